@@ -1,0 +1,1 @@
+"""Scenario files, tables, request logs and exports."""

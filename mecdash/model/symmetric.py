@@ -1,0 +1,167 @@
+"""Closed forms for identical devices and tasks: Lemma 3 and Theorems 1 and 2, with n1 + n2 + n3 ≤ F."""
+
+import dataclasses
+from collections.abc import Mapping
+from enum import IntEnum
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mecdash.model import physics
+from mecdash.model.arrays import Floats, Ints
+from mecdash.model.setting import PARAMETERS, Setting
+
+_ROUNDING = 1e-12
+
+
+class Region(IntEnum):
+    """Which formula gives B*/B_MEC. The first four are (43) to (46)."""
+
+    SMALL_OUTPUT = 0
+    ENERGY_LIMITED = 1
+    DOWNLOAD_AND_COMPUTE = 2
+    CACHE_LIMITED = 3
+    CPU_TOO_SLOW = 4
+    NOTHING_TO_SEND = 5
+
+    @property
+    def key(self) -> str:
+        return self.name.lower().replace("_", "-")
+
+    @property
+    def label(self) -> str:
+        return _REGION_LABELS[self]
+
+
+_REGION_LABELS = (
+    "Small output",
+    "Energy-limited",
+    "Download and compute",
+    "Cache-limited",
+    "CPU too slow",
+    "Nothing left to send",
+)
+
+
+@dataclasses.dataclass(frozen=True)
+class ClosedForm:
+    """The optimum with fractional counts. All arrays share one shape; `shares` adds a last axis of 4."""
+
+    region: Ints
+    shares: Floats
+    """n1..n4 over F."""
+    ratio: Floats
+    """B*/B_MEC."""
+    mec_hz: Floats
+    multicast_ratio: Floats
+    """Theorem 2, B*/B_unicast; its formula also where B* = 0."""
+    cache_share: Floats
+    """β_c = C/(F·O)."""
+    energy_share: Floats
+    """β_e = Ē/(μ·I·w·f²); infinite if computing is free."""
+    compute_s: Floats
+    rate_ratio: Floats
+    """R3/R4; infinite where route 3 misses the deadline."""
+
+    @property
+    def bandwidth_hz(self) -> Floats:
+        return self.ratio * self.mec_hz
+
+
+def closed_form(setting: Setting, vary: Mapping[str, ArrayLike] | None = None) -> ClosedForm:
+    """The optimum at `setting`, or over arrays of the parameters named in `vary`, which broadcast."""
+    values = [np.asarray((vary or {}).get(name, setting.value(name)), dtype=float) for name in PARAMETERS]
+    s = SimpleNamespace(**{p.field: value for p, value in zip(PARAMETERS.values(), values, strict=True)})
+    output_bits = s.alpha * s.input_bits
+    compute_s = physics.compute_seconds(s.input_bits, s.cycles_per_bit, s.cpu_hz)
+    task_j = physics.compute_joules(s.mu, s.input_bits, s.cycles_per_bit, s.cpu_hz)
+    output_rate_bps = physics.output_rate_bps(output_bits, s.deadline_s)
+    rate_ratio = physics.input_rate_bps(s.input_bits, compute_s, s.deadline_s) / output_rate_bps
+    in_time = physics.meets_deadline(compute_s, s.deadline_s)
+    cache_share = s.cache_bits / (s.tasks * output_bits)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        energy_share = np.where(task_j > 0, s.energy_j / task_j, np.inf)
+        requested = -np.expm1(s.devices * np.log1p(-1 / s.tasks))
+
+    computed = np.where((s.alpha > 1) & in_time, np.minimum(energy_share, 1), 0.0)
+    n2 = np.minimum(s.alpha * cache_share, computed)
+    n1 = _snapped(np.minimum(cache_share - n2 / s.alpha, 1 - n2))
+    n3 = np.where(rate_ratio < 1, _snapped(computed - n2), 0.0)
+    n4 = _snapped(1 - n1 - n2 - n3)
+    ratio = n4 + n3 * np.minimum(rate_ratio, 1)
+    tests = {
+        Region.NOTHING_TO_SEND: ratio == 0,
+        Region.SMALL_OUTPUT: s.alpha <= 1,
+        Region.CPU_TOO_SLOW: ~in_time,
+        Region.ENERGY_LIMITED: computed <= s.alpha * cache_share,
+        Region.DOWNLOAD_AND_COMPUTE: rate_ratio < 1,
+    }
+    shape = np.broadcast_shapes(*(value.shape for value in values))
+
+    def full(array: ArrayLike) -> np.ndarray:
+        return np.broadcast_to(array, shape)
+
+    return ClosedForm(
+        region=full(np.select(list(tests.values()), list(tests), Region.CACHE_LIMITED)),
+        shares=np.stack([full(n) for n in (n1, n2, n3, n4)], axis=-1),
+        ratio=full(ratio),
+        mec_hz=full(requested * s.tasks * output_rate_bps / s.efficiency),
+        multicast_ratio=full(np.minimum(requested * s.tasks / s.devices, 1)),
+        cache_share=full(cache_share),
+        energy_share=full(energy_share),
+        compute_s=full(compute_s),
+        rate_ratio=full(rate_ratio),
+    )
+
+
+def _snapped(share: Floats) -> Floats:
+    return np.where(share > _ROUNDING, share, 0.0)
+
+
+def best_whole_split(
+    tasks: int, alpha: float, inputs_fit: float, computable: float, rate_ratio: float
+) -> tuple[tuple[int, int, int, int], float]:
+    """The best whole n1..n4 and its B*/B_MEC.
+
+    The cache holds `inputs_fit` inputs, and energy and deadline allow `computable` tasks.
+    Rounding the shares is not optimal, so every n1 is tried; the rest follows greedily, because
+    route 2 beats route 3 at the same energy.
+    """
+    slack = 1 + physics.BUDGET_TOLERANCE / 2
+    computed = int(min(computable * slack, tasks)) if alpha > 1 else 0
+    n1 = np.arange(int(min(inputs_fit * slack / alpha, tasks)) + 1)
+    room = np.floor(np.maximum(inputs_fit * slack - n1 * alpha, 0))
+    n2 = np.minimum(np.minimum(room, computed), tasks - n1).astype(int)
+    n3 = np.minimum(computed - n2, tasks - n1 - n2) * (rate_ratio < 1)
+    n4 = tasks - n1 - n2 - n3
+    cost = n4 + n3 * min(rate_ratio, 1)
+    best = int(cost.argmin())
+    return (int(n1[best]), int(n2[best]), int(n3[best]), int(n4[best])), float(cost[best] / tasks)
+
+
+def whole_task_split(setting: Setting) -> tuple[tuple[int, int, int, int], float]:
+    """The best whole n1..n4 at `setting`, and its B*/B_MEC."""
+    form = closed_form(setting)
+    in_time = physics.meets_deadline(form.compute_s, setting.deadline_s)
+    inputs_fit = setting.cache_bits / setting.input_bits
+    computable = float(form.energy_share) * setting.tasks if in_time else 0.0
+    return best_whole_split(setting.tasks, setting.alpha, inputs_fit, computable, float(form.rate_ratio))
+
+
+def summary(setting: Setting) -> dict[str, Any]:
+    """The closed forms at `setting` as plain JSON values. `split` counts tasks, and may be fractional."""
+    form = closed_form(setting)
+    whole_split, whole_ratio = whole_task_split(setting)
+    return {
+        "region": Region(int(form.region)).key,
+        "ratio": float(form.ratio),
+        "split": (form.shares * setting.tasks).tolist(),
+        "shares": form.shares.tolist(),
+        "whole_task_ratio": whole_ratio,
+        "whole_task_split": list(whole_split),
+        "bandwidth_hz": float(form.bandwidth_hz),
+        "mec_hz": float(form.mec_hz),
+        "multicast_ratio": float(form.multicast_ratio),
+    }

@@ -1,0 +1,1 @@
+"""Questions that take many solves or many slots to answer."""
