@@ -1,0 +1,114 @@
+"""Flags that several commands share."""
+
+import argparse
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+from mecdash.files.atomic import check_writable
+from mecdash.model.errors import InputError, quoted
+from mecdash.model.setting import PARAMETERS
+from mecdash.model.units import Unit, parse_quantity
+from mecdash.solvers.registry import METHODS
+
+if TYPE_CHECKING:
+    Subparsers: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]
+else:
+    Subparsers = object
+
+_EXAMPLES = {Unit.BITS: "3Mbit", Unit.HERTZ: "2.4GHz", Unit.JOULES: "2mJ", Unit.SECONDS: "20ms"}
+
+
+def add_command(
+    subparsers: Subparsers, name: str, summary: str, run: Callable[[argparse.Namespace], int | None]
+) -> argparse.ArgumentParser:
+    """A command's parser, with `--json`."""
+    parser = subparsers.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+    parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+    parser.set_defaults(run=run)
+    return parser
+
+
+def flag_type(parse: Callable[[str], float]) -> Callable[[str], float]:
+    """argparse hides the message of a ValueError, so pass it on as the error that it shows."""
+
+    def parsed(text: str) -> float:
+        try:
+            return parse(text)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return parsed
+
+
+def quantity(unit: Unit, *, zero_allowed: bool = False) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        value = parse_quantity(text, unit)
+        if value < 0 or (value == 0 and not zero_allowed):
+            raise InputError(f"must be {'zero or more' if zero_allowed else 'more than zero'}, not {text}")
+        return value
+
+    return flag_type(parse)
+
+
+def whole_number(least: int, most: int = 2**63 - 1) -> Callable[[str], float]:
+    def parse(text: str) -> int:
+        if not (text.isascii() and text.isdigit() and len(text) < 20 and least <= int(text) <= most):
+            raise InputError(f"must be a whole number from {least} to {most:,}, not {quoted(text)}")
+        return int(text)
+
+    return flag_type(parse)
+
+
+def _share(text: str) -> float:
+    value = parse_quantity(text.removesuffix("%"), Unit.NONE) / (100 if text.endswith("%") else 1)
+    if not 0 <= value <= 1:
+        raise InputError(f"must lie between 0 and 1, or 0% and 100%, not {text}")
+    return value
+
+
+share = flag_type(_share)
+
+
+def add_parameters(
+    parser: argparse.ArgumentParser, names: Iterable[str], defaults: dict[str, float] | None = None
+) -> None:
+    """A flag for each named parameter. One without an entry in `defaults` is required."""
+    for parameter in (PARAMETERS[name] for name in names):
+        default = (defaults or {}).get(parameter.name)
+        example = _EXAMPLES.get(parameter.unit)
+        hint = f", such as {example}" if example else ""
+        parser.add_argument(
+            f"--{parameter.name}",
+            dest=parameter.name,
+            type=flag_type(parameter.parse),
+            required=default is None,
+            metavar="Q",
+            help=parameter.label + (hint if default is None else f" (default: {parameter.format(default)})"),
+        )
+
+
+def given_parameters(args: argparse.Namespace) -> dict[str, float]:
+    return {name: value for name, value in vars(args).items() if name in PARAMETERS and value is not None}
+
+
+def add_solver_flags(parser: argparse.ArgumentParser, *, several: bool = False) -> None:
+    choices = f"{', '.join(METHODS)} (default: auto)"
+    if several:
+        parser.add_argument("--solver", nargs="+", action="extend", metavar="NAME", help=choices)
+    else:
+        parser.add_argument("--solver", default="auto", metavar="NAME", help=choices)
+    parser.add_argument(
+        "--time-limit", type=quantity(Unit.SECONDS), metavar="S", help="seconds that one solve may take"
+    )
+    parser.add_argument("--seed", type=whole_number(0), default=0, metavar="N", help="fixes random choices")
+
+
+def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:
+    """Before any work: each output can be written, and would overwrite no input and no other output."""
+    taken = {Path(path).resolve() for path in inputs if path}
+    for path in (path for path in outputs if path is not None):
+        check_writable(path)
+        if Path(path).resolve() in taken:
+            raise InputError(f"cannot write {path}: this command also uses that file; choose another name")
+        taken.add(Path(path).resolve())

@@ -1,0 +1,87 @@
+"""`mecdash solve`: find a policy for a scenario."""
+
+import argparse
+from pathlib import Path
+
+from mecdash.cli.options import (
+    Subparsers,
+    add_command,
+    add_solver_flags,
+    check_outputs,
+    quantity,
+    whole_number,
+)
+from mecdash.cli.output import print_json, print_table
+from mecdash.files.atomic import write_atomically
+from mecdash.files.exports import csv_bytes, xlsx_bytes
+from mecdash.files.policy_file import load_policy, policy_bytes, policy_rows
+from mecdash.files.scenario_file import load
+from mecdash.model.arrays import Routes
+from mecdash.model.policy import ROUTE_NAMES, route_split
+from mecdash.model.scenario import Scenario
+from mecdash.model.units import Unit, format_hz, format_percent
+from mecdash.solvers import Result, solve
+from mecdash.solvers.registry import BASELINES, METHODS
+
+_METHOD_OPTIONS = {
+    "samples": (whole_number(1), "sampled slots, the paper's N"),
+    "iterations": (whole_number(1), "a fixed number of iterations"),
+    "rho": (quantity(Unit.NONE, zero_allowed=True), "the penalty on fractional routes"),
+    "gamma": (quantity(Unit.NONE), "the ADMM penalty"),
+    "delta": (quantity(Unit.NONE), "the tolerance at which CCCP stops"),
+}
+
+
+def register(subparsers: Subparsers) -> None:
+    parser = add_command(subparsers, "solve", "find a policy with a low mean bandwidth", run)
+    parser.add_argument("scenario", metavar="SCENARIO", help="a scenario file")
+    add_solver_flags(parser)
+    parser.add_argument("--start", metavar="POLICY", help=f"a policy file, or one of {', '.join(BASELINES)}")
+    parser.add_argument("-o", "--output", metavar="POLICY", help="write the policy as JSON")
+    parser.add_argument(
+        "--table", metavar="FILE", help="write what each device caches and computes, as .csv or .xlsx"
+    )
+    group = parser.add_argument_group("options of single solvers")
+    for name, (parse, meaning) in _METHOD_OPTIONS.items():
+        takers = ", ".join(method.name for method in METHODS.values() if name in method.options)
+        group.add_argument(f"--{name}", type=parse, metavar="X", help=f"{meaning} ({takers})")
+
+
+def run(args: argparse.Namespace) -> None:
+    check_outputs([args.output, args.table], [args.scenario])
+    scenario = load(args.scenario)
+    options = {name: value for name in _METHOD_OPTIONS if (value := getattr(args, name)) is not None}
+    result = solve(scenario, args.solver, args.time_limit, args.seed, _start(args.start, scenario), **options)
+    if args.output:
+        write_atomically(args.output, policy_bytes(result))
+    if args.table:
+        rows = policy_rows(scenario, result.routes)
+        is_workbook = Path(args.table).suffix.lower() == ".xlsx"
+        write_atomically(args.table, xlsx_bytes({"Policy": rows}) if is_workbook else csv_bytes(rows))
+    if args.json:
+        print_json(result.to_json())
+    else:
+        print_table(_summary(result))
+
+
+def _start(name: str | None, scenario: Scenario) -> Routes | None:
+    if name is None:
+        return None
+    return solve(scenario, name).routes if name in BASELINES else load_policy(name, scenario)
+
+
+def _summary(result: Result) -> list[tuple[str, str]]:
+    stopped = "" if result.stop_reason == "finished" else f", stopped by the {result.stop_reason}"
+    share = f" ({result.bandwidth_hz / result.mec_hz:.4f} of edge-only)" if result.mec_hz else ""
+    bound = "none: this solver proves nothing"
+    if result.lower_bound_hz is not None:
+        bound = f"{format_hz(result.lower_bound_hz, 6)} (gap {format_percent(result.gap or 0, 2)})"
+    split = zip(ROUTE_NAMES.items(), route_split(result.routes), strict=True)
+    return [
+        ("Solver", f"{result.solver}: {result.status} in {result.seconds:.2f} s{stopped}"),
+        ("Bandwidth", format_hz(result.bandwidth_hz, 6) + share),
+        ("Lower bound", bound),
+        ("Edge-only", format_hz(result.mec_hz, 6)),
+        ("With unicast", format_hz(result.unicast_hz, 6)),
+        *((f"n{route} {name}", f"{tasks:.1f} tasks per device") for (route, name), tasks in split),
+    ]

@@ -1,0 +1,138 @@
+"""A file that a user brought, from disk or from an upload, and its text in whatever encoding."""
+
+import codecs
+import contextlib
+import dataclasses
+import re
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+
+from mecdash.files.atomic import FilePath
+from mecdash.model.errors import InputError, quoted
+from mecdash.model.limits import MAX_FILE_BYTES
+
+_GZIP_START = b"\x1f\x8b"
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password; save it as .xlsx or CSV",
+    b"PK\x03\x04": "a workbook or a zip archive, not text",
+    b"%PDF": "a PDF, not a data file",
+    b"PAR1": "a Parquet file; save it as CSV",
+}
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "cp950", "gb18030", "koi8_r"]
+_SAMPLE_BYTES = 65_536
+
+
+@dataclasses.dataclass(frozen=True)
+class Source:
+    """A file's name, for messages, and its content."""
+
+    name: str
+    data: bytes = dataclasses.field(repr=False)
+
+    @classmethod
+    def read(cls, path: FilePath) -> "Source":
+        try:
+            with Path(path).open("rb") as file:
+                check_bytes(str(path), Path(path).stat().st_size)
+                # A pipe has no size, so the read is bounded too.
+                data = file.read(MAX_FILE_BYTES + 1)
+        except OSError as error:
+            raise InputError(f"cannot read {path}: {error.strerror or error}") from None
+        return cls(str(path), data).unpacked()
+
+    def unpacked(self) -> "Source":
+        """The same file without gzip compression, if it is within the size limit."""
+        check_bytes(self.name, len(self.data))
+        if not self.data.startswith(_GZIP_START):
+            return self
+        parts, size, rest = [], 0, self.data
+        with contextlib.suppress(zlib.error):
+            while rest:
+                inflater = zlib.decompressobj(wbits=31)
+                while rest and not inflater.eof:
+                    parts.append(inflater.decompress(rest, 1 << 24))
+                    check_bytes(self.name, size := size + len(parts[-1]))
+                    rest = inflater.unconsumed_tail
+                if not inflater.eof:
+                    break
+                rest = inflater.unused_data
+            else:
+                return Source(self.name, b"".join(parts))
+        raise InputError(f"{self.name}: the gzip file is damaged or cut short")
+
+
+def check_bytes(name: str, size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"{name} is past the limit of {MAX_FILE_BYTES // 10**6} MB a file, unpacked")
+
+
+@contextlib.contextmanager
+def blamed_on(place: str) -> Iterator[None]:
+    """Put `place` in front of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def as_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str | None]:
+    """`data` as UTF-8 without a byte-order mark, and the code page if one had to be guessed."""
+    for start, what in _OTHER_FORMATS.items():
+        if data.startswith(start):
+            raise InputError(f"this is {what}")
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
+    chosen, guessed = marked or _unmarked_utf16(data), None
+    if not chosen and not _is_utf8(data):
+        chosen = encoding or (guessed := _code_page(data))
+    if chosen:
+        try:
+            data = data.decode(chosen).lstrip("\ufeff").encode()
+        except LookupError:
+            raise InputError(f"there is no encoding {quoted(chosen)}; try cp1252 or cp1251") from None
+        except UnicodeError as error:
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise InputError(f"line {line} is not valid {chosen} text; save the file as UTF-8") from None
+    # DOS ends a text with Ctrl-Z, and some loggers pad theirs with zeros.
+    data = data.rstrip(b"\x1a\x00")
+    if b"\x00" in data:
+        raise InputError("this is a binary file, not text")
+    if not data or data.isspace():
+        raise InputError("the file is empty")
+    return data, guessed
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        return data.isascii() or bool(data.decode())
+    except UnicodeDecodeError:
+        return False
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    head = data[:4096]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 5 and min(even, odd) <= len(head) / 50:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _code_page(data: bytes) -> str:
+    """Western European unless whole words are outside ASCII: detectors misjudge a few accented letters."""
+    first = re.search(rb"[\x80-\xff]", data)
+    start = data.rfind(b"\n", 0, first.start() if first else 0) + 1
+    sample = data[start : start + _SAMPLE_BYTES]
+    if re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){2}", sample):
+        from charset_normalizer import from_bytes
+
+        words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff ]*", sample.rpartition(b"\n")[0] or sample))
+        if best := from_bytes(words, cp_isolation=_OTHER_SCRIPTS).best():
+            return best.encoding
+    return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"

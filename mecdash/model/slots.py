@@ -1,0 +1,83 @@
+"""Single slots: who asks for what, and what the server then sends, by (10) and (11)."""
+
+import dataclasses
+
+import numpy as np
+
+from mecdash.model.arrays import Floats, Ints, Routes
+from mecdash.model.policy import EDGE_COMPUTED, INPUT_DOWNLOADED
+from mecdash.model.scenario import Scenario
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Requests:
+    """One entry per request, in slot order and at most one per device and slot. Slots count from 0."""
+
+    slots: int
+    """How many slots are covered, idle ones included."""
+    slot: Ints
+    device: Ints
+    task: Ints
+
+    def __len__(self) -> int:
+        return len(self.slot)
+
+    def between(self, first: int, end: int) -> "Requests":
+        """The slots from `first` up to but without `end`, counted from 0 again."""
+        part = slice(*np.searchsorted(self.slot, [first, end]))
+        return Requests(end - first, self.slot[part] - first, self.device[part], self.task[part])
+
+    def popularity(self, devices: int, tasks: int) -> Floats:
+        """Each device's count for each task over the number of slots, shape (K, F)."""
+        counts = np.bincount(self.device * tasks + self.task, minlength=devices * tasks)
+        return counts.reshape(devices, tasks) / self.slots
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Transmissions:
+    """One entry per multicast transmission, ordered by slot, task and route (3 or 4)."""
+
+    slot: Ints
+    task: Ints
+    route: Ints
+    receivers: Ints
+    hz: Floats
+    multicast_hz: Floats
+    """Each slot's total, shape (slots,)."""
+    unicast_hz: Floats
+    """Each slot's total if every request were served on its own, shape (slots,)."""
+
+
+def draw_requests(scenario: Scenario, slots: int, seed: int | np.random.Generator = 0) -> Requests:
+    """Independent requests as the model assumes them. More slots extend the same draw."""
+    chance = np.random.default_rng(seed).random((slots, scenario.devices))
+    asked = np.empty(chance.shape, dtype=np.int64)
+    for device, row in enumerate(scenario.popularity):
+        asked[:, device] = np.searchsorted(row.cumsum(), chance[:, device], side="right")
+    slot, devices = np.nonzero(asked < scenario.tasks)
+    return Requests(slots, slot, devices, asked[slot, devices])
+
+
+def transmissions(scenario: Scenario, routes: Routes, requests: Requests) -> Transmissions:
+    """What serving `requests` takes. A download that cannot meet the deadline takes infinite bandwidth."""
+    route = routes[requests.device, requests.task].astype(np.int64)
+    sent = np.flatnonzero(route >= INPUT_DOWNLOADED)
+    stream = (requests.slot[sent] * scenario.tasks + requests.task[sent]) * 2 + (route[sent] == EDGE_COMPUTED)
+    order = np.argsort(stream, kind="stable")
+    sent, starts = sent[order], np.flatnonzero(np.diff(stream[order], prepend=-1))
+    slot, device, task, route = requests.slot[sent], requests.device[sent], requests.task[sent], route[sent]
+
+    hz_per_bps = scenario.hz_per_bps[device]
+    rate_bps = np.where(
+        route == EDGE_COMPUTED, scenario.output_rate_bps[task], scenario.input_rate_bps[device, task]
+    )
+    hz = np.maximum.reduceat(hz_per_bps, starts) * np.maximum.reduceat(rate_bps, starts)
+    return Transmissions(
+        slot=slot[starts],
+        task=task[starts],
+        route=route[starts],
+        receivers=np.diff(starts, append=len(sent)),
+        hz=hz,
+        multicast_hz=np.bincount(slot[starts], hz, requests.slots).astype(float),
+        unicast_hz=np.bincount(slot, hz_per_bps * rate_bps, requests.slots).astype(float),
+    )
