@@ -6,7 +6,11 @@ from collections.abc import Callable
 
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.scenario import Scenario
+from mecdash.solvers.exact.twins import subset_count
+from mecdash.solvers.options import OPTIONS
 from mecdash.solvers.run import Run
+
+__all__ = ["BASELINES", "METHODS", "OPTIONS", "Method", "method_for"]
 
 
 def _fits_all(scenario: Scenario) -> str | None:
@@ -39,8 +43,7 @@ def _one_device(scenario: Scenario) -> str | None:
 
 
 def _few_subsets(scenario: Scenario) -> str | None:
-    subsets = (2.0 ** (scenario.popularity > 0).sum(axis=0).clip(max=60)).sum()
-    if subsets <= 250_000:
+    if subset_count(scenario) <= 250_000:
         return None
     return "it lists every subset of each task's requesters, and this scenario has more than 250,000"
 
@@ -62,7 +65,7 @@ def _pairs_at_most(limit: int) -> Callable[[Scenario], str | None]:
     return misfit
 
 
-_CCCP_OPTIONS = ("samples", "rho", "delta")
+_CCCP_OPTIONS = ("samples", "rho", "rho_growth", "delta")
 
 METHODS = {
     method.name: method
@@ -74,7 +77,9 @@ METHODS = {
             True,
             options=("iterations",),
         ),
-        Method("exact", "exact:solve_exact", "The proved optimum for a few devices", True, _few_subsets),
+        Method(
+            "exact", "exact.proof:solve_exact", "The proved optimum for a few devices", True, _few_subsets
+        ),
         Method(
             "knapsack", "knapsack:solve_knapsack", "Problem 2: the optimum for one device", True, _one_device
         ),
@@ -88,7 +93,7 @@ METHODS = {
         ),
         Method(
             "submodular",
-            "submodular:solve_submodular",
+            "submodular.pricing:solve_submodular",
             "Problem 4: Schrijver's algorithm, for α ≤ 1",
             True,
             _small_outputs,
