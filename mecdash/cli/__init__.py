@@ -18,6 +18,12 @@ COMMANDS = (
     "solve",
     "evaluate",
     "symmetric",
+    "import_log",
+    "replay",
+    "holdout",
+    "size",
+    "sweep",
+    "example",
 )
 
 BAD_INPUT = 2

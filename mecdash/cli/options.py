@@ -112,3 +112,34 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -
         if Path(path).resolve() in taken:
             raise InputError(f"cannot write {path}: this command also uses that file; choose another name")
         taken.add(Path(path).resolve())
+
+
+def add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    """How to read tables; `mecdash.cli.tables` applies them."""
+    group = parser.add_argument_group("reading tables", "Each is detected unless a message asks for it.")
+    group.add_argument(
+        "--slot", type=quantity(Unit.SECONDS), metavar="T", help="the length of a slot, if the log has times"
+    )
+    group.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="FIELD=NAME",
+        help="the column for a field, such as device=imsi",
+    )
+    group.add_argument(
+        "--encoding", metavar="NAME", help="the code page of files that are not Unicode, such as cp1250"
+    )
+    group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
+    group.add_argument("--dates", choices=("day-first", "month-first"), help="how to read 01/02/2025")
+    group.add_argument("--sheet", metavar="NAME", help="the log's sheet in a workbook")
+
+
+def add_carrier_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--carrier",
+        type=quantity(Unit.HERTZ),
+        action="append",
+        metavar="Q",
+        help="count the slots that need more than this; may be repeated (default: 100MHz and 400MHz)",
+    )

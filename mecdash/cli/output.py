@@ -41,3 +41,18 @@ def _strict(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_strict(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def progress_bar(unit: str, total: int | None = None, done: int = 0) -> Any:
+    """A counter on standard error. Off a terminal it writes rarely, and only for work that takes a while."""
+    from tqdm import tqdm
+
+    on_terminal = sys.stderr.isatty()
+    return tqdm(
+        total=total,
+        initial=done,
+        unit=f" {unit}",
+        leave=total is not None,
+        mininterval=0.1 if on_terminal else 2,
+        delay=0 if total is not None else 1 if on_terminal else 10,
+    )

@@ -1,0 +1,51 @@
+"""`mecdash import`: turn a request log and its tables into a scenario file."""
+
+import argparse
+
+from mecdash.cli.options import (
+    Subparsers,
+    add_command,
+    add_parameters,
+    add_reading_flags,
+    check_outputs,
+    given_parameters,
+)
+from mecdash.cli.output import print_json, say
+from mecdash.files.assumptions import DEFAULTS
+from mecdash.files.columns import DEVICES, TASKS
+from mecdash.files.scenario_file import save
+
+
+def register(subparsers: Subparsers) -> None:
+    parser = add_command(subparsers, "import", "turn a request log and its tables into a scenario", run)
+    parser.add_argument(
+        "requests", metavar="REQUESTS", help="CSV, TSV or xlsx with device, task, and slot or time"
+    )
+    parser.add_argument(
+        "--devices", dest="device_table", metavar="FILE", help="a table with a row per device"
+    )
+    parser.add_argument("--tasks", dest="task_table", metavar="FILE", help="a table with a row per task")
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="SCENARIO", help="the scenario file to write"
+    )
+    add_parameters(parser, DEFAULTS, DEFAULTS)
+    add_reading_flags(parser)
+    parser.epilog = "Quantities fill what the tables lack. Every value that is assumed is reported."
+
+
+def run(args: argparse.Namespace) -> None:
+    from mecdash.cli.tables import facts_from, log_from
+    from mecdash.files.importer import build_scenario
+
+    check_outputs([args.output], [args.requests, args.device_table, args.task_table])
+    devices, tasks = facts_from(args.device_table, DEVICES, args), facts_from(args.task_table, TASKS, args)
+    imported = build_scenario(log_from(args.requests, args), devices, tasks, given_parameters(args))
+    save(imported.scenario, args.output)
+    if args.json:
+        print_json(imported.to_json() | {"output": args.output})
+        return
+    for heading, lines in imported.notes.sections():
+        say(heading)
+        for line in lines:
+            say(f"  {line}")
+    say(f"Wrote {args.output}")

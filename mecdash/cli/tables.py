@@ -1,0 +1,37 @@
+"""Reading the tables that a command names, as its flags say. Loads Arrow, so commands import this late."""
+
+import argparse
+import dataclasses
+
+from mecdash.files.columns import DEVICES, LOG, TASKS, Layout
+from mecdash.files.fact_table import Facts, read_facts
+from mecdash.files.request_log import RequestLog, read_log
+from mecdash.files.source import Source
+from mecdash.files.table import Reading
+from mecdash.model.errors import InputError, quoted
+
+_FIELD_NAMES = list(dict.fromkeys(field.name for field in (*LOG, *DEVICES, *TASKS)))
+
+
+def log_from(path: str, args: argparse.Namespace) -> RequestLog:
+    return read_log(Source.read(path), args.slot, _reading(args))
+
+
+def facts_from(path: str | None, layout: Layout, args: argparse.Namespace) -> Facts | None:
+    if path is None:
+        return None
+    reading = dataclasses.replace(_reading(args), sheet=None)
+    return read_facts(Source.read(path), layout, reading)
+
+
+def _reading(args: argparse.Namespace) -> Reading:
+    columns = {}
+    for text in args.column:
+        field, equals, header = text.partition("=")
+        if not equals or field not in _FIELD_NAMES:
+            raise InputError(
+                f"--column {quoted(text)} must be FIELD=NAME, with one of {', '.join(_FIELD_NAMES)}"
+            )
+        columns[field] = header
+    day_first = None if args.dates is None else args.dates == "day-first"
+    return Reading(columns, args.encoding, args.decimal, day_first, args.sheet)

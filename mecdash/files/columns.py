@@ -1,0 +1,162 @@
+"""The columns that each kind of table may have, under the names and units that people give them."""
+
+import dataclasses
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+
+from mecdash.model.errors import InputError, quoted
+from mecdash.model.units import Unit, unit_factor
+
+
+@dataclasses.dataclass(frozen=True)
+class Field:
+    name: str
+    aliases: str
+    """Other names, as `_key` spells them. When two columns fit, the earlier alias wins."""
+    unit: Unit = Unit.NONE
+    plain_units: tuple[str, ...] = ()
+    """Units that may be written but change nothing."""
+
+    def rank(self, header: str) -> int | None:
+        names = [_key(self.name), *self.aliases.split()]
+        return names.index(_key(header)) if _key(header) in names else None
+
+    def factor(self, unit_name: str) -> Decimal:
+        """SI units in one `unit_name`."""
+        if _key(unit_name) in self.plain_units:
+            return Decimal(1)
+        # By case alone this could be megajoules, but its m is plainly small.
+        return unit_factor("mJ" if unit_name == "mj" else unit_name, self.unit)
+
+
+@dataclasses.dataclass(frozen=True)
+class Column:
+    """Where a field is found in a table, and the unit that its header names, if any."""
+
+    index: int
+    header: str
+    unit_name: str = ""
+
+
+def _with_ids(names: str) -> str:
+    return " ".join(name + ending for name in names.split() for ending in ("", "id", "name"))
+
+
+_DEVICE = _with_ids("device user client viewer ue host remotehost headset subscriber player terminal")
+_DEVICE += " clientip ip ipaddress remoteaddr uid"
+_TASK = _with_ids("task item url uri object content tile file resource asset segment video path page request")
+_TIME = "timestamp ts datetime requesttime eventtime unixtime epoch epochtime timelocal createdat t date"
+
+Layout = tuple[Field, ...]
+
+LOG: Layout = (
+    Field("device", _DEVICE),
+    Field("task", _TASK),
+    Field("slot", "timeslot slotid slotindex slotnumber slotno frame tick step"),
+    Field("time", _TIME, Unit.SECONDS, ("utc", "gmt", "iso", "iso8601", "unix", "epoch", "local")),
+    Field("date", "day"),
+)
+DEVICES: Layout = (
+    Field("device", f"{_DEVICE} name id"),
+    Field("cache_bits", "cache cachesize cachecapacity storage", Unit.BITS),
+    Field("energy_j", "energy energybudget energyperslot", Unit.JOULES),
+    Field("cpu_hz", "cpu cpuspeed cpufrequency cpufreq cpuclock clock", Unit.HERTZ),
+    Field("spectral_efficiency", "efficiency", plain_units=("bitshz", "bitsshz", "bpshz", "bshz")),
+    Field("snr_db", "snr sinr", plain_units=("db",)),
+)
+TASKS: Layout = (
+    Field("task", f"{_TASK} name id"),
+    Field("input_bits", "input inputsize size filesize objectsize bytes", Unit.BITS),
+    Field("output_bits", "output outputsize resultsize", Unit.BITS),
+    Field("cycles_per_bit", "cyclesbit work", plain_units=("cyclesbit", "cyclesperbit")),
+    Field("alpha", "α outputratio", plain_units=("x",)),
+)
+
+_BRACKETED_UNIT = re.compile(r"(.+?)\s*[(\[](?:in )?([^()\[\]]*)[)\]]")
+_TRAILING_UNIT = re.compile(r"(.+?)(?:[\s_]in)?[\s_/,-]+([^\s_/,-]+)")
+_CAMEL_UNIT = re.compile(r"(.+?[a-z])(?:In)?([A-Z][A-Za-z]{0,6})")
+_LONGEST_HEADER = 80
+
+
+def count_known(header: Sequence[str], layout: Layout) -> int:
+    """How many of the layout's fields a row would name if it were the header."""
+    cells = [cell for cell in header[:200] if cell[:1].isalpha() or cell.startswith(("#", "@"))]
+    return sum(any(_match(cell, field) for cell in cells) for field in layout)
+
+
+def find_columns(header: Sequence[str], layout: Layout, chosen: Mapping[str, str]) -> dict[str, Column]:
+    """Each field's column. `chosen` maps a field to a header, or to "" for none, and overrides the guess."""
+    found = {
+        field.name: _chosen_column(header, field, chosen[field.name])
+        for field in layout
+        if chosen.get(field.name)
+    }
+    for field in (field for field in layout if field.name not in chosen):
+        taken = {column.index for column in found.values()}
+        fits = [
+            (match[0], index, match[1])
+            for index, cell in enumerate(header)
+            if index not in taken and (match := _match(cell, field))
+        ]
+        if fits:
+            _, index, unit_name = min(fits)
+            found[field.name] = Column(index, header[index], unit_name)
+    return found
+
+
+def rival_of(header: Sequence[str], field: Field, column: Column) -> str | None:
+    """Another header that names the field just as `column` does, which makes the table ambiguous."""
+    own = _match(column.header, field)
+    others = (cell for index, cell in enumerate(header) if index != column.index)
+    return next(
+        (cell for cell in others if own and (match := _match(cell, field)) and match[0] == own[0]), None
+    )
+
+
+def _chosen_column(header: Sequence[str], field: Field, name: str) -> Column:
+    fits = [index for index, cell in enumerate(header) if cell == name]
+    fits = fits or [index for index, cell in enumerate(header) if cell.casefold() == name.strip().casefold()]
+    if not fits:
+        raise InputError(f"there is no column {quoted(name)}; it has {', '.join(map(quoted, header[:12]))}")
+    cell = header[fits[0]]
+    units = [unit for _, unit in _splits(cell, field)]
+    return Column(fits[0], cell, units[0] if units else "")
+
+
+def _match(header: str, field: Field) -> tuple[int, str] | None:
+    """(rank, unit name) if `header` names `field`."""
+    if not header or len(header) > _LONGEST_HEADER:
+        return None
+    if (rank := field.rank(header)) is not None:
+        return rank, "bytes" if _key(header) == "bytes" else ""
+    for stem, unit_name in _splits(header, field):
+        if (rank := field.rank(stem)) is not None:
+            return rank, unit_name
+    return None
+
+
+def _splits(header: str, field: Field) -> list[tuple[str, str]]:
+    """`header` as (name, unit). Anything in brackets counts as a unit, so that a wrong one is refused."""
+    splits = []
+    if len(header) <= _LONGEST_HEADER:
+        if match := _BRACKETED_UNIT.fullmatch(header):
+            splits.append((match[1], match[2].strip()))
+        for pattern in (_TRAILING_UNIT, _CAMEL_UNIT):
+            if (match := pattern.fullmatch(header)) and _looks_like_unit(match[2], field):
+                splits.append((match[1], match[2]))
+    return splits
+
+
+def _looks_like_unit(text: str, field: Field) -> bool:
+    for spelling in (text, text.upper(), text.lower()):
+        try:
+            return bool(field.factor(spelling))
+        except InputError:
+            continue
+    return False
+
+
+def _key(header: str) -> str:
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", header).casefold()))

@@ -1,0 +1,141 @@
+"""A device table or a task table: a name in each row, and any of the scenario's columns."""
+
+import dataclasses
+import re
+
+import numpy as np
+import pyarrow as pa
+
+from mecdash.files.columns import Column, Field, Layout
+from mecdash.files.notes import Notes, counted, some_names, some_rows
+from mecdash.files.numbers import with_decimal_points
+from mecdash.files.source import Source, blamed_on
+from mecdash.files.table import Reading, Table, clean, open_table
+from mecdash.model.arrays import Floats
+from mecdash.model.errors import InputError, quoted
+from mecdash.model.limits import MAX_TASKS, range_fault
+from mecdash.model.scenario import MAY_BE_ZERO
+from mecdash.model.units import parse_quantity
+
+_NO_VALUE = frozenset({"", "-", "–", "—", "na", "n/a", "#n/a", "null", "none"})
+_NUMBER_AND_UNIT = re.compile(r"([+-]?[0-9.]+(?:[eE][+-]?[0-9]+)?)\s*(.*)", re.DOTALL)
+_LARGEST_SNR_DB = 200
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Facts:
+    name: str
+    names: list[str]
+    columns: dict[str, Floats]
+    """SI values by field, in the order of `names`; NaN where a cell is empty."""
+    notes: Notes
+
+
+def read_facts(source: Source, layout: Layout, reading: Reading | None = None) -> Facts:
+    """Read a table whose `layout` starts with the field that names each row."""
+    reading, noun = reading or Reading(), layout[0].name
+    with blamed_on(source.name):
+        table = open_table(source, layout, reading)
+        # One choice of name column serves the log and its tables, which need not spell it alike.
+        headers = ["", *map(str.casefold, table.header)]
+        chosen = {
+            key: name for key, name in reading.columns.items() if key != noun or name.casefold() in headers
+        }
+        found = table.columns(chosen, required=(noun,))
+        fields = [field for field in layout[1:] if field.name in found]
+        if not fields:
+            wanted = ", ".join(field.name for field in layout[1:])
+            raise InputError(
+                f"none of {some_names(table.header)} is a {noun} column; it needs one of {wanted}"
+            )
+        columns = {field.name: found[field.name] for field in (layout[0], *fields)}
+        rows, (names, *cells) = _read_rows(table, columns, noun)
+        texts = {columns[f.name].header: pa.array(c, pa.string()) for f, c in zip(fields, cells, strict=True)}
+        texts = with_decimal_points(texts, np.array(rows), table, reading.decimal)
+        values = np.array(
+            [_values(f, columns[f.name], texts[columns[f.name].header].to_pylist(), rows) for f in fields]
+        )
+        kept = _first_of_each_name(table, names, values, rows)
+    mapping = ", ".join(f"{name} from {quoted(column.header)}" for name, column in columns.items())
+    table.notes.read.append(f"{source.name}: {counted(len(kept), noun)} ({mapping})")
+    by_field = {field.name: column[kept] for field, column in zip(fields, values, strict=True)}
+    return Facts(source.name, [names[index] for index in kept], by_field, table.notes)
+
+
+def _read_rows(table: Table, columns: dict[str, Column], noun: str) -> tuple[list[int], list[list[str]]]:
+    rows: list[int] = []
+    records: list[list[str]] = []
+    nameless: list[int] = []
+    for numbers, cells in table.chunks(columns):
+        for number, record in zip(numbers.tolist(), zip(*cells, strict=True), strict=True):
+            if "\n" in record[0].strip():
+                raise InputError(
+                    f"row {number}: {quoted(record[0])} spans lines; is a quotation mark not closed?"
+                )
+            if clean(record[0]):
+                rows.append(number)
+                records.append([clean(cell) for cell in record])
+            else:
+                nameless.append(number)
+        if len(rows) + len(nameless) > MAX_TASKS:
+            raise InputError(f"it is past the limit of {MAX_TASKS:,} rows in a table of devices or tasks")
+    if not rows:
+        raise InputError(f"there is no {noun} below the header in row {table.header_row}")
+    if nameless:
+        table.notes.left_out.append(f"{table.name}: no {noun} is named in {some_rows(nameless)}")
+    return rows, [list(column) for column in zip(*records, strict=True)]
+
+
+def _values(field: Field, column: Column, cells: list[str], rows: list[int]) -> Floats:
+    with blamed_on(f"column {quoted(column.header)}"):
+        field.factor(column.unit_name)
+        if column.unit_name == "MJ" and column.header.isupper():
+            raise InputError("in capitals this could mean mJ or MJ; write 'energy (mJ)' or 'energy (MJ)'")
+    parsed: dict[str, float] = {}
+    for row, cell in zip(rows, cells, strict=True):
+        if cell not in parsed:
+            with blamed_on(f"row {row}, column {quoted(column.header)}"):
+                parsed[cell] = np.nan if cell.lower() in _NO_VALUE else _value(field, column, cell)
+    return np.array([parsed[cell] for cell in cells])
+
+
+def _value(field: Field, column: Column, cell: str) -> float:
+    parts = _NUMBER_AND_UNIT.fullmatch(cell)
+    if parts and not parts[2].startswith(","):
+        unit_name = parts[2] or column.unit_name
+        if not unit_name and re.fullmatch(r"(file|object)?.?size", column.header.lower()):
+            raise InputError(
+                f"{quoted(cell)} could be bits or bytes; name the column 'size (bytes)' or 'size (bits)'"
+            )
+        in_si = parse_quantity(parts[1], field.unit) if field.factor(unit_name) == 1 else None
+        value = (
+            in_si
+            if in_si is not None
+            else parse_quantity(parts[1] + unit_name.replace("mj", "mJ"), field.unit)
+        )
+    else:
+        value = parse_quantity(cell, field.unit)
+    if field.name == "snr_db":
+        fault = (
+            None if abs(value) <= _LARGEST_SNR_DB else f"must lie within ±{_LARGEST_SNR_DB} dB, not {value:g}"
+        )
+    else:
+        fault = range_fault(value, zero_allowed=field.name in MAY_BE_ZERO)
+    if fault:
+        raise InputError(fault)
+    return value
+
+
+def _first_of_each_name(table: Table, names: list[str], values: Floats, rows: list[int]) -> list[int]:
+    first: dict[str, int] = {}
+    repeats = []
+    for index, name in enumerate(names):
+        if (earlier := first.setdefault(name, index)) != index:
+            if not np.array_equal(values[:, earlier], values[:, index], equal_nan=True):
+                raise InputError(
+                    f"rows {rows[earlier]} and {rows[index]} give different values for {quoted(name)}"
+                )
+            repeats.append(rows[index])
+    if repeats:
+        table.notes.left_out.append(f"{table.name}: exact repeats in {some_rows(repeats)}")
+    return list(first.values())

@@ -1,0 +1,179 @@
+"""A log's slot or time column as numbers. Whole nanoseconds keep 0.3 s in slot 3 when slots last 0.1 s."""
+
+import contextlib
+import dataclasses
+import datetime
+import re
+from typing import NoReturn
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mecdash.files.columns import Column, Field
+from mecdash.files.numbers import matches, with_decimal_points
+from mecdash.files.table import Reading, Table
+from mecdash.model.arrays import Bools, Floats, Ints
+from mecdash.model.errors import InputError, quoted
+
+_NS = 10**9
+_MOST_NS = 9e18
+_NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?"
+_DATE_LIKE = r":|^\d+[-/.]\w+[-/.]\d{2,4}$"
+_MOMENT = (
+    r"(?i)^\[?(?:(?P<date>.{6,30}?)[T\s:,_]+)??(?P<hour>[01]?\d|2[0-4]):(?P<minute>[0-5]\d)"
+    r"(?::(?P<second>[0-6]\d(?:[.,]\d+)?))?\s*(?P<half>[AP]M)?\s*"
+    r"(?P<zone>Z|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?|UTC|GMT)?\]?$"
+)
+_CLEAR_DATES = ("%Y %m %d", "%Y%m%d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
+_ORDERED_DATES = {True: ("%d %m %Y", "%d %m %y"), False: ("%m %d %Y", "%m %d %y")}
+_EPOCH_UNITS = ((1e17, "ns"), (1e14, "us"), (1e11, "ms"), (0, "s"))
+
+
+@dataclasses.dataclass(frozen=True)
+class TimeCells:
+    """The trimmed, non-empty cells of one column, with what a message needs to point at one."""
+
+    cells: pa.Array
+    rows: Ints
+    column: Column
+    table: Table
+    reading: Reading
+
+    def slots(self) -> Ints:
+        cells = self._plain_numbers()
+        with contextlib.suppress(pa.ArrowInvalid):
+            slots = pc.cast(cells, pa.int64()).to_numpy()
+            if np.abs(slots.astype(float)).max() < 2**62:
+                return slots
+        fix = "; for times, choose this column as time and give the slot length (--column time=NAME --slot T)"
+        self._require(matches(cells, f"^{_NUMBER}$"), f"is not a whole slot number{fix}")
+        values = _floats(cells)
+        self._require(np.abs(values) < 2**53, "is too large for a slot number")
+        self._require(values == np.floor(values), f"is not a whole slot number{fix}")
+        return values.astype(np.int64)
+
+    def nanoseconds(self, field: Field) -> Ints:
+        is_date = (
+            matches(self.cells[:1], _DATE_LIKE)[0] and not matches(self.cells[:1], r"^\d{1,3}(\.\d{3})+$")[0]
+        )
+        return self._from_dates() if is_date else self._from_numbers(field)
+
+    def _plain_numbers(self) -> pa.Array:
+        header = self.column.header
+        return with_decimal_points({header: self.cells}, self.rows, self.table, self.reading.decimal)[header]
+
+    def _from_numbers(self, field: Field) -> Ints:
+        cells, unit_names = self._plain_numbers(), pa.array([""])
+        codes = np.zeros(len(cells), dtype=np.int32)
+        if not matches(cells, f"^{_NUMBER}$").all():
+            self._require(matches(cells, rf"^{_NUMBER}\s*\pL*$"), "is not a time like the first row's")
+            units = pc.replace_substring_regex(cells, rf"^{_NUMBER}\s*", "").dictionary_encode()
+            cells = pc.replace_substring_regex(cells, r"\s*\pL+$", "")
+            unit_names, codes = units.dictionary, units.indices.to_numpy()
+        values = _floats(cells)
+        factors = []
+        for code, name in enumerate(unit_names.to_pylist()):
+            try:
+                factors.append(float(field.factor(name or self._unit_of_bare(values, field)) * _NS))
+            except InputError as error:
+                self._refuse(int((codes == code).argmax()), f"is not a time: {error}")
+        ns_per_unit = np.array(factors)[codes]
+        self._require(np.abs(values) < _MOST_NS / ns_per_unit, "is too large for a time")
+        if min(factors) >= 1:
+            with contextlib.suppress(pa.ArrowInvalid):
+                return pc.cast(cells, pa.int64()).to_numpy() * ns_per_unit.astype(np.int64)
+        # A float holds an epoch time to about a microsecond; the digits beyond that are noise.
+        step_ns = 1000 if np.abs(values * ns_per_unit).max() > 1e15 else 1
+        return np.round(values * (ns_per_unit / step_ns)).astype(np.int64) * step_ns
+
+    def _unit_of_bare(self, values: Floats, field: Field) -> str:
+        if self.column.unit_name and self.column.unit_name.lower() not in field.plain_units:
+            return self.column.unit_name
+        typical = abs(values[len(values) // 2])
+        name = next(name for least, name in _EPOCH_UNITS if typical >= least)
+        self.table.notes.assumed.append(
+            f"{self.table.name}: column {quoted(self.column.header)} counts in {name}; "
+            "another unit can go in its header, as in 'time (ms)'"
+        )
+        return name
+
+    def _from_dates(self) -> Ints:
+        for iso in (pa.timestamp("ns"), pa.timestamp("ns", "UTC")):
+            with contextlib.suppress(pa.ArrowInvalid):
+                self.cells[:1].cast(iso)
+                return self.cells.cast(iso).cast(pa.int64()).to_numpy()
+        cells = pc.replace_substring_regex(self.cells, r"[\x{a0}\x{202f}]", " ")
+        parts = pc.extract_regex(pc.replace_substring_regex(cells, r"^([^:]+)$", r"\1 00:00"), _MOMENT)
+        self._require(
+            parts.is_valid().to_numpy(zero_copy_only=False), "is not a time such as 2024-05-31T14:30:00Z"
+        )
+        for part, noun in (("zone", "time zone"), ("date", "date")):
+            present = matches(parts.field(part), ".")
+            self._require(present == present[0], f"differs from the first row: only one of them has a {noun}")
+        hour, half = _floats(parts.field("hour")), parts.field("half")
+        hour = np.where(matches(half, "."), hour % 12 + 12 * matches(half, "(?i)p"), hour)
+        second = _floats(pc.replace_substring(pc.utf8_lpad(parts.field("second"), 1, "0"), ",", "."))
+        zones = parts.field("zone").dictionary_encode()
+        offsets = np.array([_zone_minutes(zone) for zone in zones.dictionary.to_pylist()])
+        minutes = hour * 60 + _floats(parts.field("minute")) - offsets[zones.indices.to_numpy()]
+        if present[0]:
+            minutes += self._days(parts.field("date")) * 1440
+        else:
+            steps = np.abs(np.diff(minutes, prepend=minutes[0]))
+            self._require(steps < 20 * 60, "seems to be on another day; add the date to each time")
+        return minutes.astype(np.int64) * 60 * _NS + np.round(second * _NS).astype(np.int64)
+
+    def _days(self, dates: pa.Array) -> Floats:
+        """Days since 1970. Day and month may come in either order, if only one order fits or both agree."""
+        encoded = dates.dictionary_encode()
+        texts, codes = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+        orders = [True, False] if self.reading.day_first is None else [self.reading.day_first]
+        if self.reading.day_first is None and re.fullmatch(r"\d+\.\d+\.\d+", texts[0]):
+            orders = [True]
+        readings = [_day_numbers(texts, day_first) for day_first in orders]
+        valid = [days for days in readings if not np.isnan(days).any()]
+        if not valid:
+            nearest = min(readings, key=lambda days: np.isnan(days).sum())
+            self._require(~np.isnan(nearest)[codes], "has no date that can be read; write it like 2024-05-31")
+        shift = valid[0] - valid[-1]
+        self._require(
+            (shift == shift[0])[codes],
+            "could have the day or the month first; write it like 2024-05-31, or choose the order (--dates)",
+        )
+        return valid[0][codes]
+
+    def _require(self, holds: Bools, fault: str) -> None:
+        if not holds.all():
+            self._refuse(int(holds.argmin()), fault)
+
+    def _refuse(self, index: int, fault: str) -> NoReturn:
+        cell = quoted(self.cells[index].as_py())
+        raise InputError(f"row {self.rows[index]}, column {quoted(self.column.header)}: {cell} {fault}")
+
+
+def _floats(cells: pa.Array) -> Floats:
+    return pc.cast(cells, pa.float64()).to_numpy()
+
+
+def _zone_minutes(zone: str) -> int:
+    offset = re.search(r"([+-])(\d\d):?(\d\d)?", zone)
+    return int(f"{offset[1]}1") * (60 * int(offset[2]) + int(offset[3] or 0)) if offset else 0
+
+
+def _day_numbers(texts: list[str], day_first: bool) -> Floats:
+    """NaN from the first date on that cannot be read."""
+    days = np.full(len(texts), np.nan)
+    for index, text in enumerate(texts):
+        words = " ".join(
+            re.findall(r"[^\W_]+", re.sub(r"(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*", "", text))
+        )
+        for pattern in _CLEAR_DATES + _ORDERED_DATES[day_first]:
+            with contextlib.suppress(ValueError):
+                date = datetime.datetime.strptime(words, pattern)
+                if 1800 < date.year < 2200:
+                    days[index] = (date - datetime.datetime(1970, 1, 1)).days
+                    break
+        else:
+            break
+    return days

@@ -1,0 +1,76 @@
+"""The sheets of an .xlsx workbook as rows of text."""
+
+import contextlib
+import datetime
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+from mecdash.files.source import check_bytes
+from mecdash.model.errors import InputError
+
+ZIP_START = b"PK\x03\x04"
+
+_MOST_SHEET_ROWS = 1_048_576
+_FORMULA_WITHOUT_VALUE = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+
+
+class Workbook:
+    def __init__(self, data: bytes) -> None:
+        from openpyxl import load_workbook
+
+        with _as_input_error(), warnings.catch_warnings(action="ignore"):
+            archive = zipfile.ZipFile(io.BytesIO(data))
+            # zipfile never unpacks more than an entry declares, so the declared sizes can be trusted.
+            check_bytes("the workbook", sum(entry.file_size for entry in archive.infolist()))
+            if not any(name.endswith("workbook.xml") for name in archive.namelist()):
+                raise InputError(
+                    "this zip archive is not an .xlsx workbook; unpack it, or save it as .xlsx or CSV"
+                )
+            # A formula that was never calculated is read as its text. Its value would be an empty cell.
+            calculated = not _has_bare_formula(archive)
+            self._book = load_workbook(
+                io.BytesIO(data), read_only=True, data_only=calculated, keep_links=False
+            )
+        sheets = sorted(self._book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
+        self.sheet_names: list[str] = [sheet.title for sheet in sheets]
+
+    def rows(self, sheet_name: str) -> Iterator[list[str]]:
+        with _as_input_error():
+            sheet = self._book[sheet_name]
+            # Some programs declare a wrong extent, which would cut rows off.
+            sheet.reset_dimensions()
+            for number, row in enumerate(sheet.iter_rows(values_only=True), start=1):
+                if number > _MOST_SHEET_ROWS:
+                    raise InputError(f"the sheet is past the limit of {_MOST_SHEET_ROWS:,} rows")
+                yield [_text(value) for value in row]
+
+
+def _has_bare_formula(archive: zipfile.ZipFile) -> bool:
+    for name in (name for name in archive.namelist() if "worksheets/" in name):
+        with archive.open(name) as part:
+            if _FORMULA_WITHOUT_VALUE.search(part.read(1 << 24)):
+                return True
+    return False
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e19:
+        return str(int(value))
+    if isinstance(value, datetime.timedelta):
+        return f"{value.total_seconds()} s"
+    return "" if value is None else str(value)
+
+
+@contextlib.contextmanager
+def _as_input_error() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception:
+        # A damaged workbook surfaces as any of a dozen exceptions from zipfile, the XML parser and openpyxl.
+        raise InputError("the workbook is damaged or cut short; save it again as .xlsx or CSV") from None
