@@ -1,0 +1,87 @@
+"""Seeded scenarios drawn like the reference cases, so that the solver is also measured on unseen ones."""
+
+import numpy as np
+
+from mecdash import Scenario
+from mecdash.model.physics import spectral_efficiency
+from mecdash.model.setting import Setting
+
+
+def mixed(
+    seed: int,
+    devices: int,
+    tasks: int,
+    speeds_hz: tuple[float, ...] | None = (12e9, 25e9, 60e9),
+    alpha: tuple[float, float] = (1.2, 4.0),
+) -> Scenario:
+    """Unequal tasks, devices and tastes. With `speeds_hz` None, every device has a CPU speed of its own."""
+    rng = np.random.default_rng(seed)
+    input_bits = rng.uniform(2e6, 15e6, tasks)
+    cycles_per_bit = rng.integers(5, 16, tasks)
+    cpu_hz = rng.choice(speeds_hz, devices) if speeds_hz else 12e9 * 5 ** rng.random(devices)
+    popularity = np.arange(1.0, tasks + 1) ** -0.8 * rng.lognormal(0, 0.6, (devices, tasks))
+    popularity /= popularity.sum(axis=1, keepdims=True)
+    full_energy_j = 1e-27 * cpu_hz**2 * (popularity @ (input_bits * cycles_per_bit))
+    return Scenario(
+        deadline_s=0.02,
+        mu=1e-27,
+        input_bits=input_bits,
+        output_bits=input_bits * rng.uniform(*alpha, tasks),
+        cycles_per_bit=cycles_per_bit,
+        cache_bits=rng.uniform(0.1, 0.4, devices) * input_bits.sum(),
+        energy_j=rng.uniform(0.2, 0.8, devices) * full_energy_j,
+        cpu_hz=cpu_hz,
+        spectral_efficiency=rng.uniform(0.8, 6, devices),
+        popularity=popularity,
+    )
+
+
+def paper(seed: int, devices: int, cpu_hz: float, cache_share: float, tasks: int = 50) -> Scenario:
+    """The setting of the paper's Figures 2–4 with another draw of sizes."""
+    return Setting(
+        cache_bits=cache_share * tasks * 12.5e6,
+        cpu_hz=cpu_hz,
+        energy_j=1700,
+        alpha=3,
+        devices=devices,
+        tasks=tasks,
+        input_bits=12.5e6,
+        efficiency=20 / (devices + 1),
+        draw=seed,
+    ).unequal_scenario()
+
+
+def viewers(seed: int) -> Scenario:
+    """30 headsets that each face one of 8 × 4 tiles in each of 120 slots, mostly near the horizon."""
+    rng = np.random.default_rng(seed)
+    interest = np.outer([0.03, 1, 1, 0.05], rng.lognormal(0, 0.8, 8)).ravel()
+    tastes = rng.dirichlet(20 * interest / interest.sum(), 30)
+    return Scenario(
+        deadline_s=0.02,
+        mu=1e-28,
+        input_bits=0.75e6,
+        output_bits=1.5e6,
+        cycles_per_bit=10,
+        cache_bits=3e6,
+        energy_j=2e-3,
+        cpu_hz=2.4e9,
+        spectral_efficiency=spectral_efficiency(rng.normal(7, 9, 30).round()),
+        popularity=rng.multinomial(120, tastes) / 120,
+    )
+
+
+def small_cases(seed: int) -> dict[str, Scenario]:
+    """A counterpart of each reference case of 4 to 8 devices."""
+    seeds = iter(range(100 * seed, 100 * seed + 100))
+    return {
+        "fig2": paper(next(seeds), 4, 110e9, 0.175),
+        "fig3-200ghz": paper(next(seeds), 4, 200e9, 0.3),
+        "fig3-400ghz": paper(next(seeds), 4, 400e9, 0.3),
+        "fig4-8-devices": paper(next(seeds), 8, 110e9, 0.3),
+        "mixed-4a": mixed(next(seeds), 4, 50),
+        "mixed-4b": mixed(next(seeds), 4, 50),
+        "mixed-6": mixed(next(seeds), 6, 50),
+        "mixed-8": mixed(next(seeds), 8, 50),
+        "slow-cpu": mixed(next(seeds), 4, 30, (3e9, 6e9, 9e9, 20e9)),
+        "small-output": mixed(next(seeds), 6, 50, alpha=(0.6, 0.6)),
+    }

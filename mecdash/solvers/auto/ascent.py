@@ -1,0 +1,75 @@
+"""Raising the bound, by moving each share towards agreement between its device and its multicast.
+
+Let each pair pay a share for route 3 and one for route 4. For any shares and any feasible policy,
+
+    cost = Σ devices (shares paid) + Σ multicasts (cost − shares of the audience),
+
+so minimising each term by itself gives a lower bound. The shares are Lagrange multipliers.
+"""
+
+import numpy as np
+
+from mecdash.model.arrays import Floats
+from mecdash.solvers.auto.audiences import best_audiences
+from mecdash.solvers.auto.devices import least_payments
+from mecdash.solvers.auto.multicasts import list_multicasts, prepare
+from mecdash.solvers.auto.pace import Pace, packing_work, widest_beam
+from mecdash.solvers.auto.problem import Problem
+from mecdash.solvers.knapsack.items import GET_OUTPUT
+
+_MOMENTUM = 0.65
+_ROUNDING = 1e-14
+
+
+class Ascent:
+    def __init__(self, problem: Problem, pace: Pace) -> None:
+        self._problem, self._pace = problem, pace
+        self._casts = casts = list_multicasts(problem)
+        members = np.diff(casts.first_member)
+        work = 0.1 + members * (0.02 + 0.0003 * members) + 0.002 * np.diff(casts.first_entry)
+        self._cast_work = np.concatenate([[0], work.cumsum()])
+        self._widest = widest_beam(problem.first_pair)
+        self._low, self.shares, self._high, self._downloads, self._joined, self._direction = (
+            np.zeros((2, len(problem.task))) for _ in range(6)
+        )
+        for first, last in pace.slices(self._cast_work, 4):
+            prepare(problem, casts, first, last, self._low.ravel(), self.shares.ravel(), self._high.ravel())
+        self.span: Floats = self._high - self._low
+        """How much each share can depend on the other devices."""
+        self.mean_downloads: Floats = np.zeros_like(self.span)
+        """How often each pair took routes 3 and 4 in the last steps."""
+        self.choices = np.full(len(problem.task), GET_OUTPUT, np.int8)
+        """The devices' last whole packings."""
+        self._prices = np.zeros((len(problem.device), 2))
+
+    def bound(self, shares: Floats, width: int, tolerance: float = 1e-4) -> float:
+        """The bound that `shares` prove, with the devices' knapsacks searched at `width`."""
+        problem, total, width = self._problem, 0.0, min(width, self._widest)
+        for first, last in self._pace.slices(self._cast_work, 1):
+            total += best_audiences(self._casts, first, last, shares.ravel(), self._joined.ravel())
+        magnitude = -total
+        for first, last in self._pace.slices(problem.first_pair, packing_work(width)):
+            total += least_payments(
+                problem, first, last, shares, self._prices, self.choices, self._downloads, width, tolerance
+            )
+        return total - _ROUNDING * (magnitude + abs(total) + self._prices.sum())
+
+    def climb(self, steps: int, size: float, width: int) -> float:
+        """Take subgradient steps of falling size, and end on a mean of the later ones. Returns their best bound."""
+        shares, best = self.shares.copy(), 0.0
+        for step in range(steps):
+            best = max(best, self.bound(shares, width))
+            weight = min(4 / (step + 3), 1.0)
+            for first, last in self._pace.slices(self._problem.first_pair, 0.02):
+                pairs = slice(self._problem.first_pair[first], self._problem.first_pair[last])
+                self._step(shares, pairs, size / (1 + 2 * step / steps), weight)
+        return best
+
+    def _step(self, shares: Floats, pairs: slice, size: float, weight: float) -> None:
+        part = np.s_[:, pairs]
+        direction, moved, downloads = self._direction[part], shares[part], self._downloads[part]
+        direction += (1 - _MOMENTUM) * (downloads - self._joined[part] - direction)
+        moved += size * self.span[part] * direction
+        np.minimum(np.maximum(moved, self._low[part], out=moved), self._high[part], out=moved)
+        self.shares[part] += weight * (moved - self.shares[part])
+        self.mean_downloads[part] += weight * (downloads - self.mean_downloads[part])

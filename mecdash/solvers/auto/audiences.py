@@ -1,0 +1,112 @@
+"""For each multicast, the audience whose shares exceed its cost by the most."""
+
+import numpy as np
+
+from mecdash.model.arrays import Floats, Ints
+from mecdash.solvers.auto.multicasts import Multicasts
+from mecdash.solvers.compiled import kernel
+
+_END, _SLOPE, _OFFSET, _THRESHOLD, _LEAST_SILENCE = range(5)
+
+
+@kernel
+def best_audiences(casts: Multicasts, first: int, last: int, shares: Floats, joined: Floats) -> float:
+    """Σ min (cost − shares) over multicasts `first` to `last` − 1. Sets `joined` to 1 in the minimisers."""
+    most_members = most_entries = 0
+    for cast in range(first, last):
+        most_members = max(most_members, casts.first_member[cast + 1] - casts.first_member[cast])
+        most_entries = max(most_entries, casts.first_entry[cast + 1] - casts.first_entry[cast])
+    scratch, paid = np.empty((5, most_members + 2)), np.empty(most_entries)
+    total = 0.0
+    for cast in range(first, last):
+        begin, end = casts.first_member[cast], casts.first_member[cast + 1]
+        table = casts.table[casts.first_entry[cast] : casts.first_entry[cast + 1]]
+        if len(table):
+            total += _by_table(table, casts.share[begin:end], shares, joined, paid)
+        else:
+            members = casts.share[begin:end], casts.chance[begin:end], casts.alone[begin:end]
+            total += _by_envelope(members[0], members[1], members[2], shares, joined, scratch)
+    return total
+
+
+@kernel
+def _by_table(table: Floats, share: Ints, shares: Floats, joined: Floats, paid: Floats) -> float:
+    size, best, least = len(share), 0, 0.0
+    paid[0] = 0.0
+    for bit in range(size):
+        own = shares[share[size - 1 - bit]]
+        for audience in range(1 << bit, 2 << bit):
+            paid[audience] = paid[audience - (1 << bit)] + own
+            if table[audience] - paid[audience] < least:
+                best, least = audience, table[audience] - paid[audience]
+    for bit in range(size):
+        joined[share[size - 1 - bit]] = (best >> bit) & 1
+    return least
+
+
+@kernel
+def _by_envelope(
+    share: Ints, chance: Floats, alone: Floats, shares: Floats, joined: Floats, work: Floats
+) -> float:
+    """Exact for the cost E[max `alone` over the requesters], with members sorted by falling `alone`.
+
+    Let s be the chance that no earlier member of the audience asks. The best value of the later members is
+    concave and piecewise linear in s. A member joins exactly when s is below a threshold, so going backwards
+    each adds at most one piece. Pieces `low` to `high` cover the values of s that can occur.
+    """
+    silent = 1.0
+    for member in range(len(share)):
+        work[_LEAST_SILENCE, member] = silent
+        silent *= 1 - chance[member]
+    low = high = 0
+    work[_END, 0], work[_SLOPE, 0], work[_OFFSET, 0] = 1.0, 0.0, 0.0
+    for member in range(len(share) - 1, -1, -1):
+        own, quiet, asking = shares[share[member]], 1 - chance[member], chance[member] * alone[member]
+        stretch, left = 1 / max(quiet, 1e-300), work[_LEAST_SILENCE, member]
+        # Walk up in s through the pieces that apply if the member joins (inside) and if not (outside).
+        inside = outside = low
+        while work[_END, outside] < left:
+            outside += 1
+        while work[_END, inside] * stretch < left:
+            inside += 1
+        low, threshold = inside, -1.0
+        while True:
+            slope = asking + quiet * work[_SLOPE, inside] - work[_SLOPE, outside]
+            offset = work[_OFFSET, inside] - own - work[_OFFSET, outside]
+            if threshold < 0 and slope * left + offset >= 0:
+                break
+            right = min(work[_END, outside], work[_END, inside] * stretch)
+            if slope * right + offset > 0:
+                threshold = min(max(-offset / slope, left), right) if slope > 0 else left
+                break
+            left = threshold = right
+            if right >= 1:
+                break
+            if work[_END, outside] == right:
+                outside += 1
+            else:
+                inside += 1
+        work[_THRESHOLD, member] = threshold
+        if threshold < 0:
+            low = outside
+            continue
+        shift = inside + 1 - outside
+        if threshold >= 1:
+            high = inside
+        elif shift:
+            for step in range(high - outside + 1):
+                piece = high - step if shift > 0 else outside + step
+                for row in range(3):
+                    work[row, piece + shift] = work[row, piece]
+            high += shift
+        for piece in range(low, inside + 1):
+            work[_END, piece] *= stretch
+            work[_SLOPE, piece] = asking + quiet * work[_SLOPE, piece]
+            work[_OFFSET, piece] -= own
+        work[_END, inside] = threshold
+    silent = 1.0
+    for member in range(len(share)):
+        joins = silent <= work[_THRESHOLD, member]
+        joined[share[member]] = joins
+        silent *= 1 - chance[member] * joins
+    return work[_SLOPE, high] + work[_OFFSET, high]

@@ -1,0 +1,93 @@
+"""Finding policies: best replies from starts that the shares suggest, and kicks that move whole tasks."""
+
+import math
+
+import numpy as np
+
+from mecdash.model.arrays import Floats
+from mecdash.solvers.auto.pace import Pace, packing_work, widest_beam
+from mecdash.solvers.auto.problem import Problem
+from mecdash.solvers.auto.replies import empty_crowds, gather_later, input_cost, reply
+
+_MOST_SWEEPS = 8
+
+
+class Descent:
+    """Keeps the cheapest feasible choices seen. Costs are shares of the edge-only bandwidth."""
+
+    def __init__(self, problem: Problem, pace: Pace, choices: np.ndarray, seed: int) -> None:
+        self._problem, self._pace = problem, pace
+        self._rng = np.random.default_rng(seed)
+        self._nobody = empty_crowds(problem)
+        self._later = np.empty((len(problem.task), self._nobody.shape[1]))
+        self._prices = np.zeros((len(problem.device), 2))
+        self._no_pull = np.zeros(len(problem.output_rate))
+        self._widest = widest_beam(problem.first_pair)
+        self.choices, self.cost = choices, math.inf
+        self.tolerance = 1e-5
+
+    def dive(
+        self,
+        start: np.ndarray,
+        shares: Floats,
+        pulls: tuple[float, ...],
+        width: int,
+        sweeps: int = _MOST_SWEEPS,
+    ) -> None:
+        """Reply to costs that fade from `shares` to the true ones, then settle. `start` may be infeasible."""
+        choices = start.copy()
+        cost = self._gather(choices)
+        for pull in pulls:
+            cost = self._sweep(choices, self._no_pull + pull, shares, width)
+        self._settle(choices, cost if pulls else math.inf, shares, width, sweeps)
+
+    def kick(self, shares: Floats, interest: Floats, width: int) -> None:
+        """Push every device on or off a few tasks' multicasts, drawn by their `interest`, and settle again.
+
+        A multicast gets cheap only when all its receivers leave, which no single device's reply can see.
+        """
+        rng, problem = self._rng, self._problem
+        choices, pull, lure = self.choices.copy(), self._no_pull.copy(), shares.copy()
+        for task in np.searchsorted(interest.cumsum(), rng.random(rng.integers(1, 4)) * interest.sum()):
+            pull[min(task, len(pull) - 1)] = 1.0
+            lure[:, problem.task == task] *= rng.choice([0.0, 1.0, 4.0], (2, 1))
+        self._gather(choices)
+        self._sweep(choices, pull, lure, width)
+        self._settle(choices, self._sweep(choices, 0.3 * pull, lure, width), shares, width, _MOST_SWEEPS)
+
+    def _settle(self, choices: np.ndarray, cost: float, shares: Floats, width: int, sweeps: int) -> None:
+        for _ in range(sweeps):
+            before, cost = cost, self._sweep(choices, self._no_pull, shares, width)
+            # Gains shrink quickly, so a policy that is several gains behind will not catch up.
+            if before - cost <= max(self.tolerance * cost, (cost - self.cost) / 2):
+                break
+
+    def _sweep(self, choices: np.ndarray, pull: Floats, shares: Floats, width: int) -> float:
+        problem, earlier, width = self._problem, self._nobody.copy(), min(width, self._widest)
+        for first, last in self._pace.slices(problem.first_pair, packing_work(width)):
+            reply(
+                problem,
+                first,
+                last,
+                earlier,
+                self._later,
+                pull,
+                shares,
+                self._prices,
+                choices,
+                width,
+                self.tolerance,
+            )
+        cost = self._gather(choices)
+        if cost < self.cost * (1 - 1e-12):
+            self.choices, self.cost = choices.copy(), cost
+        return cost
+
+    def _gather(self, choices: np.ndarray) -> float:
+        problem, crowds = self._problem, self._nobody.copy()
+        devices, pairs = len(problem.device), len(problem.task)
+        slices = self._pace.slices(pairs - problem.first_pair[::-1], 0.005 * crowds.shape[1])
+        return sum(
+            gather_later(problem, devices - last, devices - first, choices, crowds, self._later)
+            for first, last in slices
+        ) + input_cost(problem.class_rate, crowds)

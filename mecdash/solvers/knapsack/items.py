@@ -1,0 +1,86 @@
+"""One device's tasks as a knapsack with four choices per item and two budgets.
+
+An item table has a column per task. Its first four rows are the costs of routes 1 to 4, so a *choice* is a
+route number minus one. The other rows are what the task needs, as shares of the device's budgets.
+"""
+
+import numpy as np
+
+from mecdash.model.arrays import Floats, Ints
+from mecdash.model.physics import BUDGET_TOLERANCE
+from mecdash.model.scenario import Scenario
+from mecdash.solvers.compiled import kernel
+
+KEEP_OUTPUT, KEEP_INPUT, GET_INPUT, GET_OUTPUT, OUTPUT_NEED, INPUT_NEED, ENERGY_NEED = range(7)
+
+BANNED = 1e30
+"""The cost of a choice that is not allowed. Costs are scaled to sum to about 1."""
+
+# Bounds must cover every policy that the evaluator accepts, and answers must be accepted by it,
+# in whatever order the needs are added up.
+BOUND_BUDGET = 1 + BUDGET_TOLERANCE * 1.001
+ANSWER_BUDGET = 1 + BUDGET_TOLERANCE * 0.999
+
+
+def item_table(scenario: Scenario, device: Ints, task: Ints) -> Floats:
+    """The table of the given (device, task) pairs, with a cost of 0 for every allowed choice."""
+    items = np.zeros((7, len(task)))
+    cache_bits = scenario.cache_bits[device]
+    fits = {}
+    for row, need, budget in (
+        (OUTPUT_NEED, scenario.output_bits[task], cache_bits),
+        (INPUT_NEED, scenario.input_bits[task], cache_bits),
+        (ENERGY_NEED, scenario.mean_energy_j[device, task], scenario.energy_j[device]),
+    ):
+        fits[row] = need <= budget * BOUND_BUDGET
+        np.divide(need, budget, out=items[row], where=fits[row] & (need > 0))
+    # Caching an input that is no smaller than the output only wastes energy.
+    input_helps = (scenario.input_bits < scenario.output_bits)[task] & scenario.can_compute[device, task]
+    items[KEEP_OUTPUT] = BANNED * ~fits[OUTPUT_NEED]
+    items[KEEP_INPUT] = BANNED * ~(fits[INPUT_NEED] & fits[ENERGY_NEED] & input_helps)
+    items[GET_INPUT] = BANNED * ~(fits[ENERGY_NEED] & scenario.can_download_input[device, task])
+    return items
+
+
+@kernel
+def cache_need(items: Floats, item: int, choice: int) -> float:
+    return items[OUTPUT_NEED + choice, item] if choice <= KEEP_INPUT else 0.0
+
+
+@kernel
+def energy_need(items: Floats, item: int, choice: int) -> float:
+    return items[ENERGY_NEED, item] if KEEP_INPUT <= choice <= GET_INPUT else 0.0
+
+
+@kernel
+def priced_costs(
+    items: Floats, item: int, cache_price: float, energy_price: float
+) -> tuple[float, float, float, float]:
+    """Each choice's cost plus what it takes from the budgets, at these prices."""
+    energy = energy_price * items[ENERGY_NEED, item]
+    return (
+        items[KEEP_OUTPUT, item] + cache_price * items[OUTPUT_NEED, item],
+        items[KEEP_INPUT, item] + cache_price * items[INPUT_NEED, item] + energy,
+        items[GET_INPUT, item] + energy,
+        items[GET_OUTPUT, item],
+    )
+
+
+@kernel
+def cheapest_choice(costs: tuple[float, float, float, float]) -> int:
+    """The first of the cheapest."""
+    kept = KEEP_OUTPUT if costs[0] <= costs[1] else KEEP_INPUT
+    sent = GET_INPUT if costs[2] <= costs[3] else GET_OUTPUT
+    return kept if min(costs[0], costs[1]) <= min(costs[2], costs[3]) else sent
+
+
+@kernel
+def packing_cost(items: Floats, count: int, choices: np.ndarray, budget: float) -> float:
+    """What `choices` costs; at least BANNED if it is not feasible."""
+    cost = cache = energy = 0.0
+    for item in range(count):
+        choice = np.int64(choices[item])
+        cost += items[choice, item]
+        cache += cache_need(items, item, choice)
+        energy += energy_need(items, item, choice)
+    return cost if max(cache, energy) <= budget else BANNED

@@ -1,0 +1,114 @@
+"""Solving one device's knapsack to a proof, by ever wider passes of the beam."""
+
+import numpy as np
+
+from mecdash.model.arrays import Floats
+from mecdash.model.evaluator import mean_worst_channel
+from mecdash.model.policy import edge_only
+from mecdash.solvers.baselines import greedy_routes
+from mecdash.solvers.knapsack import beam
+from mecdash.solvers.knapsack.core import bounding_planes, open_items
+from mecdash.solvers.knapsack.items import (
+    ANSWER_BUDGET,
+    BANNED,
+    BOUND_BUDGET,
+    GET_INPUT,
+    GET_OUTPUT,
+    item_table,
+    packing_cost,
+)
+from mecdash.solvers.knapsack.relaxation import relax
+from mecdash.solvers.run import Run
+
+_TOLERANCE = 1e-9
+_WIDEST = 2**18
+_STATES_BETWEEN_CHECKS = 100_000
+
+
+def solve_alike(run: Run, passes: int | None = None, most_states: int = 60_000_000) -> None:
+    """Solve a scenario of one device, or of identical devices, in at most `passes` passes.
+
+    A multicast's cost is concave in the number of identical receivers, so they do best to act alike.
+    `most_states` limits the partial packings of one pass, which take 4 bytes each.
+    """
+    scenario = run.scenario
+    run.offer(greedy_routes(scenario, always_download=True))
+    if run.start is not None:
+        run.offer(run.start)
+    run.prove(0.0)
+    if not (run.proved or run.should_stop()):
+        _Widening(run).solve(passes, most_states)
+    run.record(bandwidth_hz=run.bandwidth_hz, lower_bound_hz=run.lower_bound_hz or 0.0)
+
+
+class _Widening:
+    def __init__(self, run: Run) -> None:
+        self._run, scenario = run, run.scenario
+        self._tasks = tasks = np.flatnonzero(scenario.popularity[0])
+        self._items = items = item_table(scenario, np.zeros_like(tasks), tasks)
+        share_per_bps = mean_worst_channel(scenario.hz_per_bps, scenario.popularity)[tasks] / run.mec_hz
+        input_bps, output_bps = scenario.input_rate_bps[0, tasks], scenario.output_rate_bps[tasks]
+        items[GET_OUTPUT] = share_per_bps * output_bps
+        items[GET_INPUT] += np.where(
+            input_bps < output_bps, share_per_bps * input_bps.clip(max=output_bps), BANNED
+        )
+        self._prices: Floats = np.zeros(2)
+        self._relaxed = relax(items, len(tasks), self._prices, 1e-12, np.empty((3, 3)))
+        self._prove(self._relaxed)
+
+    def solve(self, passes: int | None, most_states: int) -> None:
+        run, width, done, budget = self._run, 2, 0, BOUND_BUDGET
+        while not run.proved and done != passes and width <= _WIDEST:
+            cutoff = run.bandwidth_hz / run.mec_hz * (1 - _TOLERANCE)
+            choices = np.empty(len(self._tasks), np.int8)
+            core, *fixed = open_items(
+                self._items, len(choices), self._prices, cutoff - self._relaxed, choices
+            )
+            if width * len(core) > most_states:
+                return
+            outcome = self._search(core, fixed, width, budget, cutoff, choices)
+            if outcome is None:
+                return
+            cost, bound = outcome
+            if budget == BOUND_BUDGET:
+                self._prove(bound)
+            if cost < cutoff and not self._offer(choices) and budget == BOUND_BUDGET:
+                if packing_cost(self._items, len(choices), choices, ANSWER_BUDGET) >= BANNED:
+                    budget = ANSWER_BUDGET  # The best packing sits on the very edge of the tolerance.
+                    continue
+            run.record(bandwidth_hz=run.bandwidth_hz, lower_bound_hz=run.lower_bound_hz or 0.0)
+            if bound >= min(cost, cutoff):
+                return
+            width, done = width * (8 if width < 1024 else 4), done + 1
+
+    def _search(
+        self,
+        core: np.ndarray,
+        fixed: list[float],
+        width: int,
+        budget: float,
+        cutoff: float,
+        choices: np.ndarray,
+    ) -> tuple[float, float] | None:
+        """One pass: the cost of the packing put in `choices`, if below `cutoff`, and a bound. None if stopped."""
+        planes = bounding_planes(self._items, core, self._prices)
+        states, _, _, trail = work = beam.new_beam(width, len(core))
+        states[: beam.BOUND, 0] = fixed
+        alive, bound = int(max(fixed[1:]) <= budget and fixed[0] < cutoff), cutoff
+        stride = max(_STATES_BETWEEN_CHECKS // (width + 8), 1)
+        for first in range(0, len(core), stride):
+            if self._run.should_stop():
+                return None
+            last = min(first + stride, len(core))
+            alive, dropped = beam.advance(self._items, core, planes, work, alive, first, last, budget, cutoff)
+            bound = min(bound, dropped)
+        cost = beam.trace_back(core, states, alive, trail, choices) if alive else BANNED
+        return cost, min(bound, cost)
+
+    def _offer(self, choices: np.ndarray) -> bool:
+        routes = edge_only(self._run.scenario)
+        routes[:, self._tasks] = choices + 1
+        return self._run.offer(routes)
+
+    def _prove(self, share: float) -> None:
+        self._run.prove((share - 1e-14 * self._prices.sum()) * (1 - 1e-12) * self._run.mec_hz)
