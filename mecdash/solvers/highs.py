@@ -33,7 +33,10 @@ def minimise(
     start: Floats | None = None,
     **settings: float,
 ) -> None:
-    """Report each better solution with its objective, and each better bound. `settings` go to HiGHS."""
+    """Report each better solution with its objective, and each better bound.
+
+    `start` gives values to the whole variables. `settings` are HiGHS options.
+    """
     if run.should_stop():
         return
     highs = highspy.Highs()
@@ -42,7 +45,7 @@ def minimise(
         highs.setOptionValue(name, value)
     _load(highs, milp)
     if start is not None:
-        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+        highs.setSolution(len(start), np.flatnonzero(milp.whole).astype(np.int32), start)
     best_bound = -math.inf
 
     def take_bound(bound: float) -> None:

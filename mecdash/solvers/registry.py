@@ -50,7 +50,13 @@ def _few_subsets(scenario: Scenario) -> str | None:
 
 def _small_outputs(scenario: Scenario) -> str | None:
     alpha = (scenario.output_bits / scenario.input_bits).max()
-    return None if alpha <= 1 else f"it needs α ≤ 1 for every task, and here α reaches {alpha:.3g}"
+    if alpha > 1:
+        return f"it needs α ≤ 1 for every task, and here α reaches {alpha:.3g}"
+    # Schrijver's algorithm slows steeply with the size of its ground set.
+    requesters = (scenario.popularity > 0).sum(axis=0).max()
+    if requesters > 16:
+        return f"it takes tasks that at most 16 devices ask for, and here {requesters:,} ask for one"
+    return _pairs_at_most(20_000)(scenario)
 
 
 def _pairs_at_most(limit: int) -> Callable[[Scenario], str | None]:

@@ -3,9 +3,11 @@
 import numpy as np
 
 from mecdash.model.arrays import Floats, Routes
+from mecdash.model.evaluator import bandwidth_hz
 from mecdash.model.physics import BUDGET_TOLERANCE
-from mecdash.model.policy import EDGE_COMPUTED, ROUTES
+from mecdash.model.policy import EDGE_COMPUTED, ROUTES, edge_only
 from mecdash.solvers.choices import Choices
+from mecdash.solvers.run import Run
 
 WHOLE = 0.999
 """A weight above this counts as 1, and one below the rest as 0."""
@@ -46,4 +48,11 @@ def rounded(choices: Choices, weights: Floats) -> Routes:
                 cache_left -= cache
                 energy_left -= energy
         row[list(placed)] = list(placed.values())
+    return routes
+
+
+def starting_routes(run: Run, choices: Choices) -> Routes:
+    """The caller's start made feasible, or else edge-only. Its cost is noted, but it is not offered."""
+    routes = edge_only(run.scenario) if run.start is None else rounded(choices, as_weights(run.start))
+    run.start_hz = bandwidth_hz(run.scenario, routes)
     return routes

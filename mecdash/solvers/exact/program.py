@@ -80,7 +80,7 @@ class SubsetProgram:
         return counts[self._usable]
 
     def _add_subsets(self, route: int, members: Ints, tasks: Ints) -> None:
-        holds = (np.arange(1, 2 ** len(members)) >> np.arange(len(members))[:, None]) & 1
+        holds = (np.arange(1, 2 ** len(members)) >> np.arange(len(members))[:, None]) % 2 == 1
         subsets = holds.shape[1]
         twins = self._tasks.size[tasks]
         columns = self._column_count + np.arange(len(tasks) * subsets).reshape(len(tasks), subsets)
@@ -90,12 +90,13 @@ class SubsetProgram:
         self._add(self._new_rows(-np.inf, twins)[:, None], columns, 1.0)
         for member, held in zip(members, holds, strict=True):
             rows = self._new_rows(0.0, np.zeros(len(tasks)))
-            self._add(rows[:, None], columns[:, held == 1], 1.0)
+            self._add(rows[:, None], columns[:, held], 1.0)
             self._add(rows, self._column[member, tasks, route - 1], -1.0)
 
-    def _subset_costs_hz(self, route: int, members: Ints, tasks: Ints, holds: Ints) -> Floats:
+    def _subset_costs_hz(self, route: int, members: Ints, tasks: Ints, holds: Bools) -> Floats:
         scenario, devices, subsets = self._scenario, self._devices.first[members], holds.shape[1]
-        asks = (self._asks[np.ix_(members, tasks)][:, :, None] * holds[:, None, :]).reshape(len(members), -1)
+        asks = np.where(holds[:, None], self._asks[np.ix_(members, tasks)][:, :, None], 0.0)
+        asks = asks.reshape(len(members), -1)
         if route == EDGE_COMPUTED:
             rate_bps = np.repeat(scenario.output_rate_bps[self._tasks.first[tasks]], subsets)
             return rate_bps * mean_worst_channel(scenario.hz_per_bps[devices], asks)

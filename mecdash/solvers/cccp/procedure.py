@@ -1,0 +1,85 @@
+"""The outer loop of Algorithm 1: linearise, solve Problem 7, repeat, and raise ρ until the routes are whole."""
+
+import dataclasses
+from collections.abc import Callable
+
+import numpy as np
+
+from mecdash.model.arrays import Floats
+from mecdash.model.evaluator import bandwidth_hz
+from mecdash.solvers.cccp.problem import Linearisation, PenalisedProblem, penalised_problem
+from mecdash.solvers.cccp.repair import repaired
+from mecdash.solvers.choices import route_choices
+from mecdash.solvers.options import OPTIONS
+from mecdash.solvers.rounding import as_weights, fractional_share, starting_routes
+from mecdash.solvers.run import Run
+from mecdash.solvers.sampling import draw_requests, multicast_groups
+
+# Past this the penalty outweighs the cost, and what is still split is held there by a budget.
+_LAST_RHO = 2.0
+_MAX_STEPS_PER_RHO = 100
+
+Step = Callable[[Linearisation, Floats], tuple[Floats, dict[str, float]]]
+"""Solves Problem 7 from the last iterate. Returns a feasible x and figures for the history."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Schedule:
+    samples: int
+    rho: float
+    rho_growth: float
+    delta: float
+
+    @classmethod
+    def checked(cls, **given: float | None) -> "Schedule":
+        values = {name: OPTIONS[name].checked(given.get(name)) for name in ("rho", "rho_growth", "delta")}
+        return cls(int(OPTIONS["samples"].checked(given.get("samples"))), **values)
+
+
+def run_cccp(run: Run, schedule: Schedule, make_step: Callable[[PenalisedProblem], Step]) -> None:
+    """Sample the scenario and descend from the start."""
+    requests = draw_requests(run.scenario, schedule.samples, run.seed)
+    groups = multicast_groups(requests, run.scenario.tasks, run.should_stop)
+    choices = route_choices(run.scenario)
+    start = starting_routes(run, choices)
+    if len(groups.task) and not run.should_stop():
+        problem = penalised_problem(run.scenario, choices, groups)
+        x = as_weights(np.where(problem.weight > 0, start, np.int8(4)))
+        descend(run, problem, schedule, make_step(problem), x)
+
+
+def descend(run: Run, problem: PenalisedProblem, schedule: Schedule, step: Step, x: Floats) -> Floats:
+    """Offer the repaired iterate each time CCCP settles. Returns the last iterate."""
+    rho, start = schedule.rho, x
+    while not run.should_stop():
+        x = _settle(run, problem, step, x, rho, schedule.delta)
+        if x is start and run.should_stop():
+            break
+        routes = repaired(run.scenario, problem.choices, x)
+        run.offer(routes)
+        run.record(
+            rho=rho,
+            objective_hz=problem.objective(x, rho) * problem.unit_hz,
+            fractional=fractional_share(x),
+            bandwidth_hz=bandwidth_hz(run.scenario, routes),
+        )
+        if not rho < rho * schedule.rho_growth <= _LAST_RHO or fractional_share(x) == 0:
+            break
+        rho *= schedule.rho_growth
+    return x
+
+
+def _settle(run: Run, problem: PenalisedProblem, step: Step, x: Floats, rho: float, delta: float) -> Floats:
+    objective = problem.objective(x, rho)
+    for _ in range(_MAX_STEPS_PER_RHO):
+        proposal, figures = step(problem.linearised(x, rho), x)
+        gain = objective - problem.objective(proposal, rho)
+        # An exact step never rises. One solved to a tolerance may, and then x was already as good.
+        if gain > 0:
+            x, objective = proposal, objective - gain
+        run.record(
+            rho=rho, objective_hz=objective * problem.unit_hz, fractional=fractional_share(x), **figures
+        )
+        if not gain > delta * objective or run.should_stop():
+            break
+    return x

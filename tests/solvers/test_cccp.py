@@ -1,0 +1,193 @@
+"""The ADMM updates against cvxpy, and CCCP's descent."""
+
+import itertools
+
+import cvxpy as cp
+import numpy as np
+import pytest
+
+from mecdash import Setting, evaluate, solve
+from mecdash.solvers.cccp.admm import AdmmStep
+from mecdash.solvers.cccp.conic import ConicStep
+from mecdash.solvers.cccp.group_update import update_input, update_output
+from mecdash.solvers.cccp.problem import penalised_problem
+from mecdash.solvers.cccp.projection import project
+from mecdash.solvers.cccp.repair import repaired
+from mecdash.solvers.choices import route_choices
+from mecdash.solvers.rounding import as_weights
+from mecdash.solvers.run import Run
+from mecdash.solvers.sampling import draw_requests, multicast_groups
+from tests.oracles import random_scenario, slot_cost_hz
+from tests.reference import CASES, FIGURE_CASES, shared_case
+
+TIGHT = {"solver": cp.CLARABEL, "tol_gap_abs": 1e-11, "tol_gap_rel": 1e-11, "tol_feas": 1e-11}
+
+
+def often_tied(rng, size, low, high):
+    return rng.choice(np.linspace(low, high, 3), size) if rng.random() < 0.5 else rng.uniform(low, high, size)
+
+
+def sampled_problem(rng, devices, tasks, samples=60):
+    while True:
+        scenario = random_scenario(rng, devices, tasks)
+        requests = draw_requests(scenario, samples, seed=0)
+        groups = multicast_groups(requests, tasks)
+        if len(groups.task):
+            return scenario, requests, penalised_problem(scenario, route_choices(scenario), groups)
+
+
+def test_output_update_equals_cvxpy():
+    rng = np.random.default_rng(0)
+    for size in [1, 2, 3, 6] * 20:
+        target, gamma, cost = (often_tied(rng, size, *ends) for ends in ((-0.5, 1.5), (0.5, 4), (0.2, 1)))
+        x, top = cp.Variable(size), cp.Variable(nonneg=True)
+        objective = top + gamma / 2 @ cp.square(x - target)
+        cp.Problem(cp.Minimize(objective), [top >= cp.multiply(cost, x)]).solve(**TIGHT)
+        copy = np.empty(size)
+        update_output(target, gamma, cost, copy)
+        assert copy == pytest.approx(x.value, abs=2e-5)
+
+
+def test_input_update_equals_cvxpy():
+    rng = np.random.default_rng(1)
+    for size in [1, 2, 2, 3, 4, 7] * 30:
+        target, gamma, channel, rate = (
+            often_tied(rng, size, *ends) for ends in ((-0.3, 1.5), (0.5, 4), (0.2, 1), (0.2, 1))
+        )
+        order = np.argsort(channel / rate)
+        channel, rate = channel[order], rate[order]
+        cost, imbalance = 10 ** rng.uniform(-1, 1), rng.choice([0, 0.2, 1]) * rng.uniform(-1, 1)
+        x, a, b = cp.Variable(size), cp.Variable(nonneg=True), cp.Variable(nonneg=True)
+        objective = cost * ((a + b) ** 2 / 4 - imbalance * (a - b) / 2) + gamma / 2 @ cp.square(x - target)
+        limits = [a >= cp.multiply(channel, x), b >= cp.multiply(rate, x)]
+        cp.Problem(cp.Minimize(objective), limits).solve(**TIGHT)
+        copy = np.empty(size)
+        update_input(target, gamma, channel, rate, cost, imbalance, copy)
+        assert copy == pytest.approx(x.value, abs=2e-5)
+
+
+def test_projection_equals_cvxpy():
+    rng = np.random.default_rng(2)
+    binding = set()
+    for tasks in [1, 2, 5, 12] * 30:
+        target = often_tied(rng, (tasks, 4), -1, 2)
+        weight = 10 ** often_tied(rng, tasks, -2, 0)
+        usable = (rng.random((tasks, 4)) < 0.85) | [False, False, False, True]
+        cache = often_tied(rng, (tasks, 4), 0.2, 1) * [1, 1, 0, 0] * rng.uniform(1, 10) / tasks
+        energy = often_tied(rng, (tasks, 1), 0.2, 1) * [0, 1, 1, 0] * rng.uniform(1, 10) / tasks
+        x = cp.Variable((tasks, 4), nonneg=True)
+        budgets = [cp.sum(cp.multiply(share, x)) <= 1 for share in (cache, energy)]
+        distance = weight / 2 @ cp.sum(cp.square(x - target), axis=1)
+        cp.Problem(cp.Minimize(distance), [*budgets, cp.sum(x, axis=1) == 1, x <= usable]).solve(**TIGHT)
+        found, prices = np.empty((tasks, 4)), rng.choice([0, 0.01, 50.0], 2)
+        project(target, weight, usable, cache, energy, prices, found)
+        assert found == pytest.approx(x.value, abs=1e-4)
+        for price, share in zip(prices, (cache, energy), strict=True):
+            assert price >= 0
+            assert price * (1 - (share * found).sum()) == pytest.approx(0, abs=1e-8)
+        binding.add(tuple(prices > 0))
+    assert len(binding) == 4
+
+
+def test_multiplier_update_adds_the_disagreement():
+    scenario = Setting(3e7, 1e11, 700, alpha=3, devices=3, tasks=4).unequal_scenario()
+    groups = multicast_groups(draw_requests(scenario, 50, seed=0), 4)
+    problem = penalised_problem(scenario, route_choices(scenario), groups)
+    step, x = AdmmStep(problem, Run(scenario, "test"), gamma=1.0), as_weights(np.full((3, 4), 4))
+    linearisation = problem.linearised(x, 0.1)
+    for _ in range(3):
+        before = step.inputs.multiplier.copy(), step.outputs.multiplier.copy()
+        step.iterate(linearisation, x, 1)
+        for copies, old, route in zip((step.inputs, step.outputs), before, (2, 3), strict=True):
+            assert copies.multiplier - old == pytest.approx(
+                copies.value - x[copies.device, copies.task, route]
+            )
+    assert np.abs(step.outputs.multiplier).max() > 0.1
+
+
+def test_objective_of_a_whole_policy_is_the_mean_of_its_sampled_slots():
+    rng = np.random.default_rng(3)
+    for _ in range(20):
+        scenario, requests, problem = sampled_problem(rng, 4, 3)
+        routes = (problem.choices.usable * rng.random((4, 3, 4))).argmax(axis=2) + 1
+        slots = [{k: task for k, task in enumerate(row) if task < 3} for row in requests]
+        mean_hz = np.mean([slot_cost_hz(scenario, routes, slot) for slot in slots])
+        assert problem.objective(as_weights(routes), 5.0) * problem.unit_hz == pytest.approx(mean_hz)
+
+
+def problem_7(problem, linearisation, x=None):
+    """Its least value, or its value at `x`, written out group by group."""
+    devices, tasks = problem.weight.shape
+    on = [cp.Variable((devices, tasks), nonneg=True) if x is None else x[:, :, j] for j in range(4)]
+    value = -sum(cp.sum(cp.multiply(linearisation.pull[:, :, j], on[j])) for j in range(4))
+    groups, limits = problem.groups, []
+    for g, task in enumerate(groups.task):
+        members = slice(*groups.starts[g : g + 2])
+        on_3, on_4 = (on[j][groups.member_device[members], task] for j in (2, 3))
+        a, b = cp.Variable(), cp.Variable()
+        limits += [
+            a >= cp.multiply(problem.channel[members], on_3),
+            b >= cp.multiply(problem.rate[members], on_3),
+        ]
+        value += problem.input_cost[g] * ((a + b) ** 2 / 4 - linearisation.imbalance[g] * (a - b) / 2)
+        value += cp.max(cp.multiply(problem.output_cost[members], on_4))
+    if x is None:
+        limits += [sum(on) == 1, *(on[j] <= problem.choices.usable[:, :, j] for j in range(4))]
+        for share in (problem.choices.cache_share, problem.choices.energy_share):
+            limits.append(sum(cp.sum(cp.multiply(share[:, :, j], on[j]), axis=1) for j in range(4)) <= 1)
+    return cp.Problem(cp.Minimize(value), limits).solve(cp.CLARABEL)
+
+
+def test_both_steps_reach_the_value_of_problem_7():
+    rng = np.random.default_rng(4)
+    for _ in range(6):
+        scenario, _, problem = sampled_problem(rng, 3, 4)
+        x = problem.choices.usable * rng.random((3, 4, 4))
+        x /= x.sum(axis=2, keepdims=True)
+        linearisation, run = problem.linearised(x, rng.choice([0, 0.05, 0.5])), Run(scenario, "test")
+        least = problem_7(problem, linearisation)
+        for step, error in ((AdmmStep(problem, run, gamma=1.0), 1e-3), (ConicStep(problem, run), 1e-6)):
+            reached = problem_7(problem, linearisation, step(linearisation, x)[0])
+            assert reached == pytest.approx(least, rel=error, abs=1e-6)
+
+
+def test_an_exact_step_never_raises_the_objective():
+    rng = np.random.default_rng(5)
+    for _ in range(10):
+        scenario, _, problem = sampled_problem(rng, 4, 5)
+        run = Run(scenario, "test")
+        for step in (ConicStep(problem, run), AdmmStep(problem, run, gamma=1.0, tolerance=1e-9)):
+            x, values = as_weights(np.full((4, 5), 4)), []
+            for _ in range(6):
+                values.append(problem.objective(x, 0.1))
+                x, _ = step(problem.linearised(x, 0.1), x)
+            assert np.diff(values).max() <= 1e-6
+
+
+@pytest.mark.parametrize("solver", ["cccp", "cccp-admm"])
+def test_history_falls_at_each_rho(solver):
+    scenario = Setting(9e7, 2e11, 1700, alpha=3, devices=4, tasks=20).unequal_scenario()
+    history = solve(scenario, solver).history
+    assert len({row["rho"] for row in history}) > 3
+    for before, after in itertools.pairwise(history):
+        assert after["rho"] > before["rho"] or after["objective_hz"] <= before["objective_hz"] * (1 + 1e-12)
+    assert {row["rho"] for row in solve(scenario, solver, rho=0.1, rho_growth=1).history} == {0.1}
+
+
+def test_repair_is_feasible_and_leaves_a_whole_policy_alone():
+    rng = np.random.default_rng(6)
+    for _ in range(100):
+        scenario = random_scenario(rng, 3, 8)
+        choices = route_choices(scenario)
+        routes = repaired(scenario, choices, rng.dirichlet(np.ones(4), (3, 8)))
+        assert evaluate(scenario, routes).feasible
+        routes[:, :4] = 4
+        assert (repaired(scenario, choices, as_weights(routes)) == routes).all()
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_admm_on_the_reference_cases(name):
+    scenario, expected = shared_case(name)
+    result = solve(scenario, "cccp-admm")
+    assert evaluate(scenario, result.routes).feasible
+    assert result.bandwidth_hz <= (1.05 if name in FIGURE_CASES else 1.1) * expected["best_hz"]
