@@ -1,4 +1,4 @@
-"""Compiling the hot loops of `auto` and `knapsack` with numba, cached on disk."""
+"""Compiling the hot loops of the solvers with numba, cached on disk."""
 
 import contextlib
 import functools
@@ -15,11 +15,26 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def kernel(function: _Function) -> _Function:
-    """Compile `function` on first use. Kernels assume that every number is finite."""
+    """Compile on first use a function that creates no arrays. Kernels assume that no number is NaN."""
+    # Counting references to arrays would take a large part of the time of a short call.
+    return _compiled(function, counts_references=False)
+
+
+def allocating_kernel(function: _Function) -> _Function:
+    """A `kernel` that may create arrays."""
+    return _compiled(function, counts_references=True)
+
+
+def _compiled(function: _Function, *, counts_references: bool) -> _Function:
     # numba checks only a kernel's own file, and would keep stale copies of the kernels that it calls.
     # It names cache files after the function, so a digest of all their sources goes into the name.
     function.__qualname__ += f"_{_sources_digest()}"
-    options: dict[str, Any] = {"error_model": "numpy", "fastmath": {"nnan", "nsz", "reassoc", "contract"}}
+    options: dict[str, Any] = {
+        "error_model": "numpy",
+        "fastmath": {"nnan", "nsz", "reassoc", "contract"},
+        "no_cfunc_wrapper": True,
+        "_nrt": counts_references,
+    }
     try:
         return cast(_Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # No folder is writable, so each process compiles for itself.
@@ -29,9 +44,10 @@ def kernel(function: _Function) -> _Function:
 @functools.cache
 def _sources_digest() -> str:
     here = Path(__file__)
-    paths = [here, *here.parent.glob("auto/*.py"), *here.parent.glob("knapsack/*.py")]
+    paths = [*here.parent.glob("auto/*.py"), *here.parent.glob("knapsack/*.py"), *here.parent.glob("cccp/*.py")]
     sources = (path.read_bytes() for path in sorted(paths))
-    return hashlib.sha256(b"".join(text for text in sources if b"kernel" in text)).hexdigest()[:8]
+    kernels = b"".join(text for text in sources if b"compiled import" in text and b"kernel" in text)
+    return hashlib.sha256(here.read_bytes() + kernels).hexdigest()[:8]
 
 
 class _Announcer(event.Listener):

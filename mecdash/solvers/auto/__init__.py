@@ -25,6 +25,8 @@ _GOOD_GAP = 1e-4
 _USUAL_PATIENCE = 15
 # A time limit is not waited out once this many rounds in a row have brought nothing.
 _PATIENCE = 300
+# The first round gains so much over the greedy start that it is worth finishing a little late.
+_FIRST_ROUND_GRACE_S = 0.04
 
 
 def search(run: Run, iterations: int | None = None) -> None:
@@ -52,15 +54,14 @@ def _improve(run: Run, iterations: int | None, greedy_s: float) -> None:
         return
     # Setting up and scoring a policy cannot be interrupted. Each takes about as long as the greedy start.
     pace = Pace(run, reserve_s=max(greedy_s - 0.05, 0.0))
+    pace.grace_s = _FIRST_ROUND_GRACE_S
     pace.check(extra_s=max(greedy_s - 0.05, 0.0))
     rounds = Rounds(run, pace)
     unlimited = iterations is None and run.seconds_left == math.inf
     last_gap, idle_rounds = 1.0, 0
     while not run.proved and rounds.done != iterations:
-        try:
-            rounds.advance()
-        finally:
-            rounds.hand_in()
+        rounds.advance()
+        pace.grace_s = 0.0
         gap = 1 - (run.lower_bound_hz or 0.0) / run.bandwidth_hz if run.bandwidth_hz else 0.0
         last_gap, idle_rounds = (gap, 0) if gap < 0.98 * last_gap else (last_gap, idle_rounds + 1)
         if unlimited and (

@@ -18,7 +18,7 @@ from mecdash.solvers.auto.problem import Problem
 from mecdash.solvers.knapsack.items import GET_OUTPUT
 
 _MOMENTUM = 0.65
-_ROUNDING = 1e-14
+_ROUNDING = 1e-13
 
 
 class Ascent:
@@ -41,29 +41,34 @@ class Ascent:
         self.choices = np.full(len(problem.task), GET_OUTPUT, np.int8)
         """The devices' last whole packings."""
         self._prices = np.zeros((len(problem.device), 2))
+        self.bound = 0.0
+        """The best bound so far, as a share of the edge-only bandwidth."""
+        self.tolerance = 1e-4
 
-    def bound(self, shares: Floats, width: int, tolerance: float = 1e-4) -> float:
-        """The bound that `shares` prove, with the devices' knapsacks searched at `width`."""
-        problem, total, width = self._problem, 0.0, min(width, self._widest)
-        for first, last in self._pace.slices(self._cast_work, 1):
-            total += best_audiences(self._casts, first, last, shares.ravel(), self._joined.ravel())
-        magnitude = -total
-        for first, last in self._pace.slices(problem.first_pair, packing_work(width)):
-            total += least_payments(
-                problem, first, last, shares, self._prices, self.choices, self._downloads, width, tolerance
-            )
-        return total - _ROUNDING * (magnitude + abs(total) + self._prices.sum())
+    def measure(self, width: int) -> None:
+        """Prove what the current shares can, with the devices' knapsacks searched at `width`."""
+        self._solve_both_sides(self.shares, width)
 
-    def climb(self, steps: int, size: float, width: int) -> float:
-        """Take subgradient steps of falling size, and end on a mean of the later ones. Returns their best bound."""
-        shares, best = self.shares.copy(), 0.0
+    def climb(self, steps: int, size: float, width: int) -> None:
+        """Take ever smaller subgradient steps, and end on a mean of them, which is usually better than any."""
+        shares, first_pair = self.shares.copy(), self._problem.first_pair
         for step in range(steps):
-            best = max(best, self.bound(shares, width))
-            weight = min(4 / (step + 3), 1.0)
-            for first, last in self._pace.slices(self._problem.first_pair, 0.02):
-                pairs = slice(self._problem.first_pair[first], self._problem.first_pair[last])
-                self._step(shares, pairs, size / (1 + 2 * step / steps), weight)
-        return best
+            self._solve_both_sides(shares, width)
+            for first, last in self._pace.slices(first_pair, 0.02):
+                pairs = slice(first_pair[first], first_pair[last])
+                self._step(shares, pairs, size / (1 + 2 * step / steps), weight=min(4 / (step + 3), 1.0))
+
+    def _solve_both_sides(self, shares: Floats, width: int) -> None:
+        problem, width = self._problem, min(width, self._widest)
+        surplus = paid = 0.0
+        for first, last in self._pace.slices(self._cast_work, 1):
+            surplus -= best_audiences(self._casts, first, last, shares.ravel(), self._joined.ravel())
+        for first, last in self._pace.slices(problem.first_pair, packing_work(width)):
+            paid += least_payments(
+                problem, first, last, shares, self._prices, self.choices, self._downloads, width, self.tolerance
+            )
+        rounding = _ROUNDING * float(shares.sum() + self._prices.sum())
+        self.bound = max(self.bound, paid - surplus - rounding)
 
     def _step(self, shares: Floats, pairs: slice, size: float, weight: float) -> None:
         part = np.s_[:, pairs]

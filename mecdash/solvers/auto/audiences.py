@@ -4,12 +4,12 @@ import numpy as np
 
 from mecdash.model.arrays import Floats, Ints
 from mecdash.solvers.auto.multicasts import Multicasts
-from mecdash.solvers.compiled import kernel
+from mecdash.solvers.compiled import allocating_kernel, kernel
 
 _END, _SLOPE, _OFFSET, _THRESHOLD, _LEAST_SILENCE = range(5)
 
 
-@kernel
+@allocating_kernel
 def best_audiences(casts: Multicasts, first: int, last: int, shares: Floats, joined: Floats) -> float:
     """Σ min (cost − shares) over multicasts `first` to `last` − 1. Sets `joined` to 1 in the minimisers."""
     most_members = most_entries = 0

@@ -5,13 +5,13 @@ import numpy as np
 from mecdash.model.arrays import Floats
 from mecdash.solvers.auto.problem import Problem
 from mecdash.solvers.auto.replies import device_items
-from mecdash.solvers.compiled import kernel
+from mecdash.solvers.compiled import allocating_kernel
 from mecdash.solvers.knapsack.items import BOUND_BUDGET, GET_INPUT, GET_OUTPUT, cheapest_choice, priced_costs
 from mecdash.solvers.knapsack.packing import repack
 from mecdash.solvers.knapsack.relaxation import relax
 
 
-@kernel
+@allocating_kernel
 def least_payments(
     problem: Problem,
     first: int,
@@ -37,7 +37,7 @@ def least_payments(
             items[GET_INPUT, item] += shares[0, start + item]
             items[GET_OUTPUT, item] += shares[1, start + item]
             inputs[item] = outputs[item] = 0.0
-        least = relax(items, count, prices[device], tolerance, mixture)
+        least = relax(items, count, prices[device], tolerance / 4, mixture)
         if width:
             least = repack(items, count, prices[device], least, own, width, BOUND_BUDGET, tolerance)
             for item in range(count):

@@ -1,4 +1,4 @@
-"""The tasks' side of the bound. A *multicast* is one task sent on one route, with the pairs that may join it."""
+"""The tasks' side of the bound. A *multicast* is one task on one route, with the pairs that may join it."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from mecdash.model.arrays import Floats, Ints
 from mecdash.solvers.auto.problem import Problem
-from mecdash.solvers.compiled import kernel
+from mecdash.solvers.compiled import allocating_kernel, kernel
 from mecdash.solvers.knapsack.core import sort_falling
 from mecdash.solvers.knapsack.items import GET_INPUT
 
@@ -69,7 +69,7 @@ def _enrol(
                     last_rate[task] = rate
 
 
-@kernel
+@allocating_kernel
 def prepare(
     problem: Problem, casts: Multicasts, first: int, last: int, low: Floats, start: Floats, high: Floats
 ) -> None:
@@ -106,7 +106,7 @@ def _marginal_costs(share: Ints, chance: Floats, alone: Floats, presence: float,
         silent *= 1 - presence * chance[member]
 
 
-@kernel
+@allocating_kernel
 def _tabulate(input_rate: Floats, share: Ints, chance: Floats, alone: Floats, table: Floats) -> None:
     """E[max c · max R3] for every audience. Bit n of an audience stands for the n-th member from the end."""
     size = len(share)

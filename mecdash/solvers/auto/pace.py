@@ -21,10 +21,12 @@ class Pace:
         self._run = run
         self._reserve_s = reserve_s
         self.work = 0.0
+        self.grace_s = 0.0
+        """How far the time limit may be overrun."""
 
     def check(self, extra_s: float = 0.0) -> None:
         """Raise Stopped unless there is time for `extra_s` more seconds and for handing in the result."""
-        if self._run.should_stop(self._reserve_s + extra_s):
+        if self._run.should_stop(self._reserve_s + extra_s - self.grace_s):
             raise Stopped
 
     def slices(self, work_before: Floats | Ints, scale: float) -> Iterator[tuple[int, int]]:

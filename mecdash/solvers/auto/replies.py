@@ -9,7 +9,7 @@ import numpy as np
 
 from mecdash.model.arrays import Floats
 from mecdash.solvers.auto.problem import Problem
-from mecdash.solvers.compiled import kernel
+from mecdash.solvers.compiled import allocating_kernel, kernel
 from mecdash.solvers.knapsack.items import ANSWER_BUDGET, GET_INPUT, GET_OUTPUT
 from mecdash.solvers.knapsack.packing import repack
 from mecdash.solvers.knapsack.relaxation import relax
@@ -68,7 +68,7 @@ def input_cost(class_rate: Floats, crowds: Floats) -> float:
     return cost
 
 
-@kernel
+@allocating_kernel
 def reply(
     problem: Problem,
     first: int,
@@ -91,12 +91,12 @@ def reply(
         start, count = problem.first_pair[device], problem.first_pair[device + 1] - problem.first_pair[device]
         items = device_items(problem.items, start, count)
         _add_marginal_costs(problem, device, earlier, later, pull, shares, items)
-        relaxed = relax(items, count, prices[device], 10 * tolerance, mixture)
+        relaxed = relax(items, count, prices[device], tolerance / 4, mixture)
         repack(items, count, prices[device], relaxed, choices[start:], width, ANSWER_BUDGET, tolerance)
         _join_earlier(problem, device, choices, earlier)
 
 
-@kernel
+@allocating_kernel
 def device_items(all_items: Floats, start: int, count: int) -> Floats:
     items = np.empty((len(all_items), count))
     for row in range(len(all_items)):

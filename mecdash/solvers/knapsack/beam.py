@@ -2,14 +2,14 @@
 
 Items are decided from the bulkiest down. A partial packing is discarded if another beats it on cost, cache
 and energy, or if its bound shows that it cannot beat the best known packing. If more than `width` remain,
-the worst are dropped and the least dropped bound limits what is proved; with none dropped the search is exact.
+the worst are dropped, and the least dropped bound limits what is proved. With none dropped it is exact.
 """
 
 import numpy as np
 
 from mecdash.model.arrays import Floats, Ints
-from mecdash.solvers.compiled import kernel
-from mecdash.solvers.knapsack.core import PLANES
+from mecdash.solvers.compiled import allocating_kernel, kernel
+from mecdash.solvers.knapsack.completion import completion_bounds
 from mecdash.solvers.knapsack.items import BANNED, cache_need, energy_need
 
 COST, CACHE, ENERGY, BOUND = range(4)
@@ -17,7 +17,7 @@ _RIVALS = 4
 _BINS = 64
 
 
-@kernel
+@allocating_kernel
 def new_beam(width: int, levels: int) -> tuple[Floats, Floats, np.ndarray, np.ndarray]:
     """Room for the partial packings, their children, the children's origins and the trail of all origins."""
     return (
@@ -33,6 +33,7 @@ def advance(
     items: Floats,
     core: Ints,
     planes: Floats,
+    tables: Floats,
     beam: tuple[Floats, Floats, np.ndarray, np.ndarray],
     alive: int,
     first: int,
@@ -40,18 +41,13 @@ def advance(
     budget: float,
     cutoff: float,
 ) -> tuple[int, float]:
-    """Decide core items `first` to `last` − 1. Returns how many packings live, and the least dropped bound."""
+    """Decide core items `first` to `last` − 1. Returns the packings alive and the least dropped bound."""
     states, children, origins, trail = beam
     dropped = BANNED
     for level in range(first, last):
         count = _branch(items, core[level], planes, level, states, alive, children, origins, budget, cutoff)
-        for child in range(count):
-            children[BOUND, child] = 0.0
-        for plane in range(PLANES):
-            cache_price, energy_price, rest = planes[0, plane], planes[1, plane], planes[level + 3, plane]
-            for child in range(count):
-                bound = rest + cache_price * children[CACHE, child] + energy_price * children[ENERGY, child]
-                children[BOUND, child] = max(children[BOUND, child], bound)
+        cache, energy, bounds = children[CACHE], children[ENERGY], children[BOUND, :count]
+        completion_bounds(planes, tables, level + 1, cache, energy, bounds)
         alive, least = _keep_best(children, origins, count, states, trail, level, cutoff)
         dropped = min(dropped, least)
         if alive == 0:
@@ -72,7 +68,7 @@ def _branch(
     budget: float,
     cutoff: float,
 ) -> int:
-    """Give every packing each choice. Packings stay sorted by cache, then energy, by merging from the back."""
+    """Give every packing each choice. Merging from the back keeps them sorted by cache, then energy."""
     cache_price, energy_price = planes[0, 0], planes[1, 0]
     room = cutoff - planes[level + 3, 0]
     cheapest = BANNED

@@ -1,27 +1,18 @@
-"""The items that prices leave open, and bounds on what finishing a partial packing must cost."""
+"""The items that prices leave open, in the order in which to decide them."""
 
 import numpy as np
 
 from mecdash.model.arrays import Floats, Ints
-from mecdash.solvers.compiled import kernel
+from mecdash.solvers.compiled import allocating_kernel, kernel
 from mecdash.solvers.knapsack.items import (
-    BOUND_BUDGET,
     cache_need,
     cheapest_choice,
     energy_need,
     priced_costs,
 )
 
-# Any prices give a valid bound. Deciding an item moves the best prices, so a fan of them is tried:
-# the relaxation's own first, then each price moved alone, then both.
-_ALONE = (-1, -0.75, -0.55, -0.35, -0.15, -0.04, 0.04, 0.15, 0.5, 1.5)
-_TOGETHER = [(a * size, b * size) for size in (0.08, 0.35) for a in (-1, 1) for b in (-1, 1)]
-_FAR = [(-0.7, -0.7), (-0.55, 0.1), (-0.55, -0.1)]
-_SHIFTS = np.array([(0, 0), *((a, 0) for a in _ALONE), *((0, a) for a in _ALONE), *_TOGETHER, *_FAR]).T.copy()
-PLANES = _SHIFTS.shape[1]
 
-
-@kernel
+@allocating_kernel
 def open_items(
     items: Floats, count: int, prices: Floats, gap: float, choices: np.ndarray
 ) -> tuple[Ints, float, float, float]:
@@ -41,6 +32,7 @@ def open_items(
             if choice != best and costs[choice] - costs[best] < gap:
                 cache_swing = prices[0] * abs(cache_need(items, item, choice) - best_cache)
                 energy_swing = prices[1] * abs(energy_need(items, item, choice) - best_energy)
+                # A choice that loses much at these prices is unlikely to be taken, so it counts for less.
                 swing = max(swing, cache_swing + energy_swing - (costs[choice] - costs[best]), 0.0)
         if swing >= 0:
             core[size], bulk[size] = item, swing
@@ -50,26 +42,6 @@ def open_items(
             cost, cache, energy = cost + items[best, item], cache + best_cache, energy + best_energy
     sort_falling(bulk, core, size)
     return core[:size], cost, cache, energy
-
-
-@kernel
-def bounding_planes(items: Floats, core: Ints, prices: Floats) -> Floats:
-    """Rows 0 and 1 are cache and energy prices, a pair a column.
-
-    Row 2 + n, plus the priced cache and energy in use, is at most the cost of core items n and later.
-    """
-    planes = np.empty((len(core) + 3, PLANES))
-    floor = 0.05 * (prices[0] + prices[1])
-    for plane in range(PLANES):
-        for row in range(2):
-            planes[row, plane] = max(prices[row] + _SHIFTS[row, plane] * max(prices[row], floor), 0.0)
-        planes[len(core) + 2, plane] = -(planes[0, plane] + planes[1, plane]) * BOUND_BUDGET
-    for level in range(len(core) - 1, -1, -1):
-        item = core[level]
-        for plane in range(PLANES):
-            one, two, three, four = priced_costs(items, item, planes[0, plane], planes[1, plane])
-            planes[level + 2, plane] = planes[level + 3, plane] + min(min(one, two), min(three, four))
-    return planes
 
 
 @kernel

@@ -79,7 +79,7 @@ def packing_cost(items: Floats, count: int, choices: np.ndarray, budget: float) 
     """What `choices` costs; at least BANNED if it is not feasible."""
     cost = cache = energy = 0.0
     for item in range(count):
-        choice = np.int64(choices[item])
+        choice = choices[item] + 0  # Widened, so that the helpers are compiled for one integer type.
         cost += items[choice, item]
         cache += cache_need(items, item, choice)
         energy += energy_need(items, item, choice)

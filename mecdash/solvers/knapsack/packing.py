@@ -3,13 +3,14 @@
 import numpy as np
 
 from mecdash.model.arrays import Floats
-from mecdash.solvers.compiled import kernel
+from mecdash.solvers.compiled import allocating_kernel
 from mecdash.solvers.knapsack.beam import CACHE, COST, ENERGY, advance, new_beam, trace_back
-from mecdash.solvers.knapsack.core import bounding_planes, open_items
+from mecdash.solvers.knapsack.completion import bounding_planes, cache_tables
+from mecdash.solvers.knapsack.core import open_items
 from mecdash.solvers.knapsack.items import GET_OUTPUT, packing_cost
 
 
-@kernel
+@allocating_kernel
 def repack(
     items: Floats,
     count: int,
@@ -33,24 +34,25 @@ def repack(
         for item in range(count):
             choices[item] = GET_OUTPUT
     bound = relaxed
-    # A narrow pass comes first: the better the packing to beat, the fewer items stay open.
-    for pass_width in (min(2, width), width):
+    # A quick pass over the most doubtful items comes first: the better the packing to beat, the fewer stay open.
+    for pass_width, most_gap in ((min(4, width), 0.5 * cost / max(count, 1)), (width, cost)):
         cutoff = cost * (1 - tolerance)
         if bound >= cutoff:
             break
-        core, fixed_cost, cache, energy = open_items(items, count, prices, cutoff - relaxed, trial)
+        gap = min(cutoff - relaxed, most_gap)
+        core, fixed_cost, cache, energy = open_items(items, count, prices, gap, trial)
         beam = new_beam(pass_width, len(core))
         states = beam[0]
         states[COST, 0], states[CACHE, 0], states[ENERGY, 0] = fixed_cost, cache, energy
-        alive, dropped = np.int64(max(cache, energy) <= budget and fixed_cost < cutoff), cutoff
+        alive, dropped = int(max(cache, energy) <= budget and fixed_cost < cutoff), cutoff
         if alive:
-            planes = bounding_planes(items, core, prices)
-            alive, dropped = advance(items, core, planes, beam, alive, np.int64(0), len(core), budget, cutoff)
+            planes = bounding_planes(items, count, core, prices, gap, pass_width)
+            tables = cache_tables(items, core, planes, gap, pass_width)
+            first = alive - 1  # A literal 0 would make numba compile `advance` a second time.
+            alive, dropped = advance(items, core, planes, tables, beam, alive, first, len(core), budget, cutoff)
         if alive:
             cost = trace_back(core, states, alive, beam[3], trial)
             for item in range(count):
                 choices[item] = trial[item]
-        bound = max(bound, min(dropped, cutoff, cost))
-        if width <= 2:
-            break
+        bound = max(bound, min(dropped, relaxed + gap, cost))
     return bound

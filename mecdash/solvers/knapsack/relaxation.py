@@ -3,7 +3,7 @@
 import numpy as np
 
 from mecdash.model.arrays import Floats
-from mecdash.solvers.compiled import kernel
+from mecdash.solvers.compiled import allocating_kernel, kernel
 from mecdash.solvers.knapsack.items import (
     BOUND_BUDGET,
     ENERGY_NEED,
@@ -20,7 +20,7 @@ _FIRST_TRIES = ((1.04, 1.04), (0.94, 1.02), (1.02, 0.94))
 PROHIBITIVE_PRICE = 1e20
 
 
-@kernel
+@allocating_kernel
 def relax(items: Floats, count: int, prices: Floats, tolerance: float, mixture: Floats) -> float:
     """A lower bound on the cost of every feasible packing, within `tolerance` (relative) of the LP's.
 

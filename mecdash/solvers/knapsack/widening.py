@@ -7,7 +7,8 @@ from mecdash.model.evaluator import mean_worst_channel
 from mecdash.model.policy import edge_only
 from mecdash.solvers.baselines import greedy_routes
 from mecdash.solvers.knapsack import beam
-from mecdash.solvers.knapsack.core import bounding_planes, open_items
+from mecdash.solvers.knapsack.completion import bounding_planes, cache_tables
+from mecdash.solvers.knapsack.core import open_items
 from mecdash.solvers.knapsack.items import (
     ANSWER_BUDGET,
     BANNED,
@@ -15,7 +16,6 @@ from mecdash.solvers.knapsack.items import (
     GET_INPUT,
     GET_OUTPUT,
     item_table,
-    packing_cost,
 )
 from mecdash.solvers.knapsack.relaxation import relax
 from mecdash.solvers.run import Run
@@ -73,9 +73,8 @@ class _Widening:
             if budget == BOUND_BUDGET:
                 self._prove(bound)
             if cost < cutoff and not self._offer(choices) and budget == BOUND_BUDGET:
-                if packing_cost(self._items, len(choices), choices, ANSWER_BUDGET) >= BANNED:
-                    budget = ANSWER_BUDGET  # The best packing sits on the very edge of the tolerance.
-                    continue
+                budget = ANSWER_BUDGET  # The best packing lies just past the edge of the tolerance.
+                continue
             run.record(bandwidth_hz=run.bandwidth_hz, lower_bound_hz=run.lower_bound_hz or 0.0)
             if bound >= min(cost, cutoff):
                 return
@@ -90,8 +89,10 @@ class _Widening:
         cutoff: float,
         choices: np.ndarray,
     ) -> tuple[float, float] | None:
-        """One pass: the cost of the packing put in `choices`, if below `cutoff`, and a bound. None if stopped."""
-        planes = bounding_planes(self._items, core, self._prices)
+        """One pass. Returns the cost of the packing put in `choices` and a bound, or None if stopped."""
+        gap = cutoff - self._relaxed
+        planes = bounding_planes(self._items, len(choices), core, self._prices, gap, width)
+        tables = cache_tables(self._items, core, planes, gap, width)
         states, _, _, trail = work = beam.new_beam(width, len(core))
         states[: beam.BOUND, 0] = fixed
         alive, bound = int(max(fixed[1:]) <= budget and fixed[0] < cutoff), cutoff
@@ -100,7 +101,7 @@ class _Widening:
             if self._run.should_stop():
                 return None
             last = min(first + stride, len(core))
-            alive, dropped = beam.advance(self._items, core, planes, work, alive, first, last, budget, cutoff)
+            alive, dropped = beam.advance(self._items, core, planes, tables, work, alive, first, last, budget, cutoff)
             bound = min(bound, dropped)
         cost = beam.trace_back(core, states, alive, trail, choices) if alive else BANNED
         return cost, min(bound, cost)

@@ -1,0 +1,81 @@
+"""The kernels behind auto's bound and its best replies, each against plain enumeration."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+import mecdash
+from benchmarks import fresh_scenarios
+from mecdash.model.evaluator import bandwidth_hz, mec_hz
+from mecdash.solvers.auto import multicasts, pace
+from mecdash.solvers.auto.audiences import best_audiences
+from mecdash.solvers.auto.problem import build_problem, to_choices, to_routes
+from mecdash.solvers.auto.replies import empty_crowds, gather_later, input_cost, reply
+from tests.oracles import brute_force_hz, feasible_rows, random_scenario
+
+
+def mean_maximum(values, chances):
+    order = np.argsort(-values)
+    return sum(values[k] * chances[k] * np.prod(1 - chances[order[:n]]) for n, k in enumerate(order))
+
+
+def test_envelope_finds_the_best_audience():
+    rng = np.random.default_rng(0)
+    for trial in range(400):
+        size = int(rng.integers(1, 8))
+        alone = -np.sort(-(rng.choice([1.0, 2.0], size) if trial % 3 == 0 else rng.uniform(0.1, 3, size)))
+        chance = rng.choice([0.1, 0.5, 1.0], size) if trial % 2 else rng.uniform(0.01, 0.9, size)
+        shares = alone * chance * (rng.choice([0, 0.5, 1], size) if trial % 5 == 0 else rng.random(size))
+        casts = multicasts.Multicasts(
+            np.array([0, size]), np.arange(size), chance, alone, np.zeros(2, np.int64), np.empty(0)
+        )
+        joined = np.empty(size)
+        value = best_audiences(casts, 0, 1, shares, joined)
+        audiences = map(np.array, itertools.product((0, 1), repeat=size))
+        least = min(mean_maximum(alone, chance * audience) - shares @ audience for audience in audiences)
+        assert value == pytest.approx(least, abs=1e-12)
+        assert mean_maximum(alone, chance * joined) - shares @ joined == pytest.approx(least, abs=1e-12)
+
+
+def test_bound_holds_without_tables(monkeypatch):
+    """Large multicasts with mixed speeds use a minorant, which small scenarios would never reach."""
+    monkeypatch.setattr(multicasts, "_MOST_TABLED_MEMBERS", 0)
+    rng = np.random.default_rng(2)
+    for _ in range(400):
+        scenario = random_scenario(rng, 4, 2)
+        result = mecdash.solve(scenario, iterations=5)
+        assert result.history[-1]["lower_bound_hz"] <= brute_force_hz(scenario) * (1 + 1e-11)
+
+
+def test_slicing_the_work_does_not_change_the_result(monkeypatch):
+    scenario = fresh_scenarios.mixed(1, 15, 20)
+    whole = mecdash.solve(scenario, iterations=3)
+    monkeypatch.setattr(pace, "_SLICE_WORK", 5)
+    sliced = mecdash.solve(scenario, iterations=3)
+    assert np.array_equal(sliced.routes, whole.routes)
+    assert sliced.lower_bound_hz == pytest.approx(whole.lower_bound_hz, rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_each_reply_is_the_best_row_given_the_others(seed):
+    scenario = fresh_scenarios.mixed(seed, 5, 4)
+    problem = build_problem(scenario, mec_hz(scenario))
+    choices = to_choices(problem, np.random.default_rng(seed).integers(3, 5, (5, 4)))
+    crowds, earlier = empty_crowds(problem), empty_crowds(problem)
+    later = np.empty((len(choices), crowds.shape[1]))
+    cost = gather_later(problem, 0, 5, choices, crowds, later) + input_cost(problem.class_rate, crowds)
+    assert cost * mec_hz(scenario) == pytest.approx(
+        bandwidth_hz(scenario, to_routes(problem, scenario, choices))
+    )
+
+    no_pull, no_shares, prices = np.zeros(4), np.zeros((2, len(choices))), np.zeros((5, 2))
+    for rank, device in enumerate(problem.device):
+        reply(problem, rank, rank + 1, earlier, later, no_pull, no_shares, prices, choices, 256, 1e-12)
+        routes = to_routes(problem, scenario, choices)
+        replied_hz, costs_hz = bandwidth_hz(scenario, routes), []
+        for row in feasible_rows(scenario, device):
+            routes[device] = row
+            if np.array_equal(to_choices(problem, routes) == 2, routes[problem.device].ravel() == 3):
+                costs_hz.append(bandwidth_hz(scenario, routes))
+        assert replied_hz == pytest.approx(min(costs_hz), rel=1e-9)
