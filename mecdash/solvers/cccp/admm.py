@@ -8,7 +8,6 @@ import functools
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from mecdash.model.arrays import Bools, Floats, Ints
 from mecdash.model.setting import Setting
@@ -16,6 +15,7 @@ from mecdash.solvers.cccp.group_update import update_input, update_output
 from mecdash.solvers.cccp.problem import Linearisation, PenalisedProblem
 from mecdash.solvers.cccp.procedure import Schedule, run_cccp
 from mecdash.solvers.cccp.projection import project
+from mecdash.solvers.compiled import allocating_kernel, announcing_compilation, kernel
 from mecdash.solvers.options import OPTIONS
 from mecdash.solvers.run import Run
 
@@ -33,7 +33,8 @@ def solve_cccp_admm(run: Run, gamma: float | None = None, **options: float) -> N
 def warm_up() -> None:
     """Compile the updates, or load them from numba's cache."""
     scenario = Setting(2e7, 1e11, 500, alpha=2, devices=2, tasks=2).unequal_scenario()
-    solve_cccp_admm(Run(scenario, "cccp-admm"), samples=4, rho_growth=1)
+    with announcing_compilation():
+        solve_cccp_admm(Run(scenario, "cccp-admm"), samples=4, rho_growth=1)
 
 
 class Copies(NamedTuple):
@@ -100,7 +101,7 @@ class AdmmStep:
         )
 
 
-@njit(cache=True, error_model="numpy")
+@allocating_kernel
 def _iterate(
     route_3: tuple[Copies, Floats, Floats, Floats, Floats],
     route_4: tuple[Copies, Floats],
@@ -145,7 +146,7 @@ def _iterate(
     return done, primal, dual
 
 
-@njit(cache=True, error_model="numpy")
+@allocating_kernel
 def _targets(copies: Copies, pulled: Floats, route: int) -> Floats:
     target = np.empty(len(copies.task))
     for m in range(len(target)):
@@ -153,7 +154,7 @@ def _targets(copies: Copies, pulled: Floats, route: int) -> Floats:
     return target
 
 
-@njit(cache=True, error_model="numpy")
+@kernel
 def _pool(copies: Copies, target: Floats, weight: Floats, mean: Floats, route: int) -> None:
     """Turn the pulled x in `mean` into the γ-weighted mean over samples of copy + λ/γ."""
     for m in range(len(target)):
@@ -161,7 +162,7 @@ def _pool(copies: Copies, target: Floats, weight: Floats, mean: Floats, route: i
         mean[k, f, route] += copies.gamma[m] / weight[k, f] * (copies.value[m] - target[m])
 
 
-@njit(cache=True, error_model="numpy")
+@kernel
 def _update_multipliers(copies: Copies, x: Floats, route: int) -> float:
     """(34). Returns the γ-weighted squared disagreement."""
     total = 0.0

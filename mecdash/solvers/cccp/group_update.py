@@ -4,14 +4,13 @@ Each requester has a target and a stiffness γ, and its copy of x is the target 
 level's multiplier is shared by all who reach it, which is what (35)–(38) miss on ties.
 """
 
-from numba import njit
-
 from mecdash.model.arrays import Floats
+from mecdash.solvers.compiled import kernel
 
 _MAX_PIECES = 1_000
 
 
-@njit(cache=True, error_model="numpy")
+@kernel
 def _level(
     target: Floats, gamma: Floats, slope: Floats, price: float, curvature: float
 ) -> tuple[float, float]:
@@ -36,7 +35,7 @@ def _level(
     return level, give
 
 
-@njit(cache=True, error_model="numpy")
+@kernel
 def update_output(target: Floats, gamma: Floats, cost: Floats, copy: Floats) -> None:
     """Route 4: minimise max(0, max cost·copy) + Σ γ/2·(copy − target)²."""
     level, _ = _level(target, gamma, cost, 1.0, 0.0)
@@ -44,7 +43,7 @@ def update_output(target: Floats, gamma: Floats, cost: Floats, copy: Floats) -> 
         copy[k] = min(target[k], level / cost[k])
 
 
-@njit(cache=True, error_model="numpy")
+@kernel
 def update_input(
     target: Floats,
     gamma: Floats,
@@ -76,7 +75,7 @@ def update_input(
         copy[k] = min(target[k], a / channel[k], b / rate[k])
 
 
-@njit(cache=True, error_model="numpy")
+@kernel
 def _on_ray(
     target: Floats,
     gamma: Floats,
@@ -103,7 +102,7 @@ def _on_ray(
     return a, b, 1 if raise_a > 0 else -1 if raise_b > 0 else 0
 
 
-@njit(cache=True, error_model="numpy")
+@kernel
 def _between_rays(
     target: Floats, gamma: Floats, channel: Floats, rate: Floats, cost: float, imbalance: float, split: int
 ) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""The outer loop of Algorithm 1: linearise, solve Problem 7, repeat, and raise ρ until the routes are whole."""
+"""Algorithm 1's outer loop: linearise, solve Problem 7, repeat, and raise ρ until the routes are whole."""
 
 import dataclasses
 from collections.abc import Callable

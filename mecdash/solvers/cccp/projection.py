@@ -5,15 +5,15 @@ in the prices, which are ≥ 0 and zero when their budget is slack. Nested Newto
 """
 
 import numpy as np
-from numba import njit
 
 from mecdash.model.arrays import Bools, Floats
+from mecdash.solvers.compiled import kernel
 
 _TOLERANCE = 1e-10
 _MAX_STEPS = 200
 
 
-@njit(cache=True, error_model="numpy")
+@kernel
 def project(
     target: Floats, weight: Floats, usable: Bools, cache: Floats, energy: Floats, prices: Floats, x: Floats
 ) -> None:
@@ -30,7 +30,7 @@ def project(
         prices[1] = price
 
 
-@njit(cache=True, error_model="numpy")
+@kernel
 def _fit_cache(
     target: Floats, weight: Floats, usable: Bools, cache: Floats, energy: Floats, prices: Floats, x: Floats
 ) -> tuple[float, float]:
@@ -45,7 +45,7 @@ def _fit_cache(
     return energy_used - 1, ee - ce * ce / cc if prices[0] > 0 and cc > 0 else ee
 
 
-@njit(cache=True, error_model="numpy")
+@kernel
 def _next_price(
     price: float, excess: float, slope: float, low: float, high: float
 ) -> tuple[float, float, float]:
@@ -64,7 +64,7 @@ def _next_price(
     return guess, low, high
 
 
-@njit(cache=True, error_model="numpy")
+@kernel
 def _at_prices(
     target: Floats, weight: Floats, usable: Bools, cache: Floats, energy: Floats, prices: Floats, x: Floats
 ) -> tuple[float, float, float, float, float]:

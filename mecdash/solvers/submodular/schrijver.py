@@ -40,7 +40,7 @@ def minimise_submodular(
     while True:
         x = weights @ vertices
         places = orders.argsort(axis=1)
-        arcs = (places[:, :, None] < places[:, None, :]).any(axis=0)
+        arcs = np.logical_or.reduce(places[:, :, None] < places[:, None, :])
         distance = _distances(arcs, x > zero)
         reached = np.flatnonzero((x < -zero) & (distance >= 0))
         if len(reached) == 0 or should_stop():

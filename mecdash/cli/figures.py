@@ -1,0 +1,69 @@
+"""`mecdash figures`: the paper's Figures 2–7 and its claims, as files."""
+
+import argparse
+import dataclasses
+from pathlib import Path
+
+from mecdash.cli.options import Subparsers, add_command, whole_number
+from mecdash.cli.output import print_json, print_table, progress_bar, say
+from mecdash.files.atomic import check_writable, write_atomically
+from mecdash.files.exports import csv_bytes
+from mecdash.model.errors import InputError
+from mecdash.studies import paper
+
+_MOST_JOBS = 1024
+
+
+def register(subparsers: Subparsers) -> None:
+    parser = add_command(subparsers, "figures", "compute the paper's figures and check its claims", run)
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="FOLDER", help="gets each figure as HTML and CSV, and claims.csv"
+    )
+    parser.add_argument(
+        "--jobs", type=whole_number(1, _MOST_JOBS), metavar="N", help="processes (default: one per core)"
+    )
+    group = parser.add_argument_group("assumptions", "Values that the paper's text does not give.")
+    for name, text in paper.Assumptions().texts().items():
+        label = paper.ASSUMPTIONS[name].label
+        group.add_argument(f"--{name}", dest=name, default=text, metavar="Q", help=f"{label} (default: {text})")
+
+
+def run(args: argparse.Namespace) -> None:
+    from mecdash.charts.export import figure_csv
+    from mecdash.charts.paper import paper_figure, paper_figure_html
+    from mecdash.studies.executor import executor_for
+
+    assumptions = paper.Assumptions.parse({name: getattr(args, name) for name in paper.ASSUMPTIONS})
+    # Building the empty figures shows up an unusable assumption before any solving.
+    paper.figures(assumptions, {})
+    folder = _writable_folder(args.output)
+    pieces, answers = paper.pieces(assumptions), {}
+    with progress_bar("points", len(pieces)) as bar:
+        for index, answer in executor_for(args.jobs).run(paper.Piece.compute, pieces):
+            answers[pieces[index]] = answer
+            bar.update()
+
+    claims = [dataclasses.asdict(claim) for claim in paper.claims(assumptions, answers)]
+    files: dict[str, bytes | str] = {"claims.csv": csv_bytes(claims)}
+    for figure in paper.figures(assumptions, answers):
+        files[f"figure{figure.number}.html"] = paper_figure_html(figure, assumptions)
+        files[f"figure{figure.number}.csv"] = figure_csv(paper_figure(figure))
+    for name, content in files.items():
+        write_atomically(folder / name, content)
+    if args.json:
+        print_json({"output": args.output, "files": list(files), "assumptions": assumptions.texts(), "claims": claims})
+    else:
+        print_table([claim["claim"], claim["verdict"]] for claim in claims)
+        say(f"Wrote {len(files)} files to {folder}; claims.csv has the figure behind each verdict.")
+
+
+def _writable_folder(path: str) -> Path:
+    folder = Path(path)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except FileExistsError:
+        raise InputError(f"cannot write to {path}: it is a file; give a folder") from None
+    except OSError as error:
+        raise InputError(f"cannot make the folder {path}: {error.strerror}") from None
+    check_writable(folder / "claims.csv")
+    return folder

@@ -1,0 +1,34 @@
+"""The numbers of one of the paper's figures."""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Literal
+
+from mecdash.model.setting import Setting
+
+Role = Literal["result", "best", "guide"]
+"""A guide is a line to compare against, which no policy need reach."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Curve:
+    name: str
+    x: Sequence[float]
+    y: Sequence[float]
+    role: Role = "result"
+
+
+@dataclasses.dataclass(frozen=True)
+class PaperFigure:
+    number: int
+    title: str
+    x_title: str
+    y_title: str
+    x_range: tuple[float, float]
+    curves: list[Curve]
+    summary: str
+    setting: Setting
+    """A point of the figure, for opening it in Explore."""
+    along: str
+    """The parameter on the x axis."""
+    symmetric: bool

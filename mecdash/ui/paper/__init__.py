@@ -1,0 +1,1 @@
+"""The Paper page: Figures 2–7 and the claims table."""

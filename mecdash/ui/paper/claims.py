@@ -1,0 +1,43 @@
+"""The claims table."""
+
+import dataclasses
+import re
+from collections.abc import Sequence
+from html import escape
+from pathlib import Path
+
+import streamlit as st
+
+from mecdash.files.exports import csv_bytes
+from mecdash.studies.paper import Claim
+
+STYLE = (Path(__file__).parent / "paper.css").read_text(encoding="utf-8")
+
+_HEADINGS = ("Claim", "In our words", "What we computed", "Verdict")
+_MARKS = {"holds": ("holds", "✓"), "holds with a correction": ("corrected", "✎"), "not reproduced": ("open", "?")}
+
+
+def show_claims(claims: Sequence[Claim], *, complete: bool) -> None:
+    if claims:
+        head = "".join(f"<th scope='col'>{heading}</th>" for heading in _HEADINGS)
+        rows = "".join(map(_row, claims))
+        st.html(f"<table class='claims'><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>")
+    if complete:
+        rows_csv = csv_bytes(map(dataclasses.asdict, claims))
+        st.download_button("Download the table", rows_csv, "claims.csv", "text/csv", on_click="ignore")
+    else:
+        st.caption("Rows appear once they are computed.")
+
+
+def unbroken(text: str) -> str:
+    """`text` with no line break before a per cent sign or around a relation."""
+    return re.sub(r" %| [=≤<>] ", lambda found: found[0].replace(" ", "\N{NO-BREAK SPACE}"), text)
+
+
+def _row(claim: Claim) -> str:
+    kind, mark = _MARKS[claim.verdict]
+    return (
+        f"<tr><th scope='row'>{escape(claim.claim)}</th><td>{escape(unbroken(claim.statement))}</td>"
+        f"<td class='computed'>{escape(unbroken(claim.computed))}</td><td class='outcome'>"
+        f"<span class='verdict {kind}'><span aria-hidden='true'>{mark} </span>{claim.verdict}</span></td></tr>"
+    )

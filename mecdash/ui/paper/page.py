@@ -1,0 +1,117 @@
+"""The paper's figures and claims, filling in as a worker computes them."""
+
+from collections.abc import Callable, Sequence
+from html import escape
+
+import streamlit as st
+
+from mecdash.charts.paper import paper_figure
+from mecdash.model.errors import InputError
+from mecdash.studies import paper
+from mecdash.studies.paper import ASSUMPTIONS, Answers, Assumptions, PaperFigure
+from mecdash.ui import jobs
+from mecdash.ui.chart import show_chart
+from mecdash.ui.explore.state import explore_url
+from mecdash.ui.page import page, plain, show_warning
+from mecdash.ui.paper.claims import STYLE, show_claims, unbroken
+from mecdash.ui.paper.work import compute_pieces, recall, remember
+
+_SLOT = "paper"
+_POLL_S = 1.0
+_ALWAYS_LISTED = ("deadline", "draw", "samples", "rho", "gamma", "delta")
+
+
+def show_paper() -> None:
+    with page("Paper"):
+        st.html(f"<style>{STYLE}</style>")
+        st.title("The paper, recomputed", anchor=False)
+        st.markdown(
+            "Figures 2–7 of Sun, Chen, Tao and Liu, *Bandwidth Gain from Mobile Edge Computing and Caching in "
+            "Wireless Multicast Systems* (arXiv 1901.09738), and [a check of each claim](#claims)."
+        )
+        assumptions = _assumptions()
+        closed = [figure for figure in paper.figures(assumptions, {}) if figure.symmetric]
+        pieces = paper.pieces(assumptions)
+        with st.container():
+            answers, running = _work(assumptions, pieces)
+        live = st.fragment(run_every=_POLL_S if running else None)
+
+        st.header("Unequal devices and tasks", anchor=False)
+        st.caption(
+            "50 tasks of 10–15 Mbit with Zipf popularity, α = 3 and Ē = 1,700 J. Off its own axis, K = 4, "
+            "f₁ = 110 GHz and C = 30 % of all inputs. cccp-admm is the paper's method; greedy-full, the best "
+            "policy found by auto and its proved bound are added."
+        )
+        live(_show_solved)(assumptions, answers)
+        st.header("Identical devices and tasks", anchor=False)
+        st.caption(
+            "The corrected closed forms, with 50 tasks of 15 Mbit, α = 2 and, in Figure 6, βc = 0.3. "
+            "Lower is better."
+        )
+        _show_figures(closed)
+        st.header("The claims", anchor="claims")
+        live(_show_claims)(assumptions, answers, len(pieces))
+
+
+def _assumptions() -> Assumptions:
+    """A text that cannot be used falls back to its default, with a notice."""
+    defaults = Assumptions().texts()
+    summary = st.container()
+    with st.expander("Change the assumptions"), st.container(horizontal=True):
+        typed = {
+            name: st.text_input(item.label, defaults[name], key=name, bind="query-params", width=165)
+            for name, item in ASSUMPTIONS.items()
+        }
+    usable = {}
+    for name, text in typed.items():
+        try:
+            Assumptions.parse({name: text})
+            usable[name] = text
+        except InputError as error:
+            with summary:
+                show_warning(f"{error}. The default is used instead.")
+    assumptions = Assumptions.parse(usable)
+    listed = (
+        f"{item.label} = {item.format(getattr(assumptions, item.field))}"
+        for name, item in ASSUMPTIONS.items()
+        if name in _ALWAYS_LISTED or assumptions.texts()[name] != defaults[name]
+    )
+    summary.caption(plain("Assumed, where the paper's text gives no value or no scale: " + " · ".join(listed)))
+    return assumptions
+
+
+def _work(assumptions: Assumptions, pieces: list[paper.Piece]) -> tuple[Callable[[], Answers], bool]:
+    """Start on what is not cached. Returns a reader of the answers so far, and whether more will come."""
+    known = recall(pieces)
+    missing = [piece for piece in pieces if piece not in known]
+    if not missing:
+        jobs.cancel_if_running(_SLOT)
+        return lambda: known, False
+    job = jobs.start(_SLOT, assumptions, compute_pieces, missing)
+
+    def answers() -> Answers:
+        remember(new := job.value or job.progress or {})
+        return {**known, **new}
+
+    def show_progress(_: Answers) -> None:
+        st.progress(len(answers()) / len(pieces), f"{len(answers())} of {len(pieces)} computations done")
+
+    jobs.watch(_SLOT, job, "Solving", show_progress)
+    return answers, not job.ended
+
+
+def _show_solved(assumptions: Assumptions, answers: Callable[[], Answers]) -> None:
+    _show_figures([figure for figure in paper.figures(assumptions, answers()) if not figure.symmetric])
+
+
+def _show_claims(assumptions: Assumptions, answers: Callable[[], Answers], wanted: int) -> None:
+    known = answers()
+    show_claims(paper.claims(assumptions, known), complete=len(known) == wanted)
+
+
+def _show_figures(figures: Sequence[PaperFigure]) -> None:
+    for column, figure in zip(st.columns(len(figures)), figures, strict=True):
+        url = explore_url(figure.setting, "identical" if figure.symmetric else "unequal", along=figure.along)
+        with column:
+            show_chart(paper_figure(figure), f"figure{figure.number}", unbroken(figure.summary))
+            st.html(f"<a class='explore-link' href='{escape(url)}'>Open Figure {figure.number} in Explore</a>")

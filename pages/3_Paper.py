@@ -1,0 +1,3 @@
+from mecdash.ui.paper.page import show_paper
+
+show_paper()
