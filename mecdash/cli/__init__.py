@@ -23,6 +23,8 @@ COMMANDS = (
     "holdout",
     "size",
     "sweep",
+    "figures",
+    "report",
     "example",
 )
 

@@ -14,17 +14,17 @@ _FIELD_NAMES = list(dict.fromkeys(field.name for field in (*LOG, *DEVICES, *TASK
 
 
 def log_from(path: str, args: argparse.Namespace) -> RequestLog:
-    return read_log(Source.read(path), args.slot, _reading(args))
+    return read_log(Source.read(path), args.slot, reading_from(args))
 
 
 def facts_from(path: str | None, layout: Layout, args: argparse.Namespace) -> Facts | None:
     if path is None:
         return None
-    reading = dataclasses.replace(_reading(args), sheet=None)
+    reading = dataclasses.replace(reading_from(args), sheet=None)
     return read_facts(Source.read(path), layout, reading)
 
 
-def _reading(args: argparse.Namespace) -> Reading:
+def reading_from(args: argparse.Namespace) -> Reading:
     columns = {}
     for text in args.column:
         field, equals, header = text.partition("=")

@@ -24,7 +24,7 @@ def check_writable(path: FilePath) -> None:
 def write_atomically(path: FilePath, content: bytes | str) -> None:
     """Replace the file at `path` in one step. Text is written as UTF-8."""
     check_writable(path)
-    data = content.encode() if isinstance(content, str) else content
+    data = content.encode(errors="replace") if isinstance(content, str) else content
     target = Path(path)
     try:
         if target.exists() and not target.is_file():

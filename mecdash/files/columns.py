@@ -139,7 +139,7 @@ def _match(header: str, field: Field) -> tuple[int, str] | None:
 
 def _splits(header: str, field: Field) -> list[tuple[str, str]]:
     """`header` as (name, unit). Anything in brackets counts as a unit, so that a wrong one is refused."""
-    splits = []
+    splits, header = [], unicodedata.normalize("NFKC", header)
     if len(header) <= _LONGEST_HEADER:
         if match := _BRACKETED_UNIT.fullmatch(header):
             splits.append((match[1], match[2].strip()))

@@ -91,7 +91,7 @@ def as_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str | None
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     chosen, guessed = marked or _unmarked_utf16(data), None
     if not chosen and not _is_utf8(data):
-        chosen = encoding or (guessed := _code_page(data))
+        chosen = encoding or ("utf-8" if _is_mostly_utf8(data) else (guessed := _code_page(data)))
     if chosen:
         try:
             data = data.decode(chosen).lstrip("\ufeff").encode()
@@ -103,7 +103,8 @@ def as_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str | None
     # DOS ends a text with Ctrl-Z, and some loggers pad theirs with zeros.
     data = data.rstrip(b"\x1a\x00")
     if b"\x00" in data:
-        raise InputError("this is a binary file, not text")
+        line = data.count(b"\n", 0, data.index(b"\x00")) + 1
+        raise InputError(f"line {line} holds a zero byte, so this is a binary or a damaged file, not text")
     if not data or data.isspace():
         raise InputError("the file is empty")
     return data, guessed
@@ -114,6 +115,13 @@ def _is_utf8(data: bytes) -> bool:
         return data.isascii() or bool(data.decode())
     except UnicodeDecodeError:
         return False
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """UTF-8 with a few stray bytes. Reading that as a code page would garble every other accent."""
+    text = data[:1_000_000].decode(errors="replace")
+    faults = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", errors="ignore")) - faults >= 2 * faults > 0
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -27,6 +27,8 @@ _MOMENT = (
 )
 _CLEAR_DATES = ("%Y %m %d", "%Y%m%d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
 _ORDERED_DATES = {True: ("%d %m %Y", "%d %m %y"), False: ("%m %d %Y", "%m %d %y")}
+_DAY_NUMBERS = (33_000, 55_000)
+"""The years 1990 to 2050 as spreadsheets count them."""
 _EPOCH_UNITS = ((1e17, "ns"), (1e14, "us"), (1e11, "ms"), (0, "s"))
 
 
@@ -74,8 +76,9 @@ class TimeCells:
         values = _floats(cells)
         factors = []
         for code, name in enumerate(unit_names.to_pylist()):
+            unit_name = name or self._unit_of_bare(values, field)
             try:
-                factors.append(float(field.factor(name or self._unit_of_bare(values, field)) * _NS))
+                factors.append(float(field.factor(unit_name) * _NS))
             except InputError as error:
                 self._refuse(int((codes == code).argmax()), f"is not a time: {error}")
         ns_per_unit = np.array(factors)[codes]
@@ -90,6 +93,12 @@ class TimeCells:
     def _unit_of_bare(self, values: Floats, field: Field) -> str:
         if self.column.unit_name and self.column.unit_name.lower() not in field.plain_units:
             return self.column.unit_name
+        if _DAY_NUMBERS[0] < values.min() and values.max() < _DAY_NUMBERS[1]:
+            self._require(
+                ~matches(self.cells, r"[.,]\d{5}"),
+                "could be seconds or a spreadsheet's day number; "
+                "name the column 'time (s)', or format it as dates",
+            )
         typical = abs(values[len(values) // 2])
         name = next(name for least, name in _EPOCH_UNITS if typical >= least)
         self.table.notes.assumed.append(

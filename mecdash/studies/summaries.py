@@ -36,7 +36,7 @@ _DESCRIBED = (
 def scenario_table(scenario: Scenario) -> TextTable:
     return [
         ("Parameter", "Value"),
-        *((PARAMETERS[name].label, _range_text(scenario, name)) for name in _DESCRIBED),
+        *((PARAMETERS[name].label, range_text(scenario, name)) for name in _DESCRIBED),
     ]
 
 
@@ -125,7 +125,7 @@ def comparison_table(a: tuple[Scenario, Result], b: tuple[Scenario, Result]) -> 
         old, new = _values(a[0], name), _values(b[0], name)
         if old.shape != new.shape or not np.allclose(old, new, rtol=1e-12, atol=0):
             change = f"{100 * (new.mean() / old.mean() - 1):+.1f} % on average" if old.any() else "from zero"
-            rows.append((PARAMETERS[name].label, _range_text(a[0], name), _range_text(b[0], name), change))
+            rows.append((PARAMETERS[name].label, range_text(a[0], name), range_text(b[0], name), change))
     if not np.array_equal(a[0].popularity, b[0].popularity):
         old, new = a[0].popularity.sum(), b[0].popularity.sum()
         rows.append(("Requests per slot", f"{old:.2f}", f"{new:.2f}", "popularities differ"))
@@ -138,9 +138,14 @@ def _values(scenario: Scenario, name: str) -> np.ndarray:
     return np.atleast_1d(getattr(scenario, FIELDS.get(name, PARAMETERS[name].field)))
 
 
-def _range_text(scenario: Scenario, name: str) -> str:
+def range_text(scenario: Scenario, name: str) -> str:
+    """A parameter's value, or its least and greatest, such as "1–3 Mbit"."""
     values = _values(scenario, name)
-    return " to ".join(dict.fromkeys(PARAMETERS[name].format(end) for end in (values.min(), values.max())))
+    low, high = (PARAMETERS[name].format(end) for end in (values.min(), values.max()))
+    if low == high:
+        return low
+    number, _, unit = low.partition(" ")
+    return f"{number if unit == high.partition(' ')[2] else low}–{high}"
 
 
 def _hz(difference_hz: float, scale_hz: float) -> str:

@@ -32,7 +32,7 @@ VARIABLES = (
 
 
 def varied(scenario: Scenario, name: str, value: float, *, factor: bool = False) -> Scenario:
-    """`alpha` changes the outputs, `input` keeps each task's α, and `devices` and `tasks` keep the busiest."""
+    """`alpha` changes outputs, `input` keeps each task's α, and `devices` and `tasks` keep the busiest."""
     if name in FIELDS:
         return scenario.replace(
             **{FIELDS[name]: value * getattr(scenario, FIELDS[name]) if factor else value}

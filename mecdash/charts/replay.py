@@ -1,0 +1,97 @@
+"""Charts of a policy under traffic: a replay, and a plan against requests that it has not seen."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from mecdash.charts import theme
+from mecdash.charts.policy import MOST_DEVICES_SHOWN
+from mecdash.model.units import format_hz
+from mecdash.studies.holdout import Holdout
+from mecdash.studies.replay import Replay
+
+_MOST_POINTS = 300
+
+
+def timeline_figure(replay: Replay, carrier_hz: float) -> go.Figure:
+    """Each slot's bandwidth. A long replay shows the peak and the mean of equal stretches instead."""
+    stretch = -(-replay.slots // _MOST_POINTS)
+    starts, index = np.arange(0, replay.slots, stretch), replay.busy_slot // stretch
+    peaks_hz = np.zeros(len(starts))
+    np.maximum.at(peaks_hz, index, replay.busy_hz)
+    series = {"Slot": peaks_hz}
+    if stretch > 1:
+        means_hz = np.bincount(index, replay.busy_hz, len(starts)) / np.diff(starts, append=replay.slots)
+        series = {f"Peak of {stretch:,} slots": peaks_hz, f"Mean of {stretch:,} slots": means_hz}
+    figure = theme.new_figure("Bandwidth slot by slot", "Slot", "Bandwidth", height=260)
+    for (name, hz), colour in zip(series.items(), (theme.ACCENT, "#2aa7b8"), strict=False):
+        figure.add_scatter(name=name, x=starts, y=hz, mode="lines", line={"color": colour, "width": 1.3})
+    for name, hz, colour, dash in (
+        ("Planned mean", replay.planned.bandwidth_hz, theme.MUTED, "dash"),
+        ("Carrier", carrier_hz, theme.WARNING, "dot"),
+    ):
+        line = {"color": colour, "dash": dash, "width": 2}
+        figure.add_scatter(name=name, x=[0, replay.slots - 1], y=[hz, hz], mode="lines", line=line)
+    return figure.update_yaxes(theme.hertz_axis(), rangemode="tozero")
+
+
+def exceedance_figure(replay: Replay, carrier_hz: float) -> go.Figure:
+    widths_hz = np.linspace(0, replay.peak_hz, 101)
+    figure = theme.new_figure(
+        "How often a carrier is too narrow", "Carrier width", "Slots above it (%)", height=240
+    )
+    shares = [100 * replay.share_above(hz) for hz in widths_hz]
+    figure.add_scatter(name="Any width", x=widths_hz, y=shares, mode="lines", line={"color": theme.ACCENT})
+    figure.add_scatter(
+        name=format_hz(carrier_hz),
+        x=[carrier_hz],
+        y=[100 * replay.share_above(carrier_hz)],
+        mode="markers",
+        marker={"color": theme.WARNING, "size": 10, "symbol": "diamond"},
+    )
+    return figure.update_xaxes(theme.hertz_axis()).update_yaxes(rangemode="tozero")
+
+
+def energy_figure(replay: Replay) -> go.Figure:
+    """The devices that come nearest to their budget, or pass it by most, come first."""
+    budget_j, used_j = replay.scenario.energy_j, replay.energy_used_j
+    percent = 100 * np.divide(used_j, budget_j, out=np.zeros_like(used_j), where=budget_j > 0)
+    shown = np.argsort(-percent, kind="stable")[:MOST_DEVICES_SHOWN]
+    x_title = "Device" if len(shown) == len(percent) else f"The {len(shown)} most loaded devices"
+    figure = theme.new_figure("Energy against the budget", x_title, "Share of the budget (%)", height=260)
+    for name, over, colour, shape in (
+        ("Over", True, theme.WARNING, "/"),
+        ("Within", False, theme.ACCENT, ""),
+    ):
+        if len(devices := shown[replay.over_energy[shown] == over]):
+            names = [theme.as_text(replay.scenario.device_names[k]) for k in devices]
+            figure.add_bar(
+                name=name,
+                x=names,
+                y=percent[devices],
+                marker={"color": colour, "pattern": {"shape": shape, "fillmode": "overlay"}},
+            )
+    line = {"color": theme.MUTED, "dash": "dash", "width": 2}
+    figure.add_shape(
+        type="line", x0=0, x1=1, xref="paper", y0=100, y1=100, line=line, name="Budget", showlegend=True
+    )
+    return figure.update_layout(xaxis={"type": "category"}, barmode="overlay", showlegend=True)
+
+
+def holdout_figure(study: Holdout) -> go.Figure:
+    figure = theme.new_figure("Planned against unseen", "Plan", "Share of edge-only", height=240)
+    trials = (study.plain, study.hedged)
+    for name, key, colour in (
+        ("As planned", "planned_ratio", theme.MUTED),
+        ("On the unseen part", "unseen_ratio", theme.ACCENT),
+    ):
+        ratios = [trial.to_json()[key] for trial in trials]
+        figure.add_bar(
+            name=name,
+            x=[trial.name for trial in trials],
+            y=ratios,
+            texttemplate="%{y:.3f}",
+            textposition="outside",
+            cliponaxis=False,
+            marker={"color": colour},
+        )
+    return figure.update_yaxes(range=[0, 1.2 * max(max(bars.y) for bars in figure.data) or 1])

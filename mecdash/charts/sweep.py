@@ -1,0 +1,64 @@
+"""Charts of a sweep: a line per solver over one parameter, or a map per solver over two."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+
+from mecdash.charts import theme
+from mecdash.charts.wording import solver_label
+from mecdash.model.setting import PARAMETERS
+from mecdash.model.units import Unit
+from mecdash.studies.sweep import Axis, Row, Sweep
+from mecdash.studies.variation import value_text
+
+
+def sweep_figures(sweep: Sweep, rows: Sequence[Row]) -> list[go.Figure]:
+    """Points that are not solved yet, or were skipped, are gaps."""
+    hz = {sweep.point_of(row): row["bandwidth_hz"] for row in rows}
+    first, *others = sweep.axes
+    if not others:
+        figure = theme.new_figure("Mean bandwidth over the sweep", _title(first), "Mean bandwidth")
+        for index, solver in enumerate(sweep.solvers):
+            costs_hz = [hz.get(((value,), solver)) for value in first.values]
+            figure.add_scatter(
+                name=solver_label(solver),
+                x=first.values,
+                y=costs_hz,
+                mode="lines+markers",
+                **theme.series_style(index),
+            )
+        figure.update_xaxes(_ticks(first)).update_yaxes(theme.hertz_axis(), rangemode="tozero")
+        return [figure.update_layout(showlegend=True)]
+    second, top_hz = others[0], max(filter(None, hz.values()), default=1)
+    return [
+        theme.new_figure(f"Mean bandwidth with {solver_label(solver)}", _title(first), _title(second))
+        .add_heatmap(
+            x=_labels(first),
+            y=_labels(second),
+            z=[[hz.get(((x, y), solver)) for x in first.values] for y in second.values],
+            zmin=0,
+            zmax=top_hz,
+            colorscale="Viridis",
+            colorbar={"tickformat": "~s", "ticksuffix": "Hz", "thickness": 12},
+            hovertemplate="%{x}, %{y}: %{z:.4~s}Hz<extra></extra>",
+        )
+        .update_layout(xaxis={"type": "category"}, yaxis={"type": "category"})
+        for solver in sweep.solvers
+    ]
+
+
+def _title(axis: Axis) -> str:
+    return PARAMETERS[axis.name].label + (", times its own" if axis.factor else "")
+
+
+def _labels(axis: Axis) -> list[str]:
+    return [f"{value:.4g} ×" if axis.factor else value_text(axis.name, value) for value in axis.values]
+
+
+def _ticks(axis: Axis) -> dict[str, Any]:
+    unit = PARAMETERS[axis.name].unit
+    scale = {"type": "log" if axis.log else "linear"}
+    return (
+        scale if axis.factor or unit is Unit.NONE else scale | {"tickformat": "~s", "ticksuffix": unit.value}
+    )

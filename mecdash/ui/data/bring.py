@@ -1,0 +1,68 @@
+"""Where files come in: the drop zone, the examples and the templates."""
+
+import streamlit as st
+
+from mecdash.files.examples import EXAMPLES, templates
+from mecdash.files.source import Source
+from mecdash.ui.data.workspace import KIND_LABELS, Workspace
+from mecdash.ui.page import plain
+
+_DROP_LABEL = "Request log, device and task tables, or a scenario file"
+
+
+def show_welcome(space: Workspace) -> None:
+    st.title("Plan for your own traffic", anchor=False)
+    st.text(
+        "Bring a request log. Get the bandwidth it needs, "
+        "what each device should cache and compute, and a report."
+    )
+    own, examples = st.columns(2, gap="medium", border=True)
+    with own:
+        st.header("Drop your files", anchor=False)
+        _drop_zone(space)
+        st.markdown(
+            "- A **log** is enough: CSV, TSV or xlsx with *device*, *task*, and *slot* or *time*.\n"
+            "- Add **tables** of devices and tasks if you have them. "
+            "What they lack is assumed, and you can change it.\n"
+            "- Or open a **scenario** file (JSON)."
+        )
+        with st.popover("Templates"):
+            _template_buttons()
+    with examples:
+        st.header("Or try an example", anchor=False)
+        st.text("All three are synthetic: generated, not measured.")
+        _example_buttons(space)
+
+
+def show_file_bar(space: Workspace) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key="data-bar"):
+        _drop_zone(space)
+        with st.popover("Examples"):
+            _example_buttons(space)
+            _template_buttons()
+        st.button("Start over", on_click=space.clear)
+    files = " · ".join(f"{upload.source.name} ({KIND_LABELS[kind]})" for kind, upload in space.files.items())
+    st.caption(plain(("Synthetic example: " if space.example else "Your files: ") + files))
+
+
+def _drop_zone(space: Workspace) -> None:
+    key = f"drop-{space.generation}"
+
+    def take() -> None:
+        space.add([Source(file.name, file.getvalue()) for file in st.session_state[key]])
+
+    st.file_uploader(
+        _DROP_LABEL, accept_multiple_files=True, key=key, on_change=take, label_visibility="collapsed"
+    )
+
+
+def _example_buttons(space: Workspace) -> None:
+    for example in EXAMPLES.values():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button(example.title, on_click=space.load_example, args=(example,), type="primary", width=140)
+            st.text(example.summary, width="stretch")
+
+
+def _template_buttons() -> None:
+    for source in st.cache_resource(templates, show_spinner=False)():
+        st.download_button(source.name, source.data, source.name, on_click="ignore", type="tertiary")

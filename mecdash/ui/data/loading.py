@@ -1,0 +1,156 @@
+"""From the visitor's files, typed values and edits to the scenario on the page."""
+
+import dataclasses
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+from mecdash.files.assumptions import DEFAULTS
+from mecdash.files.fact_table import read_facts
+from mecdash.files.importer import build_scenario
+from mecdash.files.kinds import LAYOUTS
+from mecdash.files.notes import Notes, counted
+from mecdash.files.request_log import RequestLog, log_columns, read_log
+from mecdash.files.scenario_file import parse_scenario
+from mecdash.files.source import blamed_on
+from mecdash.files.workbook import ZIP_START
+from mecdash.model.errors import InputError
+from mecdash.model.scenario import DEVICE_COLUMNS, Scenario
+from mecdash.model.setting import PARAMETERS
+from mecdash.model.units import Unit, parse_quantity
+from mecdash.studies.replay import match_log
+from mecdash.studies.variation import value_text, varied
+from mecdash.ui import jobs
+from mecdash.ui.data.calls import plain_call
+from mecdash.ui.data.workspace import Upload, Workspace
+
+Value = TypeVar("Value")
+
+DEFAULT_SLOT = "1 s"
+
+# Larger files are read in a worker, where they stall no other visitor. A workbook is slow for its size.
+_QUICK_TEXT_BYTES = 1_000_000
+_QUICK_WORKBOOK_BYTES = 50_000
+
+
+class StillReading(Exception):
+    """A file is being read in a worker. The page shows that, and runs again when it is done."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Data:
+    scenario: Scenario
+    unchanged: Scenario
+    """Before overrides and edits."""
+    log: RequestLog | None
+    slot_s: float | None
+    notes: Notes
+    assumed: dict[str, float]
+    """The parameters that no file gives."""
+    key: Hashable
+
+
+def has_times(space: Workspace) -> bool:
+    if (upload := space.files.get("log")) is None:
+        return False
+    table = upload.table()
+    with blamed_on(upload.source.name):
+        return "time" in log_columns(table, upload.reading, prefer_time=False)
+
+
+def parse_change(name: str, text: str) -> tuple[float, bool]:
+    """(value, whether it is a factor) from a box's text. For α, whose unit is ×, there are no factors."""
+    text = text.strip()
+    if name != "alpha" and text.endswith(("x", "X", "×")):
+        with blamed_on(name):
+            return PARAMETERS[name].checked(parse_quantity(text[:-1], Unit.NONE)), True
+    return PARAMETERS[name].parse(text.removesuffix("x")), False
+
+
+def load(space: Workspace) -> Data:
+    key = [upload.id for upload in space.files.values()], dict(space.typed), dict(space.edits)
+    return _cached(space, "data", key, lambda: _load(space))
+
+
+def _load(space: Workspace) -> Data:
+    files, log, slot_s = space.files, None, None
+    if has_times(space):
+        with blamed_on("slot length"):
+            slot_s = parse_quantity(space.typed.get("slot") or DEFAULT_SLOT, Unit.SECONDS)
+    if upload := files.get("log"):
+        log = _read(space, upload, read_log, slot_s, upload.reading)
+    changes = {
+        name: parse_change(name, space.typed[name]) for name in DEFAULTS if space.typed.get(name, "").strip()
+    }
+    assumed: dict[str, float] = {}
+    if upload := files.get("scenario"):
+        unchanged = _read(space, upload, parse_scenario)
+        notes = Notes(
+            read=[
+                f"{upload.source.name}: {counted(unchanged.devices, 'device')}, "
+                f"{counted(unchanged.tasks, 'task')}"
+            ]
+        )
+        if log:
+            notes += log.notes + Notes(left_out=match_log(unchanged, log)[1])
+            notes.assumed.append(f"popularities come from {upload.source.name}; {log.name} is only replayed")
+        for unused in (files[kind].source.name for kind in ("devices", "tasks") if kind in files):
+            notes.warnings.append(
+                f"{unused} is not used, because the scenario file has its own devices and tasks."
+            )
+    elif log:
+        devices, tasks = (
+            _read(space, files[kind], read_facts, LAYOUTS[kind], files[kind].reading)
+            if kind in files
+            else None
+            for kind in ("devices", "tasks")
+        )
+        gaps = build_scenario(log, devices, tasks).filled
+        values = {name: changes.pop(name)[0] for name in gaps if name in changes and not changes[name][1]}
+        imported = build_scenario(log, devices, tasks, values)
+        unchanged, notes, assumed = imported.scenario, imported.notes, imported.filled
+    else:
+        raise InputError(
+            "Add a request log too: a table says what devices and tasks are like, not who asks for what."
+        )
+    scenario = _changed(unchanged, changes, space.edits, notes)
+    log_key = (files["log"].id, slot_s) if log else None
+    return Data(scenario, unchanged, log, slot_s, notes, assumed, (scenario.fingerprint, log_key))
+
+
+def _changed(
+    scenario: Scenario,
+    changes: dict[str, tuple[float, bool]],
+    edits: dict[tuple[str, str], float],
+    notes: Notes,
+) -> Scenario:
+    for name, (value, factor) in changes.items():
+        scenario = varied(scenario, name, value, factor=factor)
+        notes.assumed.append(f"{name} was changed on the page to {value_text(name, value, factor=factor)}")
+    for column in {column for column, _ in edits}:
+        names = scenario.device_names if column in DEVICE_COLUMNS else scenario.task_names
+        pairs = zip(names, getattr(scenario, column), strict=True)
+        scenario = scenario.replace(**{column: [edits.get((column, name), old) for name, old in pairs]})
+    if edits:
+        notes.assumed.append(f"edited on the page: {counted(len(edits), 'cell')}")
+    return scenario
+
+
+def _read(space: Workspace, upload: Upload, reader: Callable[..., Value], *args: Any) -> Value:
+    def read() -> Value:
+        data, slot = upload.source.data, f"data-read-{upload.kind}"
+        if len(data) <= (_QUICK_WORKBOOK_BYTES if data.startswith(ZIP_START) else _QUICK_TEXT_BYTES):
+            return reader(upload.source, *args)
+        job = jobs.start(slot, (upload.id, repr(args)), plain_call, reader, upload.source, *args)
+        if job.state == "failed":
+            raise InputError(job.error)
+        if not jobs.watch(slot, job, f"Reading {upload.source.name}"):
+            raise StillReading
+        return job.value
+
+    return _cached(space, upload.kind, (upload.id, args), read)
+
+
+def _cached(space: Workspace, slot: str, key: object, make: Callable[[], Value]) -> Value:
+    if slot not in space.cache or space.cache[slot][0] != key:
+        space.cache[slot] = key, make()
+    return space.cache[slot][1]

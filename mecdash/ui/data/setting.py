@@ -1,0 +1,38 @@
+"""The boxes in which a visitor fills in what the files lack, or overrides what they say."""
+
+import streamlit as st
+
+from mecdash.files.assumptions import DEFAULTS
+from mecdash.model.setting import PARAMETERS
+from mecdash.studies.summaries import range_text
+from mecdash.ui.data.loading import DEFAULT_SLOT, Data
+from mecdash.ui.data.workspace import Workspace
+
+
+def show_setting(space: Workspace, data: Data | None, *, has_times: bool) -> None:
+    """Without `data`, the boxes still show, so that a value that was mistyped can be put right."""
+    st.header("Setting", anchor=False)
+    st.caption(
+        "Type a value for all, such as 4 Mbit, or a factor, such as 2x. A * marks what your files do not say."
+    )
+    with st.container(horizontal=True, key="data-setting"):
+        for name in DEFAULTS:
+            parameter = PARAMETERS[name]
+            is_assumed = data is not None and name in data.assumed
+            from_file = range_text(data.unchanged, name) if data else ""
+            shown = parameter.format(DEFAULTS[name]) if is_assumed else from_file
+            _box(space, name, parameter.label + (" \\*" if is_assumed else ""), shown)
+        if has_times:
+            _box(space, "slot", "Slot length \\*", DEFAULT_SLOT)
+    if space.edits or any(text.strip() for name, text in space.typed.items() if name != "slot"):
+        st.button("Undo my changes", on_click=space.undo_changes)
+
+
+def _box(space: Workspace, name: str, label: str, placeholder: str) -> None:
+    key = f"setting-{name}-{space.generation}"
+
+    def keep() -> None:
+        space.typed[name] = st.session_state[key]
+
+    st.session_state.setdefault(key, space.typed.get(name, ""))
+    st.text_input(label, key=key, placeholder=placeholder, on_change=keep, max_chars=40, autocomplete="off")

@@ -1,0 +1,41 @@
+"""Sections, tables and results on the page, with every name as plain text."""
+
+from html import escape
+
+import streamlit as st
+
+from mecdash.charts.report import table_html
+from mecdash.charts.sections import Chart, Section, headline
+from mecdash.charts.wording import quality_text
+from mecdash.model.units import format_hz
+from mecdash.solvers import Result
+from mecdash.studies.summaries import TextTable
+from mecdash.ui.chart import show_chart
+
+
+def show_headline(result: Result) -> None:
+    quality = quality_text(result.bandwidth_hz, result.lower_bound_hz)
+    st.html(
+        f'<div class="data-answer" role="status" data-testid="answer" data-bandwidth-hz="{result.bandwidth_hz!r}" '
+        f'data-mec-hz="{result.mec_hz!r}"><h1><b>{format_hz(result.bandwidth_hz)}</b> on average, {escape(quality)}</h1>'
+        f"<p>{escape(headline(result)[1])}</p></div>"
+    )
+
+
+def show_table(table: TextTable) -> None:
+    # A table that scrolls sideways must take the focus, or a keyboard could not scroll it.
+    st.html(f'<div class="data-table" tabindex="0">{table_html(table)}</div>')
+
+
+def show_section(section: Section, side_by_side: tuple[int, ...] = ()) -> None:
+    """The blocks whose indices are in `side_by_side` share a row with the block after them."""
+    right = None
+    for index, block in enumerate(section.blocks):
+        place, right = st.columns(2) if index in side_by_side else (right or st.container(), None)
+        with place:
+            if isinstance(block, Chart):
+                show_chart(block.figure, block.name, block.summary, block.csv)
+            elif isinstance(block, str):
+                st.text(block)
+            else:
+                show_table(block)

@@ -1,0 +1,118 @@
+"""One visitor's files, and all that they have changed. It outlives the page's widgets."""
+
+import dataclasses
+import uuid
+from typing import Any
+
+import streamlit as st
+
+from mecdash.charts.sections import Section
+from mecdash.files.columns import find_columns
+from mecdash.files.examples import Example
+from mecdash.files.kinds import LAYOUTS, kinds_of
+from mecdash.files.source import Source, blamed_on
+from mecdash.files.table import Reading, Table, open_table
+from mecdash.model.errors import InputError
+from mecdash.model.scenario import Scenario
+from mecdash.solvers import Result
+from mecdash.ui import session
+
+KIND_LABELS = {"scenario": "scenario", "log": "request log", "devices": "device table", "tasks": "task table"}
+
+
+@dataclasses.dataclass
+class Upload:
+    """A file in one role. Any change makes a new Upload, so `id` can key what is derived from it."""
+
+    source: Source
+    kind: str
+    reading: Reading = dataclasses.field(default_factory=Reading)
+    id: str = dataclasses.field(init=False, default_factory=lambda: uuid.uuid4().hex)
+    _table: Table | None = dataclasses.field(init=False, default=None)
+
+    def table(self) -> Table:
+        if self._table is None:
+            with blamed_on(self.source.name):
+                self._table = open_table(self.source, LAYOUTS[self.kind], self.reading)
+        return self._table
+
+    def first_names(self, noun: str) -> set[str]:
+        """The devices or tasks in the first rows of a table."""
+        column = find_columns(self.table().header, LAYOUTS[self.kind], self.reading.columns).get(noun)
+        return {row[column.index] for row in self.table().preview} if column else set()
+
+
+@dataclasses.dataclass
+class Workspace:
+    files: dict[str, Upload] = dataclasses.field(default_factory=dict)
+    """By kind."""
+    example: Example | None = None
+    typed: dict[str, str] = dataclasses.field(default_factory=dict)
+    """The text in each parameter's box, if changed."""
+    edits: dict[tuple[str, str], float] = dataclasses.field(default_factory=dict)
+    """(scenario column, device or task name) → SI value."""
+    pinned: tuple[Scenario, Result] | None = None
+    findings: dict[str, tuple[Any, Section]] = dataclasses.field(default_factory=dict)
+    """Title → (the key of the data that it is about, section), for the report."""
+    notices: list[str] = dataclasses.field(default_factory=list)
+    """Files that the last drop could not use, and why."""
+    cache: dict[str, tuple[Any, Any]] = dataclasses.field(default_factory=dict)
+    """Slot → (key, value) of what was last derived."""
+    generation: int = 0
+    """Part of the widgets' keys, so that raising it resets them."""
+
+    @property
+    def name(self) -> str:
+        if self.example:
+            return f"{self.example.title} (synthetic)"
+        return (self.files.get("scenario") or self.files["log"]).source.name
+
+    def clear(self) -> None:
+        self.files, self.example, self.notices, self.cache = {}, None, [], {}
+        self.undo_changes()
+        session.clear_loaded()
+
+    def undo_changes(self) -> None:
+        self.typed = {name: text for name, text in self.typed.items() if name == "slot" and self.files}
+        self.edits = {}
+        self.generation += 1
+
+    def load_example(self, example: Example) -> None:
+        self.clear()
+        self.add(example.files())
+        self.example = example
+        if example.slot_s:
+            self.typed["slot"] = f"{example.slot_s} s"
+
+    def add(self, sources: list[Source]) -> None:
+        """Give each file its role. Earlier files stay only if they seem to belong with the new ones."""
+        new: dict[str, Upload] = {}
+        notices = []
+        for source in sources:
+            try:
+                unpacked = source.unpacked()
+                for kind in kinds_of(unpacked):
+                    if new.setdefault(kind, Upload(unpacked, kind)).source is not unpacked:
+                        raise InputError(
+                            f"{source.name} was not used: {new[kind].source.name} is the {KIND_LABELS[kind]}."
+                        )
+            except InputError as error:
+                notices.append(str(error))
+        if "scenario" in new or ("log" in new and not self._belongs(new["log"])):
+            self.clear()
+        if new:
+            self.files |= new
+            self.example = self.example if "log" not in new else None
+        self.notices = notices
+        self.generation += 1
+
+    def _belongs(self, log: Upload) -> bool:
+        """Whether a new log names the devices of what is loaded. Tables that wait for a log take any."""
+        if self.example or not (self.files.keys() & {"log", "scenario"}):
+            return not self.example
+        loaded = session.loaded_scenario()
+        return loaded is None or not log.first_names("device").isdisjoint(loaded.device_names)
+
+
+def workspace() -> Workspace:
+    return st.session_state.setdefault("workspace", Workspace())

@@ -1,0 +1,3 @@
+from mecdash.ui.data.page import show_your_data
+
+show_your_data()
