@@ -72,8 +72,7 @@ class ClosedForm:
 
 def closed_form(setting: Setting, vary: Mapping[str, ArrayLike] | None = None) -> ClosedForm:
     """The optimum at `setting`, or over arrays of the parameters named in `vary`, which broadcast."""
-    values = [np.asarray((vary or {}).get(name, setting.value(name)), dtype=float) for name in PARAMETERS]
-    s = SimpleNamespace(**{p.field: value for p, value in zip(PARAMETERS.values(), values, strict=True)})
+    s = _as_arrays(setting, vary)
     output_bits = s.alpha * s.input_bits
     compute_s = physics.compute_seconds(s.input_bits, s.cycles_per_bit, s.cpu_hz)
     task_j = physics.compute_joules(s.mu, s.input_bits, s.cycles_per_bit, s.cpu_hz)
@@ -98,7 +97,7 @@ def closed_form(setting: Setting, vary: Mapping[str, ArrayLike] | None = None) -
         Region.ENERGY_LIMITED: computed <= s.alpha * cache_share,
         Region.DOWNLOAD_AND_COMPUTE: rate_ratio < 1,
     }
-    shape = np.broadcast_shapes(*(value.shape for value in values))
+    shape = np.broadcast_shapes(*(value.shape for value in vars(s).values()))
 
     def full(array: ArrayLike) -> np.ndarray:
         return np.broadcast_to(array, shape)
@@ -114,6 +113,11 @@ def closed_form(setting: Setting, vary: Mapping[str, ArrayLike] | None = None) -
         compute_s=full(compute_s),
         rate_ratio=full(rate_ratio),
     )
+
+
+def _as_arrays(setting: Setting, vary: Mapping[str, ArrayLike] | None) -> SimpleNamespace:
+    values = {p.field: (vary or {}).get(name, setting.value(name)) for name, p in PARAMETERS.items()}
+    return SimpleNamespace(**{field: np.asarray(value, dtype=float) for field, value in values.items()})
 
 
 def _snapped(share: Floats) -> Floats:
@@ -141,19 +145,21 @@ def best_whole_split(
     return (int(n1[best]), int(n2[best]), int(n3[best]), int(n4[best])), float(cost[best] / tasks)
 
 
-def whole_task_split(setting: Setting) -> tuple[tuple[int, int, int, int], float]:
-    """The best whole n1..n4 at `setting`, and its B*/B_MEC."""
-    form = closed_form(setting)
-    in_time = physics.meets_deadline(form.compute_s, setting.deadline_s)
-    inputs_fit = setting.cache_bits / setting.input_bits
-    computable = float(form.energy_share) * setting.tasks if in_time else 0.0
-    return best_whole_split(setting.tasks, setting.alpha, inputs_fit, computable, float(form.rate_ratio))
+def whole_splits(
+    setting: Setting, vary: Mapping[str, ArrayLike] | None = None
+) -> list[tuple[tuple[int, int, int, int], float]]:
+    """`best_whole_split` at `setting`, or at each point of the arrays in `vary`."""
+    s, form = _as_arrays(setting, vary), closed_form(setting, vary)
+    in_time = physics.meets_deadline(form.compute_s, s.deadline_s)
+    computable = np.where(in_time, np.minimum(form.energy_share, 1) * s.tasks, 0.0)
+    points = np.broadcast(s.tasks, s.alpha, s.cache_bits / s.input_bits, computable, form.rate_ratio)
+    return [best_whole_split(int(tasks), *rest) for tasks, *rest in points]
 
 
 def summary(setting: Setting) -> dict[str, Any]:
     """The closed forms at `setting` as plain JSON values. `split` counts tasks, and may be fractional."""
     form = closed_form(setting)
-    whole_split, whole_ratio = whole_task_split(setting)
+    [(whole_split, whole_ratio)] = whole_splits(setting)
     return {
         "region": Region(int(form.region)).key,
         "ratio": float(form.ratio),

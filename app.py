@@ -1,0 +1,3 @@
+from mecdash.ui.explore.page import show_explore
+
+show_explore()

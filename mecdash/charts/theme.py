@@ -1,0 +1,77 @@
+"""One look for every chart. Colours are from the Okabe–Ito set, and readable on light and dark."""
+
+import html
+from typing import Any
+
+import plotly.graph_objects as go
+
+from mecdash.model.policy import ROUTE_MEANINGS, ROUTE_NAMES, ROUTES
+
+ROUTE_COLOURS = {1: "#009e73", 2: "#0072b2", 3: "#e69f00", 4: "#cc79a7"}
+ROUTE_PATTERNS = {1: "", 2: "/", 3: ".", 4: "\\"}
+"""Each route also has a texture, so that colour is never the only signal."""
+ROUTE_INK = {1: "#000000", 2: "#ffffff", 3: "#000000", 4: "#000000"}
+
+ACCENT = "#7468ea"
+"""The answer that a chart is about."""
+MUTED = "#858b9e"
+"""Baselines, bounds and guides."""
+WARNING = "#d55e00"
+
+# Series other than routes avoid the routes' colours.
+_SERIES_COLOURS = (ACCENT, WARNING, "#2aa7b8", "#8a9a1e", "#b5794a", "#e0508c", MUTED)
+_DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "triangle-down", "cross", "star")
+
+
+def route_label(route: int) -> str:
+    return f"{route} · {ROUTE_NAMES[route]}"
+
+
+def series_style(index: int) -> dict[str, Any]:
+    """`line` and `marker` for a chart's index-th scatter trace: its own colour, dash and symbol."""
+    colour = _SERIES_COLOURS[index % len(_SERIES_COLOURS)]
+    return {
+        "line": {"color": colour, "dash": _DASHES[index % len(_DASHES)], "width": 2},
+        "marker": {"color": colour, "symbol": _SYMBOLS[index % len(_SYMBOLS)], "size": 7},
+    }
+
+
+def as_text(name: str) -> str:
+    """A user's name for a label or hover text, where Plotly would read tags, templates and TeX."""
+    return html.escape(name, quote=False).replace("%", "&#37;").replace("$", "&#36;")
+
+
+def new_figure(title: str, x_title: str = "", y_title: str = "", height: int = 320) -> go.Figure:
+    """An empty figure. Fonts and grid colours are left to the page, which knows if it is light or dark."""
+    return go.Figure(
+        layout={
+            "template": {},
+            "title": {"text": title},
+            "height": height,
+            "colorway": _SERIES_COLOURS,
+            "xaxis": {"title": {"text": x_title}},
+            "yaxis": {"title": {"text": y_title}},
+        }
+    )
+
+
+def hertz_axis() -> dict[str, Any]:
+    """Axis options that show values in Hz as 200 MHz, 1.5 GHz and so on."""
+    return {"tickformat": "~s", "ticksuffix": "Hz", "hoverformat": ".4~s"}
+
+
+def browser_theme() -> dict[str, Any]:
+    """The same names and colours, for the charts that the browser draws by itself."""
+    routes = [
+        {
+            "name": ROUTE_NAMES[route],
+            "label": route_label(route),
+            "meaning": ROUTE_MEANINGS[route],
+            "colour": ROUTE_COLOURS[route],
+            "ink": ROUTE_INK[route],
+            "pattern": ROUTE_PATTERNS[route],
+        }
+        for route in ROUTES
+    ]
+    return {"routes": routes, "accent": ACCENT, "muted": MUTED, "warning": WARNING}

@@ -1,0 +1,107 @@
+"""The full solver at one position of the sliders, boiled down to what the charts need."""
+
+import dataclasses
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from mecdash.model import policy
+from mecdash.model.adjust import scenario_for
+from mecdash.model.arrays import Routes
+from mecdash.model.scenario import Scenario
+from mecdash.model.setting import Setting
+from mecdash.model.symmetric import Region
+from mecdash.solvers import Result, solve
+from mecdash.solvers.registry import BASELINES
+
+# A smaller share than this only fills a gap that whole tasks leave.
+_NOTABLE_SHARE = 0.05
+
+
+@dataclasses.dataclass(frozen=True, slots=True)
+class Answer:
+    """Of one size whatever the scenario's, so that a cache of them has a fixed budget."""
+
+    bandwidth_hz: float
+    lower_bound_hz: float | None
+    mec_hz: float
+    unicast_hz: float
+    counts: tuple[float, ...]
+    region: Region
+    baselines_hz: tuple[float, ...]
+    effort_s: float
+    """The longest time limit that has been used up on it; infinite if more time cannot help."""
+
+    def saved(self, bandwidth_hz: float) -> float:
+        return 1 - bandwidth_hz / self.mec_hz if self.mec_hz else 0.0
+
+    def merged(self, other: "Answer | None") -> "Answer":
+        """The better policy and the higher bound of two answers to one scenario."""
+        if other is None:
+            return self
+        best = min(self, other, key=lambda answer: answer.bandwidth_hz)
+        bounds = [
+            min(a.lower_bound_hz, best.bandwidth_hz) for a in (self, other) if a.lower_bound_hz is not None
+        ]
+        return dataclasses.replace(
+            best, lower_bound_hz=max(bounds, default=None), effort_s=max(self.effort_s, other.effort_s)
+        )
+
+
+def solve_point(
+    setting: Setting,
+    mode: str,
+    loaded: Scenario | None,
+    solver: str,
+    time_limit_s: float,
+    start: Routes | None,
+    *,
+    report: Callable[[Answer], None],
+    cancelled: Callable[[], bool],
+) -> tuple[Answer, Routes]:
+    scenario = scenario_for(setting, mode, loaded)
+    baselines_hz = tuple(solve(scenario, name).bandwidth_hz for name in BASELINES)
+
+    def answer(result: Result) -> Answer:
+        is_final = result.status == "optimal" or (result.stop_reason == "finished" and solver != "auto")
+        return Answer(
+            bandwidth_hz=result.bandwidth_hz,
+            lower_bound_hz=result.lower_bound_hz,
+            mec_hz=result.mec_hz,
+            unicast_hz=result.unicast_hz,
+            counts=tuple(policy.route_split(result.routes).tolist()),
+            region=observed_region(scenario, result),
+            baselines_hz=baselines_hz,
+            effort_s=math.inf
+            if is_final
+            else 0.0
+            if result.stop_reason in ("running", "cancelled")
+            else time_limit_s,
+        )
+
+    result = solve(
+        scenario,
+        solver,
+        time_limit_s,
+        start=start if start is not None and start.shape == scenario.popularity.shape else None,
+        on_progress=lambda so_far: report(answer(so_far)),
+        cancelled=cancelled,
+    )
+    return answer(result), result.routes
+
+
+def observed_region(scenario: Scenario, result: Result) -> Region:
+    """The symmetric region that a policy for unequal devices resembles, by the routes that it uses."""
+    if result.bandwidth_hz == 0:
+        return Region.NOTHING_TO_SEND
+    if (scenario.output_bits <= scenario.input_bits).all():
+        return Region.SMALL_OUTPUT
+    traffic = scenario.popularity / scenario.popularity.sum()
+    if traffic[scenario.can_compute].sum() < _NOTABLE_SHARE:
+        return Region.CPU_TOO_SLOW
+    downloaded = result.routes[(result.routes >= policy.INPUT_DOWNLOADED) & (traffic > 0)]
+    if np.mean(downloaded == policy.INPUT_DOWNLOADED) >= _NOTABLE_SHARE:
+        return Region.DOWNLOAD_AND_COMPUTE
+    energy_is_spent = policy.energy_used_j(scenario, result.routes) >= 0.9 * scenario.energy_j
+    return Region.ENERGY_LIMITED if np.mean(energy_is_spent) >= 0.5 else Region.CACHE_LIMITED

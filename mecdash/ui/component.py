@@ -1,0 +1,42 @@
+"""Mounts a module from `web/` on the page. The browser gets it, and plotly.js, from this server."""
+
+import functools
+import json
+import zlib
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+import streamlit.components.v1 as components_v1
+from streamlit.components.v2.types import ComponentRenderer
+
+from mecdash.charts.export import PLOTLY_JS
+from mecdash.charts.theme import browser_theme
+
+WEB = Path(__file__).parent / "web"
+
+
+@functools.cache
+def _renderer() -> ComponentRenderer:
+    boot = (WEB / "boot.js").read_text(encoding="utf-8")
+    # A shadow DOM would break Plotly.
+    return st.components.v2.component(
+        "mecdash", js=f"const THEME = {json.dumps(browser_theme())};\n{boot}", isolate_styles=False
+    )
+
+
+def mount(module: str, key: str, data: dict[str, Any]) -> None:
+    """Show `web/<module>.js`, or update it in place with `data`. Its `send` ends up in `request(key)`."""
+    if "serves_files" not in st.session_state:
+        # Declaring a v1 component is the one way to have Streamlit serve a folder from inside a package.
+        components_v1.declare_component("web", path=WEB)
+        components_v1.declare_component("plotly", path=PLOTLY_JS.parent)
+        st.session_state["serves_files"] = True
+    message = json.dumps({"module": module, "data": data}, allow_nan=False, separators=(",", ":"))
+    _renderer()(key=key, data=zlib.compress(message.encode(), 1), on_request_change=lambda: None)
+
+
+def request(key: str) -> dict[str, Any] | None:
+    """The last thing that the module mounted under `key` sent."""
+    sent = (st.session_state.get(key) or {}).get("request")
+    return sent if isinstance(sent, dict) else None

@@ -1,0 +1,68 @@
+"""The current scenario, for pages without sliders: what Explore shows, a preset, or the visitor's own."""
+
+import streamlit as st
+
+from mecdash.model.setting import PARAMETERS
+from mecdash.ui import session
+from mecdash.ui.explore import actions
+from mecdash.ui.explore.presets import PRESETS
+from mecdash.ui.explore.state import SCENARIO_KEYS, SLIDERS, View, parse_view
+from mecdash.ui.page import PAGES, page_link, show_warning
+
+_KINDS = {"identical": "Identical devices", "unequal": "Unequal devices"}
+
+
+def current_view(default: View) -> View:
+    """The view in the URL, else the visitor's last one, else `default`. The URL is kept in step with it."""
+    in_url = {key: text for key, text in st.query_params.to_dict().items() if key in SCENARIO_KEYS}
+    view = session.view(default)
+    if in_url and in_url != st.session_state.get("scenario_in_url"):
+        view, notices = parse_view(in_url, has_data=session.loaded() is not None)
+        for notice in notices:
+            show_warning(notice)
+    session.set_view(view)
+    wanted = {key: text for key, text in view.query().items() if key in SCENARIO_KEYS}
+    if wanted != in_url:
+        for key in in_url.keys() - wanted.keys():
+            del st.query_params[key]
+        st.query_params.update(wanted)
+    st.session_state["scenario_in_url"] = wanted
+    return view
+
+
+def describe(view: View) -> str:
+    own = session.loaded()
+    kind = own.name if own and view.mode == "data" else _KINDS[view.mode]
+    values = (
+        f"{p.label} {p.symbol} = {p.format(view.setting.value(p.name), 4)}"
+        for p in map(PARAMETERS.__getitem__, SLIDERS)
+    )
+    return f"{kind}: {' · '.join(values)}"
+
+
+def show_picker(view: View) -> None:
+    """Say what the scenario is, and offer the others."""
+    own = session.loaded()
+    labels = ({"own": f"Your data: {own.name}"} if own else {}) | {
+        name: preset.label for name, preset in PRESETS.items()
+    }
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        st.text(describe(view), width="stretch")
+        st.selectbox(
+            "Another scenario",
+            labels,
+            index=None,
+            format_func=labels.__getitem__,
+            placeholder="Another scenario…",
+            label_visibility="collapsed",
+            key="other_scenario",
+            on_change=_switch,
+            width=210,
+        )
+        page_link(PAGES["Explore"], "Adjust on Explore →")
+
+
+def _switch() -> None:
+    name, st.session_state["other_scenario"] = st.session_state["other_scenario"], None
+    action = {"type": "mode", "mode": "data"} if name == "own" else {"type": "preset", "name": name}
+    session.set_view(actions.apply(View(), action, session.loaded_scenario())[0])

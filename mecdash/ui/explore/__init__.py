@@ -1,0 +1,1 @@
+"""The live view behind the Explore and Lessons pages."""

@@ -1,0 +1,144 @@
+"""Keeps a worker busy on one visitor's plan, one job at a time, and holds what it finds."""
+
+import functools
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Iterator
+
+from mecdash.model.arrays import Routes
+from mecdash.model.errors import InputError
+from mecdash.model.scenario import Scenario
+from mecdash.studies.live.points import Answer, solve_point
+from mecdash.ui.explore.plan import Plan, Point, Step
+from mecdash.ui.workers.job import LOST_NOTICE, Job
+from mecdash.ui.workers.pool import LONG, QUICK, Pool
+
+_MOST_CACHED = 5_000
+_UNWATCHED_AFTER_S = 15.0
+_MOST_LOSSES = 2
+
+
+class AnswerCache:
+    """The most recently used answers, about 1 kB each. Only someone with a file can name its answers."""
+
+    def __init__(self, most: int) -> None:
+        self._most = most
+        self._answers: OrderedDict[Point, Answer] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, point: Point) -> Answer | None:
+        with self._lock:
+            if point in self._answers:
+                self._answers.move_to_end(point)
+            return self._answers.get(point)
+
+    def add(self, point: Point, answer: Answer) -> Answer:
+        with self._lock:
+            best = self._answers[point] = answer.merged(self._answers.pop(point, None))
+            if len(self._answers) > self._most:
+                self._answers.popitem(last=False)
+            return best
+
+
+_CACHE = AnswerCache(_MOST_CACHED)
+
+
+class Follower:
+    """Hold `lock` to read: pool threads deliver answers and start the next job."""
+
+    def __init__(self, owner: str) -> None:
+        self.lock = threading.RLock()
+        self.latest: tuple[Point, Answer] | None = None
+        """The last answer for a place where the sliders have stood."""
+        self.errors: dict[Point, str] = {}
+        self.step: Step | None = None
+        self.job: Job | None = None
+        self._owner = owner
+        self._plan: Plan | None = None
+        self._loaded: Scenario | None = None
+        self._steps: Iterator[Step] = iter(())
+        # The plan's own answers are kept here too, so that other visitors cannot evict them.
+        self._answers: dict[Point, Answer] = {}
+        self._routes: Routes | None = None
+        self._losses = 0
+        self._seen_at = time.monotonic()
+        self._deaths_seen = QUICK.deaths + LONG.deaths
+
+    @property
+    def pool(self) -> Pool:
+        return QUICK if self.step is None or self.step.point.is_quick else LONG
+
+    def follow(self, plan: Plan, loaded: Scenario | None) -> None:
+        """Work on `plan` from now on. A solve for an older plan is cancelled, unless it is still the next."""
+        self._seen_at = time.monotonic()
+        if plan != self._plan:
+            self._plan, self._loaded, self._steps = plan, loaded, plan.steps()
+            self._answers, self.errors, self._losses = {}, {}, 0
+            step = self._next_step()
+            if self.job is not None and step != self.step:
+                self.job.cancel()
+                self.job = None
+            self.step = step
+        if answer := self.answer(plan.point):
+            self.latest = plan.point, answer
+        if self.job is None or (self.job.ended and self.job.value is None and not self.job.error):
+            self._start_job()
+        else:
+            self.job.keep_alive()
+
+    def answer(self, point: Point) -> Answer | None:
+        if point not in self._answers and (cached := _CACHE.get(point)):
+            self._answers[point] = cached
+        return self._answers.get(point)
+
+    def take_notices(self) -> list[str]:
+        deaths, seen = QUICK.deaths + LONG.deaths, self._deaths_seen
+        self._deaths_seen = deaths
+        return [LOST_NOTICE] if deaths > seen else []
+
+    def _is_open(self, step: Step) -> bool:
+        answer = self.answer(step.point)
+        return step.point not in self.errors and (answer is None or answer.effort_s < step.effort_s)
+
+    def _next_step(self) -> Step | None:
+        return next(filter(self._is_open, self._steps), None)
+
+    def _start_job(self) -> None:
+        self.job = None
+        if self.step is not None and not self._is_open(self.step):
+            self.step = self._next_step()
+        if self.step is None or time.monotonic() - self._seen_at > _UNWATCHED_AFTER_S:
+            return
+        point = self.step.point
+        # Only auto is warm-started: the paper's methods are shown as they do by themselves.
+        start = self._routes if point.solver == "auto" else None
+        loaded = self._loaded if point.data else None
+        try:
+            args = (point.setting(), point.mode, loaded, point.solver, self.step.effort_s, start)
+            on_change = functools.partial(self._deliver, self.step)
+            self.job = self.pool.submit(Job(self._owner, solve_point, args, not self.step.urgent, on_change))
+        except InputError as error:
+            self.errors[point] = str(error)
+
+    def _deliver(self, step: Step, job: Job) -> None:
+        if job.state == "cancelled" and job.value is None:
+            # Another visitor's thread may be the caller, so no lock is taken. The next poll resumes.
+            return
+        answer, routes = job.value or (job.progress, None)
+        with self.lock:
+            if answer is not None:
+                self._keep(step, answer, routes, is_planned=job is self.job)
+            if job is self.job and job.ended:
+                self._losses += job.state == "lost"
+                if job.state == "failed" or (job.state == "lost" and self._losses > _MOST_LOSSES):
+                    self.errors[step.point] = job.error
+                self._start_job()
+
+    def _keep(self, step: Step, answer: Answer, routes: Routes | None, *, is_planned: bool) -> None:
+        best = _CACHE.add(step.point, answer.merged(self._answers.get(step.point)))
+        if is_planned:
+            self._answers[step.point] = best
+        if self._plan is not None and (step.point == self._plan.point or (step.urgent and not is_planned)):
+            self.latest = step.point, best
+            self._routes = self._routes if routes is None else routes

@@ -1,0 +1,115 @@
+"""The solver's findings as the browser draws them."""
+
+from typing import Any
+
+import numpy as np
+
+from mecdash.charts.wording import quality_text, solver_label
+from mecdash.model.setting import PARAMETERS
+from mecdash.model.symmetric import closed_form
+from mecdash.solvers.registry import BASELINES
+from mecdash.studies.live import scales
+from mecdash.studies.live.points import Answer
+from mecdash.ui.explore.follower import Follower
+from mecdash.ui.explore.parts import Parts
+from mecdash.ui.explore.plan import STRIDES, Plan, Point
+from mecdash.ui.workers.pool import waiting_text
+
+_URGENT_POLL_MS = 60
+_RESTING_POLL_MS = 350
+_SLOWEST_POLL_MS = 4_000
+
+
+def solver_state(follower: Follower, plan: Plan) -> dict[str, Any]:
+    is_waiting = follower.job is not None and follower.job.state == "waiting"
+    is_queued = is_waiting and (follower.pool.waiting > 1 or follower.pool.is_warming_up)
+    return {
+        "answer": follower.latest and _answer(*follower.latest),
+        "status": "waiting for its turn" if is_queued else follower.step.doing if follower.step else "",
+        "waiting": waiting_text(follower.pool) if is_queued else "",
+        "error": follower.errors.get(plan.point, ""),
+    }
+
+
+def poll_ms(follower: Follower) -> int | None:
+    """When the browser should ask again. The longer the queue, the less often everyone asks."""
+    if follower.step is None:
+        return None
+    is_imminent = follower.step.urgent and follower.step.point.is_quick and not follower.pool.is_warming_up
+    base_ms = _URGENT_POLL_MS if is_imminent else _RESTING_POLL_MS
+    return min(base_ms * max(follower.pool.waiting, 1), _SLOWEST_POLL_MS)
+
+
+def _answer(point: Point, answer: Answer) -> dict[str, Any]:
+    bars = [
+        *zip(map(solver_label, BASELINES), answer.baselines_hz, strict=True),
+        ("solver", answer.bandwidth_hz),
+    ]
+    return {
+        "at": dict(zip(PARAMETERS, point.values, strict=True)),
+        "options": {"mode": point.mode, "solver": point.solver},
+        "bandwidth_hz": answer.bandwidth_hz,
+        "mec_hz": answer.mec_hz,
+        "unicast_hz": answer.unicast_hz,
+        "saved": answer.saved(answer.bandwidth_hz),
+        "quality": quality_text(answer.bandwidth_hz, answer.lower_bound_hz),
+        "counts": answer.counts,
+        "bars": bars if answer.lower_bound_hz is None else [*bars, ("lower bound", answer.lower_bound_hz)],
+    }
+
+
+def add_solver_curve(parts: Parts, follower: Follower, plan: Plan) -> None:
+    found = {value: answer for value, point in plan.curve if (answer := follower.answer(point))}
+    answers = found.values()
+
+    def build() -> dict[str, Any]:
+        return {
+            "stops": list(found),
+            "saved": [a.saved(a.bandwidth_hz) for a in answers],
+            "most_saved": [None if a.lower_bound_hz is None else a.saved(a.lower_bound_hz) for a in answers],
+            "greedy_saved": [a.saved(a.baselines_hz[BASELINES.index("greedy-full")]) for a in answers],
+            "shares": [[count / sum(a.counts) for count in a.counts] for a in answers],
+        }
+
+    if found:
+        version = [(a.bandwidth_hz, a.lower_bound_hz) for a in answers]
+        parts.add("solver-curve", [plan.view.along], build, ("mode", "solver", "along"), version)
+
+
+def add_solver_map(parts: Parts, follower: Follower, plan: Plan) -> None:
+    """The finest grid that is complete."""
+    finest: tuple[int, list[Answer]] | None = None
+    for stride in STRIDES if plan.grid else ():
+        points = [point for row in plan.grid[::stride] for point in row[::stride]]
+        answers = [answer for point in points if (answer := follower.answer(point))]
+        if len(answers) < len(points):
+            break
+        finest = stride, answers
+    if finest is not None:
+        stride, answers = finest
+        options = ("mode", "solver", "x", "y")
+        parts.add(
+            "solver-map",
+            [plan.view.x, plan.view.y],
+            lambda: _map(plan, stride, answers),
+            options,
+            (stride, plan.fingerprint),
+        )
+
+
+def _map(plan: Plan, stride: int, answers: list[Answer]) -> dict[str, Any]:
+    view = plan.view
+    x, y = plan.positions(view.x)[::stride], plan.positions(view.y)[::stride]
+    saved = np.reshape([answer.saved(answer.bandwidth_hz) for answer in answers], (len(y), len(x)))
+    axes = {
+        view.x: np.array(scales.valid_values_at(view.x, x)),
+        view.y: np.c_[scales.valid_values_at(view.y, y)],
+    }
+    theory_saved = 1 - closed_form(view.setting, axes).ratio
+    return {
+        "x": x.tolist(),
+        "y": y.tolist(),
+        "z": (100 * saved).round(3).tolist(),
+        "difference": (100 * (saved - theory_saved)).round(3).tolist(),
+        "regions": [answer.region for answer in answers],
+    }

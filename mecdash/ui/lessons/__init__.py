@@ -1,0 +1,1 @@
+"""Lessons: data files that walk through the live view."""

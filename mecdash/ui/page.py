@@ -1,0 +1,61 @@
+"""The frame around every page, and messages in which a user's text stays text."""
+
+import contextlib
+import re
+from collections.abc import Iterator
+
+import streamlit as st
+from streamlit.errors import StreamlitAPIException
+
+from mecdash.model.errors import InputError
+from mecdash.ui.component import WEB
+
+PAGES = {
+    "Explore": "app.py",
+    "Your data": "pages/1_Your_data.py",
+    "Solvers": "pages/2_Solvers.py",
+    "Paper": "pages/3_Paper.py",
+    "Lessons": "pages/4_Lessons.py",
+    "One slot": "pages/5_One_slot.py",
+}
+
+_STYLE = "".join((WEB / name).read_text(encoding="utf-8") for name in ("page.css", "base.css"))
+_ICON = (WEB / "icon.svg").read_text(encoding="utf-8")
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit finds links, emoji and arrows after it has read escapes, so an invisible joiner breaks them up.
+_FOUND_LATER = re.compile(r"(:(?=//|[\w+/-]+:)|www(?=\.)|@|<(?=[-=])|[-~>](?=[->=]))", re.IGNORECASE)
+
+
+@contextlib.contextmanager
+def page(title: str) -> Iterator[None]:
+    """Set a page up, with its navigation, and turn an InputError inside it into a message."""
+    st.set_page_config(page_title=f"{title} · mecdash", page_icon=_ICON, layout="wide")
+    st.html(f"<style>{_STYLE}</style>")
+    with st.container(key="nav", horizontal=True, vertical_alignment="center", gap=None):
+        st.html("<span class='md-brand'>mecdash</span>", width="content")
+        for label, script in PAGES.items():
+            with st.container(key="nav-here" if label == title else None, width="content"):
+                page_link(script, label)
+    try:
+        yield
+    except InputError as error:
+        show_error(str(error))
+
+
+def page_link(script: str, label: str) -> None:
+    # A page that is run by itself has no others to link to.
+    with contextlib.suppress(StreamlitAPIException):
+        st.page_link(script, label=label)
+
+
+def plain(text: str) -> str:
+    """`text` for anything that reads Markdown, such as a label or a caption, so that it shows as typed."""
+    return _PUNCTUATION.sub(r"\\\g<0>", _FOUND_LATER.sub("\\1\u2060", text)).replace("\n", "  \n")
+
+
+def show_error(text: str) -> None:
+    st.error(plain(text))
+
+
+def show_warning(text: str) -> None:
+    st.warning(plain(text))

@@ -1,0 +1,100 @@
+"""The table and charts of the Solvers page."""
+
+import itertools
+from collections.abc import Iterator
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from mecdash.charts import comparison, policy
+from mecdash.charts.wording import solver_label
+from mecdash.model.policy import route_split
+from mecdash.model.scenario import Scenario
+from mecdash.model.units import format_hz, format_percent
+from mecdash.solvers import Result
+from mecdash.ui.chart import show_chart
+
+_HISTORIES = {
+    "objective": ("progress", ("bandwidth_hz", "lower_bound_hz", "objective_hz")),
+    "residuals": ("ADMM residuals", ("primal_residual", "dual_residual")),
+    "fractional": ("how fractional", ("fractional",)),
+}
+
+Chart = tuple[go.Figure, str, str]
+
+
+def show_results(scenario: Scenario, results: list[Result]) -> None:
+    bound_hz = comparison.best_bound_hz(results)
+    st.table([_row(result, bound_hz) for result in results], border="horizontal", hide_index=True)
+    bound = (
+        f"the best lower bound that any chosen method proved, {format_hz(bound_hz, 4)}"
+        if bound_hz is not None
+        else "a lower bound; add auto or exact to get one"
+    )
+    st.caption(
+        f"Distance is from {bound}. Start is the cost of the point that a method began from. "
+        "n₁…n₄ are the tasks per device on each route. Times are taken while other solves may be running."
+    )
+    routes = {solver_label(result.solver): result.routes for result in results}
+    _show_in_pairs(
+        [
+            (comparison.bandwidth_figure(results), "bandwidth", comparison.bandwidth_summary(results)),
+            (
+                policy.split_figure(routes),
+                "split",
+                f"{next(iter(routes))}: {policy.split_summary(results[0].routes)}",
+            ),
+        ]
+    )
+    details = {"Routes": _route_maps, "Cache and energy": _budgets, "Convergence": _histories}
+    chosen = st.segmented_control(
+        "Each method in detail", details, default="Routes", required=True, key="detail", bind="query-params"
+    )
+    charts = [chart for result in results for chart in details[chosen or "Routes"](scenario, result)]
+    if not charts:
+        st.info("The chosen methods answer in one step, so they have no convergence to show.")
+    _show_in_pairs(charts)
+
+
+def _row(result: Result, bound_hz: float | None) -> dict[str, str]:
+    ending = {"finished": "", "time limit": ", at the time limit", "cancelled": ", cancelled"}[
+        result.stop_reason
+    ]
+    distance = "–" if not bound_hz else format_percent(max(result.bandwidth_hz / bound_hz - 1, 0), 2)
+    return {
+        "Method": solver_label(result.solver),
+        "Bandwidth": format_hz(result.bandwidth_hz, 4),
+        "Distance from the bound": distance,
+        "Start": "–" if result.start_hz is None else format_hz(result.start_hz, 4),
+        "Time": f"{result.seconds:.3f} s",
+        "n₁ / n₂ / n₃ / n₄": " / ".join(f"{round(count, 1):g}" for count in route_split(result.routes)),
+        "Status": result.status + ending,
+    }
+
+
+def _route_maps(scenario: Scenario, result: Result) -> Iterator[Chart]:
+    figure = policy.route_map_figure(
+        scenario, result.routes, f"{solver_label(result.solver)}: route of each device and task"
+    )
+    yield figure, f"routes-{result.solver}", policy.route_map_summary(scenario, result.routes)
+
+
+def _budgets(scenario: Scenario, result: Result) -> Iterator[Chart]:
+    figure = policy.budget_figure(
+        scenario, result.routes, f"{solver_label(result.solver)}: cache and energy used"
+    )
+    yield figure, f"budgets-{result.solver}", policy.budget_summary(scenario, result.routes)
+
+
+def _histories(_: Scenario, result: Result) -> Iterator[Chart]:
+    for key, (title, columns) in _HISTORIES.items():
+        if figure := comparison.history_figure(result, columns, f"{result.solver}: {title}"):
+            yield figure, f"{key}-{result.solver}", comparison.history_summary(result, columns)
+
+
+def _show_in_pairs(charts: list[Chart]) -> None:
+    for pair in itertools.zip_longest(charts[::2], charts[1::2]):
+        for column, chart in zip(st.columns(2), pair, strict=True):
+            if chart is not None:
+                with column:
+                    show_chart(*chart)

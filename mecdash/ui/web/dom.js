@@ -1,0 +1,57 @@
+// Small DOM helpers. Text only ever enters the page as text nodes.
+
+/** el("button.primary", {onclick}, "Go"): a tag with classes, attributes or listeners, and children. */
+export function el(selector, attributes = {}, ...children) {
+  const [tag, ...classes] = selector.split(".");
+  const node = document.createElement(tag);
+  node.classList.add(...classes);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
+    else if (value !== false && value != null) node.setAttribute(name, value === true ? "" : value);
+  }
+  node.append(...children.flat().filter((child) => child != null && child !== false));
+  return node;
+}
+
+export function button(label, onclick, attributes = {}) {
+  return el("button", { type: "button", onclick, ...attributes }, label);
+}
+
+export function select(label, options, onchange) {
+  const node = el("select", { "aria-label": label, onchange: () => onchange(node.value) });
+  node.append(...Object.entries(options).map(([value, text]) => el("option", { value }, text)));
+  return node;
+}
+
+export function setText(node, text) {
+  if (node.textContent !== text) node.textContent = text;
+}
+
+/** Returns a function that says whether its arguments differ from those of its last call. */
+export function changeDetector() {
+  let last = null;
+  return (...now) => {
+    const changed = !last || now.some((value, i) => value !== last[i]);
+    last = now;
+    return changed;
+  };
+}
+
+export function saveFile(name, content, type) {
+  const href = URL.createObjectURL(new Blob([content], { type }));
+  el("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export function routeSwatch(theme, index) {
+  return paintRoute(el("span.swatch", { "aria-hidden": "true" }), theme, index);
+}
+
+export function paintRoute(node, theme, index) {
+  node.dataset.route = index + 1;
+  node.style.backgroundColor = theme.routes[index].colour;
+  node.style.color = theme.routes[index].ink;
+  return node;
+}
+
+export const prefersStillness = () => matchMedia("(prefers-reduced-motion: reduce)").matches;

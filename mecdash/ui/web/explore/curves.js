@@ -1,0 +1,182 @@
+// The gain and the route split along the slider last touched.
+
+import { changeDetector, el } from "../dom.js";
+import { csv, percent } from "../format.js";
+import { Plot } from "../plot.js";
+import { axisLayout, axisTitle, coordinate, pixel, valueText } from "./axis.js";
+
+const PERCENT_AXIS = { ticksuffix: " %", hoverformat: ".1f", zeroline: false, dtick: 50 };
+const inPercent = (shares) => shares.map((share) => share == null ? null : 100 * share);
+
+/** A chart over the last-touched slider. `build(line, solved, trace)` gives its traces, y axis and words. */
+function alongChart(app, name, build) {
+  const { store } = app;
+  const spec = () => store.controls.parameters[store.option("along")];
+  const position = () => coordinate(spec(), store.values[spec().name]);
+  const plot = new Plot(name, {
+    data: () =>
+      csv([
+        ["series", spec().field, "percent"],
+        ...plot.area.data.flatMap((trace) => trace.y.map((y, i) => [trace.name, trace.meta[i], y])),
+      ]),
+    extras: () => [{
+      type: "scatter",
+      mode: "lines",
+      x: [position(), position()],
+      y: [0, 100],
+      name: "Now",
+      line: { color: app.theme.warning },
+    }],
+  });
+  const cursor = el("div.cursor", { "data-testid": `${name}-cursor` });
+  plot.frame.append(cursor);
+  plot.onzoomed = app.redrawAll;
+
+  function trace(stops, shares, options) {
+    const drawn = (_, i) => stops[i] > 0;
+    const meta = stops.filter(drawn);
+    const text = meta.map((stop) => valueText(spec(), stop));
+    const x = meta.map((stop) => coordinate(spec(), stop));
+    return {
+      type: "scatter",
+      mode: "lines",
+      x,
+      y: inPercent(shares).filter(drawn),
+      meta,
+      text,
+      hovertemplate: "%{text}: %{y}",
+      ...options,
+    };
+  }
+
+  const changed = changeDetector();
+  return {
+    plot,
+    position,
+    moveCursor() {
+      if (!plot.axes) return;
+      cursor.style.translate = `${pixel(plot.axes.x, position())}px ${plot.axes.y._offset}px`;
+      cursor.style.height = `${plot.axes.y._length}px`;
+    },
+    render() {
+      const [line, solved] = [store.part(`line:${spec().name}`), store.part("solver-curve")];
+      if (line && changed(line, solved, store.option("layer"), app.look)) {
+        const { traces, layout, title, summary } = build(line, solved, trace);
+        plot.describe(`${title} along ${axisTitle(spec())}`, summary(spec()));
+        plot.draw(traces, {
+          ...layout,
+          xaxis: axisLayout(spec(), plot.frame.clientWidth - 70, plot.axes?.x),
+        });
+      }
+      plot.onmoved();
+    },
+  };
+}
+
+/** Plotly's own legend would take half of so low a chart. */
+function keyEntry({ name, line, fillcolor, marker }) {
+  const stroke = { dash: "dashed", dot: "dotted" }[line.dash] ?? "solid";
+  const dot = `width: 0.5em; height: 0.5em; border-radius: 50%; background: ${line.color}`;
+  const style = marker ? dot : `border-top: ${fillcolor ? 8 : 2}px ${stroke} ${fillcolor ?? line.color}`;
+  return el("li", {}, el("i", { style }), name);
+}
+
+export function gainCurve(app) {
+  const { store, theme } = app;
+  const key = el("ul.legend.key");
+  const chart = alongChart(app, "gain", ({ stops, table }, solved, trace) => {
+    const traces = [
+      trace(stops, table.saved, { name: "Theory", line: { color: theme.accent, width: 2.5 } }),
+      trace(stops, table.multicast_saved, {
+        name: "Multicast vs unicast",
+        line: { color: theme.muted, width: 1.5, dash: "dash" },
+      }),
+    ];
+    if (solved) {
+      const unequal = store.option("mode") !== "identical";
+      const line = { color: theme.warning, width: 1.5 };
+      const band = { name: "Bound", fill: "tonexty", fillcolor: `${theme.warning}44`, line: { width: 0 } };
+      traces.push(
+        trace(solved.stops, solved.saved, {
+          name: "Solver",
+          mode: unequal ? "lines+markers" : "markers",
+          line,
+          marker: { size: 6, color: theme.warning },
+        }),
+      );
+      if (unequal) {
+        if (solved.most_saved.every((value) => value != null)) {
+          traces.push(trace(solved.stops, solved.most_saved, band));
+        }
+        traces.push(
+          trace(solved.stops, solved.greedy_saved, {
+            name: "greedy-full",
+            line: { color: chart.plot.colours.ink, width: 1, dash: "dot" },
+          }),
+        );
+      }
+    }
+    key.replaceChildren(...traces.map(keyEntry));
+    const at = (spec, i) => `${percent(table.saved.at(i))} at ${valueText(spec, stops.at(i))}`;
+    const best = table.saved.indexOf(Math.max(...table.saved));
+    return {
+      traces,
+      layout: { yaxis: { ...PERCENT_AXIS, range: [-4, 104], title: { text: "Saved" } }, showlegend: false },
+      title: "Bandwidth saved",
+      summary: (spec) =>
+        `The theory saves ${at(spec, 0)} and ${at(spec, -1)}; its most is ${at(spec, best)}.`,
+    };
+  });
+  const dots = [el("div.dot"), el("div.dot.solver")];
+  chart.plot.frame.append(...dots);
+  chart.plot.frame.before(key);
+  chart.plot.summary.classList.add("for-readers");
+  chart.plot.onmoved = () => {
+    const axes = chart.plot.axes;
+    chart.moveCursor();
+    [store.row.saved, store.answer?.saved].forEach((saved, i) => {
+      dots[i].hidden = !axes || saved == null;
+      if (!dots[i].hidden) {
+        dots[i].style.translate = `${pixel(axes.x, chart.position())}px ${pixel(axes.y, 100 * saved)}px`;
+      }
+    });
+  };
+  return { node: chart.plot.node, render: chart.render };
+}
+
+export function splitAlong(app) {
+  const { store, theme } = app;
+  const chart = alongChart(app, "along", (line, solved, trace) => {
+    const bySolver = solved?.stops.length > 2 && store.option("mode") !== "identical" &&
+      store.option("layer") !== "theory";
+    const [stops, shares] = bySolver ? [solved.stops, solved.shares] : [line.stops, line.table.shares];
+    const area = ({ label, colour, pattern }, route) =>
+      trace(stops, shares.map((split) => split[route]), {
+        name: label,
+        stackgroup: "routes",
+        line: { width: 0, color: colour },
+        fillcolor: colour,
+        fillpattern: {
+          shape: pattern,
+          bgcolor: colour,
+          fgcolor: "#fff",
+          fgopacity: 0.3,
+          solidity: 0.15,
+          size: 7,
+        },
+      });
+    const at = (spec, i) =>
+      `At ${valueText(spec, stops.at(i))}, routes 1 to 4 take ${
+        shares.at(i).map(percent).join(", ")
+      } of the tasks.`;
+    return {
+      traces: theme.routes.map(area),
+      layout: { yaxis: { ...PERCENT_AXIS, range: [0, 100], title: { text: "Tasks" } }, showlegend: false },
+      title: bySolver ? "The solver's split" : "The theory's split",
+      summary: (spec) => `${at(spec, 0)} ${at(spec, -1)}`,
+    };
+  });
+  chart.plot.summary.classList.add("for-readers");
+  chart.plot.onmoved = chart.moveCursor;
+  return { node: chart.plot.node, render: chart.render };
+}

@@ -1,0 +1,147 @@
+// The answer in words, the formula in force, and the A-or-B table.
+
+import { el, setText } from "../dom.js";
+import { fill, hertz, number, percent } from "../format.js";
+import { valueText } from "./axis.js";
+
+function figureCard(testId) {
+  const [label, big, rest, detail] = [el("h2.title.soft"), el("strong"), el("span"), el("p.soft")];
+  const node = el(
+    "section.card.figure",
+    { "data-testid": testId },
+    label,
+    el("p.answer", {}, big, rest),
+    detail,
+  );
+  return {
+    node,
+    show: (...texts) => [label, big, rest, detail].forEach((part, i) => setText(part, texts[i])),
+  };
+}
+
+export function headline(app) {
+  const { store } = app;
+  const [theory, multicast, solver] = ["ratio", "multicast", "solver"].map(figureCard);
+  const spoken = el("p.for-readers", { role: "status" });
+  let speak;
+  return {
+    node: el("div.headline", {}, theory.node, multicast.node, solver.node, spoken),
+    render(row) {
+      const identical = store.option("mode") === "identical" || app.offline;
+      theory.node.dataset.value = row.ratio;
+      theory.show(
+        identical ? "Caching and computing" : "Theory, if devices and tasks were identical",
+        `${percent(row.saved)} saved`,
+        "",
+        `Needs ${hertz(row.bandwidth_hz)}, against ${hertz(row.mec_hz)} edge-only`,
+      );
+      multicast.node.dataset.value = row.multicast_ratio;
+      multicast.show(
+        identical ? "Multicast" : "Multicast, in that theory",
+        `${percent(row.multicast_saved)} saved`,
+        "",
+        `Unicast would need ${hertz(row.unicast_hz)}`,
+      );
+      solver.node.hidden = app.offline;
+      if (!app.offline) showSolver(solver, store);
+      clearTimeout(speak);
+      speak = setTimeout(
+        () =>
+          setText(
+            spoken,
+            `${percent(row.saved)} saved: ${hertz(row.bandwidth_hz)} against ${hertz(row.mec_hz)} edge-only.`,
+          ),
+        700,
+      );
+    },
+  };
+}
+
+function showSolver(card, store) {
+  const { status, error, answer: last } = store.reply.solver;
+  const answer = store.answer;
+  const settled = !Object.keys(store.edits).length;
+  const label = `Solver (${store.option("solver")})${answer && status ? ` · ${status}` : ""}`;
+  card.node.dataset.state = answer ? "current" : error && settled ? "failed" : "stale";
+  card.node.dataset.value = answer?.bandwidth_hz ?? "";
+  if (answer) {
+    const against = `${percent(answer.saved)} saved against ${
+      hertz(answer.mec_hz)
+    } edge-only; unicast would need ${hertz(answer.unicast_hz)}`;
+    card.show(label, hertz(answer.bandwidth_hz), `, ${answer.quality}`, against);
+  } else if (error && settled) {
+    card.show(label, "", "No answer", error);
+  } else {
+    const earlier = last ? `Before this move: ${hertz(last.bandwidth_hz)}` : "";
+    card.show(label, "…", " solving", (settled && store.reply.solver.waiting) || earlier);
+  }
+}
+
+export function formula(app) {
+  const [equation, limit, symbols] = [
+    el("p.equation", { "data-testid": "formula" }),
+    el("p", { "data-testid": "limit" }),
+    el("p.soft"),
+  ];
+  const region = el("b");
+  const subscripted = (text) => text.split(/_(\w+)/).map((piece, i) => i % 2 ? el("sub", {}, piece) : piece);
+  return {
+    node: el("section.card.formula", { "aria-label": "The formula in force" }, equation, limit, symbols),
+    render(row) {
+      const { cases, regions } = app.store.controls;
+      const words = cases[row.case];
+      setText(region, `${regions[row.region]}: `);
+      equation.replaceChildren(region, ...subscripted(fill(words.formula, row)));
+      setText(limit, fill(words.limit, row));
+      symbols.replaceChildren(...subscripted(words.symbols));
+    },
+  };
+}
+
+export function comparison(app) {
+  const { store } = app;
+  const node = el("section.card.comparison", {
+    "data-testid": "comparison",
+    "aria-label": "A or B",
+    tabindex: 0,
+  });
+  const signed = (value, style) => (value > 0 ? "+" : value < 0 ? "−" : "") + style(Math.abs(value));
+  return {
+    node,
+    render(row) {
+      const pin = store.reply.pin;
+      node.hidden = !pin;
+      if (!pin) return;
+      const values = store.values;
+      const moved = Object.values(store.controls.parameters).filter(({ name }) =>
+        pin.values[name] !== values[name]
+      );
+      const columns = [
+        ...moved.map((
+          spec,
+        ) => [spec.label, pin.values[spec.name], values[spec.name], (value) => valueText(spec, value, 4)]),
+        ["Theory", pin.row.bandwidth_hz, row.bandwidth_hz, hertz],
+        ["Edge-only", pin.row.mec_hz, row.mec_hz, hertz],
+        ["Saved", pin.row.saved, row.saved, percent, (points) => `${number(100 * points)} pts`],
+        ["Solver", pin.solver_hz, store.answer?.bandwidth_hz, hertz],
+      ];
+      const line = (name, cell) =>
+        el(
+          "tr",
+          {},
+          el("th", { scope: "row" }, name),
+          columns.map((column) => el("td", {}, cell(...column))),
+        );
+      const mode = (key) => store.controls.modes[key].toLowerCase();
+      node.replaceChildren(el("table", {}, [
+        el("tr", {}, el("td"), columns.map(([name]) => el("th", { scope: "col" }, name))),
+        line(`A, pinned (${mode(pin.mode)})`, (_name, a, _b, style) => a == null ? "…" : style(a)),
+        line(`B, now (${mode(store.option("mode"))})`, (_name, _a, b, style) => b == null ? "…" : style(b)),
+        line(
+          "B − A",
+          (_name, a, b, style, change = style) => a == null || b == null ? "…" : signed(b - a, change),
+        ),
+      ]));
+    },
+  };
+}

@@ -1,0 +1,127 @@
+// The six sliders and the typed values under "More".
+
+import { button, el, prefersStillness } from "../dom.js";
+import { axisTitle, coordinate, nearestStop, valueText } from "./axis.js";
+
+function typedValue(app, name) {
+  const spec = () => app.store.controls.parameters[name];
+  const input = el("input.value", {
+    type: "text",
+    id: `value-${name}`,
+    "data-testid": `value-${name}`,
+    autocomplete: "off",
+    spellcheck: "false",
+    title: "Type a value with its unit, then press Enter",
+    oninput: () => typing = true,
+    onblur: () => commit(),
+    onkeydown: (event) => {
+      if (event.key === "Escape") typing = false;
+      if (event.key === "Escape" || event.key === "Enter") commit();
+    },
+  });
+  let typing = false;
+  const render = () => {
+    const text = valueText(spec(), app.store.values[name]);
+    if (!typing && input.value !== text) input.value = text;
+  };
+  const commit = () => {
+    if (typing) app.act({ type: "type", name, text: input.value });
+    else render();
+    typing = false;
+  };
+  const label = el(
+    "label",
+    { for: input.id, title: spec().meaning },
+    el("b.symbol", {}, spec().symbol),
+    spec().label,
+  );
+  return { input, label, render };
+}
+
+export function slider(app, name) {
+  const { store } = app;
+  let spec = store.controls.parameters[name];
+  let held = false;
+  const typed = typedValue(app, name);
+  const release = () => {
+    if (held) app.settle();
+    held = false;
+  };
+  const range = el("input", {
+    type: "range",
+    min: 0,
+    step: 1,
+    "data-testid": `slider-${name}`,
+    "aria-label": axisTitle(spec),
+    oninput: () => app.move({ [name]: spec.stops[range.value] }, name),
+    onfocus: () => app.prepare(name),
+    onpointerdown: () => {
+      held = true;
+      app.edit({ play: "" });
+      app.prepare(name);
+    },
+    onpointerup: release,
+    onpointercancel: release,
+    onblur: release,
+  });
+  const play = button("", () => app.togglePlay(name), {
+    "aria-label": `Play ${spec.label}`,
+    title: "Play",
+    "data-testid": `play-${name}`,
+  });
+  play.classList.add("play");
+  const node = el(
+    "div.slider",
+    { onpointerenter: () => app.prepare(name) },
+    typed.label,
+    typed.input,
+    play,
+    range,
+  );
+  typed.input.readOnly = app.offline;
+  return {
+    node,
+    render() {
+      // The scale may grow to hold a typed value, but never under a finger.
+      if (!held) spec = store.controls.parameters[name];
+      const value = store.values[name];
+      node.hidden = !store.shows("sliders", name);
+      node.classList.toggle("touched", store.option("along") === name);
+      range.max = spec.stops.length - 1;
+      if (!held) range.value = nearestStop(spec, coordinate(spec, value));
+      range.setAttribute("aria-valuetext", valueText(spec, value));
+      range.style.setProperty("--filled", `${100 * range.value / (range.max > 0 ? range.max : 1)}%`);
+      play.setAttribute("aria-pressed", app.playing === name);
+      typed.render();
+    },
+  };
+}
+
+export function moreField(app, name) {
+  const typed = typedValue(app, name);
+  return {
+    node: el("div.field", {}, typed.label, typed.input),
+    render() {
+      typed.input.disabled = app.store.option("mode") === "data";
+      typed.render();
+    },
+  };
+}
+
+/** Walks the playing slider back and forth over its stops. */
+export function player(app) {
+  let direction = 1;
+  const step = () => {
+    if (!app.isAlive()) return;
+    const name = app.playing;
+    if (name && !document.hidden) {
+      const spec = app.store.controls.parameters[name];
+      const index = nearestStop(spec, coordinate(spec, app.store.values[name]));
+      if (!(index + direction in spec.stops)) direction = -direction;
+      app.prepare(name);
+      app.move({ [name]: spec.stops[index + direction] ?? spec.stops[index] }, name);
+    }
+    setTimeout(step, prefersStillness() ? 600 : 90);
+  };
+  step();
+}

@@ -1,0 +1,34 @@
+// Numbers for readers, in the same style as mecdash.model.units.
+
+const PREFIXES = { "-12": "p", "-9": "n", "-6": "μ", "-3": "m", 0: "", 3: "k", 6: "M", 9: "G", 12: "T" };
+const POWERS = { bit: [0, 12], Hz: [0, 12], s: [-12, 0], J: [-12, 6] };
+
+export function number(value, digits = 3) {
+  const rounded = Number(value.toPrecision(digits));
+  const plain = rounded === 0 || (Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 1e7);
+  return plain ? String(rounded) : rounded.toExponential().replace("e+", "e");
+}
+
+export function quantity(value, unit, digits = 3) {
+  const rounded = Number(value.toPrecision(digits));
+  const [least, most] = POWERS[unit] ?? [0, 0];
+  const fitting = rounded ? 3 * Math.floor(Math.log10(Math.abs(rounded)) / 3 + 1e-12) : 0;
+  const power = fitting >= least && fitting <= most ? fitting : 0;
+  return `${number(rounded / 10 ** power, digits)} ${PREFIXES[power]}${unit}`.trim();
+}
+
+export const hertz = (value) => quantity(value, "Hz");
+export const percent = (share) => `${(Math.round(1000 * share) / 10 + 0).toFixed(1)} %`;
+export const count = (value) => String(Math.round(10 * value) / 10);
+
+const STYLES = { number, percent, hertz, seconds: (value) => quantity(value, "s") };
+
+/** Fills "{ratio:number}" in a sentence that Python wrote with values that Python computed. */
+export function fill(template, values) {
+  return template.replace(/\{(\w+):(\w+)\}/g, (_, name, style) => STYLES[style](values[name]));
+}
+
+export function csv(rows) {
+  const cell = (value) => /[",\n]/.test(value) ? `"${value.replaceAll('"', '""')}"` : value;
+  return "\ufeff" + rows.map((row) => row.map((value) => cell(String(value ?? ""))).join(",")).join("\r\n");
+}

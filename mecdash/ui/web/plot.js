@@ -1,0 +1,152 @@
+// A Plotly chart in a card: title, menu, text summary, and the colours of the page around it.
+
+import { el, setText } from "./dom.js";
+import { exportMenu } from "./export.js";
+
+const CONFIG = {
+  displayModeBar: false,
+  showSendToCloud: false,
+  displaylogo: false,
+  showTips: false,
+  doubleClick: "reset",
+};
+
+export class Plot {
+  /** `name` names the saved files; `data()` gives the CSV text; `extras()` gives traces for pictures only. */
+  constructor(name, { data, extras = () => [], config = {} }) {
+    Object.assign(this, { extras, config });
+    this.title = el("h2.title");
+    this.area = el("div.area");
+    this.summary = el("p.summary");
+    this.frame = el("div.frame", { role: "img" }, this.area);
+    const more = {
+      "Zoom in": () => this.#zoom(0.5),
+      "Zoom out": () => this.#zoom(2),
+      "Reset zoom": () => this.#zoom(null),
+    };
+    const header = el(
+      "div.card-head",
+      {},
+      this.title,
+      exportMenu(name, { data, figure: () => this.#picture(), more }),
+    );
+    this.node = el("section.card.plot", { "data-testid": `chart-${name}` }, header, this.frame, this.summary);
+    new ResizeObserver(() => this.#resize()).observe(this.frame);
+  }
+
+  get colours() {
+    const style = getComputedStyle(this.node);
+    const read = (name) => style.getPropertyValue(name).trim();
+    return {
+      ink: read("--ink"),
+      paper: read("--paper"),
+      line: read("--line"),
+      dark: read("color-scheme") === "dark",
+    };
+  }
+
+  describe(title, summary) {
+    setText(this.title, title);
+    setText(this.summary, summary);
+    this.frame.setAttribute("aria-label", title);
+  }
+
+  draw(traces, layout) {
+    this.last = [traces, layout];
+    if (!this.frame.clientWidth) return;
+    const first = !this.area.layout;
+    Plotly.react(this.area, traces, this.#themed(layout), { ...CONFIG, ...this.config });
+    if (first) this.area.on("plotly_afterplot", () => this.onmoved?.());
+    if (first) this.area.on("plotly_relayout", () => this.onzoomed?.());
+    this.onmoved?.();
+  }
+
+  /** The laid-out axes, with which markers are placed without redrawing the chart. */
+  get axes() {
+    const full = this.area._fullLayout;
+    return full?.xaxis && { x: full.xaxis, y: full.yaxis };
+  }
+
+  #themed(layout) {
+    const { ink, line, paper } = this.colours;
+    const style = getComputedStyle(this.node);
+    const size = Math.round(0.85 * parseFloat(style.fontSize));
+    const axis = {
+      gridcolor: line,
+      linecolor: line,
+      zerolinecolor: line,
+      automargin: true,
+      title: { standoff: 6, font: { size } },
+    };
+    const defaults = {
+      font: { color: ink, family: style.fontFamily, size },
+      paper_bgcolor: "rgba(0,0,0,0)",
+      plot_bgcolor: "rgba(0,0,0,0)",
+      margin: { l: 8, r: 16, t: 8, b: 8 },
+      legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", traceorder: "normal" },
+      hoverlabel: { bgcolor: paper, font: { color: ink }, namelength: -1 },
+      xaxis: axis,
+      yaxis: { ...axis, ticklabelstandoff: 4 },
+    };
+    // On a touch screen a finger on a chart must still scroll the page.
+    if (matchMedia("(pointer: coarse)").matches) defaults.dragmode = false;
+    const box = { width: this.frame.clientWidth, height: Math.max(this.frame.clientHeight, 60) };
+    const themed = {
+      uirevision: "keep",
+      ...structuredClone(layout),
+      ...box,
+      title: null,
+      template: { layout: defaults },
+    };
+    // `uirevision` keeps a zoom made with the mouse; one made from the menu is kept here.
+    for (const [name, { of, range }] of Object.entries(this.zoomed ?? {})) {
+      if (of === (themed[name]?.uirevision ?? "keep")) {
+        themed[name] = { ...themed[name], range: [...range], autorange: false };
+      }
+    }
+    return themed;
+  }
+
+  #resize() {
+    const { width, height } = this.area.layout ?? {};
+    if (!this.node.isConnected) Plotly.purge(this.area);
+    else if (this.last && (width !== this.frame.clientWidth || height !== this.frame.clientHeight)) {
+      this.draw(...this.last);
+    }
+  }
+
+  /** Scales both axes about their middles; null goes back to the whole chart. */
+  #zoom(factor) {
+    this.zoomed = factor && Object.fromEntries(
+      Object.values(this.axes).map((axis) => {
+        const [low, high] = axis.range.map((end) => axis.r2l(end));
+        const [middle, half] = [(low + high) / 2, factor * (high - low) / 2];
+        return [axis._name, {
+          of: axis.uirevision,
+          range: [middle - half, middle + half].map((end) => axis.l2r(end)),
+        }];
+      }),
+    );
+    Plotly.purge(this.area);
+    this.draw(...this.last);
+    this.onzoomed?.();
+  }
+
+  #picture() {
+    const title = {
+      text: this.title.textContent.replaceAll("<", "&lt;"),
+      x: 0.01,
+      y: 1,
+      yanchor: "top",
+      pad: { t: 14 },
+    };
+    const layout = {
+      ...this.area.layout,
+      title,
+      margin: { l: 70, r: 30, t: 90, b: 60 },
+      paper_bgcolor: this.colours.paper,
+    };
+    if (this.area.data.length > 1) layout.showlegend = true;
+    return { data: [...this.area.data, ...this.extras()], layout };
+  }
+}

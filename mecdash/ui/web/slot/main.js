@@ -1,0 +1,120 @@
+// Plays slots that Python drew and served, stage by stage.
+
+import { button, changeDetector, el, routeSwatch, select, setText } from "../dom.js";
+import { hertz } from "../format.js";
+import { rowsOf, stagePicture, STAGES } from "./stage.js";
+import { runningMean, spectrum } from "./totals.js";
+
+const PER_SLOT = Object.keys(STAGES).length;
+const SPEEDS = {
+  explain: { label: "Stage by stage", waitMs: 1500 },
+  slots: { label: "Slot by slot", waitMs: 600, slots: 1 },
+  fast: { label: "Fast-forward", waitMs: 60, slots: 20 },
+};
+const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+function narration(script, slot, requests, streams) {
+  const downloads = requests.filter(({ route }) => route >= 3).length;
+  return [
+    `Requests arrive: ${counted(requests.length, "device")} asking for ${
+      counted(new Set(requests.map(({ task }) => task)).size, "different task")
+    }.`,
+    `Each request takes its route: ${
+      requests.length - downloads
+    } served from the device's cache, ${downloads} needing a download.`,
+    `Requests for the same data merge: ${counted(downloads, "download")} in ${
+      counted(streams.length, "transmission")
+    }.`,
+    `This slot takes ${hertz(script.multicast_hz[slot])}, against ${
+      hertz(script.unicast_hz[slot])
+    } with unicast and ${hertz(script.mec_hz[slot])} edge-only.`,
+  ];
+}
+
+export function create(root, { theme }) {
+  // One tick is one stage of one slot. The page opens on a finished slot, so that it shows the whole idea.
+  const OPENING_TICK = STAGES.spectrum;
+  let script, timer = null, tick = OPENING_TICK;
+  const [picture, bars, mean] = [stagePicture(theme), spectrum(theme), runningMean(theme)];
+  const [counter, words] = [
+    el("b", { "data-testid": "slot-counter" }),
+    el("p.narration", { role: "status" }),
+  ];
+  const speed = select(
+    "Speed",
+    Object.fromEntries(Object.entries(SPEEDS).map(([key, { label }]) => [key, label])),
+    () => timer && run(),
+  );
+  const play = el("button.primary", { type: "button", onclick: () => timer ? pause() : run() }, "Play");
+  const lastTick = () => script.mean_hz.length * PER_SLOT - 1;
+  const meanChanged = changeDetector();
+
+  function goTo(next) {
+    tick = Math.min(next, lastTick());
+    const [slot, stage] = [Math.floor(tick / PER_SLOT), tick % PER_SLOT];
+    const [requests, streams] = [rowsOf(script.requests, slot), rowsOf(script.streams, slot)];
+    const served = slot + (stage === STAGES.spectrum);
+    picture.show(script, requests, streams, stage);
+    bars.show(script, slot, streams, stage === STAGES.spectrum);
+    if (meanChanged(script, served, getComputedStyle(root).color)) mean.show(script, served);
+    setText(counter, `Slot ${slot + 1} of ${script.mean_hz.length}`);
+    setText(words, narration(script, slot, requests, streams)[stage]);
+  }
+
+  function pause() {
+    clearTimeout(timer);
+    timer = null;
+    setText(play, "Play");
+    words.setAttribute("aria-live", "polite");
+  }
+
+  function run() {
+    clearTimeout(timer);
+    if (!root.isConnected) return;
+    const { waitMs, slots } = SPEEDS[speed.value];
+    words.setAttribute("aria-live", slots ? "off" : "polite");
+    goTo(
+      tick === lastTick() ? 0 : slots ? (Math.floor(tick / PER_SLOT) + slots + 1) * PER_SLOT - 1 : tick + 1,
+    );
+    setText(play, "Pause");
+    if (tick === lastTick()) pause();
+    else timer = setTimeout(run, waitMs);
+  }
+
+  const jump = (to) => () => {
+    pause();
+    goTo(to());
+  };
+  const controls = el(
+    "div.transport",
+    {},
+    el("h1.title", {}, "One slot, served"),
+    counter,
+    play,
+    button("Step", jump(() => tick + 1)),
+    button("Restart", jump(() => 0)),
+    speed,
+  );
+  const legend = theme.routes.map(({ label, meaning }, route) =>
+    el("li", {}, routeSwatch(theme, route), el("b", {}, label), el("span.soft", {}, meaning))
+  );
+  root.append(
+    el(
+      "div.slot",
+      {},
+      el("section.card.scene", {}, controls, words, picture.node, el("ul.routes", {}, legend)),
+      bars.node,
+      mean.node,
+    ),
+  );
+
+  return {
+    update(data) {
+      if (data.version !== script?.version) {
+        pause();
+        [script, tick] = [data, OPENING_TICK];
+      }
+      goTo(tick);
+    },
+  };
+}

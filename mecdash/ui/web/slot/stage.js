@@ -1,0 +1,93 @@
+// The server, its transmissions and the devices, at one stage of one slot.
+
+import { el, paintRoute } from "../dom.js";
+import { hertz } from "../format.js";
+
+export const STAGES = { requests: 0, routes: 1, multicast: 2, spectrum: 3 };
+
+/** The rows of a table that belong to one slot. */
+export function rowsOf({ first, ...columns }, slot) {
+  const row = (_, i) =>
+    Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, column[first[slot] + i]]));
+  return Array.from({ length: first[slot + 1] - first[slot] }, row);
+}
+
+export function stagePicture(theme) {
+  const wires = document.createElementNS("http://www.w3.org/2000/svg", "svg");
+  const [server, streamRow, deviceRow] = [
+    el("div.server", {}, "Edge server"),
+    el("div.streams"),
+    el("div.devices"),
+  ];
+  const node = el(
+    "div.picture",
+    { role: "img", "aria-label": "The edge server, its transmissions and the devices" },
+    wires,
+    server,
+    streamRow,
+    deviceRow,
+  );
+  let links = [];
+
+  function drawWires() {
+    const origin = node.getBoundingClientRect();
+    const point = (element, side) => {
+      const box = element.getBoundingClientRect();
+      return [box.left + box.width / 2 - origin.left, box[side] - origin.top];
+    };
+    wires.replaceChildren(...links.map(({ from, to, colour, width }) => {
+      const [[x0, y0], [x1, y1]] = [point(from, "bottom"), point(to, "top")];
+      const path = document.createElementNS(wires.namespaceURI, "path");
+      path.setAttribute("d", `M${x0},${y0}C${x0},${(y0 + y1) / 2} ${x1},${(y0 + y1) / 2} ${x1},${y1}`);
+      path.setAttribute("pathLength", 1);
+      Object.assign(path.style, { stroke: colour, strokeWidth: width });
+      return path;
+    }));
+  }
+  new ResizeObserver(drawWires).observe(node);
+
+  function show(script, requests, streams, stage) {
+    const devices = script.devices.map((name, device) => {
+      const request = requests.find((asked) => asked.device === device);
+      const task = request ? script.tasks[request.task] : "idle";
+      const screen = el("div.screen", { title: `${name}: ${task}` }, el("span", {}, task));
+      if (request && stage >= STAGES.routes) {
+        paintRoute(screen, theme, request.route - 1).append(el("b", {}, request.route));
+      }
+      return el("div.device", { "data-idle": !request }, screen, el("span.soft", {}, name));
+    });
+    deviceRow.replaceChildren(...devices);
+    const groups = (stage >= STAGES.multicast ? streams : []).map((stream) => {
+      const receivers = requests.filter(({ task, route }) => task === stream.task && route === stream.route)
+        .map(({ device }) => device);
+      return {
+        ...stream,
+        receivers,
+        centre: receivers.reduce((sum, device) => sum + device) / receivers.length,
+      };
+    });
+    links = [];
+    streamRow.replaceChildren(
+      ...groups.sort((a, b) => a.centre - b.centre).map(({ task, route, hz, receivers }) => {
+        const merged = receivers.length > 1;
+        const what = `${route === 3 ? "input" : "output"}${merged ? ` ×${receivers.length}` : ""}`;
+        const chip = el(
+          "div.stream",
+          { title: hertz(hz), "data-merged": merged },
+          el("b", {}, script.tasks[task]),
+          el("span", {}, what),
+        );
+        const wire = { colour: theme.routes[route - 1].colour, width: merged ? 3.5 : 1.3 };
+        links.push(
+          { from: server, to: chip, ...wire },
+          ...receivers.map((device) => ({ from: chip, to: devices[device], ...wire })),
+        );
+        return paintRoute(chip, theme, route - 1);
+      }),
+    );
+    node.dataset.stage = stage;
+    drawWires();
+  }
+
+  return { node, show };
+}

@@ -1,0 +1,106 @@
+// One slot's spectrum beside its alternatives, and the running mean beside the exact expectation.
+
+import { el, paintRoute, setText } from "../dom.js";
+import { csv, hertz, percent } from "../format.js";
+import { Plot } from "../plot.js";
+
+export function spectrum(theme) {
+  const labels = { multicast_hz: "This policy", unicast_hz: "With unicast", mec_hz: "Edge-only" };
+  const rows = Object.entries(labels).map(([column, label]) => {
+    const [fill, value] = [el("div.fill"), el("b", { "data-testid": column })];
+    return {
+      column,
+      fill,
+      value,
+      node: el("div.bar-row", {}, el("span", {}, label), el("div.track", {}, fill), value),
+    };
+  });
+  const note = el(
+    "p.soft",
+    {},
+    "Each block is one transmission. Unicast sends every download separately; edge-only multicasts every output.",
+  );
+  return {
+    node: el(
+      "section.card.spectrum",
+      {},
+      el("h2.title", {}, "Spectrum in this slot"),
+      rows.map(({ node }) => node),
+      note,
+    ),
+    show(script, slot, streams, isFilled) {
+      script.widest_hz ??= Math.max(...rows.flatMap(({ column }) => script[column])) || 1;
+      for (const { column, fill, value } of rows) {
+        fill.style.width = `${isFilled ? 100 * script[column][slot] / script.widest_hz : 0}%`;
+        setText(value, isFilled ? hertz(script[column][slot]) : "…");
+        value.dataset.value = isFilled ? script[column][slot] : "";
+      }
+      const block = ({ route, hz }) =>
+        paintRoute(el("span", { style: `flex: ${hz / script.multicast_hz[slot]}` }), theme, route - 1);
+      rows[0].fill.replaceChildren(...streams.toSorted((a, b) => a.route - b.route).map(block));
+    },
+  };
+}
+
+export function runningMean(theme) {
+  let rows = [];
+  const plot = new Plot("running-mean", {
+    data: () => csv([["slot", "bandwidth_hz", "running_mean_hz"], ...rows]),
+  });
+  return {
+    node: plot.node,
+    show({ multicast_hz, mean_hz, expected_hz }, slots) {
+      rows = mean_hz.slice(0, slots).map((mean, slot) => [slot + 1, multicast_hz[slot], mean]);
+      const column = (index, of = rows) => of.map((row) => row[index]);
+      const end = [20, 100, 500, mean_hz.length].find((limit) => limit >= slots);
+      // Beyond a few hundred, more dots only slow the drawing.
+      const dots = rows.filter((_, slot) => slot % Math.ceil(end / 250) === 0);
+      const traces = [
+        {
+          name: "Single slots",
+          x: column(0, dots),
+          y: column(1, dots),
+          mode: "markers",
+          marker: { color: theme.muted, size: 4, opacity: 0.6 },
+        },
+        {
+          name: "Running mean",
+          x: column(0),
+          y: column(2),
+          mode: slots > 1 ? "lines" : "markers",
+          line: { color: theme.accent, width: 3 },
+        },
+        {
+          name: "Exact expectation",
+          x: [0, end],
+          y: [expected_hz, expected_hz],
+          mode: "lines",
+          line: { color: theme.warning, dash: "dash", width: 2 },
+        },
+      ];
+      const mean = mean_hz[slots - 1];
+      const away = slots && expected_hz
+        ? ` The mean of ${slots} slot${slots > 1 ? "s" : ""} is ${hertz(mean)}, ${
+          percent(Math.abs(mean / expected_hz - 1))
+        } away.`
+        : "";
+      plot.describe(
+        "The running mean settles on the expectation",
+        `The exact expectation is ${hertz(expected_hz)}.${away}`,
+      );
+      Object.assign(plot.node.dataset, { mean, expected: expected_hz, slots });
+      const [low, high] = [Math.min(...multicast_hz), Math.max(...multicast_hz) || 1];
+      const yaxis = {
+        title: { text: "Bandwidth" },
+        tickformat: "~s",
+        ticksuffix: "Hz",
+        range: [0.95 * low, 1.05 * high],
+      };
+      plot.draw(traces, {
+        xaxis: { title: { text: "Slot" }, range: [0, end], uirevision: end },
+        yaxis,
+        showlegend: true,
+      });
+    },
+  };
+}

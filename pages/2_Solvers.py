@@ -1,0 +1,3 @@
+from mecdash.ui.solvers.page import show_solvers
+
+show_solvers()

@@ -1,0 +1,56 @@
+"""`visit("/Solvers?…")` opens a page as a new visitor, in Chromium, against one shared server.
+
+Every test that uses it also fails on a script error, a Streamlit exception or a request to another host.
+"""
+
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from mecdash.solvers.registry import METHODS
+from tests.browser.harness import DESKTOP, dashboard, launch_chromium
+
+TIMEOUT_MS = 90_000
+expect.set_options(timeout=TIMEOUT_MS)
+
+
+@pytest.fixture(scope="session")
+def server():
+    # On a new machine this compiles the solver, which no test should have to wait for.
+    METHODS["auto"].load()
+    with dashboard() as process:
+        yield process
+
+
+@pytest.fixture(scope="package")
+def browser():
+    with sync_playwright() as playwright:
+        yield launch_chromium(playwright)
+
+
+@pytest.fixture
+def visit(server, browser):
+    pages, faults = [], []
+
+    def note_host(request):
+        url = urlsplit(request.url)
+        if url.scheme in ("http", "https") and url.hostname != "localhost":
+            faults.append(f"fetched {request.url}")
+
+    def open_page(address="/", **context_options):
+        page = browser.new_context(**{"viewport": DESKTOP} | context_options).new_page()
+        page.set_default_timeout(TIMEOUT_MS)
+        page.on("pageerror", lambda error: faults.append(f"script error: {error}"))
+        page.on("console", lambda message: "TypeError" in message.text and faults.append(message.text))
+        page.on("request", note_host)
+        page.goto(server.url + address if address.startswith("/") else address)
+        pages.append(page)
+        return page
+
+    yield open_page
+    for page in pages:
+        if not page.is_closed():
+            faults += page.get_by_test_id("stException").all_inner_texts()
+        page.context.close()
+    assert not faults
