@@ -64,7 +64,9 @@ def speed_up_is_met() -> bool:
     print_head("CPU seconds at N = 1,000, median of 3 seeds", ["setting", "cccp", "cccp-admm", "speed-up"])
     ratios = []
     for name, setting in _SETTINGS.items():
-        conic_s, admm_s = (median_seconds(setting.unequal_scenario(), m, 1_000) for m in ("cccp", "cccp-admm"))
+        conic_s, admm_s = (
+            median_seconds(setting.unequal_scenario(), m, 1_000) for m in ("cccp", "cccp-admm")
+        )
         ratios.append(conic_s / admm_s)
         print_row([name, f"{conic_s:.2f}", f"{admm_s:.3f}", f"{ratios[-1]:.1f}×"])
     return min(ratios) >= _LEAST_SPEED_UP
@@ -92,14 +94,21 @@ def cases(folder: Path) -> Iterator[tuple[str, Scenario, float]]:
 
 
 def print_distances(folder: Path) -> None:
-    print_head(f"Per cent above the best proved bound (CPU seconds; * stopped at {_LIMIT_S:g} s)", ["case", *_COMPARED])
+    print_head(
+        f"Per cent above the best proved bound (CPU seconds; * stopped at {_LIMIT_S:g} s)",
+        ["case", *_COMPARED],
+    )
     for name, scenario, known_hz in cases(folder):
         fitting = [solver for solver in _COMPARED if not METHODS[solver].misfit(scenario)]
         runs = {solver: timed(scenario, solver, time_limit=_LIMIT_S) for solver in fitting}
         bound_hz = max(known_hz, *(result.lower_bound_hz or 0.0 for result, _ in runs.values()))
         cells = {
             solver: f"{max(100 * (result.bandwidth_hz / bound_hz - 1), 0):.2f}"
-            + ("" if solver.startswith("greedy") else f" ({seconds:.1f}{'*' * (result.stop_reason != 'finished')})")
+            + (
+                ""
+                if solver.startswith("greedy")
+                else f" ({seconds:.1f}{'*' * (result.stop_reason != 'finished')})"
+            )
             for solver, (result, seconds) in runs.items()
         }
         print_row([name, *(cells.get(solver, "–") for solver in _COMPARED)])
@@ -107,7 +116,9 @@ def print_distances(folder: Path) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--cases", type=Path, default=Path(__file__).resolve().parents[2] / "shared" / "cases")
+    parser.add_argument(
+        "--cases", type=Path, default=Path(__file__).resolve().parents[2] / "shared" / "cases"
+    )
     folder = parser.parse_args().cases
     targets = {"ADMM at least 5× faster": speed_up_is_met(), "time at most linear in N": growth_is_met()}
     print_distances(folder)

@@ -29,7 +29,7 @@ def best_bound_hz(results: Sequence[Result]) -> float | None:
 
 def bandwidth_figure(results: Sequence[Result], title: str = "Mean bandwidth") -> go.Figure:
     """A bar per result, baselines in grey, with the best bound among them as a line."""
-    figure = theme.new_figure(title, "Mean bandwidth", height=110 + 32 * len(results))
+    figure = theme.new_figure(title, "Mean bandwidth", height=130 + 34 * len(results))
     costs_hz = [result.bandwidth_hz for result in results]
     names = [solver_label(result.solver) for result in results]
     figure.add_bar(

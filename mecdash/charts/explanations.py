@@ -23,7 +23,7 @@ CASES: dict[int, dict[str, str]] = {
     Region.SMALL_OUTPUT: _case(
         "1 − β_c",
         "1 − {cache_share:number}",
-        "Cache limits the gain: an output is no larger than its input, so computing on the device saves nothing.",
+        "Cache limits the gain: an output is no larger than its input, so local computing saves nothing.",
         _CACHE,
     ),
     Region.ENERGY_LIMITED: _case(

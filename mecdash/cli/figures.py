@@ -17,7 +17,11 @@ _MOST_JOBS = 1024
 def register(subparsers: Subparsers) -> None:
     parser = add_command(subparsers, "figures", "compute the paper's figures and check its claims", run)
     parser.add_argument(
-        "-o", "--output", required=True, metavar="FOLDER", help="gets each figure as HTML and CSV, and claims.csv"
+        "-o",
+        "--output",
+        required=True,
+        metavar="FOLDER",
+        help="gets each figure as HTML and CSV, and claims.csv",
     )
     parser.add_argument(
         "--jobs", type=whole_number(1, _MOST_JOBS), metavar="N", help="processes (default: one per core)"
@@ -25,7 +29,9 @@ def register(subparsers: Subparsers) -> None:
     group = parser.add_argument_group("assumptions", "Values that the paper's text does not give.")
     for name, text in paper.Assumptions().texts().items():
         label = paper.ASSUMPTIONS[name].label
-        group.add_argument(f"--{name}", dest=name, default=text, metavar="Q", help=f"{label} (default: {text})")
+        group.add_argument(
+            f"--{name}", dest=name, default=text, metavar="Q", help=f"{label} (default: {text})"
+        )
 
 
 def run(args: argparse.Namespace) -> None:
@@ -51,7 +57,14 @@ def run(args: argparse.Namespace) -> None:
     for name, content in files.items():
         write_atomically(folder / name, content)
     if args.json:
-        print_json({"output": args.output, "files": list(files), "assumptions": assumptions.texts(), "claims": claims})
+        print_json(
+            {
+                "output": args.output,
+                "files": list(files),
+                "assumptions": assumptions.texts(),
+                "claims": claims,
+            }
+        )
     else:
         print_table([claim["claim"], claim["verdict"]] for claim in claims)
         say(f"Wrote {len(files)} files to {folder}; claims.csv has the figure behind each verdict.")

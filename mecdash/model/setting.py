@@ -44,7 +44,7 @@ class Parameter:
 
     def format(self, value: float, digits: int = 3) -> str:
         number = str(int(value)) if self.whole else format_quantity(value, self.unit, digits)
-        return f"{number} {self.plain_unit}".strip()
+        return f"{number} {self.plain_unit}".strip().replace(" ×", "×")
 
     def exact_text(self, value: float) -> str:
         """The shortest text that `parse` turns back into `value`."""

@@ -46,7 +46,7 @@ def show_picker(view: View) -> None:
     labels = ({"own": f"Your data: {own.name}"} if own else {}) | {
         name: preset.label for name, preset in PRESETS.items()
     }
-    with st.container(horizontal=True, vertical_alignment="center", border=True):
+    with st.container(key="picker", horizontal=True, vertical_alignment="center", border=True):
         st.text(describe(view), width="stretch")
         st.selectbox(
             "Another scenario",
@@ -57,7 +57,7 @@ def show_picker(view: View) -> None:
             label_visibility="collapsed",
             key="other_scenario",
             on_change=_switch,
-            width=210,
+            width=190,
         )
         page_link(PAGES["Explore"], "Adjust on Explore →")
 

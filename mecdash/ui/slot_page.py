@@ -27,7 +27,7 @@ def show_slot() -> None:
             )
         if view.setting.devices > _MOST_DEVICES:
             st.info(
-                f"The picture has room for {_MOST_DEVICES} devices, so this is the scenario with K = {_MOST_DEVICES}."
+                f"The picture has room for {_MOST_DEVICES} devices, so K is lowered to that here."
             )
             view = dataclasses.replace(view, setting=view.setting.with_values({"devices": _MOST_DEVICES}))
         scenario = view.scenario(session.loaded_scenario())

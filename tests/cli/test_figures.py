@@ -13,11 +13,16 @@ def rows(path):
 
 def test_writes_every_figure_and_claim(tmp_path, capsys):
     folder = tmp_path / "new" / "figures"
-    assert main(["figures", "-o", str(folder), "--json", "--jobs", "1", "--samples", "200", "--tasks", "20"]) == 0
+    assert (
+        main(["figures", "-o", str(folder), "--json", "--jobs", "1", "--samples", "200", "--tasks", "20"])
+        == 0
+    )
     printed = capsys.readouterr()
     report = json.loads(printed.out)
     assert "100%" in printed.err
-    expected = {f"figure{number}.{kind}" for number in range(2, 8) for kind in ("html", "csv")} | {"claims.csv"}
+    expected = {f"figure{number}.{kind}" for number in range(2, 8) for kind in ("html", "csv")} | {
+        "claims.csv"
+    }
     assert {path.name for path in folder.iterdir()} == set(report["files"]) == expected
     assert rows(folder / "claims.csv") == report["claims"]
     assert len(report["claims"]) == 13
@@ -38,7 +43,8 @@ def test_writes_every_figure_and_claim(tmp_path, capsys):
 
 
 @pytest.mark.parametrize(
-    ("flags", "message"), [(["--deadline", "soon"], "deadline"), (["--samples", "0"], "samples"), ([], "folder")]
+    ("flags", "message"),
+    [(["--deadline", "soon"], "deadline"), (["--samples", "0"], "samples"), ([], "folder")],
 )
 def test_bad_input_is_one_message(flags, message, tmp_path, capsys):
     (tmp_path / "taken").touch()

@@ -128,7 +128,9 @@ def test_a_slack_budget_has_no_price():
 
 def test_a_large_penalty_can_leave_a_route_fractional():
     scenario = one_device([2, 2], [0.6, 0.4], cache_bits=3.5)
-    problem = penalised_problem(scenario, route_choices(scenario), multicast_groups(np.array([[0], [0], [1]]), 2))
+    problem = penalised_problem(
+        scenario, route_choices(scenario), multicast_groups(np.array([[0], [0], [1]]), 2)
+    )
     step, x = AdmmStep(problem, Run(scenario, "test"), 1.0, tolerance=1e-9), as_weights(np.array([[4, 4]]))
     for rho in (0, 1, 1000):
         x, _ = step(problem.linearised(x, rho), x)

@@ -53,7 +53,9 @@ def test_only_the_pieces_that_an_assumption_touches_are_new():
 def test_figures_5_to_7_at_values_worked_by_hand():
     assert np.interp(0.3, *curves(5, Assumptions())["βe = 0.4"]) == pytest.approx(1 - 0.3 - 0.4 / 2)
     assert curves(5, Assumptions())["as printed"][1][-1] == pytest.approx(-0.4)
-    assert np.interp(100, *curves(6, Assumptions())["Ē = 200 J"]) == pytest.approx(0.7 - 200 / 1500 / 2, abs=1e-3)
+    assert np.interp(100, *curves(6, Assumptions())["Ē = 200 J"]) == pytest.approx(
+        0.7 - 200 / 1500 / 2, abs=1e-3
+    )
     asked = np.mean([len(set(state)) for state in itertools.product(range(5), repeat=3)])
     assert np.interp(3, *curves(7, Assumptions(tasks=5))["F = 5"]) == pytest.approx(asked / 3)
 
@@ -81,7 +83,14 @@ def test_verdicts_follow_what_is_computed(monkeypatch):
 
 
 def test_the_headline_verdict_follows_the_costs():
-    baselines = {"mec": 100, "greedy-cache": 74.2, "greedy": 57.1, "greedy-full": 50, "auto": 9, "lower bound": 8}
+    baselines = {
+        "mec": 100,
+        "greedy-cache": 74.2,
+        "greedy": 57.1,
+        "greedy-full": 50,
+        "auto": 9,
+        "lower bound": 8,
+    }
     like_paper, better = (baselines | {"cccp-admm": cost} for cost in (42.8, 10))
     assert headline_claim(like_paper, [better]).verdict == "holds"
     assert headline_claim(better, [like_paper]).verdict == CORRECTED

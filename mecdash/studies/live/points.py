@@ -65,6 +65,7 @@ def solve_point(
 
     def answer(result: Result) -> Answer:
         is_final = result.status == "optimal" or (result.stop_reason == "finished" and solver != "auto")
+        is_unfinished = result.stop_reason in ("running", "cancelled")
         return Answer(
             bandwidth_hz=result.bandwidth_hz,
             lower_bound_hz=result.lower_bound_hz,
@@ -73,11 +74,7 @@ def solve_point(
             counts=tuple(policy.route_split(result.routes).tolist()),
             region=observed_region(scenario, result),
             baselines_hz=baselines_hz,
-            effort_s=math.inf
-            if is_final
-            else 0.0
-            if result.stop_reason in ("running", "cancelled")
-            else time_limit_s,
+            effort_s=math.inf if is_final else 0.0 if is_unfinished else time_limit_s,
         )
 
     result = solve(

@@ -14,7 +14,17 @@ from mecdash.studies.paper.results import check_results
 from mecdash.studies.paper.solved_figures import figure_pieces, solved_figures
 from mecdash.studies.paper.trends import check_trends
 
-__all__ = ["ASSUMPTIONS", "Answers", "Assumptions", "Claim", "PaperFigure", "Piece", "claims", "figures", "pieces"]
+__all__ = [
+    "ASSUMPTIONS",
+    "Answers",
+    "Assumptions",
+    "Claim",
+    "PaperFigure",
+    "Piece",
+    "claims",
+    "figures",
+    "pieces",
+]
 
 _CHECKS = (Piece(check_results), Piece(check_trends))
 
@@ -28,4 +38,6 @@ def figures(assumptions: Assumptions, answers: Answers) -> list[PaperFigure]:
 
 
 def claims(assumptions: Assumptions, answers: Answers) -> list[Claim]:
-    return [claim for check in _CHECKS for claim in answers.get(check, [])] + headline_claims(assumptions, answers)
+    return [claim for check in _CHECKS for claim in answers.get(check, [])] + headline_claims(
+        assumptions, answers
+    )

@@ -46,7 +46,9 @@ def _against_cache(setting: Setting, energy_share: float) -> PaperFigure:
         curves.append(Curve("as printed", shares[below].tolist(), printed[below].tolist(), "guide"))
         summary += f" As printed, Theorem 1 continues below zero, here for {name}."
     title = "Gain against cache size"
-    return PaperFigure(5, title, "Cache βc = C / (F·O)", _GAIN, (0, 1), curves, summary, setting, "cache", True)
+    return PaperFigure(
+        5, title, "Cache βc = C / (F·O)", _GAIN, (0, 1), curves, summary, setting, "cache", True
+    )
 
 
 def _against_cpu(setting: Setting) -> PaperFigure:
@@ -79,6 +81,10 @@ def _against_devices(setting: Setting) -> PaperFigure:
         ratio = closed_form(setting, {"devices": devices, "tasks": tasks}).multicast_ratio
         curves.append(Curve(f"F = {tasks}", devices.tolist(), ratio.tolist()))
         last.append(f"{ratio[-1]:.2f} for F = {tasks}")
-    summary = f"With {devices[-1]} devices, multicast needs this share of unicast's bandwidth: {', '.join(last)}."
+    summary = (
+        f"With {devices[-1]} devices, multicast needs this share of unicast's bandwidth: {', '.join(last)}."
+    )
     title = "Multicast gain against number of devices"
-    return PaperFigure(7, title, "Devices K", "B* / B_unicast", (1, 100), curves, summary, setting, "devices", True)
+    return PaperFigure(
+        7, title, "Devices K", "B* / B_unicast", (1, 100), curves, summary, setting, "devices", True
+    )

@@ -96,12 +96,15 @@ def _structure(scenario: Scenario) -> tuple[bool, bool]:
     pairs = scenario.popularity.size
     sets = np.arange(2**pairs)
     holds = (sets[:, None] >> np.arange(pairs)) % 2 == 1
-    policies = np.where(holds, OUTPUT_CACHED, EDGE_COMPUTED).astype(np.int8).reshape(-1, *scenario.popularity.shape)
+    policies = (
+        np.where(holds, OUTPUT_CACHED, EDGE_COMPUTED).astype(np.int8).reshape(-1, *scenario.popularity.shape)
+    )
     cost = np.array([bandwidth_hz(scenario, routes) for routes in policies])
     saving = cost[:, None] - cost[sets[:, None] | 2 ** np.arange(pairs)]
     noise = _EQUAL * cost[0]
     submodular = (saving >= -noise).all() and all(
-        (saving[sets | 2**j, i] >= saving[:, i] - noise).all() for i, j in itertools.permutations(range(pairs), 2)
+        (saving[sets | 2**j, i] >= saving[:, i] - noise).all()
+        for i, j in itertools.permutations(range(pairs), 2)
     )
     feasible = {index for index, routes in enumerate(policies) if not violations(scenario, routes)}
     matroid = all(

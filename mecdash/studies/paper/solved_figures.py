@@ -115,7 +115,12 @@ def _figure(sweep: _Sweep, assumptions: Assumptions, answers: Answers) -> PaperF
         y_title="Mean bandwidth (MHz)",
         x_range=(sweep.xs[0], sweep.xs[-1]),
         curves=[
-            Curve(_NAMES.get(name, name), list(solved), [hz[name] / 1e6 for hz in solved.values()], _ROLES.get(name, "result"))
+            Curve(
+                _NAMES.get(name, name),
+                list(solved),
+                [hz[name] / 1e6 for hz in solved.values()],
+                _ROLES.get(name, "result"),
+            )
             for name in (METHOD, *BASELINES, BEST, BOUND)
         ],
         summary=_summary(list(solved.values()), len(sweep.xs)),

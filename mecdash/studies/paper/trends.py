@@ -104,7 +104,9 @@ def _cpu(settings: list[Setting]) -> list[Claim]:
 
 
 def _devices(settings: list[Setting]) -> Claim:
-    shapes = _tally(shape(closed_form(s, {"devices": np.arange(1, _STEPS)}).multicast_ratio) for s in settings)
+    shapes = _tally(
+        shape(closed_form(s, {"devices": np.arange(1, _STEPS)}).multicast_ratio) for s in settings
+    )
     return Claim(
         "Trend 5",
         "B*/B_unicast falls as devices are added.",

@@ -14,7 +14,11 @@ from mecdash.studies.paper import Claim
 STYLE = (Path(__file__).parent / "paper.css").read_text(encoding="utf-8")
 
 _HEADINGS = ("Claim", "In our words", "What we computed", "Verdict")
-_MARKS = {"holds": ("holds", "✓"), "holds with a correction": ("corrected", "✎"), "not reproduced": ("open", "?")}
+_MARKS = {
+    "holds": ("holds", "✓"),
+    "holds with a correction": ("corrected", "✎"),
+    "not reproduced": ("open", "?"),
+}
 
 
 def show_claims(claims: Sequence[Claim], *, complete: bool) -> None:

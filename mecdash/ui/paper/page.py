@@ -76,7 +76,9 @@ def _assumptions() -> Assumptions:
         for name, item in ASSUMPTIONS.items()
         if name in _ALWAYS_LISTED or assumptions.texts()[name] != defaults[name]
     )
-    summary.caption(plain("Assumed, where the paper's text gives no value or no scale: " + " · ".join(listed)))
+    summary.caption(
+        plain("Assumed, where the paper's text gives no value or no scale: " + " · ".join(listed))
+    )
     return assumptions
 
 
@@ -114,4 +116,6 @@ def _show_figures(figures: Sequence[PaperFigure]) -> None:
         url = explore_url(figure.setting, "identical" if figure.symmetric else "unequal", along=figure.along)
         with column:
             show_chart(paper_figure(figure), f"figure{figure.number}", unbroken(figure.summary))
-            st.html(f"<a class='explore-link' href='{escape(url)}'>Open Figure {figure.number} in Explore</a>")
+            st.html(
+                f"<a class='explore-link' href='{escape(url)}'>Open Figure {figure.number} in Explore</a>"
+            )

@@ -8,6 +8,7 @@ import streamlit as st
 
 from mecdash.charts import comparison, policy
 from mecdash.charts.wording import solver_label
+from mecdash.model.arrays import Routes
 from mecdash.model.policy import route_split
 from mecdash.model.scenario import Scenario
 from mecdash.model.units import format_hz, format_percent
@@ -36,14 +37,13 @@ def show_results(scenario: Scenario, results: list[Result]) -> None:
         "n₁…n₄ are the tasks per device on each route. Times are taken while other solves may be running."
     )
     routes = {solver_label(result.solver): result.routes for result in results}
+    bandwidth = comparison.bandwidth_figure(results)
+    split = policy.split_figure(routes).update_layout(height=bandwidth.layout.height)
+    splits = "; ".join(f"{name} {_split_text(chosen)}" for name, chosen in routes.items())
     _show_in_pairs(
         [
-            (comparison.bandwidth_figure(results), "bandwidth", comparison.bandwidth_summary(results)),
-            (
-                policy.split_figure(routes),
-                "split",
-                f"{next(iter(routes))}: {policy.split_summary(results[0].routes)}",
-            ),
+            (bandwidth, "bandwidth", comparison.bandwidth_summary(results)),
+            (split, "split", f"n₁ / n₂ / n₃ / n₄: {splits}."),
         ]
     )
     details = {"Routes": _route_maps, "Cache and energy": _budgets, "Convergence": _histories}
@@ -67,9 +67,13 @@ def _row(result: Result, bound_hz: float | None) -> dict[str, str]:
         "Distance from the bound": distance,
         "Start": "–" if result.start_hz is None else format_hz(result.start_hz, 4),
         "Time": f"{result.seconds:.3f} s",
-        "n₁ / n₂ / n₃ / n₄": " / ".join(f"{round(count, 1):g}" for count in route_split(result.routes)),
+        "n₁ / n₂ / n₃ / n₄": _split_text(result.routes),
         "Status": result.status + ending,
     }
+
+
+def _split_text(routes: Routes) -> str:
+    return " / ".join(f"{round(count, 1):g}" for count in route_split(routes))
 
 
 def _route_maps(scenario: Scenario, result: Result) -> Iterator[Chart]:

@@ -45,6 +45,12 @@ export class Plot {
     };
   }
 
+  /** The chart's width and height in ems. */
+  get size() {
+    const em = parseFloat(getComputedStyle(this.node).fontSize);
+    return { width: this.frame.clientWidth / em, height: this.frame.clientHeight / em };
+  }
+
   describe(title, summary) {
     setText(this.title, title);
     setText(this.summary, summary);

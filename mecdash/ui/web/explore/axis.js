@@ -5,7 +5,7 @@ import { quantity } from "../format.js";
 export const coordinate = (spec, value) => spec.log ? Math.log10(value) : value;
 export const axisTitle = (spec) => `${spec.label} ${spec.symbol}`;
 export const valueText = (spec, value, digits = 6) =>
-  `${quantity(value, spec.unit, digits)} ${spec.plain_unit}`.trim();
+  `${quantity(value, spec.unit, digits)} ${spec.plain_unit}`.trim().replace(" ×", "×");
 
 export function extent(spec) {
   return [spec.stops.find((stop) => stop > 0), spec.stops.at(-1)].map((value) => coordinate(spec, value));
@@ -16,8 +16,8 @@ export function nearestStop(spec, position) {
   return position === -Infinity ? 0 : distances.indexOf(Math.min(...distances));
 }
 
-/** Plotly axis options, with as many round ticks in the visible range as `pixels` can hold. */
-export function axisLayout(spec, pixels, laidOut) {
+/** Plotly axis options, with as many round ticks in the visible range as a length of `ems` can hold. */
+export function axisLayout(spec, ems, laidOut) {
   const range = extent(spec);
   const uirevision = `${spec.name} ${range}`;
   const layout = {
@@ -30,16 +30,16 @@ export function axisLayout(spec, pixels, laidOut) {
   };
   if (!spec.log) return layout;
   const [low, high] = laidOut?.uirevision === uirevision ? laidOut.range : range;
-  const perDecade = pixels / (high - low);
-  const steps = perDecade > 900
+  const perDecade = ems / (high - low);
+  const steps = perDecade > 64
     ? [1, 1.5, 2, 3, 4, 5, 6, 8]
-    : perDecade > 210
+    : perDecade > 15
     ? [1, 2, 5]
-    : perDecade > 135
+    : perDecade > 9.5
     ? [1, 3]
     : [1];
   const ticks = [];
-  for (let power = Math.floor(low); power <= high; power += Math.ceil(50 / perDecade)) {
+  for (let power = Math.floor(low); power <= high; power += Math.ceil(3.8 / perDecade)) {
     ticks.push(...steps.map((step) => step * 10 ** power));
   }
   return {

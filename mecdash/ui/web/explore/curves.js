@@ -65,7 +65,7 @@ function alongChart(app, name, build) {
         plot.describe(`${title} along ${axisTitle(spec())}`, summary(spec()));
         plot.draw(traces, {
           ...layout,
-          xaxis: axisLayout(spec(), plot.frame.clientWidth - 70, plot.axes?.x),
+          xaxis: axisLayout(spec(), plot.size.width - 5, plot.axes?.x),
         });
       }
       plot.onmoved();

@@ -30,14 +30,14 @@ export function headline(app) {
       const identical = store.option("mode") === "identical" || app.offline;
       theory.node.dataset.value = row.ratio;
       theory.show(
-        identical ? "Caching and computing" : "Theory, if devices and tasks were identical",
+        identical ? "Caching and computing" : "Theory: identical devices",
         `${percent(row.saved)} saved`,
         "",
         `Needs ${hertz(row.bandwidth_hz)}, against ${hertz(row.mec_hz)} edge-only`,
       );
       multicast.node.dataset.value = row.multicast_ratio;
       multicast.show(
-        identical ? "Multicast" : "Multicast, in that theory",
+        identical ? "Multicast" : "Theory: multicast",
         `${percent(row.multicast_saved)} saved`,
         "",
         `Unicast would need ${hertz(row.unicast_hz)}`,

@@ -118,15 +118,15 @@ export function regionMap(app) {
       x,
       y,
       text: store.controls.regions[region].replace(/^(Download|Nothing left) /, "$1<br>"),
-      xanchor: across < 0.1 ? "left" : across > 0.9 ? "right" : "center",
+      xanchor: across < 0.22 ? "left" : across > 0.9 ? "right" : "center",
       yanchor: up < 0.05 ? "bottom" : up > 0.94 ? "top" : "middle",
       showarrow: false,
       bgcolor: paper,
       opacity: 0.88,
       borderpad: 2,
     }));
-    const xaxis = { ...axisLayout(spec("x"), plot.frame.clientWidth - 140, plot.axes?.x), showgrid: false };
-    const yaxis = { ...axisLayout(spec("y"), 1.6 * plot.frame.clientHeight, plot.axes?.y), showgrid: false };
+    const xaxis = { ...axisLayout(spec("x"), plot.size.width - 10, plot.axes?.x), showgrid: false };
+    const yaxis = { ...axisLayout(spec("y"), 1.6 * plot.size.height, plot.axes?.y), showgrid: false };
     plot.draw([heat], {
       xaxis,
       yaxis,

@@ -43,34 +43,31 @@ function presence({ x, y, regions }, region) {
 export function outlinePath(frame) {
   const { x, y, regions } = frame;
   const width = x.length;
+  const fields = [...new Set(regions)].map((region) => presence(frame, region));
+  const winners = Array.from(
+    regions,
+    (_, cell) => fields.reduce((best, field) => field[cell] > best[cell] ? field : best),
+  );
+  /** Where the border cuts the line between two neighbouring cells, if it does. */
+  const crossing = (from, to) => {
+    const [here, there] = [winners[from], winners[to]];
+    if (here === there) return [];
+    const [lead, lag] = [here[from] - there[from], there[to] - here[to]];
+    const between = (start, end) => start + (end - start) * lead / (lead + lag || 1);
+    const row = (cell) => y[Math.floor(cell / width)];
+    return [[between(x[from % width], x[to % width]), between(row(from), row(to))]];
+  };
+  const text = (point) => point.map((value) => value.toFixed(4));
   let path = "";
-  // Every border has two sides, so one region can be left out.
-  for (const region of [...new Set(regions)].slice(1)) {
-    const field = presence(frame, region);
-    for (let j = 0; j < y.length - 1; j++) {
-      for (let i = 0; i < width - 1; i++) {
-        const cell = j * width + i;
-        const inside = (field[cell] > 0.5) + (field[cell + 1] > 0.5) + (field[cell + width] > 0.5) +
-          (field[cell + width + 1] > 0.5);
-        if (inside % 4) path += cellBorder(frame, field, i, j);
-      }
-    }
+  for (let cell = 0; cell < regions.length - width; cell++) {
+    const corners = [cell, cell + 1, cell + width + 1, cell + width];
+    if (cell % width === width - 1 || corners.every((corner) => winners[corner] === winners[cell])) continue;
+    const points = corners.flatMap((corner, side) => crossing(corner, corners[(side + 1) % 4]));
+    const middle = [0, 1].map((axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
+    const ends = points.length === 2 ? [points] : points.map((point) => [point, middle]);
+    path += ends.map(([start, end]) => `M${text(start)}L${text(end)}`).join("");
   }
   return path;
-}
-
-function cellBorder({ x, y }, field, i, j) {
-  const corners = [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1]].map((
-    [a, b],
-  ) => [x[a], y[b], field[b * x.length + a]]);
-  const crossings = corners.flatMap(([x0, y0, from], side) => {
-    const [x1, y1, to] = corners[(side + 1) % 4];
-    const share = (0.5 - from) / (to - from);
-    return from > 0.5 === to > 0.5
-      ? []
-      : [`${(x0 + share * (x1 - x0)).toFixed(4)},${(y0 + share * (y1 - y0)).toFixed(4)}`];
-  });
-  return crossings.map((point, index) => (index % 2 ? "L" : "M") + point).join("");
 }
 
 /** For each region big enough to name, its roomiest cell. Labels are wide, so rows count as further apart. */

@@ -63,7 +63,7 @@ export function splitNow(app) {
     }),
   });
   const legend = theme.routes.map(({ label, meaning }, route) =>
-    el("li", { title: `Route ${route + 1}: ${meaning}` }, routeSwatch(theme, route), label)
+    el("li", { title: `Route ${route + 1}: ${meaning}` }, routeSwatch(theme, route), label, el("span.meaning.soft", {}, `: ${meaning}`))
   );
   const head = el("div.card-head", {}, el("h2.title", {}, title), menu);
   return {

@@ -1,0 +1,46 @@
+"""Make the environment if need be, and run every check. Arguments go to pytest."""
+
+import os
+import shutil
+import sys
+
+from environment import BIN, ROOT, prepare, succeeds
+
+sys.path.append(str(ROOT))
+from tests.browser.harness import chromium_path
+
+_CHECKS = (
+    ("ruff", "check"),
+    ("ruff", "format", "--check"),
+    ("mypy",),
+    ("lint-imports",),
+    ("deno", "lint"),
+    ("deno", "fmt", "--check"),
+)
+
+
+def _install_chromium() -> bool:
+    """The system's package where we may install one, else Playwright's own build."""
+    if shutil.which("apt-get") and os.geteuid() == 0:
+        succeeds("apt-get", "update", "-qq")
+        if succeeds("apt-get", "install", "-qq", "--yes", "--no-install-recommends", "chromium"):
+            return True
+    return succeeds(BIN / "playwright", "install", "chromium")
+
+
+def main() -> None:
+    prepare(with_checks=True)
+    os.environ |= {"DENO_NO_UPDATE_CHECK": "1", "DEBIAN_FRONTEND": "noninteractive"}
+    if not (chromium_path() or _install_chromium()):
+        sys.exit("The browser tests need Chromium. Install it, or set MECDASH_CHROMIUM to its path.")
+    failed = []
+    for tool, *arguments in (*_CHECKS, ("pytest", *sys.argv[1:])):
+        title = " ".join([tool, *arguments])
+        print(f"\n== {title}", flush=True)
+        if not succeeds(BIN / tool, *arguments):
+            failed.append(title)
+    sys.exit(f"\nFailed: {', '.join(failed)}" if failed else 0)
+
+
+if __name__ == "__main__":
+    main()
