@@ -44,7 +44,11 @@ def _compiled(function: _Function, *, counts_references: bool) -> _Function:
 @functools.cache
 def _sources_digest() -> str:
     here = Path(__file__)
-    paths = [*here.parent.glob("auto/*.py"), *here.parent.glob("knapsack/*.py"), *here.parent.glob("cccp/*.py")]
+    paths = [
+        *here.parent.glob("auto/*.py"),
+        *here.parent.glob("knapsack/*.py"),
+        *here.parent.glob("cccp/*.py"),
+    ]
     sources = (path.read_bytes() for path in sorted(paths))
     kernels = b"".join(text for text in sources if b"compiled import" in text and b"kernel" in text)
     return hashlib.sha256(here.read_bytes() + kernels).hexdigest()[:8]

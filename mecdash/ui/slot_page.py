@@ -26,9 +26,7 @@ def show_slot() -> None:
                 "Seed of the requests", 0, 2**31, key="seed", bind="query-params", width=150
             )
         if view.setting.devices > _MOST_DEVICES:
-            st.info(
-                f"The picture has room for {_MOST_DEVICES} devices, so K is lowered to that here."
-            )
+            st.info(f"The picture has room for {_MOST_DEVICES} devices, so K is lowered to that here.")
             view = dataclasses.replace(view, setting=view.setting.with_values({"devices": _MOST_DEVICES}))
         scenario = view.scenario(session.loaded_scenario())
         job = jobs.start(

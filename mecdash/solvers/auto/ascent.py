@@ -65,7 +65,15 @@ class Ascent:
             surplus -= best_audiences(self._casts, first, last, shares.ravel(), self._joined.ravel())
         for first, last in self._pace.slices(problem.first_pair, packing_work(width)):
             paid += least_payments(
-                problem, first, last, shares, self._prices, self.choices, self._downloads, width, self.tolerance
+                problem,
+                first,
+                last,
+                shares,
+                self._prices,
+                self.choices,
+                self._downloads,
+                width,
+                self.tolerance,
             )
         rounding = _ROUNDING * float(shares.sum() + self._prices.sum())
         self.bound = max(self.bound, paid - surplus - rounding)

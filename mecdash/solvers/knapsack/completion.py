@@ -119,7 +119,9 @@ def completion_bounds(
     for plane in range(planes.shape[1]):
         cache_price, energy_price, rest = planes[0, plane], planes[1, plane], planes[level + 2, plane]
         for state in range(len(bounds)):
-            bounds[state] = max(bounds[state], rest + cache_price * cache[state] + energy_price * energy[state])
+            bounds[state] = max(
+                bounds[state], rest + cache_price * cache[state] + energy_price * energy[state]
+            )
     if len(tables):
         cells = tables.shape[1] - 1
         for state in range(len(bounds)):

@@ -49,7 +49,9 @@ def repack(
             planes = bounding_planes(items, count, core, prices, gap, pass_width)
             tables = cache_tables(items, core, planes, gap, pass_width)
             first = alive - 1  # A literal 0 would make numba compile `advance` a second time.
-            alive, dropped = advance(items, core, planes, tables, beam, alive, first, len(core), budget, cutoff)
+            alive, dropped = advance(
+                items, core, planes, tables, beam, alive, first, len(core), budget, cutoff
+            )
         if alive:
             cost = trace_back(core, states, alive, beam[3], trial)
             for item in range(count):

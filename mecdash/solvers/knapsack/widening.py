@@ -101,7 +101,9 @@ class _Widening:
             if self._run.should_stop():
                 return None
             last = min(first + stride, len(core))
-            alive, dropped = beam.advance(self._items, core, planes, tables, work, alive, first, last, budget, cutoff)
+            alive, dropped = beam.advance(
+                self._items, core, planes, tables, work, alive, first, last, budget, cutoff
+            )
             bound = min(bound, dropped)
         cost = beam.trace_back(core, states, alive, trail, choices) if alive else BANNED
         return cost, min(bound, cost)

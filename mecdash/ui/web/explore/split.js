@@ -63,7 +63,13 @@ export function splitNow(app) {
     }),
   });
   const legend = theme.routes.map(({ label, meaning }, route) =>
-    el("li", { title: `Route ${route + 1}: ${meaning}` }, routeSwatch(theme, route), label, el("span.meaning.soft", {}, `: ${meaning}`))
+    el(
+      "li",
+      { title: `Route ${route + 1}: ${meaning}` },
+      routeSwatch(theme, route),
+      label,
+      el("span.meaning.soft", {}, `: ${meaning}`),
+    )
   );
   const head = el("div.card-head", {}, el("h2.title", {}, title), menu);
   return {
