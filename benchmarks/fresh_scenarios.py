@@ -3,6 +3,7 @@
 import numpy as np
 
 from mecdash import Scenario
+from mecdash.model.arrays import Floats
 from mecdash.model.physics import spectral_efficiency
 from mecdash.model.setting import Setting
 
@@ -85,3 +86,58 @@ def small_cases(seed: int) -> dict[str, Scenario]:
         "slow-cpu": mixed(next(seeds), 4, 30, (3e9, 6e9, 9e9, 20e9)),
         "small-output": mixed(next(seeds), 6, 50, alpha=(0.6, 0.6)),
     }
+
+
+def web(seed: int, devices: int = 100, tasks: int = 1000) -> Scenario:
+    """Mostly idle browsers that fetch objects of very unequal size and popularity, over 4,500 slots."""
+    rng = np.random.default_rng(seed)
+    interest = np.arange(1.0, tasks + 1) ** -0.85
+    requests = rng.lognormal(3.4, 0.7, devices).clip(1, 4500).astype(int)
+    popularity = rng.multinomial(requests, interest / interest.sum()) / 4500
+    return with_web_values(popularity, rng.lognormal(11.5, 2.1, tasks).clip(2e3, 1e7).round(), seed)
+
+
+def with_web_values(popularity: Floats, input_bits: Floats, seed: int) -> Scenario:
+    """Caches of 2 % of all inputs, efficiencies spread over 0.15–5.55 in a seeded order, and VR's values."""
+    efficiencies = np.linspace(0.15, 5.55, len(popularity))
+    return Scenario(
+        deadline_s=0.02,
+        mu=1e-28,
+        input_bits=input_bits,
+        output_bits=2 * input_bits,
+        cycles_per_bit=10,
+        cache_bits=0.02 * input_bits.sum(),
+        energy_j=2e-3,
+        cpu_hz=2.4e9,
+        spectral_efficiency=np.random.default_rng(seed).permutation(efficiencies),
+        popularity=popularity,
+    )
+
+
+def knapsack(seed: int, kind: int, items: int) -> tuple[Scenario, float]:
+    """Pisinger's kinds 1 to 3 (profits unrelated to weights, close, or 100 more), with the optimum in Hz."""
+    rng = np.random.default_rng([seed, kind])
+    weights = rng.integers(1, 1001, items)
+    profits = {
+        1: rng.integers(1, 1001, items),
+        2: (weights + rng.integers(-100, 101, items)).clip(min=1),
+        3: weights + 100,
+    }[kind]
+    capacity = int(weights.sum() * rng.uniform(0.01, 0.5))
+    most_profit = np.zeros(capacity + 1, dtype=int)
+    for weight, profit in zip(weights, profits, strict=True):
+        most_profit[weight:] = np.maximum(most_profit[weight:], most_profit[:-weight] + profit)
+    chance_per_profit = 1 / (profits / weights).sum()
+    scenario = Scenario(
+        deadline_s=1,
+        mu=1e-27,
+        input_bits=weights,
+        output_bits=weights,
+        cycles_per_bit=10,
+        cache_bits=capacity,
+        energy_j=0,
+        cpu_hz=1e9,
+        spectral_efficiency=1,
+        popularity=[chance_per_profit * profits / weights],
+    )
+    return scenario, float(chance_per_profit * (profits.sum() - most_profit[-1]))
