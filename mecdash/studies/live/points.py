@@ -100,5 +100,7 @@ def observed_region(scenario: Scenario, result: Result) -> Region:
     downloaded = result.routes[(result.routes >= policy.INPUT_DOWNLOADED) & (traffic > 0)]
     if np.mean(downloaded == policy.INPUT_DOWNLOADED) >= _NOTABLE_SHARE:
         return Region.DOWNLOAD_AND_COMPUTE
-    energy_is_spent = policy.energy_used_j(scenario, result.routes) >= 0.9 * scenario.energy_j
-    return Region.ENERGY_LIMITED if np.mean(energy_is_spent) >= 0.5 else Region.CACHE_LIMITED
+    # Where downloading inputs would pay and is not done, only energy can be in the way.
+    input_would_pay = traffic[scenario.input_rate_bps < scenario.output_rate_bps].sum() >= 0.5
+    energy_is_spent = np.mean(policy.energy_used_j(scenario, result.routes) >= 0.9 * scenario.energy_j) >= 0.5
+    return Region.ENERGY_LIMITED if input_would_pay or energy_is_spent else Region.CACHE_LIMITED

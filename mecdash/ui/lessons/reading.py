@@ -100,6 +100,6 @@ def _step(table: Any, previous: View | None, *, is_last: bool) -> Step:
             raise InputError(f"{{{when}{name}}} names a step that does not exist")
     if bool(step.question) != (step.predict in (*FACTS, ROUTE_PREDICTION)) or (step.question and is_last):
         raise InputError("a question needs `predict`, naming a computed value or route, and a step after it")
-    if not all(isinstance(choice, int | float) for choice in step.choices):
+    if not all(isinstance(choice, int | float) and abs(choice) < 1e300 for choice in step.choices):
         raise InputError("choices must be numbers")
     return step

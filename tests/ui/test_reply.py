@@ -1,0 +1,81 @@
+import json
+import math
+
+import pytest
+
+import mecdash
+from mecdash.model.setting import PARAMETERS
+from mecdash.model.symmetric import Region
+from mecdash.studies.live.points import Answer
+from mecdash.ui.explore.follower import AnswerCache, Follower
+from mecdash.ui.explore.presets import FIRST_VIEW, PRESETS
+from mecdash.ui.explore.reply import Request, reply_to
+from mecdash.ui.explore.state import SLIDERS, View
+from tests.ui.errands import wait_until
+
+
+def answered(view, follower, loaded=None):
+    """Poll as the browser does, until the solver has answered for `view`."""
+
+    def poll():
+        state = reply_to(Request(view.query(), seq="1"), follower, loaded)[1]["solver"]
+        is_current = state["answer"] and state["answer"]["at"] == view.values()
+        return state if is_current or state["error"] else None
+
+    return wait_until(poll)
+
+
+def answer(bandwidth_hz, bound_hz, effort_s=1.0):
+    return Answer(bandwidth_hz, bound_hz, 10, 10, (0, 0, 0, 1), Region.CACHE_LIMITED, (), effort_s)
+
+
+@pytest.mark.parametrize("name", PARAMETERS)
+@pytest.mark.parametrize("extreme", ["0", "1e-30", "1e30"])
+def test_extreme_addresses_give_strict_json(name, extreme):
+    for moving in SLIDERS:
+        _, reply = reply_to(Request({name: extreme}, want=moving), Follower("a"), None)
+        assert 0 <= json.loads(json.dumps(reply, allow_nan=False))["point"]["row"]["ratio"] <= 1
+
+
+def test_only_parts_that_the_browser_lacks_are_sent():
+    follower = Follower("a")
+    _, first = reply_to(Request({}, want="energy"), follower, None)
+    have = frozenset(part["key"] for part in first["parts"].values())
+    assert reply_to(Request({}, have=have, want="energy"), follower, None)[1]["parts"] == {}
+    _, moved = reply_to(Request({"energy": "90"}, have=have, want="energy"), follower, None)
+    assert set(moved["parts"]) == {"map", "line:cache"}
+
+
+def test_the_newest_view_is_the_one_answered():
+    follower = Follower("a")
+    views = [View(FIRST_VIEW.with_values({"cache": bits}), charts=()) for bits in (1e8, 2e8, 3e8)]
+    for view in views:
+        reply_to(Request(view.query(), seq="1"), follower, None)
+    theory = mecdash.symmetric(views[-1].setting)
+    found = answered(views[-1], follower)["answer"]
+    assert found["bandwidth_hz"] == pytest.approx(theory["whole_task_ratio"] * theory["mec_hz"])
+
+
+def test_visitors_with_different_files_and_equal_sliders_get_their_own_answers():
+    setting = PRESETS["paper"].setting
+    view = View(setting, "data", "greedy", charts=())
+    for owner, zipf in (("a", 0.5), ("b", 2)):
+        own = setting.with_values({"zipf": zipf}).unequal_scenario()
+        expected = mecdash.solve(mecdash.adjusted(own, setting), "greedy")
+        found = answered(view, Follower(owner), own)["answer"]
+        assert found["bandwidth_hz"] == pytest.approx(expected.bandwidth_hz)
+
+
+def test_a_scenario_past_the_limit_gets_a_message_from_the_solver_only():
+    view = View(FIRST_VIEW.with_values({"devices": 2000, "tasks": 100_000}), charts=())
+    assert "limit" in answered(view, Follower("a"))["error"]
+
+
+def test_the_cache_keeps_the_best_of_each_answer_and_a_fixed_number_of_them():
+    cache = AnswerCache(most=2)
+    cache.add("a", answer(5, 3, effort_s=math.inf))
+    assert cache.add("a", answer(6, 4)) == answer(5, 4, effort_s=math.inf)
+    cache.add("b", answer(1, None))
+    cache.get("a")
+    cache.add("c", answer(2, None))
+    assert [cache.get(key) is not None for key in "abc"] == [True, False, True]
