@@ -17,7 +17,7 @@ from mecdash.model.limits import MAX_TASKS, range_fault
 from mecdash.model.scenario import MAY_BE_ZERO
 from mecdash.model.units import parse_quantity
 
-_NO_VALUE = frozenset({"", "-", "–", "—", "na", "n/a", "#n/a", "null", "none"})
+_NO_VALUE = frozenset({"", "-", "–", "—", "na", "nan", "n/a", "#n/a", "null", "none"})
 _NUMBER_AND_UNIT = re.compile(r"([+-]?[0-9.]+(?:[eE][+-]?[0-9]+)?)\s*(.*)", re.DOTALL)
 _LARGEST_SNR_DB = 200
 

@@ -3,6 +3,8 @@
 import codecs
 import contextlib
 import dataclasses
+import gzip
+import io
 import re
 import zlib
 from collections.abc import Iterator
@@ -53,20 +55,15 @@ class Source:
         check_bytes(self.name, len(self.data))
         if not self.data.startswith(_GZIP_START):
             return self
-        parts, size, rest = [], 0, self.data
-        with contextlib.suppress(zlib.error):
-            while rest:
-                inflater = zlib.decompressobj(wbits=31)
-                while rest and not inflater.eof:
-                    parts.append(inflater.decompress(rest, 1 << 24))
-                    check_bytes(self.name, size := size + len(parts[-1]))
-                    rest = inflater.unconsumed_tail
-                if not inflater.eof:
-                    break
-                rest = inflater.unused_data
-            else:
-                return Source(self.name, b"".join(parts))
-        raise InputError(f"{self.name}: the gzip file is damaged or cut short")
+        parts, size = [], 0
+        try:
+            with gzip.open(io.BytesIO(self.data)) as file:
+                while part := file.read(1 << 22):
+                    check_bytes(self.name, size := size + len(part))
+                    parts.append(part)
+        except (OSError, EOFError, zlib.error):
+            raise InputError(f"{self.name}: the gzip file is damaged or cut short") from None
+        return Source(self.name, b"".join(parts))
 
 
 def check_bytes(name: str, size: int) -> None:

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from mecdash.files.columns import Column, Layout, count_known, find_columns, rival_of
+from mecdash.files.columns import LOG, Column, Layout, count_known, find_columns, rival_of
 from mecdash.files.exports import FORMULA_STARTS
 from mecdash.files.notes import Notes, counted, some_names, some_rows
 from mecdash.files.source import Source, as_utf8
@@ -153,10 +153,15 @@ def _from_workbook(source: Source, layout: Layout, sheet: str | None) -> Table:
         source.name, layout, [(functools.partial(book.rows, name), None) for name in names]
     )
     if others := [name for name in book.sheet_names if name != names[index]]:
-        table.notes.left_out.append(
-            f"{source.name}: every sheet but {quoted(names[index])}: {some_names(others)}"
+        table.notes.assumed.append(
+            f"{source.name}: the {_table_noun(layout)} is the sheet {quoted(names[index])}, "
+            f"not {some_names(others)}"
         )
     return table
+
+
+def _table_noun(layout: Layout) -> str:
+    return "log" if layout is LOG else f"{layout[0].name} table"
 
 
 def _from_text(source: Source, layout: Layout, encoding: str | None) -> Table:
@@ -164,8 +169,6 @@ def _from_text(source: Source, layout: Layout, encoding: str | None) -> Table:
     if re.match(rb'\s*(\{\s*"|\[\s*[\[{]|<[?!h])', text):
         raise InputError("this is JSON, XML or HTML; a table must be CSV, TSV or xlsx")
     line_end = b"\n" if b"\n" in text else b"\r"
-    if text.count(line_end) > MAX_LOG_ROWS + _HEAD_ROWS:
-        raise InputError(ROW_LIMIT)
     for start in range(0, len(text) - _LONGEST_LINE_BYTES, _LONGEST_LINE_BYTES):
         if text.find(line_end, start, start + _LONGEST_LINE_BYTES) < 0:
             raise InputError(
@@ -174,8 +177,11 @@ def _from_text(source: Source, layout: Layout, encoding: str | None) -> Table:
             )
     readers = [(functools.partial(_text_rows, text, separator), separator) for separator in _SEPARATORS]
     _, table = _best_table(source.name, layout, readers)
+    if text.count(line_end) + (not text.endswith(line_end)) - table.header_row > MAX_LOG_ROWS:
+        raise InputError(ROW_LIMIT)
     if guessed:
-        table.notes.assumed.append(
+        # A few words of Chinese, Japanese or Korean are often valid in each other's code pages.
+        (table.notes.assumed if guessed == "cp1252" else table.notes.warnings).append(
             f"{source.name} is not UTF-8 and was read as {guessed}; "
             "if names look wrong, choose the encoding (--encoding)"
         )

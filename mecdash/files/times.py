@@ -69,7 +69,9 @@ class TimeCells:
         cells, unit_names = self._plain_numbers(), pa.array([""])
         codes = np.zeros(len(cells), dtype=np.int32)
         if not matches(cells, f"^{_NUMBER}$").all():
-            self._require(matches(cells, rf"^{_NUMBER}\s*\pL*$"), "is not a time like the first row's")
+            self._require(
+                matches(cells, rf"^{_NUMBER}\s*\pL*$"), "is not a number, and not every time is a date"
+            )
             units = pc.replace_substring_regex(cells, rf"^{_NUMBER}\s*", "").dictionary_encode()
             cells = pc.replace_substring_regex(cells, r"\s*\pL+$", "")
             unit_names, codes = units.dictionary, units.indices.to_numpy()
