@@ -68,7 +68,7 @@ def test_verdicts_on_the_results_and_trends():
 
 
 def test_verdicts_follow_what_is_computed(monkeypatch):
-    small = paper_setting(Assumptions()).with_values({"devices": 2, "tasks": 4, "cache": 26e6})
+    small = paper_setting(Assumptions()).with_values({"devices": 2, "tasks": 4, "cache": 26e6, "energy": 900})
     assert results.check_property_1([small.unequal_scenario()]).verdict == "not reproduced"
     equal_sizes = small.with_values({"alpha": 0.9}).symmetric_scenario()
     assert results.check_lemma_1([equal_sizes]).verdict == "holds"
