@@ -3,6 +3,7 @@
 Every test that uses it also fails on a script error, a Streamlit exception or a request to another host.
 """
 
+import os
 from urllib.parse import urlsplit
 
 import pytest
@@ -11,8 +12,9 @@ from playwright.sync_api import expect, sync_playwright
 from mecdash.solvers.registry import METHODS
 from tests.browser.harness import DESKTOP, dashboard, launch_chromium
 
-TIMEOUT_MS = 90_000
+TIMEOUT_MS = int(os.environ.get("MECDASH_BROWSER_TIMEOUT_MS", 90_000))
 expect.set_options(timeout=TIMEOUT_MS)
+pytest.register_assert_rewrite("tests.browser.live")
 
 
 @pytest.fixture(scope="session")

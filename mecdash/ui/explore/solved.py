@@ -18,6 +18,7 @@ from mecdash.ui.workers.pool import waiting_text
 _URGENT_POLL_MS = 60
 _RESTING_POLL_MS = 350
 _SLOWEST_POLL_MS = 4_000
+_MOST_WAITING_TO_FOLLOW = 2
 
 
 def solver_state(follower: Follower, plan: Plan) -> dict[str, Any]:
@@ -28,6 +29,8 @@ def solver_state(follower: Follower, plan: Plan) -> dict[str, Any]:
         "status": "waiting for its turn" if is_queued else follower.step.doing if follower.step else "",
         "waiting": waiting_text(follower.pool) if is_queued else "",
         "error": follower.errors.get(plan.point, ""),
+        # In a full room, solving for places that a thumb only passes would slow everyone.
+        "follows_drags": plan.view.mode != "identical" and follower.pool.waiting <= _MOST_WAITING_TO_FOLLOW,
     }
 
 

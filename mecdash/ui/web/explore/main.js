@@ -68,8 +68,8 @@ class LiveView {
     const texts = Object.fromEntries(Object.entries(values).map(([name, value]) => [name, String(value)]));
     Object.assign(this.store.edits, texts, along && { along });
     if (!along || !this.#hasFrames(along)) this.link.prefetch(along);
-    else if (this.store.option("mode") === "identical") this.link.syncWhenQuiet(SETTLE_MS);
-    else this.link.sync(FOLLOW_MS);
+    else if (this.store.reply.solver?.follows_drags) this.link.sync(FOLLOW_MS);
+    else this.link.syncWhenQuiet(SETTLE_MS);
     this.#requestRender();
   }
 

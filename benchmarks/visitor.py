@@ -1,0 +1,115 @@
+"""A real Streamlit session without a browser: it sends Explore the requests that the page would."""
+
+import asyncio
+import json
+import random
+import time
+import zlib
+from typing import Any
+
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.asyncio.client import ClientConnection, connect
+
+from mecdash.ui.explore.state import SLIDERS
+
+_DRAG_S = 1.0
+_FOLLOW_S = 0.05
+_REST_S = (2.0, 4.0)
+_TIMEOUT_S = 60.0
+
+
+class Visitor:
+    def __init__(self, socket: ClientConnection, seed: int) -> None:
+        self.round_trips_s: list[float] = []
+        """Of requests that need new closed forms; polls for the solver are left out."""
+        self.solver_waits_s: list[float] = []
+        self.requests = 0
+        self.reply: dict[str, Any] = {}
+        self._socket = socket
+        self._random = random.Random(seed)
+        self._parts: dict[str, dict[str, Any]] = {}
+        self._component = self._fragment = self._page = ""
+
+    @classmethod
+    async def arrive(cls, url: str, query: str, seed: int) -> "Visitor":
+        address = url.replace("http", "ws", 1) + "/_stcore/stream"
+        visitor = cls(await connect(address, max_size=None, compression=None, proxy=None), seed)
+        message = BackMsg()
+        message.rerun_script.query_string = query
+        await visitor._exchange(message)
+        return visitor
+
+    async def leave(self) -> None:
+        await self._socket.close()
+
+    async def ask(self, edits: dict[str, str], want: str | None = None) -> None:
+        self.requests += 1
+        request = {
+            "seq": str(self.requests),
+            "query": self.reply["query"] | edits,
+            "have": [part["key"] for part in self._parts.values()],
+            "want": want,
+        }
+        message = BackMsg()
+        state = message.rerun_script
+        state.page_script_hash, state.fragment_id = self._page, self._fragment
+        state.widget_states.widgets.add(id=self._component, json_value=json.dumps({"request": request}))
+        seconds = await self._exchange(message)
+        if self.reply["seq"] != request["seq"] or self.reply["notices"] or self.reply["solver"]["error"]:
+            raise RuntimeError(f"a faulty reply: {self.reply['notices']} {self.reply['solver']}")
+        if edits or want:
+            self.round_trips_s.append(seconds)
+
+    async def move_a_slider(self, *, unhurried: bool = True) -> None:
+        """Point at a slider, drag it and let go."""
+        name = self._random.choice(SLIDERS)
+        await self.ask({}, want=name)
+        stops = self._parts["controls"]["parameters"][name]["stops"]
+        start, end = (self._random.randrange(len(stops)) for _ in range(2))
+        began = time.monotonic()
+        while unhurried and (share := (time.monotonic() - began) / _DRAG_S) < 1:
+            if self.reply["solver"]["follows_drags"]:
+                await self.ask({name: str(stops[round(start + share * (end - start))]), "along": name})
+            await asyncio.sleep(_FOLLOW_S)
+        await self.ask({name: str(stops[end]), "along": name})
+
+    async def watch_the_solver(self) -> None:
+        """Poll when told to, until the solver has answered and the visitor has looked for a while."""
+        began = time.monotonic()
+        until = began + self._random.uniform(*_REST_S)
+        while (self.reply["solver"]["answer"] or {}).get("at") != self.reply["values"]:
+            if time.monotonic() - began > _TIMEOUT_S:
+                raise RuntimeError("the solver never answered")
+            await self._poll()
+        self.solver_waits_s.append(time.monotonic() - began)
+        while self.reply["poll_ms"] and time.monotonic() + self.reply["poll_ms"] / 1000 < until:
+            await self._poll()
+        await asyncio.sleep(until - time.monotonic())
+
+    async def _poll(self) -> None:
+        await asyncio.sleep(self.reply["poll_ms"] / 1000)
+        await self.ask({})
+
+    async def _exchange(self, message: BackMsg) -> float:
+        """Have the script rerun, and return the seconds until it has finished."""
+        began = time.perf_counter()
+        await self._socket.send(message.SerializeToString())
+        data = b""
+        while True:
+            frame = await asyncio.wait_for(self._socket.recv(decode=False), _TIMEOUT_S)
+            received = ForwardMsg.FromString(frame)
+            element = received.delta.new_element
+            if received.HasField("new_session"):
+                self._page = received.new_session.page_script_hash
+            elif element.HasField("exception"):
+                raise RuntimeError("the page raised an exception")
+            elif element.HasField("bidi_component"):
+                self._component, self._fragment = element.bidi_component.id, received.delta.fragment_id
+                data = element.bidi_component.bytes
+            elif received.HasField("script_finished"):
+                break
+        seconds = time.perf_counter() - began
+        self.reply = json.loads(zlib.decompress(data))["data"]
+        self._parts |= self.reply["parts"]
+        return seconds

@@ -1,0 +1,73 @@
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from mecdash.ui.explore.presets import FIRST_VIEW
+from mecdash.ui.explore.state import SLIDERS
+from tests.browser.harness import PHONE
+from tests.browser.live import PAGES, assert_shows_theory, settle, url_setting
+
+TOUCH = {"viewport": PHONE, "has_touch": True, "is_mobile": True}
+DRAWN_ON = {address: ".md .main-svg" for address in PAGES} | {
+    "/Your_data": "input[type=file]",
+    "/Lessons": ".md .stack",
+    "/?present=1": ".md .main-svg",
+}
+
+
+def opened(visit, address, **options):
+    page = visit(address, **options)
+    page.wait_for_selector(DRAWN_ON[address], state="attached")
+    # Streamlit fades what it is about to replace, which would read as low contrast.
+    page.wait_for_timeout(1500)
+    return page
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+@pytest.mark.parametrize("address", DRAWN_ON)
+def test_each_page_opens_cold_with_no_serious_fault_of_access(visit, address, scheme):
+    page = opened(visit, address, color_scheme=scheme)
+    violations = Axe().run(page).response["violations"]
+    faults = [
+        f"{violation['id']}: {node['html'][:200]}"
+        for violation in violations
+        for node in violation["nodes"]
+        if violation["impact"] in ("serious", "critical")
+    ]
+    assert not faults, "\n".join(faults)
+    for chart in page.locator(".md .plot:visible").all():
+        assert chart.locator(".summary").inner_text()
+
+
+@pytest.mark.parametrize("address", PAGES)
+def test_no_page_is_wider_than_a_phone(visit, address):
+    page = opened(visit, address, **TOUCH)
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth") <= PHONE["width"]
+
+
+def test_tab_reaches_every_control_and_arrows_move_a_slider(visit):
+    page = settle(visit("/"))
+    page.get_by_text("More:").press("Enter")
+    page.evaluate("""() => {
+      const controls = document.querySelectorAll(".md :is(input, select, button, summary)");
+      window.unreached = new Set([...controls].filter((node) => node.checkVisibility() && !node.disabled));
+      document.addEventListener("focusin", (event) => unreached.delete(event.target));
+    }""")
+    count = page.evaluate("unreached.size")
+    assert count > 3 * len(SLIDERS)
+    page.get_by_role("link", name="Explore", exact=True).focus()
+    for _ in range(count + 20):
+        page.keyboard.press("Tab")
+    assert page.evaluate("[...unreached].map((node) => node.outerHTML)") == []
+    page.get_by_test_id("slider-devices").press("ArrowRight")
+    assert url_setting(settle(page)) == FIRST_VIEW.with_values({"devices": 21})
+
+
+def test_a_finger_moves_a_slider_and_the_map(visit):
+    page = settle(visit("/", **TOUCH))
+    page.get_by_test_id("slider-energy").tap(position={"x": 40, "y": 10})
+    setting = url_setting(settle(page))
+    assert setting.energy_j < FIRST_VIEW.energy_j
+    assert_shows_theory(page, setting)
+    page.locator("[data-testid=chart-map] .nsewdrag").tap(position={"x": 20, "y": 20}, force=True)
+    expect(page.get_by_test_id("value-cpu")).not_to_have_value("50 GHz")

@@ -1,0 +1,216 @@
+import csv
+import io
+
+import pytest
+from playwright.sync_api import expect
+
+import mecdash
+from mecdash.ui.explore.presets import FIRST_VIEW, PRESETS
+from mecdash.ui.explore.state import SLIDERS
+from tests.browser.harness import DESKTOP, drag
+from tests.browser.live import (
+    PAPER_SIZE,
+    assert_shows_theory,
+    download,
+    number,
+    numbers,
+    query,
+    settle,
+    solver_hz,
+    type_value,
+    url_setting,
+)
+
+DRAWN = """() => [
+  document.querySelector("[data-testid=gain-cursor]").style.cssText,
+  document.querySelector("[data-testid=ratio]").innerText,
+].join()"""
+
+
+def x_range(page, chart):
+    return page.locator(f"[data-testid=chart-{chart}] .area").evaluate("area => area._fullLayout.xaxis.range")
+
+
+def from_menu(page, chart, label):
+    card = page.get_by_test_id(f"chart-{chart}")
+    card.get_by_label("Chart menu").click()
+    return card.get_by_role("button", name=label)
+
+
+@pytest.mark.parametrize("name", SLIDERS)
+def test_charts_follow_a_drag_and_end_on_pythons_value(visit, name):
+    page = settle(visit("/"))
+    page.locator("[data-testid=chart-map] .area").evaluate("area => window.mapBefore = area")
+    seen = [page.evaluate(DRAWN)]
+
+    def wait_for_change():
+        page.wait_for_function(f"before => ({DRAWN})() !== before", arg=seen[-1])
+        seen.append(page.evaluate(DRAWN))
+
+    drag(page, name, 0.05, moves=4, each=wait_for_change)
+    assert len(set(seen)) == 5
+    page.mouse.up()
+    setting = url_setting(settle(page))
+    assert setting.value(name) < FIRST_VIEW.value(name)
+    assert setting == FIRST_VIEW.with_values({name: setting.value(name)})
+    assert_shows_theory(page, setting)
+    assert page.locator("[data-testid=chart-map] .area").evaluate("area => area === window.mapBefore")
+
+
+def test_the_first_view_fits_a_laptop_and_uses_several_routes(visit):
+    page = settle(visit("/"))
+    solver_hz(page)
+    for test_id in (*(f"slider-{name}" for name in SLIDERS), "ratio", "chart-map", "chart-split", "formula"):
+        box = page.get_by_test_id(test_id).bounding_box()
+        assert 0 <= box["y"] < box["y"] + box["height"] <= DESKTOP["height"], test_id
+    assert sum(count > 1 for count in numbers(page, "split")) >= 3
+
+
+def test_a_copied_address_restores_the_view_and_reset_leaves_it(visit):
+    page = settle(visit("/"))
+    type_value(page, "cache", "28 MB")
+    page.get_by_label("Map's horizontal axis").select_option("energy")
+    page.get_by_test_id("mode-unequal").click()
+    expect(page.get_by_test_id("mode-unequal")).to_have_attribute("aria-pressed", "true")
+    copy = settle(visit(settle(page).evaluate("location.href")))
+    assert_shows_theory(copy, FIRST_VIEW.with_values({"cache": 224e6}))
+    expect(copy.get_by_test_id("mode-unequal")).to_have_attribute("aria-pressed", "true")
+    expect(copy.get_by_label("Map's horizontal axis")).to_have_value("energy")
+    copy.get_by_role("button", name="Reset", exact=True).click()
+    expect(copy.get_by_test_id("mode-identical")).to_have_attribute("aria-pressed", "true")
+    assert url_setting(settle(copy)) == FIRST_VIEW
+
+
+def test_bad_values_fall_back_with_a_notice_in_plain_text(visit):
+    page = settle(visit("/?cache=<img src=x>&devices=-3&alpha=2&solver=nope"))
+    notices = page.get_by_test_id("notices")
+    for word in ("<img src=x>", "devices", "nope"):
+        expect(notices).to_contain_text(word)
+    assert notices.locator("img").count() == 0
+    assert_shows_theory(page, FIRST_VIEW.with_values({"alpha": 2}))
+    type_value(page, "cpu", "3 kg")
+    expect(notices).to_contain_text("The value was not changed")
+    expect(page.get_by_test_id("value-cpu")).to_have_value("50 GHz")
+
+
+def test_every_preset_shows_its_setting(visit):
+    page = settle(visit("/"))
+    for name, preset in PRESETS.items():
+        page.get_by_label("Preset").select_option(name)
+        expect(page.get_by_test_id("notices")).to_contain_text(preset.note)
+        assert_shows_theory(settle(page), preset.setting)
+
+
+def test_dragging_on_the_map_moves_two_sliders_and_the_marker(visit):
+    page = settle(visit("/"))
+    box = page.locator("[data-testid=chart-map] .nsewdrag").bounding_box()
+    x, y = box["x"] + 0.3 * box["width"], box["y"] + 0.2 * box["height"]
+    page.mouse.move(x + 60, y + 60)
+    page.mouse.down()
+    page.mouse.move(x, y, steps=5)
+    page.mouse.up()
+    setting = url_setting(settle(page))
+    assert setting.cache_bits < FIRST_VIEW.cache_bits and setting.cpu_hz > FIRST_VIEW.cpu_hz
+    assert_shows_theory(page, setting)
+    marker = page.get_by_test_id("map-marker").bounding_box()
+    centre = (marker["x"] + marker["width"] / 2, marker["y"] + marker["height"] / 2)
+    assert centre == pytest.approx((x, y), abs=8)
+
+
+@pytest.mark.parametrize("by", ["wheel", "menu"])
+def test_a_zoom_survives_a_drag(visit, by):
+    page = settle(visit("/"))
+    whole = x_range(page, "map")
+    if by == "menu":
+        from_menu(page, "map", "Zoom in").click()
+    else:
+        page.locator("[data-testid=chart-map] .frame").hover()
+        page.mouse.wheel(0, -300)
+    zoomed = x_range(settle(page), "map")
+    assert zoomed[1] - zoomed[0] < 0.99 * (whole[1] - whole[0])
+    drag(page, "energy", 0.8, moves=5)
+    page.mouse.up()
+    assert x_range(settle(page), "map") == pytest.approx(zoomed)
+    from_menu(page, "map", "Reset zoom").click()
+    assert x_range(settle(page), "map") == pytest.approx(whole)
+
+
+def test_the_solver_joins_in_and_is_never_stale(visit):
+    page = settle(visit("/"))
+    theory = mecdash.symmetric(FIRST_VIEW)
+    assert solver_hz(page) == pytest.approx(theory["whole_task_ratio"] * theory["mec_hz"])
+    state_after_a_move = page.evaluate("""async () => {
+      const range = document.querySelector("[data-testid=slider-cache]");
+      range.stepUp(15);
+      range.dispatchEvent(new Event("input"));
+      await new Promise(requestAnimationFrame);
+      return document.querySelector("[data-testid=solver]").dataset.state;
+    }""")
+    assert state_after_a_move == "stale"
+    theory = mecdash.symmetric(url_setting(settle(page)))
+    assert solver_hz(page) == pytest.approx(theory["whole_task_ratio"] * theory["mec_hz"])
+    assert numbers(page, "solver-split") == pytest.approx(theory["whole_task_split"])
+
+
+def test_on_unequal_devices_the_solver_fills_in_its_curve_and_map(visit):
+    page = settle(visit(PAPER_SIZE))
+    greedy = mecdash.solve(url_setting(page).unequal_scenario(), "greedy-full")
+    assert solver_hz(page) < greedy.bandwidth_hz
+    expect(page.get_by_test_id("solver")).to_contain_text("best possible")
+    expect(page.get_by_test_id("chart-map")).to_contain_text("Solver on a")
+    names = page.locator("[data-testid=chart-gain] .area").evaluate("area => area.data.map(t => t.name)")
+    assert any("Solver" in (name or "") for name in names)
+
+
+def test_another_method_answers_or_says_why_it_does_not_fit(visit):
+    page = settle(visit(PAPER_SIZE + "&solver=greedy"))
+    assert solver_hz(page) == pytest.approx(
+        mecdash.solve(url_setting(page).unequal_scenario(), "greedy").bandwidth_hz
+    )
+    page.get_by_text("More:").click()
+    page.get_by_label("Solver", exact=True).select_option("knapsack")
+    expect(page.get_by_test_id("solver")).to_have_attribute("data-state", "failed")
+    expect(page.get_by_test_id("solver")).to_contain_text("one device")
+
+
+def test_a_pinned_setting_is_compared_with_the_current_one(visit):
+    page = settle(visit("/?energy=0&cache=0"))
+    page.get_by_role("button", name="Pin A").click()
+    expect(page.get_by_test_id("comparison")).to_be_visible()
+    # With no energy, a tenth of the outputs in the cache saves a tenth.
+    type_value(page, "cache", "225Mbit")
+    expect(page.get_by_test_id("comparison")).to_contain_text("+10 pts")
+    copy = visit(settle(page).evaluate("location.href"))
+    expect(copy.get_by_test_id("comparison")).to_contain_text("+10 pts")
+
+
+@pytest.mark.parametrize("chart", ["map", "gain", "along", "split", "baselines"])
+def test_every_chart_is_saved_as_svg_png_and_csv(visit, chart):
+    page = settle(visit("/"))
+    solver_hz(page)
+    saved = {
+        kind: download(page, from_menu(page, chart, f"as {kind}")).path().read_bytes()
+        for kind in ("SVG", "PNG", "CSV")
+    }
+    assert saved["SVG"].startswith(b"<svg") and saved["PNG"].startswith(b"\x89PNG")
+    header, *rows = csv.reader(io.StringIO(saved["CSV"].decode("utf-8-sig")))
+    assert rows and all(len(row) == len(header) for row in rows)
+
+
+def test_the_python_for_a_view_gives_its_numbers(visit):
+    page = settle(visit("/?cache=100Mbit&deadline=25ms"))
+    page.get_by_role("button", name="Python").click()
+    names = {}
+    exec(page.get_by_role("textbox", name="Python for this view").input_value(), names)
+    assert mecdash.symmetric(names["setting"])["ratio"] == number(page, "ratio")
+    assert names["result"].bandwidth_hz == pytest.approx(solver_hz(page))
+
+
+def test_sliders_carry_over_to_other_pages_and_back(visit):
+    page = settle(visit("/"))
+    type_value(page, "devices", "7")
+    settle(page).get_by_role("link", name="One slot").click()
+    expect(page.get_by_text("K = 7")).to_be_visible()
+    page.get_by_role("link", name="Explore", exact=True).click()
+    expect(page.get_by_test_id("value-devices")).to_have_value("7")
+    assert query(settle(page))["devices"] == "7"

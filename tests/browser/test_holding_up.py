@@ -1,0 +1,100 @@
+import contextlib
+import os
+import signal
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+import mecdash
+from mecdash.ui.explore.presets import FIRST_VIEW, PRESETS
+from tests.browser.harness import dashboard, drag, free_port
+from tests.browser.live import (
+    PAPER_SIZE,
+    assert_shows_theory,
+    number,
+    settle,
+    solver_hz,
+    type_value,
+    url_setting,
+)
+from tests.ui.errands import wait_until
+
+
+def descendants(server):
+    return psutil.Process(server.pid).children(recursive=True)
+
+
+def has_ended(process):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return process.status() == psutil.STATUS_ZOMBIE
+    return True
+
+
+def test_a_killed_worker_gives_a_notice_and_a_new_worker(visit):
+    with dashboard() as server:
+        page = settle(visit(server.url + PAPER_SIZE))
+        before_hz = solver_hz(page)
+        for worker in descendants(server):
+            worker.kill()
+        expect(page.get_by_test_id("notices")).to_contain_text("A solver process stopped unexpectedly")
+        type_value(page, "cache", "400Mbit")
+        assert solver_hz(settle(page)) < before_hz
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+def test_no_process_outlives_the_server(visit, how):
+    with dashboard() as server:
+        page = visit(f"{server.url}/Solvers?methods=exact&time-limit=600&mode=unequal&devices=9")
+        expect(page.get_by_text("exact: Solving")).to_be_visible()
+        workers = descendants(server)
+        assert workers
+        os.kill(server.pid, how)
+        wait_until(lambda: all(map(has_ended, workers)))
+        page.close()
+
+
+def test_a_reload_keeps_the_sliders(visit):
+    page = settle(visit("/"))
+    drag(page, "cpu", 0.8, moves=3)
+    page.mouse.up()
+    shown = number(settle(page), "ratio")
+    page.reload()
+    assert number(settle(page), "ratio") == shown != mecdash.symmetric(FIRST_VIEW)["ratio"]
+
+
+def test_moves_made_while_the_server_is_away_are_kept(visit):
+    port = free_port()
+    with dashboard(port=port) as server:
+        page = settle(visit(server.url))
+        type_value(page, "alpha", "2")
+        settle(page)
+    page.get_by_test_id("slider-cache").press("End")
+    expect(page.get_by_text("The server is not answering")).to_be_visible()
+    with dashboard(port=port):
+        expect(page.get_by_text("The server is not answering")).to_be_hidden()
+        setting = url_setting(settle(page))
+        assert setting == FIRST_VIEW.with_values({"alpha": 2, "cache": 6e9})
+        assert_shows_theory(page, setting)
+        assert solver_hz(page) == 0
+
+
+def test_an_upload_reaches_explore_for_its_owner_alone(visit, tmp_path):
+    scenario = PRESETS["paper"].setting.with_values({"tasks": 7}).unequal_scenario()
+    mecdash.save(scenario, tmp_path / "secret.json")
+    owner = visit("/Your_data")
+    owner.locator("input[type=file]").first.set_input_files(tmp_path / "secret.json")
+    expect(owner.get_by_test_id("chart-split")).to_be_visible()
+    owner.get_by_role("link", name="Explore", exact=True).click()
+    expect(owner.get_by_test_id("mode-data")).to_have_attribute("aria-pressed", "true")
+    assert solver_hz(owner) == pytest.approx(mecdash.solve(scenario, "exact").bandwidth_hz, rel=0.01)
+    type_value(owner, "tasks", "3")
+    fewer = mecdash.adjusted(scenario, url_setting(settle(owner)))
+    assert solver_hz(owner) == pytest.approx(mecdash.solve(fewer, "exact").bandwidth_hz, rel=0.01)
+
+    other = settle(visit(owner.evaluate("location.href")))
+    expect(other.get_by_test_id("notices")).to_contain_text("A link cannot carry a file")
+    expect(other.get_by_test_id("mode-data")).to_be_hidden()
+    other.get_by_role("link", name="Solvers").click()
+    expect(other.get_by_text("Unequal devices:")).to_be_visible()
+    assert "secret" not in other.content()

@@ -1,0 +1,64 @@
+"""The packaged product, away from the checkout. Its dependencies are the test environment's."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.harness import ROOT, free_port, running
+from tests.browser.live import PAGES, solver_hz
+
+_SOURCES = ("mecdash", "pages", ".streamlit", "app.py", "pyproject.toml", "requirements.txt", "README.md")
+
+
+def run(*command, cwd):
+    subprocess.run(command, cwd=cwd, check=True, stdout=subprocess.DEVNULL)
+
+
+def wheel(source):
+    run(sys.executable, "-m", "build", "--no-isolation", cwd=source)
+    return str(next((source / "dist").glob("*.whl")))
+
+
+def git_url(source):
+    identity = ("-c", "user.name=test", "-c", "user.email=test@localhost", "-c", "commit.gpgsign=false")
+    for arguments in (("init", "-q"), ("add", "."), (*identity, "commit", "-m", "test")):
+        run("git", *arguments, cwd=source)
+    return f"git+{source.as_uri()}"
+
+
+@pytest.mark.parametrize("package", [wheel, git_url])
+def test_installed_it_runs_from_any_folder_with_all_pages_and_its_theme(visit, tmp_path, package):
+    source, site, elsewhere = (tmp_path / name for name in ("source", "site", "elsewhere"))
+    source.mkdir()
+    elsewhere.mkdir()
+    for name in _SOURCES:
+        if (ROOT / name).is_dir():
+            shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
+        else:
+            shutil.copy(ROOT / name, source)
+    offline = ("--no-deps", "--no-index", "--no-build-isolation", "--target", site)
+    run(sys.executable, "-m", "pip", "install", *offline, package(source), cwd=elsewhere)
+    shutil.rmtree(source)
+    assert (site / "mecdash" / "site" / "app.py").exists()
+
+    port = free_port()
+    command = [site / "bin" / "mecdash", "--port", str(port), "--no-browser"]
+    with running(command, port, cwd=elsewhere, env={"PYTHONPATH": os.fspath(site)}) as server:
+        for address in reversed(PAGES):
+            page = visit(server.url + address)
+            expect(page.get_by_role("link", name="One slot")).to_be_visible()
+        assert solver_hz(page) > 0
+        assert (
+            page.get_by_test_id("stApp").evaluate("app => getComputedStyle(app).color") == "rgb(28, 32, 48)"
+        )
+
+
+def test_streamlit_run_works_in_a_checkout(visit):
+    port = free_port()
+    flags = ("--server.port", str(port), "--server.headless", "true")
+    with running([sys.executable, "-m", "streamlit", "run", "app.py", *flags], port) as server:
+        assert solver_hz(visit(server.url)) > 0

@@ -1,0 +1,40 @@
+from playwright.sync_api import expect
+
+import mecdash
+from mecdash.model.units import format_hz
+from mecdash.ui.explore.presets import PRESETS
+from tests.browser.live import query
+
+PAPER = PRESETS["paper"].setting.unequal_scenario()
+
+
+def test_methods_stand_side_by_side_with_their_routes_budgets_and_convergence(visit):
+    page = visit("/Solvers?time-limit=2")
+    greedy = page.get_by_role("row").filter(has_text="greedy-full")
+    expect(greedy).to_contain_text(format_hz(mecdash.solve(PAPER, "greedy-full").bandwidth_hz, 4))
+    for chart in ("bandwidth", "split", "routes-auto", "routes-cccp-admm"):
+        expect(page.get_by_test_id(f"chart-{chart}")).to_be_visible()
+    expect(greedy).to_contain_text("%")
+    page.get_by_text("Cache and energy", exact=True).click()
+    expect(page.get_by_test_id("chart-budgets-auto")).to_be_visible()
+    page.get_by_text("Convergence", exact=True).click()
+    for chart in ("objective", "residuals", "fractional"):
+        expect(page.get_by_test_id(f"chart-{chart}-cccp-admm")).to_be_visible()
+    assert query(page)["detail"] == "Convergence"
+
+
+def test_a_method_that_does_not_fit_says_why(visit):
+    expect(visit("/Solvers?methods=knapsack").get_by_text("knapsack does not fit")).to_be_visible()
+
+
+def test_a_long_run_is_cancelled_and_keeps_its_best(visit):
+    page = visit("/Solvers?methods=auto&time-limit=600&mode=unequal&devices=60&tasks=400")
+    expect(page.get_by_text("above the best possible")).to_be_visible()
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_role("row").filter(has_text="auto")).to_contain_text("cancelled")
+
+
+def test_a_bad_address_gives_a_message(visit):
+    page = visit("/Solvers?methods=greedy&methods=nope&time-limit=abc&cache=**much**")
+    expect(page.get_by_text("**much**")).to_be_visible()
+    expect(page.get_by_role("row").filter(has_text="greedy")).to_be_visible()

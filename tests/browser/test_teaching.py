@@ -1,0 +1,132 @@
+import pytest
+from playwright.sync_api import expect
+
+import mecdash
+from mecdash.model.setting import PARAMETERS
+from mecdash.ui.explore.presets import FIRST_VIEW
+from mecdash.ui.lessons.reading import all_lessons
+from tests.browser.harness import dashboard, drag
+from tests.browser.live import assert_shows_theory, download, number, query, settle
+
+LESSONS, _ = all_lessons()
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lesson_is_walked_by_predicting(visit, name):
+    page = visit(f"/Lessons?lesson={name}")
+    card = page.get_by_test_id("lesson")
+    was_asked = False
+    for position, step in enumerate(LESSONS[name].steps, start=1):
+        expect(card).to_have_attribute("data-step", f"{name} {position}")
+        expect(card).to_have_attribute("data-ready", "true")
+        assert query(settle(page))["step"] == str(position)
+        assert_shows_theory(page, step.view.setting, has_split="split" in step.view.charts)
+        assert not set("{}…") & set(card.locator(".words").inner_text())
+        assert card.get_by_test_id("verdict").count() == was_asked
+        if was_asked:
+            assert card.get_by_test_id("verdict").inner_text()[0] in "✓✗"
+        if was_asked := bool(step.question):
+            card.get_by_role("group", name="Your prediction").get_by_role("button").first.click()
+        elif position < len(LESSONS[name].steps):
+            card.get_by_role("button", name="Next").click()
+
+
+def test_a_step_opens_from_its_address_and_its_sliders_are_live(visit):
+    page = settle(visit("/Lessons?lesson=four-routes&step=2"))
+    assert number(page, "ratio") == pytest.approx(0.9)
+    drag(page, "cache", 1, moves=3)
+    page.mouse.up()
+    assert number(settle(page), "ratio") == 0
+    page.reload()
+    expect(page.get_by_test_id("lesson")).to_have_attribute("data-step", "four-routes 2")
+    assert number(settle(page), "ratio") == 0
+
+
+def test_a_lecturer_adds_a_lesson_and_hears_of_a_faulty_one(visit, tmp_path):
+    lesson = 'title = "Mine"\n[[steps]]\nset = { devices = 9 }\ntext = "<b>{devices}</b> devices"'
+    (tmp_path / "mine.toml").write_text(lesson)
+    (tmp_path / "broken.toml").write_text(lesson.replace("{devices}", "{nonsense}"))
+    with dashboard("--lessons", str(tmp_path)) as server:
+        page = visit(f"{server.url}/Lessons?lesson=mine")
+        expect(page.get_by_test_id("lesson")).to_contain_text("<b>9</b> devices")
+        expect(page.get_by_test_id("notices")).to_contain_text("broken.toml: step 1")
+
+
+def test_present_mode_shows_only_what_was_chosen_and_plays(visit):
+    usual = settle(visit("/"))
+    page = visit("/?present=1&sliders=energy&charts=headline,split&play=energy")
+    expect(page.get_by_test_id("slider-energy")).to_be_visible()
+    for hidden in ("slider-cache", "chart-map", "mode-unequal"):
+        expect(page.get_by_test_id(hidden)).to_be_hidden()
+    expect(page.get_by_role("link", name="Solvers")).to_be_hidden()
+    size = "node => parseFloat(getComputedStyle(node).fontSize)"
+    assert page.get_by_test_id("ratio").evaluate(size) > 1.3 * usual.get_by_test_id("ratio").evaluate(size)
+    for _ in range(3):
+        value = page.get_by_test_id("value-energy")
+        expect(value).not_to_have_value(value.input_value())
+    page.keyboard.press("Escape")
+    expect(page.get_by_test_id("chart-map")).to_be_visible()
+
+
+def test_the_present_dialog_writes_its_choices_into_the_address(visit):
+    page = settle(visit("/"))
+    page.get_by_role("button", name="Present").click()
+    page.get_by_role("checkbox", name="Region map").uncheck()
+    page.get_by_role("button", name="Start").click()
+    shown = query(settle(page))
+    assert shown["present"] == "1" and "map" not in shown["charts"] and "split" in shown["charts"]
+
+
+def test_with_reduced_motion_nothing_plays_until_asked(visit):
+    page = settle(visit("/?play=cache", reduced_motion="reduce"))
+    page.wait_for_timeout(1500)
+    assert_shows_theory(page, FIRST_VIEW)
+    page.get_by_test_id("play-cache").click()
+    expect(page.get_by_test_id("value-cache")).not_to_have_value("220 Mbit")
+
+
+def test_a_handout_works_from_disk_with_no_network(visit, tmp_path):
+    page = settle(visit("/"))
+    page.get_by_role("button", name="Handout").click()
+    page.get_by_label("Slider in the handout").select_option("energy")
+    download(page, page.get_by_role("button", name="Download")).save_as(tmp_path / "handout.html")
+    handout = visit((tmp_path / "handout.html").as_uri(), offline=True)
+    expect(handout.locator("[data-testid=chart-map] .hm image")).to_be_visible()
+    assert_shows_theory(handout, FIRST_VIEW)
+    picture = handout.locator("[data-testid=chart-map] .hm image").evaluate("node => node.href.baseVal")
+    drag(handout, "energy", 0.2, moves=5, pause_ms=30)
+    expect(handout.get_by_test_id("value-energy")).not_to_have_value("200 J")
+    handout.wait_for_timeout(300)
+    energy_j = PARAMETERS["energy"].parse(handout.get_by_test_id("value-energy").input_value())
+    assert_shows_theory(handout, FIRST_VIEW.with_values({"energy": energy_j}))
+    assert handout.locator("[data-testid=chart-map] .hm image").evaluate("n => n.href.baseVal") != picture
+
+
+def test_the_animation_steps_plays_and_settles_on_the_expectation(visit):
+    page = visit("/One_slot")
+    counter, mean = page.get_by_test_id("slot-counter"), page.get_by_test_id("chart-running-mean")
+    expect(counter).to_contain_text("Slot 1 of")
+    assert 0 < number(page, "multicast_hz") <= number(page, "unicast_hz")
+    page.get_by_role("button", name="Step").click()
+    expect(counter).to_contain_text("Slot 2 of")
+    page.get_by_label("Speed").select_option("fast")
+    page.get_by_role("button", name="Play").click()
+    page.get_by_role("button", name="Pause").click()
+    paused_at = counter.inner_text()
+    page.wait_for_timeout(400)
+    assert counter.inner_text() == paused_at
+    page.get_by_role("button", name="Play").click()
+    expect(mean).to_have_attribute("data-slots", "2000")
+    theory = mecdash.symmetric(FIRST_VIEW)
+    expected_hz = theory["whole_task_ratio"] * theory["mec_hz"]
+    assert float(mean.get_attribute("data-expected")) == pytest.approx(expected_hz)
+    assert float(mean.get_attribute("data-mean")) == pytest.approx(expected_hz, rel=0.02)
+
+
+def test_the_animations_seed_decides_its_requests(visit):
+    def first_slot(seed):
+        page = visit(f"/One_slot?seed={seed}&mode=unequal&solver=auto&cache=0&energy=0")
+        expect(page.get_by_test_id("slot-counter")).to_contain_text("Slot 1 of")
+        return number(page, "mec_hz")
+
+    assert first_slot(1) == first_slot(1) != first_slot(2)
