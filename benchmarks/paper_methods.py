@@ -2,26 +2,30 @@
 
     python -m benchmarks.paper_methods [--cases FOLDER]
 
-FOLDER holds scenario files and an expected.json with `best_hz` and `lower_bound_hz` for each. Without one,
-the distances are measured on the paper's settings against `exact`'s bound. Exits 1 if a target is missed.
+Prints the tables of docs/solvers.md. FOLDER holds scenario files, an expected.json with `lower_bound_hz` for
+each, and larger scenarios under large/. Without one, the distances are measured on the paper's settings
+against `exact`'s bound. Times and limits count CPU seconds, so that other work disturbs them little.
+Exits 1 if a target is missed.
 """
 
 import argparse
 import json
+import math
 import statistics
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import mecdash
 from mecdash import Result, Scenario
-from mecdash.solvers.registry import METHODS
+from mecdash.solvers.registry import BASELINES, METHODS
 from mecdash.studies.paper import Assumptions
 from mecdash.studies.paper.solved_figures import paper_setting
 
 _COMPARED = ("exact", "sampled-milp", "submodular", "cccp", "cccp-admm", "greedy", "greedy-full")
+_COMPARED_WHEN_LARGE = ("cccp-admm", "greedy", "greedy-full")
 _LIMIT_S = 20.0
 _SEEDS = range(3)
 _LEAST_SPEED_UP = 5.0
@@ -38,11 +42,13 @@ _SETTINGS = {
 }
 
 
-def timed(scenario: Scenario, solver: str, **options: Any) -> tuple[Result, float]:
+def timed(scenario: Scenario, solver: str, limit_s: float = math.inf, **options: Any) -> tuple[Result, float]:
     """The result and its CPU seconds, without loading the solver."""
     METHODS[solver].load()
     began = time.process_time()
-    result = mecdash.solve(scenario, solver, **options)
+    result = mecdash.solve(
+        scenario, solver, cancelled=lambda: time.process_time() - began > limit_s, **options
+    )
     return result, time.process_time() - began
 
 
@@ -73,45 +79,56 @@ def speed_up_is_met() -> bool:
 
 
 def growth_is_met() -> bool:
-    print_head("CPU seconds of cccp-admm against N", ["setting", *(f"N = {n:,}" for n in _SAMPLES), "growth"])
+    print_head(
+        "CPU seconds of cccp-admm (ms per ADMM iteration), median of 3 seeds",
+        ["setting", *(f"N = {n:,}" for n in _SAMPLES), "growth"],
+    )
     growths = []
     # With few devices most samples repeat a multicast group; with 30 they seldom do.
     for devices in (4, 30):
         scenario = paper_setting(_ASSUMED, cpu_hz=200e9, devices=devices).unequal_scenario()
-        seconds = [median_seconds(scenario, "cccp-admm", samples) for samples in _SAMPLES]
-        growths.append(seconds[-1] / seconds[0])
-        print_row([f"200 GHz, K = {devices}", *(f"{s:.2f}" for s in seconds), f"{growths[-1]:.1f}×"])
+        medians, cells = [], []
+        for samples in _SAMPLES:
+            runs = [timed(scenario, "cccp-admm", samples=samples, seed=seed) for seed in _SEEDS]
+            medians.append(statistics.median(seconds for _, seconds in runs))
+            iteration_s = statistics.median(seconds / admm_iterations(result) for result, seconds in runs)
+            cells.append(f"{medians[-1]:.2f} ({1e3 * iteration_s:.2f})")
+        growths.append(medians[-1] / medians[0])
+        print_row([f"200 GHz, K = {devices}", *cells, f"{growths[-1]:.1f}×"])
     return max(growths) <= _MOST_GROWTH
+
+
+def admm_iterations(result: Result) -> float:
+    return sum(row.get("admm_iterations", 0) for row in result.history)
 
 
 def cases(folder: Path) -> Iterator[tuple[str, Scenario, float]]:
     """Each scenario with a proved bound on its optimum, or 0 if none is on file."""
-    if not (folder / "expected.json").is_file():
-        yield from ((name, setting.unequal_scenario(), 0.0) for name, setting in _SETTINGS.items())
-        return
-    for name, expected in json.loads((folder / "expected.json").read_bytes()).items():
-        yield name, mecdash.load(folder / f"{name}.json"), expected["lower_bound_hz"]
+    if (folder / "expected.json").is_file():
+        for name, expected in json.loads((folder / "expected.json").read_bytes()).items():
+            yield name, mecdash.load(folder / f"{name}.json"), expected.get("lower_bound_hz", 0.0)
 
 
-def print_distances(folder: Path) -> None:
-    print_head(
-        f"Per cent above the best proved bound (CPU seconds; * stopped at {_LIMIT_S:g} s)",
-        ["case", *_COMPARED],
-    )
-    for name, scenario, known_hz in cases(folder):
-        fitting = [solver for solver in _COMPARED if not METHODS[solver].misfit(scenario)]
-        runs = {solver: timed(scenario, solver, time_limit=_LIMIT_S) for solver in fitting}
+def print_distances(title: str, solvers: Sequence[str], rows: Iterable[tuple[str, Scenario, float]]) -> None:
+    print_head(f"{title} (CPU seconds; * stopped at {_LIMIT_S:g} s)", ["case", "K × F", *solvers])
+    for name, scenario, known_hz in rows:
+        fitting = [solver for solver in solvers if not METHODS[solver].misfit(scenario)]
+        runs = {solver: timed(scenario, solver, limit_s=_LIMIT_S) for solver in fitting}
         bound_hz = max(known_hz, *(result.lower_bound_hz or 0.0 for result, _ in runs.values()))
-        cells = {
-            solver: f"{max(100 * (result.bandwidth_hz / bound_hz - 1), 0):.2f}"
-            + (
-                ""
-                if solver.startswith("greedy")
-                else f" ({seconds:.1f}{'*' * (result.stop_reason != 'finished')})"
-            )
-            for solver, (result, seconds) in runs.items()
-        }
-        print_row([name, *(cells.get(solver, "–") for solver in _COMPARED)])
+        cells = (distance_cell(*runs[solver], bound_hz) if solver in runs else "–" for solver in solvers)
+        print_row([name, f"{scenario.devices} × {scenario.tasks}", *cells])
+
+
+def distance_cell(result: Result, seconds: float, bound_hz: float) -> str:
+    above = f"{100 * (result.bandwidth_hz / bound_hz - 1):z.2f}"
+    if result.solver in BASELINES:
+        return above
+    return f"{above} ({seconds:.{1 if seconds >= 1 else 2}f}{'*' * (result.stop_reason != 'finished')})"
+
+
+def with_auto_bound(rows: Iterable[tuple[str, Scenario, float]]) -> Iterator[tuple[str, Scenario, float]]:
+    for name, scenario, _ in rows:
+        yield name, scenario, mecdash.solve(scenario, "auto").lower_bound_hz or 0.0
 
 
 def main() -> int:
@@ -120,8 +137,11 @@ def main() -> int:
         "--cases", type=Path, default=Path(__file__).resolve().parents[2] / "shared" / "cases"
     )
     folder = parser.parse_args().cases
+    small = list(cases(folder)) or [(name, s.unequal_scenario(), 0.0) for name, s in _SETTINGS.items()]
+    print_distances("Per cent above the proved bound", _COMPARED, small)
+    if large := list(cases(folder / "large")):
+        print_distances("Per cent above auto's bound", _COMPARED_WHEN_LARGE, with_auto_bound(large))
     targets = {"ADMM at least 5× faster": speed_up_is_met(), "time at most linear in N": growth_is_met()}
-    print_distances(folder)
     print("\n" + "; ".join(f"{name}: {'met' if met else 'MISSED'}" for name, met in targets.items()))
     return 0 if all(targets.values()) else 1
 

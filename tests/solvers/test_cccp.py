@@ -18,8 +18,9 @@ from mecdash.solvers.rounding import as_weights
 from mecdash.solvers.run import Run
 from mecdash.solvers.sampling import draw_requests, multicast_groups
 from tests.oracles import random_scenario, slot_cost_hz
-from tests.reference import CASES, FIGURE_CASES, shared_case
+from tests.reference import CASES, FIGURE_CASES, KNAPSACK_CASES, shared_case
 
+LARGE_CASES = ["vr-video04", "vr-video19", "same-cpu-50x200", "mixed-30x200", "mixed-100x1000"]
 TIGHT = {"solver": cp.CLARABEL, "tol_gap_abs": 1e-11, "tol_gap_rel": 1e-11, "tol_feas": 1e-11}
 
 
@@ -191,3 +192,13 @@ def test_admm_on_the_reference_cases(name):
     result = solve(scenario, "cccp-admm")
     assert evaluate(scenario, result.routes).feasible
     assert result.bandwidth_hz <= (1.05 if name in FIGURE_CASES else 1.1) * expected["best_hz"]
+
+
+@pytest.mark.parametrize(
+    "name", [*(f"knapsack/{name}" for name in KNAPSACK_CASES), *(f"large/{name}" for name in LARGE_CASES)]
+)
+def test_admm_is_feasible_on_the_other_reference_cases(name):
+    scenario, expected = shared_case(name)
+    result = solve(scenario, "cccp-admm", samples=100, rho_growth=8)
+    assert evaluate(scenario, result.routes).feasible
+    assert result.bandwidth_hz < expected["mec_hz"]

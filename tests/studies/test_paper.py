@@ -8,7 +8,7 @@ from mecdash import InputError, solve
 from mecdash.model.symmetric import closed_form
 from mecdash.studies import paper
 from mecdash.studies.paper import Assumptions, results
-from mecdash.studies.paper.headline import headline_claim
+from mecdash.studies.paper.headline import deadline_claim, headline_claim, unscaled_claim
 from mecdash.studies.paper.solved_figures import paper_setting, point
 from mecdash.studies.paper.trends import check_trends, shape
 from mecdash.studies.paper.unscaled import solve_unscaled
@@ -82,7 +82,7 @@ def test_verdicts_follow_what_is_computed(monkeypatch):
     assert results.check_theorem_2([small]).verdict == "not reproduced"
 
 
-def test_the_headline_verdict_follows_the_costs():
+def test_verdicts_on_the_headline_follow_the_costs():
     baselines = {
         "mec": 100,
         "greedy-cache": 74.2,
@@ -96,6 +96,18 @@ def test_the_headline_verdict_follows_the_costs():
     assert headline_claim(better, [like_paper]).verdict == CORRECTED
     assert headline_claim(better, [better]).verdict == "not reproduced"
     assert "saves 90.0 / 86.5 / 82.5 %" in headline_claim(better, [better]).computed
+
+    assert unscaled_claim([like_paper, better], 0).verdict == "holds"
+    assert unscaled_claim([better, like_paper], 0).verdict == CORRECTED
+    two_of_three = unscaled_claim([like_paper | {"greedy": 42.8}], 0)
+    assert two_of_three.verdict == "not reproduced"
+    assert "reproduces 2 of the 3" in two_of_three.computed
+
+    assert deadline_claim({0.001: [better], 0.002: [like_paper]}).verdict == "holds"
+    assert deadline_claim({0.001: [better]}).verdict == "not reproduced"
+    other_draw = deadline_claim({0.001: [better, better], 0.002: [better, like_paper]})
+    assert other_draw.verdict == CORRECTED
+    assert "2 ms comes nearest" in other_draw.computed.replace("\N{NO-BREAK SPACE}", " ")
 
 
 def test_unscaled_units_keep_the_method_off_route_3():

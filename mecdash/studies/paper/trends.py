@@ -90,7 +90,7 @@ def _cpu(settings: list[Setting]) -> list[Claim]:
         Claim(
             "Trend 3",
             "It first falls and then rises with f₁ when α > 1 and I·w/((1 − 1/α)·τ) < f₁ ≤ √(F·Ē/(μ·w·C)).",
-            f"It falls and then rises in {middle[VALLEY]} of {middle.total()} settings that reach this range.",
+            f"It falls, then rises, in {middle[VALLEY]} of {middle.total()} settings that reach this range.",
             verdict(middle[VALLEY] == middle.total()),
         ),
         Claim(

@@ -21,7 +21,6 @@ class Unscaled:
     bandwidth_hz: float
     largest_download: float
     """The largest fractional x on route 3 at the end."""
-    steps: int
 
 
 def solve_unscaled(setting: Setting, samples: int, seed: int) -> Unscaled:
@@ -43,4 +42,4 @@ def solve_unscaled(setting: Setting, samples: int, seed: int) -> Unscaled:
     step, x = AdmmStep(problem, Run(scenario, "cccp-admm"), gamma=1.0), as_weights(edge_only(scenario))
     for _ in range(_STEPS):
         x, _ = step(problem.linearised(x, _PRINTED_RHO), x)
-    return Unscaled(bandwidth_hz(scenario, rounded(problem.choices, x)), float(x[:, :, 2].max()), _STEPS)
+    return Unscaled(bandwidth_hz(scenario, rounded(problem.choices, x)), float(x[:, :, 2].max()))

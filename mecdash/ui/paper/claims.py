@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+from collections import Counter
 from collections.abc import Sequence
 from html import escape
 from pathlib import Path
@@ -10,11 +11,13 @@ import streamlit as st
 
 from mecdash.files.exports import csv_bytes
 from mecdash.studies.paper import Claim
+from mecdash.studies.paper.claim import Verdict
 
 STYLE = (Path(__file__).parent / "paper.css").read_text(encoding="utf-8")
 
+_TIED_SPACES = re.compile(r" %| [=≤<>+−/] |(?<=\d) (?:GHz|ms|J)\b|\b(?:route|Theorem|Figure|of) (?=\d)")
 _HEADINGS = ("Claim", "In our words", "What we computed", "Verdict")
-_MARKS = {
+_MARKS: dict[Verdict, tuple[str, str]] = {
     "holds": ("holds", "✓"),
     "holds with a correction": ("corrected", "✎"),
     "not reproduced": ("open", "?"),
@@ -22,6 +25,9 @@ _MARKS = {
 
 
 def show_claims(claims: Sequence[Claim], *, complete: bool) -> None:
+    if complete:
+        tally = Counter(claim.verdict for claim in claims)
+        st.caption(" · ".join(f"{name.capitalize()}: {tally[name]}" for name in _MARKS))
     if claims:
         head = "".join(f"<th scope='col'>{heading}</th>" for heading in _HEADINGS)
         rows = "".join(map(_row, claims))
@@ -34,8 +40,9 @@ def show_claims(claims: Sequence[Claim], *, complete: bool) -> None:
 
 
 def unbroken(text: str) -> str:
-    """`text` with no line break before a per cent sign or around a relation."""
-    return re.sub(r" %| [=≤<>] ", lambda found: found[0].replace(" ", "\N{NO-BREAK SPACE}"), text)
+    """`text` with no line break inside a formula, or between a number and its unit or name."""
+    spaced = _TIED_SPACES.sub(lambda found: found[0].replace(" ", "\N{NO-BREAK SPACE}"), text)
+    return re.sub(r"(?<=\S)/(?=\S)", "/\N{WORD JOINER}", spaced)
 
 
 def _row(claim: Claim) -> str:
@@ -43,5 +50,6 @@ def _row(claim: Claim) -> str:
     return (
         f"<tr><th scope='row'>{escape(claim.claim)}</th><td>{escape(unbroken(claim.statement))}</td>"
         f"<td class='computed'>{escape(unbroken(claim.computed))}</td><td class='outcome'>"
-        f"<span class='verdict {kind}'><span aria-hidden='true'>{mark} </span>{claim.verdict}</span></td></tr>"
+        f"<span class='verdict {kind}'><span aria-hidden='true'>{mark} </span>{claim.verdict}</span>"
+        "</td></tr>"
     )

@@ -7,6 +7,7 @@ import streamlit as st
 
 from mecdash.charts.paper import paper_figure
 from mecdash.model.errors import InputError
+from mecdash.model.units import format_hz
 from mecdash.studies import paper
 from mecdash.studies.paper import ASSUMPTIONS, Answers, Assumptions, PaperFigure
 from mecdash.ui import jobs
@@ -18,6 +19,8 @@ from mecdash.ui.paper.work import compute_pieces, recall, remember
 
 _SLOT = "paper"
 _POLL_S = 1.0
+# Two fields fit side by side on a phone.
+_FIELD_PX = 155
 _ALWAYS_LISTED = ("deadline", "draw", "samples", "rho", "gamma", "delta")
 
 
@@ -26,8 +29,8 @@ def show_paper() -> None:
         st.html(f"<style>{STYLE}</style>")
         st.title("The paper, recomputed", anchor=False)
         st.markdown(
-            "Figures 2–7 of Sun, Chen, Tao and Liu, *Bandwidth Gain from Mobile Edge Computing and Caching in "
-            "Wireless Multicast Systems* (arXiv 1901.09738), and [a check of each claim](#claims)."
+            "Figures 2–7 of Sun, Chen, Tao and Liu, *Bandwidth Gain from Mobile Edge Computing and Caching "
+            "in Wireless Multicast Systems* (arXiv 1901.09738), and [a check of each claim](#claims)."
         )
         assumptions = _assumptions()
         closed = [figure for figure in paper.figures(assumptions, {}) if figure.symmetric]
@@ -38,15 +41,16 @@ def show_paper() -> None:
 
         st.header("Unequal devices and tasks", anchor=False)
         st.caption(
-            "50 tasks of 10–15 Mbit with Zipf popularity, α = 3 and Ē = 1,700 J. Off its own axis, K = 4, "
-            "f₁ = 110 GHz and C = 30 % of all inputs. cccp-admm is the paper's method; greedy-full, the best "
-            "policy found by auto and its proved bound are added."
+            "50 tasks of 10–15 Mbit with Zipf popularity, α = 3 and Ē = 1,700 J. Unless on the axis, K = 4, "
+            "f₁ = 110 GHz and C = 30 % of all inputs. cccp-admm is the paper's method, started from "
+            "edge-only. We add greedy-full, the best policy that auto finds and its proved bound. These "
+            "curves often coincide: hover for their values, or click a name to hide one."
         )
         live(_show_solved)(assumptions, answers)
         st.header("Identical devices and tasks", anchor=False)
         st.caption(
-            "The corrected closed forms, with 50 tasks of 15 Mbit, α = 2 and, in Figure 6, βc = 0.3. "
-            "Lower is better."
+            "The corrected closed forms, with 50 tasks of 15 Mbit and α = 2. Figure 5 assumes "
+            f"f₁ = {format_hz(assumptions.cpu_hz)}, and Figure 6 has βc = 0.3. Lower is better."
         )
         _show_figures(closed)
         st.header("The claims", anchor="claims")
@@ -57,11 +61,18 @@ def _assumptions() -> Assumptions:
     """A text that cannot be used falls back to its default, with a notice."""
     defaults = Assumptions().texts()
     summary = st.container()
-    with st.expander("Change the assumptions"), st.container(horizontal=True):
-        typed = {
-            name: st.text_input(item.label, defaults[name], key=name, bind="query-params", width=165)
-            for name, item in ASSUMPTIONS.items()
-        }
+    with st.expander("Change the assumptions"):
+        with st.container(horizontal=True):
+            typed = {
+                name: st.text_input(
+                    item.label, defaults[name], key=name, bind="query-params", width=_FIELD_PX
+                )
+                for name, item in ASSUMPTIONS.items()
+            }
+        st.caption(
+            "ρ and γ are relative to a request's cost, and δ to the objective, so none has a unit. "
+            "Figures 5–7 each add a curve below and above their middle value."
+        )
     usable = {}
     for name, text in typed.items():
         try:
@@ -112,7 +123,8 @@ def _show_claims(assumptions: Assumptions, answers: Callable[[], Answers], wante
 
 
 def _show_figures(figures: Sequence[PaperFigure]) -> None:
-    for column, figure in zip(st.columns(len(figures)), figures, strict=True):
+    columns = st.container(key=f"paper-row-{figures[0].number}").columns(len(figures))
+    for column, figure in zip(columns, figures, strict=True):
         url = explore_url(figure.setting, "identical" if figure.symmetric else "unequal", along=figure.along)
         with column:
             show_chart(paper_figure(figure), f"figure{figure.number}", unbroken(figure.summary))
