@@ -9,12 +9,13 @@ from mecdash.model.units import format_hz
 from mecdash.studies.holdout import Holdout
 from mecdash.studies.replay import Replay
 
-_MOST_POINTS = 300
+_MOST_SLOTS_SHOWN = 1000
+_STRETCHES = 200
 
 
 def timeline_figure(replay: Replay, carrier_hz: float) -> go.Figure:
     """Each slot's bandwidth. A long replay shows the peak and the mean of equal stretches instead."""
-    stretch = -(-replay.slots // _MOST_POINTS)
+    stretch = 1 if replay.slots <= _MOST_SLOTS_SHOWN else -(-replay.slots // _STRETCHES)
     starts, index = np.arange(0, replay.slots, stretch), replay.busy_slot // stretch
     peaks_hz = np.zeros(len(starts))
     np.maximum.at(peaks_hz, index, replay.busy_hz)
@@ -35,7 +36,9 @@ def timeline_figure(replay: Replay, carrier_hz: float) -> go.Figure:
 
 
 def exceedance_figure(replay: Replay, carrier_hz: float) -> go.Figure:
-    widths_hz = np.linspace(0, replay.peak_hz, 101)
+    # Widths at equal steps, and at equal shares for traffic whose peak is far above the rest.
+    quantiles_hz = np.quantile(replay.busy_hz, np.linspace(0, 1, 51)) if len(replay.busy_hz) else []
+    widths_hz = np.union1d(np.linspace(0, max(replay.peak_hz, carrier_hz), 101), quantiles_hz)
     figure = theme.new_figure(
         "How often a carrier is too narrow", "Carrier width", "Slots above it (%)", height=240
     )

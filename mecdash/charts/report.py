@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from html import escape
 
+import plotly.graph_objects as go
+
 from mecdash.charts.export import figure_html, html_page
 from mecdash.charts.sections import Chart, Section, headline
 from mecdash.solvers import Result
@@ -20,12 +22,18 @@ def report_html(name: str, result: Result, sections: Sequence[Section], code: st
         parts.append(f"<h2>{escape(section.title)}</h2>")
         for block in section.blocks:
             if isinstance(block, Chart):
-                parts.append(figure_html(block.figure, block.summary))
+                parts.append(figure_html(_with_legend_below(block.figure), block.summary))
             else:
                 parts.append(f"<p>{escape(block)}</p>" if isinstance(block, str) else table_html(block))
     parts.append(f"<h2>Reproduce it</h2><pre>{escape(code)}</pre>")
     parts.append('<p class="soft">Made with mecdash, on the model of arXiv 1901.09738.</p>')
     return html_page(f"mecdash: {name}", "\n".join(parts))
+
+
+def _with_legend_below(figure: go.Figure) -> go.Figure:
+    """Beside the chart, a legend would take half of a phone's width."""
+    legend = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "traceorder": "normal"}
+    return go.Figure(figure).update_layout(legend=legend, height=(figure.layout.height or 320) + 40)
 
 
 def table_html(table: TextTable) -> str:

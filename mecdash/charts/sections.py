@@ -42,8 +42,11 @@ def headline(result: Result) -> tuple[str, str]:
     if not result.mec_hz:
         return answer_text(result), "No device ever asks for anything."
     ratio = result.bandwidth_hz / result.mec_hz
+    edge_only = (
+        f"{result.mec_hz / 1e6:.2f} MHz" if 1e6 <= result.mec_hz < 1e10 else format_hz(result.mec_hz, 4)
+    )
     return answer_text(result), (
-        f"That is {ratio:.3f} of the {result.mec_hz / 1e6:.6g} MHz that edge-only needs, a saving of "
+        f"That is {ratio:.3f} of the {edge_only} that edge-only needs, a saving of "
         f"{format_percent(1 - ratio)}. Without multicast this plan would need {format_hz(result.unicast_hz)}."
     )
 
@@ -68,8 +71,16 @@ def plan_section(scenario: Scenario, result: Result, baselines: Sequence[Result]
     )
 
 
+def policy_section(scenario: Scenario, result: Result) -> Section:
+    table = summaries.policy_table(scenario, result.routes)
+    note = "The most requested tasks come first. For every other task the server sends the output."
+    if len(table) <= scenario.devices:
+        note += f" These are the first {len(table) - 1} of {scenario.devices:,} devices."
+    return Section("What each device caches and computes", [note, table])
+
+
 def replay_section(replay: Replay, carriers_hz: Sequence[float]) -> Section:
-    carrier_hz = carriers_hz[-1]
+    carrier_hz = replay.telling_carrier_hz(carriers_hz)
     lead = (
         "These requests are drawn from the model, in which devices ask independently."
         if replay.drawn
@@ -101,10 +112,13 @@ def holdout_section(study: Holdout) -> Section:
         f"of edge-only and needed {plain['unseen_ratio']:.3f}. "
         f"The hedged one promised {hedged['planned_ratio']:.3f} and needed {hedged['unseen_ratio']:.3f}."
     )
-    new = f"{format_percent(study.new_request_share)} of the unseen requests are new to their device."
+    remarks = [f"{format_percent(study.new_request_share)} of the unseen requests are new to their device."]
+    if hedged["devices_over_energy"]:
+        remarks.append("If devices must keep to their energy budget, raise the margin.")
     chart = Chart("holdout", replay_charts.holdout_figure(study), summary)
     return Section(
-        "Does it survive tomorrow?", [summaries.holdout_table(study), " ".join([new, *study.warnings]), chart]
+        "Does it survive tomorrow?",
+        [summaries.holdout_table(study), chart, " ".join([*remarks, *study.warnings])],
     )
 
 
@@ -114,7 +128,7 @@ def sizing_section(sizing: Sizing) -> Section:
 
 def margins_section(margins: Sequence[Margin]) -> Section:
     note = (
-        "The last column is what the solver's bounds prove. "
+        "A cache holds whole tasks, so a little more may save nothing. "
         "A faster CPU spends more energy, so it can cost bandwidth."
     )
     return Section("What would 10 % more save?", [summaries.margins_table(margins), note])

@@ -56,6 +56,7 @@ def run(args: argparse.Namespace) -> None:
         except InputError as error:
             notes.left_out.append(f"the test on unseen requests: {error}")
     parts.append(sections.margins_section(margins(scenario, planner, answer.result.routes)))
+    parts.append(sections.policy_section(scenario, answer.result))
     parts.append(sections.data_section(scenario, notes))
     keywords = {"solver": args.solver, "time_limit": args.time_limit, "seed": args.seed}
     code = python_lines(

@@ -106,6 +106,14 @@ def find_columns(header: Sequence[str], layout: Layout, chosen: Mapping[str, str
     return found
 
 
+def mapping_text(columns: Mapping[str, Column]) -> str:
+    """Such as "slot, device from 'user'"."""
+    return ", ".join(
+        name if name == column.header else f"{name} from {quoted(column.header)}"
+        for name, column in columns.items()
+    )
+
+
 def rival_of(header: Sequence[str], field: Field, column: Column) -> str | None:
     """Another header that names the field just as `column` does, which makes the table ambiguous."""
     own = _match(column.header, field)

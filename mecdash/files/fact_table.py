@@ -2,11 +2,12 @@
 
 import dataclasses
 import re
+from decimal import Decimal
 
 import numpy as np
 import pyarrow as pa
 
-from mecdash.files.columns import Column, Field, Layout
+from mecdash.files.columns import Column, Field, Layout, mapping_text
 from mecdash.files.notes import Notes, counted, some_names, some_rows
 from mecdash.files.numbers import with_decimal_points
 from mecdash.files.source import Source, blamed_on
@@ -15,7 +16,7 @@ from mecdash.model.arrays import Floats
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.limits import MAX_TASKS, range_fault
 from mecdash.model.scenario import MAY_BE_ZERO
-from mecdash.model.units import parse_quantity
+from mecdash.model.units import Unit, parse_quantity
 
 _NO_VALUE = frozenset({"", "-", "–", "—", "na", "nan", "n/a", "#n/a", "null", "none"})
 _NUMBER_AND_UNIT = re.compile(r"([+-]?[0-9.]+(?:[eE][+-]?[0-9]+)?)\s*(.*)", re.DOTALL)
@@ -56,8 +57,7 @@ def read_facts(source: Source, layout: Layout, reading: Reading | None = None) -
             [_values(f, columns[f.name], texts[columns[f.name].header].to_pylist(), rows) for f in fields]
         )
         kept = _first_of_each_name(table, names, values, rows)
-    mapping = ", ".join(f"{name} from {quoted(column.header)}" for name, column in columns.items())
-    table.notes.read.append(f"{source.name}: {counted(len(kept), noun)} ({mapping})")
+    table.notes.read.append(f"{source.name}: {counted(len(kept), noun)} ({mapping_text(columns)})")
     by_field = {field.name: column[kept] for field, column in zip(fields, values, strict=True)}
     return Facts(source.name, [names[index] for index in kept], by_field, table.notes)
 
@@ -107,12 +107,7 @@ def _value(field: Field, column: Column, cell: str) -> float:
             raise InputError(
                 f"{quoted(cell)} could be bits or bytes; name the column 'size (bytes)' or 'size (bits)'"
             )
-        in_si = parse_quantity(parts[1], field.unit) if field.factor(unit_name) == 1 else None
-        value = (
-            in_si
-            if in_si is not None
-            else parse_quantity(parts[1] + unit_name.replace("mj", "mJ"), field.unit)
-        )
+        value = float(Decimal(repr(parse_quantity(parts[1], Unit.NONE))) * field.factor(unit_name))
     else:
         value = parse_quantity(cell, field.unit)
     if field.name == "snr_db":

@@ -42,7 +42,11 @@ def policy_bytes(result: Result) -> bytes:
 
 
 def policy_rows(scenario: Scenario, routes: Routes) -> list[dict[str, Any]]:
-    """One row for each task that a device caches or computes. Every other pair takes route 4."""
+    """One row for each task that a device caches or computes. Every other pair takes route 4.
+
+    An edge-only policy gets a row for its first pair, so that its table is not an empty file.
+    """
+    pairs = np.argwhere(routes != EDGE_COMPUTED).tolist() or [[0, 0]]
     return [
         {
             "device": scenario.device_names[device],
@@ -53,5 +57,5 @@ def policy_rows(scenario: Scenario, routes: Routes) -> list[dict[str, Any]]:
             "computes": "yes" if route in (INPUT_CACHED, INPUT_DOWNLOADED) else "no",
             "popularity": float(scenario.popularity[device, task]),
         }
-        for device, task in np.argwhere(routes != EDGE_COMPUTED)
+        for device, task in pairs
     ]

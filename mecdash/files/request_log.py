@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mecdash.files.columns import LOG, Column
+from mecdash.files.columns import LOG, Column, mapping_text
 from mecdash.files.notes import Notes, counted, some_rows
 from mecdash.files.source import Source, blamed_on
 from mecdash.files.table import ROW_LIMIT, Reading, Table, clean, open_table
@@ -167,10 +167,9 @@ def _first_in_each_slot(slot: Ints, device: Ints, order: Ints) -> tuple[Ints, In
 
 def _describe(log: RequestLog, columns: dict[str, Column], repeats: list[int], incomplete: list[int]) -> None:
     requests, notes = log.requests, log.notes
-    mapping = ", ".join(f"{name} from {quoted(column.header)}" for name, column in columns.items())
     notes.read.append(
         f"{log.name}: {counted(len(requests), 'request')} by {counted(len(log.device_names), 'device')} for "
-        f"{counted(len(log.task_names), 'task')} in {counted(requests.slots, 'slot')} ({mapping})"
+        f"{counted(len(log.task_names), 'task')} in {counted(requests.slots, 'slot')} ({mapping_text(columns)})"
     )
     if incomplete:
         notes.left_out.append(

@@ -77,6 +77,10 @@ class Replay:
         """The share of slots that need more than `carrier_hz`."""
         return int(np.count_nonzero(self.busy_hz > carrier_hz * (1 + 1e-12))) / self.slots
 
+    def telling_carrier_hz(self, carriers_hz: Sequence[float] = DEFAULT_CARRIERS_HZ) -> float:
+        """The narrowest carrier that holds the mean, or else the widest."""
+        return min((hz for hz in carriers_hz if hz >= self.mean_hz), default=max(carriers_hz))
+
     def slot_rows(self) -> list[dict[str, Any]]:
         pairs = zip(self.busy_slot.tolist(), self.busy_hz.tolist(), strict=True)
         return [{"slot": slot, "bandwidth_hz": hz} for slot, hz in pairs]

@@ -27,6 +27,9 @@ TOLERANCE = 0.002
 
 _SOLVES_PER_COARSENING = 25
 _SLOWEST_CPU_HZ = 1.0
+_FASTEST_WORTH_TRYING = 100
+"""Times the speed that just meets every deadline."""
+_ROUNDS, _SPEEDS_PER_ROUND = 4, 4
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -42,6 +45,8 @@ class Sizing:
     bandwidth_hz: float
     """At `value`, or else the lowest that was found."""
     routes: Routes
+    closest: float | None
+    """Without a `value`, where `bandwidth_hz` and `routes` were found."""
     any_value: bool
     """The target is met without this resource."""
     solves: int
@@ -70,12 +75,14 @@ class Sizing:
                 if self.proved
                 else f"No {noun} was found that meets {target}, but that is not proved"
             )
-            return f"{claim}. The lowest bandwidth found is {reached}."
+            # More cache or energy never hurts, but a CPU has a best speed, which is worth knowing.
+            is_news = self.resource == "cpu" and self.closest is not None
+            where = f", at {value_text('cpu', self.closest or 0, factor=self.factor)}" if is_news else ""
+            return f"{claim}. The lowest bandwidth found is {reached}{where}."
         if self.any_value:
-            return f"Any {noun} will do: {target} is met without it ({reached})."
-        found = (
-            f"Give every device {self._text(self.value, math.ceil)} of {noun} to meet {target} ({reached})."
-        )
+            return f"Any {noun} will do: even without it, {reached} is enough, which meets {target}."
+        amount = self._text(self.value, math.ceil) + ("" if self.factor else " of")
+        found = f"To meet {target}, give every device {amount} {noun}; the plan then needs {reached}."
         if self.proved:
             return f"{found} That is the least, proved to within {200 * TOLERANCE:g} %."
         if not self.too_small:
@@ -110,6 +117,7 @@ def size(
         too_small=search.too_small,
         bandwidth_hz=search.bandwidth_hz,
         routes=search.routes,
+        closest=search.closest if value == math.inf else None,
         any_value=value == search.nothing,
         solves=planner.solves - search.solves_before,
     )
@@ -126,6 +134,7 @@ class _Search:
         self.solves_before = planner.solves
         self.value = self.bandwidth_hz = math.inf
         self.too_small: float | None = None
+        self.closest: float | None = None
         self.routes: Routes
         self._try(self.nothing, first=True)
 
@@ -134,7 +143,7 @@ class _Search:
         scenario, has_some = self.scenario, self.own > 0
         if self.resource == "cache":
             largest = np.maximum(scenario.input_bits, scenario.output_bits) * (scenario.popularity > 0)
-            smallest = np.minimum(scenario.input_bits, largest)
+            smallest = np.minimum(scenario.input_bits, scenario.output_bits) * (scenario.popularity > 0)
         else:
             smallest = largest = scenario.mean_energy_j * scenario.can_compute
         steps = (smallest[has_some] / self.own[has_some, None]).ravel()
@@ -190,6 +199,17 @@ class _Search:
                 ranges += [(middle, high), (low, middle)]
             else:
                 self._try(high)
+        if self.value == math.inf:
+            self._approach(slowest, fastest / 1e9 * _FASTEST_WORTH_TRYING)
+
+    def _approach(self, low: float, high: float) -> None:
+        """No speed meets the target, so look for the one that comes closest, on ever finer grids."""
+        for _ in range(_ROUNDS):
+            for speed in np.geomspace(low, high, _SPEEDS_PER_ROUND + 2)[1:-1]:
+                self._try(float(speed))
+            step = (high / low) ** (1 / (_SPEEDS_PER_ROUND + 1))
+            middle = self.closest or low * step
+            low, high = middle / step, middle * step
 
     def _at(self, value: float) -> Scenario:
         return varied(self.scenario, self.resource, value, factor=self.factor)
@@ -201,6 +221,7 @@ class _Search:
             self._take(value if first else self._least_for(result.routes, value), result.routes)
         elif result.bandwidth_hz < self.bandwidth_hz and self.value == math.inf:
             self.routes, self.bandwidth_hz = result.routes, result.bandwidth_hz
+            self.closest = None if first else value
         if first and self._proves_miss(result):
             self.too_small = value
         return self._proves_miss(result)

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mecdash.model.policy import ROUTE_NAMES, route_split
+from mecdash.model.arrays import Routes
+from mecdash.model.policy import ROUTE_NAMES, ROUTES, route_split
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import PARAMETERS
 from mecdash.model.units import format_hz, format_percent
@@ -18,6 +19,8 @@ from mecdash.studies.variation import FIELDS
 TextTable = list[tuple[str, ...]]
 """A header, then rows."""
 
+_MOST_DEVICES_LISTED = 30
+_MOST_TASKS_LISTED = 4
 _DESCRIBED = (
     "devices",
     "tasks",
@@ -37,6 +40,24 @@ def scenario_table(scenario: Scenario) -> TextTable:
     return [
         ("Parameter", "Value"),
         *((PARAMETERS[name].label, range_text(scenario, name)) for name in _DESCRIBED),
+    ]
+
+
+def policy_table(scenario: Scenario, routes: Routes) -> TextTable:
+    """A row for each of the first devices, with the tasks on routes 1 to 3 that it asks for most."""
+
+    def tasks_text(device: int, route: int) -> str:
+        tasks = np.flatnonzero(routes[device] == route)
+        listed = tasks[np.argsort(-scenario.popularity[device, tasks], kind="stable")[:_MOST_TASKS_LISTED]]
+        more = f" and {len(tasks) - len(listed):,} more" if len(tasks) > len(listed) else ""
+        return ", ".join(scenario.task_names[task] for task in listed) + more or "–"
+
+    return [
+        ("Device", "Caches the output of", "Caches the input of, and computes", "Downloads and computes"),
+        *(
+            (name, *(tasks_text(device, route) for route in ROUTES[:3]))
+            for device, name in enumerate(scenario.device_names[:_MOST_DEVICES_LISTED])
+        ),
     ]
 
 
@@ -92,7 +113,7 @@ def margins_table(margins: Sequence[Margin]) -> TextTable:
         )
 
     return [
-        (f"{100 * MORE:g} % more", "Bandwidth", "Saving found", "Best possible saving"),
+        (f"{100 * MORE:g} % more", "Bandwidth", "Saving found", "Proved range of the saving"),
         *map(row, margins),
     ]
 

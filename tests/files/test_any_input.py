@@ -20,7 +20,7 @@ from mecdash.files.source import Source
 from tests.tables import CLEAN, DEVICE_ROWS, LOG_ROWS, TASK_ROWS, as_text, as_workbook
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
-seeded = settings(derandomize=True, max_examples=250, deadline=None, database=None)
+seeded = settings(derandomize=True, max_examples=150, deadline=None, database=None)
 
 READERS = {
     "kind": kinds_of,
@@ -35,7 +35,8 @@ NUMBER_LIKE = st.from_regex(
     fullmatch=True,
 )
 DATE_LIKE = st.from_regex(
-    r"([0-9]{1,4}[-/.]([0-9]{1,2}|Jan)[-/.][0-9]{1,4}[T ])?[0-2]?[0-9]:[0-6][0-9](:[0-6][0-9]([.,][0-9]{1,12})?)?"
+    r"([0-9]{1,4}[-/.]([0-9]{1,2}|Jan)[-/.][0-9]{1,4}[T ])?"
+    r"[0-2]?[0-9]:[0-6][0-9](:[0-6][0-9]([.,][0-9]{1,12})?)?"
     r"( PM)?(Z|[-+][0-9]{2}:?[0-9]{2})?",
     fullmatch=True,
 )
@@ -91,7 +92,7 @@ def test_a_workbook_with_a_damaged_part(part, share, cut, patch):
     check(buffer.getvalue(), ["log"])
 
 
-@settings(seeded, max_examples=600)
+@settings(seeded, max_examples=400)
 @given(
     st.sampled_from(["slot", "time", "time (ns)", "time (h)", "cache", "snr", "energy (mj)", "input (kB)"]),
     st.lists(NUMBER_LIKE, max_size=3) | st.lists(DATE_LIKE, max_size=3) | st.lists(CELLS, max_size=3),

@@ -83,7 +83,8 @@ def test_one_workbook_holds_all_three_tables():
     ("devices", "tasks"),
     [
         (
-            "Client,Cache (MB),Energy [mJ],CPU in GHz,Efficiency (bit/s/Hz)\nAndré,0.25,1.5,2.4,1.5\nZoë,1.5,2,1.8,4",
+            "Client,Cache (MB),Energy [mJ],CPU in GHz,Efficiency (bit/s/Hz)\n"
+            "André,0.25,1.5,2.4,1.5\nZoë,1.5,2,1.8,4",
             "URL,input_kB,α,cycles/bit\ncafé,100,2.5,12.5\nmap 2,50,4,10",
         ),
         (
@@ -146,7 +147,7 @@ def test_other_ways_to_give_times():
 
 @pytest.mark.parametrize(("encoding", "name"), [("cp1251", "Телефон"), ("cp932", "スマートフォン端末")])
 def test_another_script_is_detected_and_the_guess_is_reported(encoding, name):
-    found = imported(as_text(LOG_ROWS[:1] + [[0, name, "t"]]).encode(encoding), None, None)
+    found = imported(as_text([LOG_ROWS[0], [0, name, "t"]]).encode(encoding), None, None)
     assert found.scenario.device_names == (name,)
     assert any(encoding in line and "--encoding" in line for line in found.notes.warnings)
 

@@ -57,8 +57,8 @@ def _drop_zone(space: Workspace) -> None:
 
 
 def _example_buttons(space: Workspace) -> None:
-    for example in EXAMPLES.values():
-        with st.container(horizontal=True, vertical_alignment="center"):
+    for name, example in EXAMPLES.items():
+        with st.container(horizontal=True, vertical_alignment="center", key=f"data-example-{name}"):
             st.button(example.title, on_click=space.load_example, args=(example,), type="primary", width=140)
             st.text(example.summary, width="stretch")
 

@@ -12,7 +12,7 @@ from mecdash.files.notes import Notes
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.limits import range_fault
 from mecdash.model.scenario import MAY_BE_ZERO, Scenario
-from mecdash.ui.data.show import show_table
+from mecdash.ui.data.show import show_table, without_flags
 from mecdash.ui.data.workspace import KIND_LABELS, Upload, Workspace
 from mecdash.ui.page import plain, show_error
 
@@ -51,9 +51,17 @@ _EDITABLE = {
 """Header → (scenario column, the power of ten of its unit)."""
 
 
-def show_notes(notes: Notes) -> None:
+def show_data(space: Workspace, scenario: Scenario, notes: Notes) -> None:
+    _show_notes(Notes(read=notes.read, left_out=notes.left_out))
+    st.subheader("Preview and columns", anchor=False)
+    show_files(space, expanded=False)
+    _show_editors(space, scenario)
+    _show_notes(Notes(assumed=notes.assumed))
+
+
+def _show_notes(notes: Notes) -> None:
     for heading, lines in notes.sections():
-        show_table([(heading,), *((line,) for line in lines)])
+        show_table([(heading,), *((without_flags(line),) for line in lines)])
 
 
 def show_files(space: Workspace, *, expanded: bool) -> None:
@@ -64,9 +72,10 @@ def show_files(space: Workspace, *, expanded: bool) -> None:
             st.button("Remove this file", key=f"remove-{upload.id}", on_click=_remove, args=(space, kind))
 
 
-def show_editors(space: Workspace, scenario: Scenario) -> None:
+def _show_editors(space: Workspace, scenario: Scenario) -> None:
     for noun, names in (("Device", scenario.device_names), ("Task", scenario.task_names)):
         st.subheader(f"{noun}s", anchor=False)
+        st.caption("Double-click a number to change it.")
         key = f"edit-{noun}-{space.generation}"
         columns = {
             header: getattr(scenario, column) / 10.0**power
@@ -107,7 +116,7 @@ def _show_reading(space: Workspace, upload: Upload) -> None:
     try:
         table = upload.table()
     except InputError as error:
-        show_error(str(error))
+        show_error(without_flags(str(error)))
     else:
         rows = [table.header, *table.preview[:_PREVIEW_ROWS]]
         show_table([tuple(cell[:60] for cell in row[:_PREVIEW_COLUMNS]) for row in rows])
@@ -143,7 +152,7 @@ def _choose(upload: Upload, label: str, choices: dict[Any, str], current: Any) -
     key = f"{label}-{upload.id}"
     return values[
         st.selectbox(
-            plain(label), range(len(values)), values.index(current), labels.__getitem__, key=key, width=200
+            plain(label), range(len(values)), values.index(current), labels.__getitem__, key=key, width=170
         )
     ]
 

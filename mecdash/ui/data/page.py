@@ -13,7 +13,7 @@ from mecdash.ui.data import bring, files_tab, loading, questions, take_away
 from mecdash.ui.data.calls import answer_call
 from mecdash.ui.data.loading import Data
 from mecdash.ui.data.setting import show_setting
-from mecdash.ui.data.show import show_headline, show_section
+from mecdash.ui.data.show import show_headline, show_section, without_flags
 from mecdash.ui.data.sweep_tab import show_sweep
 from mecdash.ui.data.workspace import Workspace, workspace
 from mecdash.ui.page import page, show_error, show_warning
@@ -57,7 +57,7 @@ def show_your_data() -> None:
             except loading.StillReading:
                 pass
             except InputError as error:
-                show_error(str(error))
+                show_error(without_flags(str(error)))
                 files_tab.show_files(space, expanded=True)
             if data is None:
                 session.clear_loaded()
@@ -90,16 +90,14 @@ def _show_answers(space: Workspace, data: Data) -> None:
         if data.notes.left_out:
             st.caption("Some of what the files hold was left out. The Data tab says what and why.")
         for warning in data.notes.warnings:
-            show_warning(warning)
+            show_warning(without_flags(warning))
     labels = [*_ANSWER_TABS, _DATA_TAB]
     for label, tab in zip(labels, st.tabs(labels, key="data-tab", on_change="rerun"), strict=True):
         if not tab.open:
             continue
         with tab:
             if label == _DATA_TAB:
-                files_tab.show_files(space, expanded=False)
-                files_tab.show_editors(space, data.scenario)
-                files_tab.show_notes(data.notes)
+                files_tab.show_data(space, data.scenario, data.notes)
             elif solved:
                 try:
                     _ANSWER_TABS[label](space, data, job.value)

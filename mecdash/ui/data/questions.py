@@ -13,7 +13,6 @@ from mecdash.model.units import Unit, format_hz, parse_quantity
 from mecdash.studies.answer import Answer
 from mecdash.studies.holdout import Hedge
 from mecdash.studies.margins import margins
-from mecdash.studies.replay import DEFAULT_CARRIERS_HZ
 from mecdash.studies.sizing import RESOURCES, size
 from mecdash.ui import jobs
 from mecdash.ui.data.calls import study_call, tomorrow
@@ -29,7 +28,7 @@ def keep_for_report(space: Workspace, data: Data, section: sections.Section) -> 
 
 def show_traffic(space: Workspace, data: Data, answer: Answer) -> None:
     st.subheader("Does the plan survive real traffic?", anchor=False)
-    carrier_hz = _hertz("Carrier width", "data-carrier", DEFAULT_CARRIERS_HZ[-1])
+    carrier_hz = _hertz("Carrier width", "data-carrier", answer.replay.telling_carrier_hz())
     section = sections.replay_section(answer.replay, [carrier_hz])
     show_section(keep_for_report(space, data, section), side_by_side=(1, 3))
 

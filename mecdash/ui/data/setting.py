@@ -7,6 +7,7 @@ from mecdash.model.setting import PARAMETERS
 from mecdash.studies.summaries import range_text
 from mecdash.ui.data.loading import DEFAULT_SLOT, Data
 from mecdash.ui.data.workspace import Workspace
+from mecdash.ui.page import PAGES, page_link
 
 
 def show_setting(space: Workspace, data: Data | None, *, has_times: bool) -> None:
@@ -26,6 +27,8 @@ def show_setting(space: Workspace, data: Data | None, *, has_times: bool) -> Non
             _box(space, "slot", "Slot length \\*", DEFAULT_SLOT)
     if space.edits or any(text.strip() for name, text in space.typed.items() if name != "slot"):
         st.button("Undo my changes", on_click=space.undo_changes)
+    if data is not None:
+        page_link(PAGES["Explore"], "Try it on Explore's sliders →")
 
 
 def _box(space: Workspace, name: str, label: str, placeholder: str) -> None:

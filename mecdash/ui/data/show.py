@@ -1,5 +1,6 @@
 """Sections, tables and results on the page, with every name as plain text."""
 
+import re
 from html import escape
 
 import streamlit as st
@@ -12,12 +13,20 @@ from mecdash.solvers import Result
 from mecdash.studies.summaries import TextTable
 from mecdash.ui.chart import show_chart
 
+_FLAG_HINT = re.compile(r" \(--(?:column|encoding|decimal|dates)\b[^()]*\)")
+
+
+def without_flags(message: str) -> str:
+    """The readers' messages point to a command's flag. Here the same choice is in the file's preview."""
+    return _FLAG_HINT.sub(" in the file's preview", message)
+
 
 def show_headline(result: Result) -> None:
     quality = quality_text(result.bandwidth_hz, result.lower_bound_hz)
     st.html(
-        f'<div class="data-answer" role="status" data-testid="answer" data-bandwidth-hz="{result.bandwidth_hz!r}" '
-        f'data-mec-hz="{result.mec_hz!r}"><h1><b>{format_hz(result.bandwidth_hz)}</b> on average, {escape(quality)}</h1>'
+        '<div class="data-answer" role="status" data-testid="answer" '
+        f'data-bandwidth-hz="{result.bandwidth_hz!r}" data-mec-hz="{result.mec_hz!r}">'
+        f"<h1><b>{format_hz(result.bandwidth_hz)}</b> on average, {escape(quality)}</h1>"
         f"<p>{escape(headline(result)[1])}</p></div>"
     )
 

@@ -1,5 +1,6 @@
 """The report and the other downloads. Each is made only when it is asked for."""
 
+import functools
 from collections.abc import Callable
 
 import streamlit as st
@@ -13,10 +14,9 @@ from mecdash.studies.answer import Answer, python_lines
 from mecdash.studies.replay import DEFAULT_CARRIERS_HZ
 from mecdash.ui.data.calls import PLAN_LIMIT_S
 from mecdash.ui.data.loading import Data
-from mecdash.ui.data.show import show_table
+from mecdash.ui.data.show import show_section
 from mecdash.ui.data.workspace import Workspace
 
-_ROWS_SHOWN = 8
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _MIME_TYPES = {"html": "text/html", "json": "application/json", "csv": "text/csv", "xlsx": _XLSX}
 
@@ -31,7 +31,10 @@ def report_button(space: Workspace, data: Data, answer: Answer) -> None:
         ]
         parts = {section.title: section for section in standard}
         parts |= {title: section for title, (key, section) in space.findings.items() if key == data.key}
-        last = [sections.data_section(data.scenario, data.notes)]
+        last = [
+            sections.policy_section(data.scenario, answer.result),
+            sections.data_section(data.scenario, data.notes),
+        ]
         if pinned and pinned[0] != data.scenario:
             last.insert(0, sections.comparison_section(pinned, (data.scenario, answer.result)))
         return report_html(name, answer.result, [*parts.values(), *last], code).encode(errors="replace")
@@ -41,7 +44,7 @@ def report_button(space: Workspace, data: Data, answer: Answer) -> None:
 
 def show_downloads(space: Workspace, data: Data, answer: Answer) -> None:
     scenario, result = data.scenario, answer.result
-    rows = policy_rows(scenario, result.routes)
+    rows = functools.partial(policy_rows, scenario, result.routes)
     st.subheader("Take it away", anchor=False)
     st.text(
         "The report is one offline file with every answer that you have opened. "
@@ -49,27 +52,15 @@ def show_downloads(space: Workspace, data: Data, answer: Answer) -> None:
     )
     with st.container(horizontal=True):
         _download("Policy (JSON)", "policy.json", lambda: policy_bytes(result))
-        _download("Policy table (CSV)", "policy.csv", lambda: csv_bytes(rows))
+        _download("Policy table (CSV)", "policy.csv", lambda: csv_bytes(rows()))
         _download(
             "Policy, devices and tasks (xlsx)",
             "plan.xlsx",
             lambda: xlsx_bytes(
-                {"Policy": rows, "Devices": device_rows(scenario), "Tasks": task_rows(scenario)}
+                {"Policy": rows(), "Devices": device_rows(scenario), "Tasks": task_rows(scenario)}
             ),
         )
         _download("Scenario (JSON)", "scenario.json", lambda: scenario_bytes(scenario))
-    st.subheader("What each device caches and computes", anchor=False)
-    columns = ("device", "task", "route_name", "caches", "computes")
-    show_table(
-        [
-            ("Device", "Task", "Route", "Caches", "Computes"),
-            *(tuple(row[key] for key in columns) for row in rows[:_ROWS_SHOWN]),
-        ]
-    )
-    st.caption(
-        f"The first {min(len(rows), _ROWS_SHOWN)} of {len(rows):,} rows. "
-        "For every other pair the server sends the output."
-    )
     st.subheader("The same in Python", anchor=False)
     st.code(_code(space, data, answer), language="python", wrap_lines=True)
     st.caption(
@@ -79,6 +70,9 @@ def show_downloads(space: Workspace, data: Data, answer: Answer) -> None:
     if data.log and space.example:
         source = space.files["log"].source
         _download("The example's log (CSV)", source.name, lambda: source.data)
+    section = sections.policy_section(scenario, result)
+    st.subheader(section.title, anchor=False)
+    show_section(section)
 
 
 def _code(space: Workspace, data: Data, answer: Answer) -> str:

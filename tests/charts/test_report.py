@@ -1,0 +1,103 @@
+import csv
+import io
+import re
+from html.parser import HTMLParser
+
+import numpy as np
+import pytest
+
+from mecdash import solve
+from mecdash.charts import sections
+from mecdash.charts.export import figure_csv
+from mecdash.charts.replay import timeline_figure
+from mecdash.charts.report import report_html
+from mecdash.charts.sweep import sweep_figures
+from mecdash.studies.answer import examine
+from mecdash.studies.executor import InProcess
+from mecdash.studies.holdout import Hedge, holdout
+from mecdash.studies.margins import margins
+from mecdash.studies.planner import Planner
+from mecdash.studies.replay import replay_drawn
+from mecdash.studies.sweep import Axis, Sweep
+from tests.tables import CLEAN, HOSTILE_NAMES, LOG_ROWS, imported
+
+NAMES = [*HOSTILE_NAMES, "</script><b>"]
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.addresses, self.text = set(), [], ""
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.addresses += [value for name, value in attributes if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += "" if self.lasttag in ("script", "style") else f" {data}"
+
+
+def every_section(scenario, log=None):
+    planner = Planner("greedy-full")
+    answer = examine(scenario, planner.plan(scenario), log)
+    other = scenario.replace(cache_bits=0)
+    return answer.result, [
+        sections.plan_section(scenario, answer.result, answer.baselines),
+        sections.policy_section(scenario, answer.result),
+        sections.replay_section(answer.replay, [100e6]),
+        sections.margins_section(margins(scenario, planner)),
+        sections.comparison_section((other, planner.plan(other)), (scenario, answer.result)),
+        *([sections.holdout_section(holdout(scenario, log, Hedge(), planner))] if log else []),
+    ]
+
+
+def test_names_stay_text_in_a_report_that_loads_nothing():
+    rows = [[slot, name, NAMES[(slot + k) % 6]] for slot in range(12) for k, name in enumerate(NAMES)]
+    found = imported([LOG_ROWS[0], *rows], None, None)
+    result, parts = every_section(found.scenario, found.log)
+    page = Page(report_html(NAMES[0], result, parts, f"load({NAMES[-1]!r})"))
+    assert not page.tags & {"img", "b"}
+    assert page.addresses == ["data:,"]
+    assert all(name in page.text for name in NAMES)
+
+    charts = {
+        block.name: block for part in parts for block in part.blocks if isinstance(block, sections.Chart)
+    }
+    for name in ("routes", "budgets", "energy"):
+        table = csv.reader(io.StringIO(figure_csv(charts[name].figure).decode("utf-8-sig")))
+        cells = {cell for row in table for cell in row}
+        assert {NAMES[0], "**a**", "'=1+1"} <= cells and "=1+1" not in cells
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize(
+    "change", [{"popularity": np.zeros((2, 2))}, {"cache_bits": 0, "energy_j": 0}, {"cache_bits": 1e12}]
+)
+def test_a_scenario_at_an_extreme_still_reads_well(change):
+    words = re.findall(
+        r"\w+", Page(report_html("plan", *every_section(CLEAN.replace(**change)), "")).text.lower()
+    )
+    assert "bandwidth" in words and not {"nan", "inf", "none"} & set(words)
+
+
+def test_the_policy_table_lists_each_devices_tasks_by_route():
+    result = solve(CLEAN.replace(cache_bits=[2e6, 0], energy_j=[0, 1]), "greedy-full")
+    assert sections.policy_section(CLEAN, result).blocks[1][1:] == [
+        ("André", "café", "–", "–"),
+        ("Zoë", "–", "–", "café, map 2"),
+    ]
+
+
+def test_a_long_timeline_keeps_the_peak_and_the_mean():
+    replay = replay_drawn(CLEAN, np.full((2, 2), 4), slots=20_000)
+    peaks, means, *_ = timeline_figure(replay, 1e8).data
+    assert len(peaks.y) <= 1000
+    assert (max(peaks.y), np.mean(means.y)) == pytest.approx((replay.peak_hz, replay.mean_hz))
+
+
+def test_a_sweeps_map_puts_each_row_in_its_cell():
+    sweep = Sweep(CLEAN, [Axis.parse("alpha=1:3:3"), Axis.parse("deadline=1:2:2")], ["mec"])
+    (figure,) = sweep_figures(sweep, list(sweep.run(InProcess()))[::-1])
+    cells = np.array(figure.data[0].z)
+    assert cells / cells[0, 0] == pytest.approx(np.array([[1, 2, 3], [0.5, 1, 1.5]]))
