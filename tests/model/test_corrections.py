@@ -73,6 +73,7 @@ def test_the_split_cannot_exceed_the_tasks():
     assert printed_shares(2, form)[3] == pytest.approx(-0.2)
     assert printed_ratio(2, form) == pytest.approx(-0.2)
     assert form.ratio == solve(setting.symmetric_scenario(), "exact").bandwidth_hz == 0
+    assert form.multicast_ratio == pytest.approx(0.86, abs=1e-3)
 
 
 def test_rounding_the_split_down_is_not_optimal():

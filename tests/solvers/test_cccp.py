@@ -6,7 +6,8 @@ import cvxpy as cp
 import numpy as np
 import pytest
 
-from mecdash import Setting, evaluate, solve
+from mecdash import InputError, Setting, evaluate, solve
+from mecdash.solvers.cccp import conic
 from mecdash.solvers.cccp.admm import AdmmStep
 from mecdash.solvers.cccp.conic import ConicStep
 from mecdash.solvers.cccp.group_update import update_input, update_output
@@ -150,6 +151,39 @@ def test_both_steps_reach_the_value_of_problem_7():
         for step, error in ((AdmmStep(problem, run, gamma=1.0), 1e-3), (ConicStep(problem, run), 1e-6)):
             reached = problem_7(problem, linearisation, step(linearisation, x)[0])
             assert reached == pytest.approx(least, rel=error, abs=1e-6)
+
+
+def test_admm_reaches_the_value_of_problem_7_at_the_size_of_a_figure():
+    scenario = Setting(187e6, 2e11, 1700, alpha=3, devices=4, tasks=50, input_bits=12.5e6).unequal_scenario()
+    groups = multicast_groups(draw_requests(scenario, 1_000, seed=0), scenario.tasks)
+    problem, run = penalised_problem(scenario, route_choices(scenario), groups), Run(scenario, "test")
+    steps, x = (AdmmStep(problem, run, gamma=1.0), ConicStep(problem, run)), as_weights(np.full((4, 50), 4))
+
+    def value(linearisation, x):
+        a, b, outputs = problem.maxima(x)
+        # a and b are only bounded below, and raising one pays while their sum is under |imbalance|.
+        slack = np.maximum(np.abs(linearisation.imbalance) - a - b, 0)
+        inputs = (a + b + slack) ** 2 / 4 - linearisation.imbalance * (a - b) / 2
+        inputs -= np.abs(linearisation.imbalance) * slack / 2
+        return problem.input_cost @ inputs + outputs.sum() - (linearisation.pull * x).sum()
+
+    for rho in (0.01, 0.01, 0.05, 0.5):
+        linearisation = problem.linearised(x, rho)
+        by_admm, x = (step(linearisation, x)[0] for step in steps)
+        assert value(linearisation, by_admm) == pytest.approx(value(linearisation, x), rel=1e-3)
+
+
+def test_a_problem_too_large_to_compile_once_gives_the_same_answer(monkeypatch):
+    scenario = Setting(9e7, 2e11, 1700, alpha=3, devices=3, tasks=8).unequal_scenario()
+    compiled_once = solve(scenario, "cccp", rho_growth=4)
+    monkeypatch.setattr(conic, "_MAX_COMPILED_CELLS", 0)
+    assert solve(scenario, "cccp", rho_growth=4).bandwidth_hz == pytest.approx(compiled_once.bandwidth_hz)
+
+
+def test_cccp_refuses_a_sample_too_large_for_a_general_solver():
+    scenario = Setting(9e7, 2e11, 1700, alpha=3, devices=400, tasks=20).unequal_scenario()
+    with pytest.raises(InputError, match="fewer samples, or cccp-admm"):
+        solve(scenario, "cccp")
 
 
 def test_an_exact_step_never_raises_the_objective():

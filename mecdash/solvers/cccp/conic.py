@@ -7,9 +7,16 @@ import numpy as np
 from scipy import sparse
 
 from mecdash.model.arrays import Floats
+from mecdash.model.errors import InputError
 from mecdash.solvers.cccp.problem import Linearisation, PenalisedProblem
 from mecdash.solvers.cccp.procedure import Schedule, run_cccp
 from mecdash.solvers.run import Run
+
+_MAX_MEMBERS = 200_000
+
+# To compile with parameters, cvxpy fills arrays of variables × parameters: 35 GB at K = 50, F = 200.
+# Past this size each step compiles afresh, which by then takes far less time than solving.
+_MAX_COMPILED_CELLS = 30_000_000
 
 
 def solve_cccp(run: Run, **options: float) -> None:
@@ -22,6 +29,11 @@ class ConicStep:
     def __init__(self, problem: PenalisedProblem, run: Run) -> None:
         self._run = run
         groups, choices = problem.groups, problem.choices
+        if len(groups.member_device) > _MAX_MEMBERS:
+            raise InputError(
+                f"solver cccp takes {_MAX_MEMBERS:,} distinct sampled requests, and this sample has "
+                f"{len(groups.member_device):,}. Use fewer samples, or cccp-admm."
+            )
         self._free = choices.usable & (problem.weight > 0)[:, :, None]
         device, task, _ = np.nonzero(self._free)
         columns = np.arange(len(device))
@@ -52,13 +64,17 @@ class ConicStep:
             outputs[group] >= cp.multiply(problem.output_cost / top_output[group], x[column[:, 3]]),
         ]
         self._program = cp.Problem(cp.Minimize(objective), constraints)
+        variables = sum(variable.size for variable in self._program.variables())
+        self._recompiles = variables * (self._pull.size + self._imbalance.size) > _MAX_COMPILED_CELLS
 
     def __call__(self, linearisation: Linearisation, x: Floats) -> tuple[Floats, dict[str, float]]:
         self._pull.value, self._imbalance.value = linearisation.pull[self._free], linearisation.imbalance
         try:
             # The procedure checks every step against the true objective, so an inexact one is harmless.
             with warnings.catch_warnings(action="ignore", category=UserWarning):
-                self._program.solve(cp.CLARABEL, time_limit=max(self._run.seconds_left, 1e-3))
+                self._program.solve(
+                    cp.CLARABEL, ignore_dpp=self._recompiles, time_limit=max(self._run.seconds_left, 1e-3)
+                )
         except cp.SolverError:
             return x, {}
         if self._x.value is None or self._program.status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
