@@ -169,7 +169,8 @@ def _describe(log: RequestLog, columns: dict[str, Column], repeats: list[int], i
     requests, notes = log.requests, log.notes
     notes.read.append(
         f"{log.name}: {counted(len(requests), 'request')} by {counted(len(log.device_names), 'device')} for "
-        f"{counted(len(log.task_names), 'task')} in {counted(requests.slots, 'slot')} ({mapping_text(columns)})"
+        f"{counted(len(log.task_names), 'task')} in {counted(requests.slots, 'slot')} "
+        f"({mapping_text(columns)})"
     )
     if incomplete:
         notes.left_out.append(

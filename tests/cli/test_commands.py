@@ -65,7 +65,7 @@ def test_solve_writes_a_policy_that_evaluate_confirms(run):
 
 def test_the_table_of_an_edge_only_policy_keeps_its_header(run):
     run("solve s.json --solver mec --table none.csv")
-    assert Path("none.csv").read_text().startswith("device,task,route")
+    assert Path("none.csv").read_text(encoding="utf-8-sig").startswith("device,task,route")
 
 
 def test_evaluate_names_what_a_policy_breaks_and_stays_strict_json(run):

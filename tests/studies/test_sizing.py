@@ -11,7 +11,7 @@ from tests.oracles import brute_force_hz, random_scenario
 
 COLUMNS = {"cache": "cache_bits", "energy": "energy_j", "cpu": "cpu_hz"}
 
-# Edge-only needs 4 Hz. Computing needs f > 1 and takes f² J, so it needs f/(f − 1) Hz up to f = 3, then stops.
+# Edge-only needs 4 Hz. Computing needs f > 1 and takes f² J, so up to f = 3 it needs f/(f − 1) Hz.
 WINDOW = Scenario(
     deadline_s=1,
     mu=1,

@@ -1,0 +1,101 @@
+"""Time and peak memory of `mecdash import`, and of refusing files past the limits. Prints docs/data.md's tables.
+
+Run from the checkout, on Linux: python -m benchmarks.log_import
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from tests.oversized import CAPPED_MAIN, OVERSIZED, write_oversized
+
+MILLION = 1_000_000
+MOST_SECONDS, MOST_MB = 10, 1000
+MOST_GROWTH = 15
+"""For ten times the rows."""
+_DEVICES, _TASKS = 500, 2000
+_RUNS = 3
+
+
+def measure(*arguments: str, status: int = 0) -> tuple[float, float]:
+    """Wall seconds and peak MB of the quickest of a few fresh processes."""
+
+    def once() -> tuple[float, float]:
+        start = time.perf_counter()
+        child = subprocess.Popen(
+            [sys.executable, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        )
+        _, code, usage = os.wait4(child.pid, 0)
+        if os.waitstatus_to_exitcode(code) != status:
+            raise RuntimeError(f"{arguments[2:]} did not exit with {status}")
+        return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6
+
+    return min(once() for _ in range(_RUNS))
+
+
+def requests(rows: int, *, timed: bool) -> Iterator[tuple[int | str, str, str]]:
+    """Every device asks once a second, for tasks that are spread evenly but in no simple order."""
+    for row in range(rows):
+        second, device = divmod(row, _DEVICES)
+        when = time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(1_700_000_000 + second)) if timed else second
+        yield when, f"d{device}", f"t{row * 2_654_435_761 % 2**32 % _TASKS}"
+
+
+def import_cost(
+    path: Path, rows: int, *, timed: bool = False, encoding: str = "utf-8"
+) -> tuple[float, float]:
+    header = ("time" if timed else "slot", "device", "task")
+    if path.suffix == ".xlsx":
+        from openpyxl import Workbook
+
+        book = Workbook(write_only=True)
+        sheet = book.create_sheet()
+        sheet.append(header)
+        for request in requests(rows, timed=timed):
+            sheet.append(request)
+        book.save(path)
+    else:
+        with path.open("w", encoding=encoding) as file:
+            file.write(",".join(header) + "\n")
+            file.writelines(f"{when},{device},{task}\n" for when, device, task in requests(rows, timed=timed))
+    return measure("-m", "mecdash", "import", str(path), "--slot", "1s", "-o", f"{path}.json")
+
+
+def main() -> int:
+    costs: dict[str, tuple[float, float]] = {}
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        print("| Log | Rows | Seconds | Peak MB |\n|---|--:|--:|--:|")
+        for key, label, suffix, rows, timed, encoding in (
+            ("small", "CSV, slots", "csv", MILLION // 10, False, "utf-8"),
+            ("million", "CSV, slots", "csv", MILLION, False, "utf-8"),
+            ("large", "CSV, slots", "csv", 10 * MILLION, False, "utf-8"),
+            ("timed", "CSV, ISO times, UTF-16", "csv", MILLION, True, "utf-16"),
+            ("workbook", "xlsx, slots", "xlsx", MILLION, False, "utf-8"),
+        ):
+            seconds, mb = costs[key] = import_cost(
+                folder / f"log.{suffix}", rows, timed=timed, encoding=encoding
+            )
+            print(f"| {label} | {rows:,} | {seconds:.1f} | {mb:.0f} |", flush=True)
+        growth = costs["large"][0] / costs["million"][0]
+        print(f"\nTen times a million rows take {growth:.1f} times as long.\n")
+        print("| Refused file | Limit | Seconds | Peak MB |\n|---|---|--:|--:|")
+        for file_name, (_, limit) in OVERSIZED.items():
+            seconds, mb = measure("-c", CAPPED_MAIN, *write_oversized(folder, file_name), status=2)
+            print(f"| `{file_name}` | {limit} | {seconds:.1f} | {mb:.0f} |", flush=True)
+    misses = [
+        f"{key}: {costs[key][0]:.1f} s and {costs[key][1]:.0f} MB, against {MOST_SECONDS} s and {MOST_MB} MB"
+        for key in ("million", "timed", "workbook")
+        if costs[key][0] > MOST_SECONDS or costs[key][1] > MOST_MB
+    ] + [f"growth: {growth:.1f} times, against {MOST_GROWTH}"] * (growth > MOST_GROWTH)
+    for miss in misses:
+        print(f"Missed, {miss}", file=sys.stderr)
+    return bool(misses)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

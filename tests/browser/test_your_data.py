@@ -1,0 +1,251 @@
+import io
+import json
+import re
+
+import openpyxl
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+import mecdash
+from mecdash.files.scenario_file import scenario_bytes
+from tests.browser.harness import DESKTOP, PHONE
+from tests.oracles import brute_force_hz
+from tests.reference import shared_path
+from tests.tables import CLEAN, DEVICE_ROWS, HOSTILE_NAMES, LOG_ROWS, TASK_ROWS, as_text, as_workbook
+
+TIGHT = CLEAN.replace(cache_bits=3e5)
+
+
+def upload(page, files):
+    """`files` maps each name to rows or bytes."""
+    contents = {
+        name: as_text(data).encode() if isinstance(data, list) else data for name, data in files.items()
+    }
+    page.locator("input[type=file]").set_input_files(
+        [
+            {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+            for name, data in contents.items()
+        ]
+    )
+
+
+def opened_with(visit, files, **options):
+    page = visit("/Your_data", **options)
+    upload(page, files)
+    return page
+
+
+def answer_hz(page, figure="bandwidth"):
+    return float(page.get_by_test_id("answer").get_attribute(f"data-{figure}-hz"))
+
+
+def expect_answer(page, hz):
+    page.wait_for_function(
+        "hz => Math.abs(document.querySelector('[data-testid=answer]')?.dataset.bandwidthHz - hz) <= 1e-6 * hz",
+        arg=hz,
+    )
+    wait_until_still(page)
+
+
+def wait_until_still(page):
+    expect(page.get_by_role("button", name="Cancel")).to_have_count(0)
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def open_tab(page, name, shows):
+    expect(page.get_by_test_id("answer")).to_be_visible()
+    wait_until_still(page)
+    page.get_by_role("tab", name=name, exact=True).click()
+    panel = page.get_by_role("tabpanel", name=name, exact=True)
+    expect(panel).to_contain_text(shows)
+    wait_until_still(page)
+    return panel
+
+
+def type_in(page, label, text):
+    box = page.get_by_role("textbox", name=label)
+    box.fill(text)
+    box.press("Enter")
+
+
+def choose(page, label, option):
+    wait_until_still(page)
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+def download(page, label):
+    wait_until_still(page)
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label).click()
+    return started.value.path().read_bytes()
+
+
+def open_report(visit, page, folder, **options):
+    (path := folder / "report.html").write_bytes(download(page, "Download report"))
+    report = visit(path.as_uri(), offline=True, **options)
+    expect(report.locator("figure .cartesianlayer")).to_have_count(report.locator("figure").count())
+    return report
+
+
+def serious_faults(page):
+    return [
+        (violation["id"], node["html"][:150])
+        for violation in Axe().run(page).response["violations"]
+        for node in violation["nodes"]
+        if violation["impact"] in ("serious", "critical")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("log", "table", "slots"),
+    [("vr/video04", "devices", 120), ("vr/video19", "devices", 120), ("web/requests", "tasks", 4549)],
+)
+def test_a_real_log_goes_from_upload_to_report(visit, tmp_path, log, table, slots):
+    path = shared_path(f"data/{log}.csv")
+    page = opened_with(
+        visit, {file.name: file.read_bytes() for file in (path, path.with_name(f"{table}.csv"))}
+    )
+    bandwidth_hz, mec_hz = answer_hz(page), answer_hz(page, "mec")
+    assert bandwidth_hz < (0.42 if log == "vr/video04" else 0.6) * mec_hz
+    if log == "vr/video04":
+        expect(page.get_by_test_id("answer")).to_contain_text("2176.05 MHz")
+    open_tab(page, "Tomorrow", "The hedged one promised")
+    report = open_report(visit, page, tmp_path)
+    for words in (
+        f"{bandwidth_hz / mec_hz:.3f} of the",
+        f"Over {slots:,} logged slots",
+        "Unseen mean",
+        path.name,
+    ):
+        expect(report.locator("main")).to_contain_text(words)
+
+
+def test_saved_files_give_the_clean_scenario_and_a_policy_to_take_away(visit, tmp_path):
+    german = as_text(DEVICE_ROWS, delimiter=";").replace(".", ",").encode("cp1252")
+    page = opened_with(visit, {"a.txt": as_text(LOG_ROWS).encode("utf-16"), "b.csv": german})
+    expect(page.get_by_test_id("answer")).to_be_visible()
+    wait_until_still(page)
+    upload(page, {"c.xlsx": as_workbook(TASK_ROWS)})
+    expect(page.get_by_text("c.xlsx (task table)")).to_be_visible()
+    type_in(page, "Cache", "300 kbit")
+    expect_answer(page, brute_force_hz(TIGHT))
+    for chart in ("baselines", "split", "routes"):
+        expect(page.get_by_test_id(f"chart-{chart}").locator(".cartesianlayer")).to_be_visible()
+    open_tab(page, "Take away", "The same in Python")
+    (tmp_path / "s.json").write_bytes(download(page, "Scenario (JSON)"))
+    assert mecdash.load(tmp_path / "s.json") == TIGHT
+    checked = mecdash.evaluate(TIGHT, json.loads(download(page, "Policy (JSON)"))["routes"])
+    assert checked.feasible and checked.bandwidth_hz == answer_hz(page)
+
+
+def test_a_malformed_file_gets_a_message_and_unknown_columns_can_be_mapped(visit):
+    page = opened_with(visit, {"old.xls": b"\xd0\xcf\x11\xe0"})
+    expect(page.get_by_role("alert")).to_contain_text("old.xls: this is an old .xls workbook")
+    wait_until_still(page)
+    upload(page, {"cut.json": scenario_bytes(CLEAN)[:60]})
+    expect(page.get_by_role("alert").first).to_contain_text("cut.json: not valid JSON at line")
+    page.get_by_role("button", name="Start over").click()
+    expect(page.get_by_text("Drop your files")).to_be_visible()
+    wait_until_still(page)
+    upload(page, {"log.csv": [["slot", "imsi", "task"], *LOG_ROWS[1:]]})
+    expect(page.get_by_role("alert")).to_contain_text("choose it in the file's preview")
+    expect(page.get_by_role("cell", name="André").first).to_be_visible()
+    choose(page, "Column for device", "imsi")
+    open_tab(page, "Data", "device from 'imsi'")
+    type_in(page, "CPU speed", "fast")
+    expect(page.get_by_role("alert")).to_contain_text("'fast' is not a number")
+    page.get_by_role("button", name="Undo my changes").click()
+    expect(page.get_by_test_id("answer")).to_be_visible()
+
+
+def test_a_large_timed_log_is_cut_into_the_slots_that_are_typed(visit):
+    rows = [[1_700_000_000 + n, f"d{n % 3}", f"t{n % 7}"] for n in range(70_000)]
+    page = opened_with(visit, {"log.csv": [["timestamp", "user", "item"], *rows]})
+    open_tab(page, "Real traffic", "Over 70,000 logged slots")
+    type_in(page, "Slot length", "10 s")
+    expect(page.get_by_text("Over 7,000 logged slots")).to_be_visible()
+    open_tab(page, "Data", "49,000 repeat requests")
+
+
+def test_an_edit_is_solved_compared_with_the_pin_and_carried_to_explore(visit):
+    page = opened_with(visit, {"mine.json": scenario_bytes(TIGHT).decode().encode("utf-16")})
+    open_tab(page, "A or B", "Pin the present setting").get_by_role("button", name="Pin this as A").click()
+    expect(page.get_by_text("A is pinned")).to_be_visible()
+    open_tab(page, "Data", "Double-click")
+    grid = page.get_by_test_id("stDataFrame").first
+    grid.click(position={"x": 20, "y": 52})
+    page.keyboard.press("ArrowRight")
+    expect(grid.get_by_test_id("glide-cell-2-0")).to_have_attribute("aria-selected", "true")
+    page.keyboard.press("Enter")
+    page.locator("#portal input").fill("2")
+    page.keyboard.press("Enter")
+    expect_answer(page, brute_force_hz(TIGHT.replace(cache_bits=[2e6, 3e5])))
+    edited_hz = answer_hz(page)
+    panel = open_tab(page, "A or B", "300 kbit–2 Mbit")
+    expect(panel).to_contain_text(f"({100 * (edited_hz / brute_force_hz(TIGHT) - 1):+.1f} %)")
+
+    page.get_by_role("link", name="Try it on Explore").click()
+    expect(page.get_by_test_id("value-cache")).to_have_value(re.compile("1.15"))
+    page.get_by_role("link", name="Your data").first.click()
+    expect_answer(page, edited_hz)
+
+
+def test_names_stay_text_on_the_page_in_the_report_and_in_downloads(visit, tmp_path):
+    names = HOSTILE_NAMES
+    rows = [[slot, name, names[(slot + k) % 5], "x"] for slot in range(10) for k, name in enumerate(names)]
+    page = opened_with(visit, {"**log** <b>.csv": [[*LOG_ROWS[0], names[0]], *rows]})
+    expect(page.get_by_text("**log** <b>.csv (request log)")).to_be_visible()
+    for name in names:
+        expect(page.get_by_test_id("chart-routes").locator(".yaxislayer-above")).to_contain_text(name)
+    open_tab(page, "Data", f"unused column: '{names[0]}'").locator("summary").click()
+    expect(page.get_by_role("cell", name="**a**").first).to_be_visible()
+    open_tab(page, "Take away", names[0])
+    assert b"\n'=1+1," in download(page, "Policy table (CSV)")
+    book = openpyxl.load_workbook(io.BytesIO(download(page, "(xlsx)")))
+    assert {(cell.value, cell.data_type) for cell in book["Devices"]["A"][1:]} == {
+        (name, "s") for name in names
+    }
+    report = open_report(visit, page, tmp_path)
+    for name in names:
+        expect(report.locator("figure").nth(2).locator(".yaxislayer-above")).to_contain_text(name)
+        expect(report.get_by_role("cell", name=name, exact=True).first).to_be_visible()
+    for shown in (page, report):
+        assert shown.evaluate("window.hacked") is None
+        expect(shown.locator("img[src=x]")).to_have_count(0)
+    upload(page, {"tasks.csv": [["task", "alpha"], ["t", names[0]]]})
+    expect(page.get_by_role("alert").first).to_contain_text(f"'{names[0]}' is not a number")
+
+
+@pytest.mark.parametrize(("viewport", "scheme"), [(DESKTOP, "light"), (PHONE, "dark")], ids=["desk", "phone"])
+def test_every_question_is_answered_fits_the_screen_and_is_accessible(visit, tmp_path, viewport, scheme):
+    def check(shown, scroller):
+        assert shown.locator(scroller).evaluate("node => node.scrollWidth <= node.clientWidth")
+        assert not serious_faults(shown)
+
+    page = visit("/Your_data", viewport=viewport, color_scheme=scheme)
+    page.get_by_role("button", name="Four phones").click()
+    expect(page.get_by_text("Synthetic example")).to_be_visible()
+    open_tab(page, "Real traffic", "95 % interval")
+    upload(page, {"s.json": scenario_bytes(TIGHT), "log.csv": LOG_ROWS})
+    expect_answer(page, brute_force_hz(TIGHT))
+    for tab, shows, button, then in (
+        ("Plan", "Route of each device", None, None),
+        ("Real traffic", "Over 4 logged slots", None, None),
+        ("Tomorrow", "too short to trust", None, None),
+        ("What to buy", "Saving found", "Find", "give every device 400 kbit of cache"),
+        ("Sweep", "Many at once", "Run sweep", "14 of 14 points are solved"),
+        ("Take away", "The same in Python", None, None),
+        ("Data", "Preview and columns", None, None),
+    ):
+        panel = open_tab(page, tab, shows)
+        if button:
+            panel.get_by_role("button", name=button, exact=True).click()
+            expect(panel).to_contain_text(then)
+            wait_until_still(page)
+        check(page, "[data-testid=stMain]")
+    report = open_report(visit, page, tmp_path, viewport=viewport)
+    for heading in ("Does it survive tomorrow?", "What do I need to buy?", "Sweep", "Reproduce it"):
+        expect(report.get_by_role("heading", name=heading)).to_be_visible()
+    check(report, "html")
