@@ -8,7 +8,11 @@ const SUBSCRIPTS = "₁₂₃₄";
 
 function splitBar(theme, label, testId) {
   const cells = theme.routes.map((_, route) => paintRoute(el("span"), theme, route));
-  const bar = el("div.stack", { role: "img", "data-testid": testId }, cells);
+  const bar = el(
+    "div.stack",
+    { role: "img", "aria-label": `${label}: not yet`, "data-testid": testId },
+    cells,
+  );
   const node = el("div.split-row", {}, el("span", {}, label), bar);
   return {
     node,
