@@ -1,4 +1,4 @@
-"""Time and peak memory of `mecdash import`, and of refusing files past the limits. Prints docs/data.md's tables.
+"""Time and peak memory of `mecdash import`, and of refusing files past the limits, as docs/data.md's tables.
 
 Run from the checkout, on Linux: python -m benchmarks.log_import
 """

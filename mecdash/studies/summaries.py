@@ -9,7 +9,7 @@ from mecdash.model.policy import ROUTE_NAMES, ROUTES, route_split
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import PARAMETERS
 from mecdash.model.units import format_hz, format_percent
-from mecdash.solvers import Result
+from mecdash.solvers.result import OPTIMAL_GAP, Result
 from mecdash.studies.holdout import Holdout
 from mecdash.studies.margins import MORE, Margin
 from mecdash.studies.replay import Replay
@@ -170,5 +170,5 @@ def range_text(scenario: Scenario, name: str) -> str:
 
 
 def _hz(difference_hz: float, scale_hz: float) -> str:
-    """A difference, without the rounding noise of the figures that it comes from."""
-    return format_hz(difference_hz if abs(difference_hz) > 1e-9 * scale_hz else 0.0)
+    """A difference, without what is below the precision of a proof."""
+    return format_hz(difference_hz if abs(difference_hz) > OPTIMAL_GAP * scale_hz else 0.0)

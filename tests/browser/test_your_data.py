@@ -42,7 +42,7 @@ def answer_hz(page, figure="bandwidth"):
 
 def expect_answer(page, hz):
     page.wait_for_function(
-        "hz => Math.abs(document.querySelector('[data-testid=answer]')?.dataset.bandwidthHz - hz) <= 1e-6 * hz",
+        "hz => Math.abs(document.querySelector('[data-testid=answer]')?.dataset.bandwidthHz / hz - 1) < 1e-6",
         arg=hz,
     )
     wait_until_still(page)
@@ -161,7 +161,7 @@ def test_a_malformed_file_gets_a_message_and_unknown_columns_can_be_mapped(visit
 
 
 def test_a_large_timed_log_is_cut_into_the_slots_that_are_typed(visit):
-    rows = [[1_700_000_000 + n, f"d{n % 3}", f"t{n % 7}"] for n in range(70_000)]
+    rows = [[1_700_000_000 + n, f"d{n % 3}", "tile"] for n in range(70_000)]
     page = opened_with(visit, {"log.csv": [["timestamp", "user", "item"], *rows]})
     open_tab(page, "Real traffic", "Over 70,000 logged slots")
     type_in(page, "Slot length", "10 s")
@@ -176,8 +176,10 @@ def test_an_edit_is_solved_compared_with_the_pin_and_carried_to_explore(visit):
     open_tab(page, "Data", "Double-click")
     grid = page.get_by_test_id("stDataFrame").first
     grid.click(position={"x": 20, "y": 52})
+    expect(grid.get_by_test_id("glide-cell-0-0")).to_have_attribute("aria-selected", "true")
+    expect(grid.get_by_role("button", name="Download")).to_have_count(0)
     page.keyboard.press("ArrowRight")
-    expect(grid.get_by_test_id("glide-cell-2-0")).to_have_attribute("aria-selected", "true")
+    expect(grid.get_by_test_id("glide-cell-1-0")).to_have_attribute("aria-selected", "true")
     page.keyboard.press("Enter")
     page.locator("#portal input").fill("2")
     page.keyboard.press("Enter")
@@ -230,11 +232,16 @@ def test_every_question_is_answered_fits_the_screen_and_is_accessible(visit, tmp
     open_tab(page, "Real traffic", "95 % interval")
     upload(page, {"s.json": scenario_bytes(TIGHT), "log.csv": LOG_ROWS})
     expect_answer(page, brute_force_hz(TIGHT))
+    assert (
+        brute_force_hz(TIGHT.replace(cache_bits=8e5))
+        < 23e6
+        < brute_force_hz(TIGHT.replace(cache_bits=7.99e5))
+    )
     for tab, shows, button, then in (
         ("Plan", "Route of each device", None, None),
         ("Real traffic", "Over 4 logged slots", None, None),
         ("Tomorrow", "too short to trust", None, None),
-        ("What to buy", "Saving found", "Find", "give every device 400 kbit of cache"),
+        ("What to buy", "Saving found", "Find", "23 MHz, give every device 800 kbit of cache"),
         ("Sweep", "Many at once", "Run sweep", "14 of 14 points are solved"),
         ("Take away", "The same in Python", None, None),
         ("Data", "Preview and columns", None, None),

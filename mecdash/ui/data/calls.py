@@ -1,4 +1,7 @@
-"""What the page hands to workers. Nothing here knows Streamlit."""
+"""What the page hands to workers. Nothing here knows Streamlit.
+
+`auto` gets no time limit: by itself it stops sooner, and with the same answer as on the command line.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -12,10 +15,6 @@ from mecdash.studies.holdout import Hedge, Holdout, holdout
 from mecdash.studies.planner import Cancelled, Planner
 from mecdash.studies.sweep import Row, Sweep
 
-PLAN_LIMIT_S = 30
-STUDY_LIMIT_S = 5
-"""For each of a study's many solves."""
-
 Report = Callable[[Any], None]
 Flag = Callable[[], bool]
 
@@ -25,9 +24,7 @@ def plain_call(function: Callable[..., Any], *args: Any, report: Report, cancell
 
 
 def answer_call(scenario: Scenario, log: RequestLog | None, *, report: Report, cancelled: Flag) -> Answer:
-    return examine(
-        scenario, solve(scenario, time_limit=PLAN_LIMIT_S, on_progress=report, cancelled=cancelled), log
-    )
+    return examine(scenario, solve(scenario, on_progress=report, cancelled=cancelled), log)
 
 
 def study_call(
@@ -35,9 +32,7 @@ def study_call(
 ) -> Any:
     """`study` with a planner. Its progress is the number of solves so far."""
     try:
-        return study(
-            planner=Planner(time_limit_s=STUDY_LIMIT_S, on_solved=report, cancelled=cancelled), **arguments
-        )
+        return study(planner=Planner(on_solved=report, cancelled=cancelled), **arguments)
     except Cancelled:
         return None
 

@@ -92,9 +92,12 @@ def _show_answers(space: Workspace, data: Data) -> None:
         for warning in data.notes.warnings:
             show_warning(without_flags(warning))
     labels = [*_ANSWER_TABS, _DATA_TAB]
+    # The tabs are gone while a file is read or a value is mistyped, and Streamlit then forgets the open one.
+    st.session_state.setdefault("data-tab", space.tab or labels[0])
     for label, tab in zip(labels, st.tabs(labels, key="data-tab", on_change="rerun"), strict=True):
         if not tab.open:
             continue
+        space.tab = label
         with tab:
             if label == _DATA_TAB:
                 files_tab.show_data(space, data.scenario, data.notes)

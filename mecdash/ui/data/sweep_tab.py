@@ -7,18 +7,19 @@ from mecdash.charts.wording import solver_label
 from mecdash.files.exports import csv_bytes
 from mecdash.model.errors import InputError
 from mecdash.model.setting import PARAMETERS
-from mecdash.solvers.registry import METHODS
+from mecdash.solvers.registry import BASELINES, METHODS
 from mecdash.studies.answer import Answer
 from mecdash.studies.sweep import Axis, Row, Sweep
 from mecdash.studies.variation import VARIABLES
 from mecdash.ui import jobs
-from mecdash.ui.data.calls import STUDY_LIMIT_S, sweep_call
+from mecdash.ui.data.calls import sweep_call
 from mecdash.ui.data.loading import Data
 from mecdash.ui.data.questions import keep_for_report
 from mecdash.ui.data.show import show_section
 from mecdash.ui.data.workspace import Workspace
 
 _MOST_SOLVES = 400
+_SOLVE_LIMIT_S = 5
 _SLOT = "data-sweep"
 
 
@@ -38,14 +39,17 @@ def show_sweep(space: Workspace, data: Data, answer: Answer) -> None:
             persist_state="session",
         )
         pressed = st.button("Run sweep", type="primary")
-    sweep = Sweep(data.scenario, [Axis.parse(text) for text in texts], solvers, STUDY_LIMIT_S)
+    # `auto` and the baselines end soon by themselves; the others can run for hours.
+    limit_s = None if set(solvers) <= {"auto", *BASELINES} else _SOLVE_LIMIT_S
+    sweep = Sweep(data.scenario, [Axis.parse(text) for text in texts], solvers, limit_s)
     if (count := len(sweep.points)) > _MOST_SOLVES:
         raise InputError(
             f"{count:,} solves is past this page's limit of {_MOST_SOLVES}; mecdash sweep takes more."
         )
     key = sweep.id, tuple(sweep.points)
     job = jobs.current(_SLOT, key)
-    if pressed and job is None:
+    if pressed and (job is None or job.state in ("cancelled", "failed")):
+        jobs.forget(_SLOT)
         job = jobs.start(_SLOT, key, sweep_call, sweep, _finished(space, sweep))
     if job is None:
         return

@@ -12,7 +12,6 @@ from mecdash.files.policy_file import policy_bytes, policy_rows
 from mecdash.files.scenario_file import device_rows, scenario_bytes, task_rows
 from mecdash.studies.answer import Answer, python_lines
 from mecdash.studies.replay import DEFAULT_CARRIERS_HZ
-from mecdash.ui.data.calls import PLAN_LIMIT_S
 from mecdash.ui.data.loading import Data
 from mecdash.ui.data.show import show_section
 from mecdash.ui.data.workspace import Workspace
@@ -62,7 +61,7 @@ def show_downloads(space: Workspace, data: Data, answer: Answer) -> None:
         )
         _download("Scenario (JSON)", "scenario.json", lambda: scenario_bytes(scenario))
     st.subheader("The same in Python", anchor=False)
-    st.code(_code(space, data, answer), language="python", wrap_lines=True)
+    st.code(_code(space, data, answer), language=None, wrap_lines=True)
     st.caption(
         "Save the scenario, which holds your changes, beside the script"
         + (" and the log." if data.log else ".")
@@ -77,7 +76,7 @@ def show_downloads(space: Workspace, data: Data, answer: Answer) -> None:
 
 def _code(space: Workspace, data: Data, answer: Answer) -> str:
     log = (data.log.name, data.slot_s, space.files["log"].reading) if data.log else None
-    return python_lines("scenario.json", answer, {"time_limit": PLAN_LIMIT_S}, log)
+    return python_lines("scenario.json", answer, {}, log)
 
 
 def _download(label: str, file_name: str, make: Callable[[], bytes], *, primary: bool = False) -> None:

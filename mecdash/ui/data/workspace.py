@@ -58,6 +58,7 @@ class Workspace:
     """Files that the last drop could not use, and why."""
     cache: dict[str, tuple[Any, Any]] = dataclasses.field(default_factory=dict)
     """Slot → (key, value) of what was last derived."""
+    tab: str | None = None
     generation: int = 0
     """Part of the widgets' keys, so that raising it resets them."""
 
