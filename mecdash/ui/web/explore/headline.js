@@ -30,7 +30,7 @@ export function headline(app) {
       const identical = store.option("mode") === "identical" || app.offline;
       theory.node.dataset.value = row.ratio;
       theory.show(
-        identical ? "Caching and computing" : "Theory: identical devices",
+        identical ? "Caching and computing, in theory" : "Theory: identical devices",
         `${percent(row.saved)} saved`,
         "",
         `Needs ${hertz(row.bandwidth_hz)}, against ${hertz(row.mec_hz)} edge-only`,
@@ -61,7 +61,7 @@ function showSolver(card, store) {
   const { status, error, answer: last } = store.reply.solver;
   const answer = store.answer;
   const settled = !Object.keys(store.edits).length;
-  const label = `Solver (${store.option("solver")})${answer && status ? ` · ${status}` : ""}`;
+  const label = `Solver (${store.option("solver")}), in whole tasks${answer && status ? ` · ${status}` : ""}`;
   card.node.dataset.state = answer ? "current" : error && settled ? "failed" : "stale";
   card.node.dataset.value = answer?.bandwidth_hz ?? "";
   if (answer) {
