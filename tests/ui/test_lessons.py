@@ -1,9 +1,11 @@
 import re
+from pathlib import Path
 
 import pytest
 
 from mecdash.model.errors import InputError
 from mecdash.studies.live.points import solve_point
+from mecdash.ui.lessons.facts import FACTS
 from mecdash.ui.lessons.place import Place, find_place
 from mecdash.ui.lessons.reading import PLACEHOLDER, all_lessons, parse_lesson
 
@@ -50,9 +52,20 @@ def test_the_computed_answers_are_the_ones_that_the_text_explains(name, taught):
     assert len(found) == len(taught) and all(map(str.startswith, found, taught)), found
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_lesson_opens_as_editors_save_it(encoding):
     assert parse_lesson(SMALL.replace("\n", "\r\n").encode(encoding)) == parse_lesson(SMALL.encode())
+
+
+def test_a_code_page_is_not_guessed():
+    with pytest.raises(InputError, match="save it as UTF-8"):
+        parse_lesson(SMALL.replace("Café", "Урок").encode("cp1251"))
+
+
+def test_the_manuals_example_is_a_lesson_and_its_values_are_all_listed():
+    manual = (Path(__file__).parents[2] / "docs" / "teaching.md").read_text(encoding="utf-8")
+    assert len(parse_lesson(manual.split("```toml")[1].split("```")[0].encode()).steps) == 2
+    assert [name for name in FACTS if f"`{name}`" not in manual and name[-1] not in "23"] == []
 
 
 @pytest.mark.parametrize(

@@ -59,12 +59,15 @@ def _read(path: Path, modified_ns: int) -> Lesson:
 
 
 def parse_lesson(content: bytes) -> Lesson:
+    text, guessed_code_page = as_utf8(content)
+    if guessed_code_page:
+        raise InputError("it is in a legacy code page, which could be misread; save it as UTF-8")
     try:
-        data = tomllib.loads(as_utf8(content)[0].decode())
+        data = tomllib.loads(text.decode())
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"it is not valid TOML: {error}") from None
     tables = data.get("steps")
-    if not (isinstance(data.get("title"), str) and isinstance(tables, list) and tables):
+    if not (isinstance(data.get("title"), str) and data["title"] and isinstance(tables, list) and tables):
         raise InputError("it needs a title and at least one [[steps]] table")
     steps: list[Step] = []
     for number, table in enumerate(tables, start=1):
