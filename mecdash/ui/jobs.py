@@ -49,7 +49,7 @@ def cancel_if_running(slot: str) -> None:
 
 
 def watch(
-    slot: str, job: Job, doing: str, show_progress: Callable[[Any], None] | None = None, name: str = ""
+    slot: str, job: Job, doing: str, show_progress: Callable[[Any], object] | None = None, name: str = ""
 ) -> bool:
     """Show the job's state with a Cancel button, and rerun the page when it ends.
 
@@ -73,7 +73,9 @@ def watch(
 
 
 @st.fragment(run_every=_POLL_S)
-def _poll(slot: str, job: Job, prefix: str, doing: str, show_progress: Callable[[Any], None] | None) -> None:
+def _poll(
+    slot: str, job: Job, prefix: str, doing: str, show_progress: Callable[[Any], object] | None
+) -> None:
     if job.ended:
         st.rerun()
     job.keep_alive()

@@ -8,7 +8,7 @@ from tests.browser.harness import PHONE
 from tests.browser.live import PAGES, assert_shows_theory, settle, url_setting
 
 TOUCH = {"viewport": PHONE, "has_touch": True, "is_mobile": True}
-DRAWN_ON = {address: ".md .main-svg" for address in PAGES} | {
+DRAWN_ON = dict.fromkeys(PAGES, ".md .main-svg") | {
     "/Your_data": "input[type=file]",
     "/Lessons": ".md .stack",
     "/?present=1": ".md .main-svg",
