@@ -9,8 +9,8 @@ from mecdash.model.units import format_hz
 from mecdash.studies.holdout import Holdout
 from mecdash.studies.replay import Replay
 
-_MOST_SLOTS_SHOWN = 1000
-_STRETCHES = 200
+_MOST_SLOTS_SHOWN = 300
+_STRETCHES = 100
 
 
 def timeline_figure(replay: Replay, carrier_hz: float) -> go.Figure:

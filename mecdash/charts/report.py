@@ -1,5 +1,6 @@
 """The report: one HTML file that opens without a network."""
 
+import re
 from collections.abc import Sequence
 from html import escape
 
@@ -10,13 +11,23 @@ from mecdash.charts.sections import Chart, Section, headline
 from mecdash.solvers import Result
 from mecdash.studies.summaries import TextTable
 
+_QUANTITY = re.compile(r"-?\b[\d.]{1,12} (?:%|[kMGT]?(?:Hz|bit)\b)")
+_WIDE_ROW_LETTERS = 90
+_STYLE = """
+.data-table { overflow-x: auto; overflow-wrap: normal; }
+.data-table td { vertical-align: top; }
+.data-table td:only-child { overflow-wrap: anywhere; }
+main pre { white-space: pre-wrap; }
+"""
+
 
 def report_html(name: str, result: Result, sections: Sequence[Section], code: str) -> str:
     """`name` says whose data this is, and `code` is the Python that reproduces the answer."""
     answer, context = headline(result)
     parts = [
+        f"<style>{_STYLE}</style>",
         f"<h1>Bandwidth plan for {escape(name)}</h1>",
-        f"<p><strong>Mean bandwidth: {escape(answer)}.</strong> {escape(context)}</p>",
+        f"<p><strong>Mean bandwidth: {text_html(answer)}.</strong> {text_html(context)}</p>",
     ]
     for section in sections:
         parts.append(f"<h2>{escape(section.title)}</h2>")
@@ -24,7 +35,7 @@ def report_html(name: str, result: Result, sections: Sequence[Section], code: st
             if isinstance(block, Chart):
                 parts.append(figure_html(_with_legend_below(block.figure), block.summary))
             else:
-                parts.append(f"<p>{escape(block)}</p>" if isinstance(block, str) else table_html(block))
+                parts.append(f"<p>{text_html(block)}</p>" if isinstance(block, str) else table_html(block))
     parts.append(f"<h2>Reproduce it</h2><pre>{escape(code)}</pre>")
     parts.append('<p class="soft">Made with mecdash, on the model of arXiv 1901.09738.</p>')
     return html_page(f"mecdash: {name}", "\n".join(parts))
@@ -36,8 +47,19 @@ def _with_legend_below(figure: go.Figure) -> go.Figure:
     return go.Figure(figure).update_layout(legend=legend, height=(figure.layout.height or 320) + 40)
 
 
+def text_html(text: str) -> str:
+    """`text` escaped, with each number kept on one line with its unit."""
+    return _QUANTITY.sub(r'<span style="white-space:nowrap">\g<0></span>', escape(text))
+
+
 def table_html(table: TextTable) -> str:
+    """A table that scrolls sideways where it must. It takes the focus, so that a keyboard can scroll it."""
     header, *rows = table
-    head = "".join(f'<th scope="col">{escape(cell)}</th>' for cell in header)
-    body = "".join("<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in row) + "</tr>" for row in rows)
-    return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+    head = "".join(f'<th scope="col">{text_html(cell)}</th>' for cell in header)
+    body = "".join("<tr>" + "".join(f"<td>{text_html(cell)}</td>" for cell in row) + "</tr>" for row in rows)
+    is_wide = len(header) > 1 and any(len("".join(row)) > _WIDE_ROW_LETTERS for row in rows)
+    style = ' style="min-width:44rem"' if is_wide else ""
+    return (
+        f'<div class="data-table" tabindex="0"><table{style}>'
+        f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
+    )

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from mecdash.charts import comparison, policy
 from mecdash.charts import replay as replay_charts
 from mecdash.charts.sweep import sweep_figures
-from mecdash.charts.wording import answer_text
+from mecdash.charts.wording import answer_text, solver_label
 from mecdash.files.exports import csv_bytes
 from mecdash.files.notes import Notes
 from mecdash.model.scenario import Scenario
@@ -20,6 +20,8 @@ from mecdash.studies.margins import Margin
 from mecdash.studies.replay import Replay
 from mecdash.studies.sizing import Sizing
 from mecdash.studies.sweep import Row, Sweep
+
+_MOST_LEVEL_LABELS = 12
 
 
 @dataclasses.dataclass(frozen=True)
@@ -52,20 +54,17 @@ def headline(result: Result) -> tuple[str, str]:
 
 
 def plan_section(scenario: Scenario, result: Result, baselines: Sequence[Result]) -> Section:
-    results, routes = (
-        [result, *(other for other in baselines if other.solver != result.solver)],
-        result.routes,
-    )
+    results = [result, *(other for other in baselines if other.solver != result.solver)]
+    routes, splits = result.routes, {solver_label(each.solver): each.routes for each in results}
+    route_map = policy.route_map_figure(scenario, routes)
+    if scenario.tasks > _MOST_LEVEL_LABELS:
+        route_map.update_xaxes(tickangle=-60)
     return Section(
         "The plan",
         [
             Chart("baselines", comparison.bandwidth_figure(results), comparison.bandwidth_summary(results)),
-            Chart("split", policy.split_figure({"Plan": routes}), policy.split_summary(routes)),
-            Chart(
-                "routes",
-                policy.route_map_figure(scenario, routes),
-                policy.route_map_summary(scenario, routes),
-            ),
+            Chart("split", policy.split_figure(splits), policy.split_summary(routes)),
+            Chart("routes", route_map, policy.route_map_summary(scenario, routes)),
             Chart("budgets", policy.budget_figure(scenario, routes), policy.budget_summary(scenario, routes)),
         ],
     )

@@ -35,7 +35,7 @@ class Page(HTMLParser):
         self.addresses += [value for name, value in attributes if name in ("src", "href")]
 
     def handle_data(self, data):
-        self.text += "" if self.lasttag in ("script", "style") else f" {data}"
+        self.text += "" if self.lasttag in ("script", "style") else f" {data.strip()}"
 
 
 def every_section(scenario, log=None):

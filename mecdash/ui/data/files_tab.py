@@ -152,7 +152,7 @@ def _choose(upload: Upload, label: str, choices: dict[Any, str], current: Any) -
     key = f"{label}-{upload.id}"
     return values[
         st.selectbox(
-            plain(label), range(len(values)), values.index(current), labels.__getitem__, key=key, width=170
+            plain(label), range(len(values)), values.index(current), labels.__getitem__, key=key, width=155
         )
     ]
 

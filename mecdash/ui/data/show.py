@@ -1,11 +1,10 @@
 """Sections, tables and results on the page, with every name as plain text."""
 
 import re
-from html import escape
 
 import streamlit as st
 
-from mecdash.charts.report import table_html
+from mecdash.charts.report import table_html, text_html
 from mecdash.charts.sections import Chart, Section, headline
 from mecdash.charts.wording import quality_text
 from mecdash.model.units import format_hz
@@ -26,14 +25,13 @@ def show_headline(result: Result) -> None:
     st.html(
         '<div class="data-answer" role="status" data-testid="answer" '
         f'data-bandwidth-hz="{result.bandwidth_hz!r}" data-mec-hz="{result.mec_hz!r}">'
-        f"<h1><b>{format_hz(result.bandwidth_hz)}</b> on average, {escape(quality)}</h1>"
-        f"<p>{escape(headline(result)[1])}</p></div>"
+        f"<h1><b>{format_hz(result.bandwidth_hz)}</b> on average, {text_html(quality)}</h1>"
+        f"<p>{text_html(headline(result)[1])}</p></div>"
     )
 
 
 def show_table(table: TextTable) -> None:
-    # A table that scrolls sideways must take the focus, or a keyboard could not scroll it.
-    st.html(f'<div class="data-table" tabindex="0">{table_html(table)}</div>')
+    st.html(table_html(table))
 
 
 def show_section(section: Section, side_by_side: tuple[int, ...] = ()) -> None:
