@@ -1,6 +1,7 @@
 import re
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from mecdash import solve
@@ -29,6 +30,14 @@ def test_figures_and_claims_fill_in_and_are_then_cached(visit):
     scenario = paper_setting(Assumptions(deadline_s=0.01), devices=10).unequal_scenario()
     assert curves(page, 4)["greedy"][-1] == pytest.approx(solve(scenario, "greedy").bandwidth_hz / 1e6)
 
+    faults = Axe().run(page).response["violations"]
+    assert [fault["id"] for fault in faults if fault["impact"] in ("serious", "critical")] == []
+    chart = page.get_by_test_id("chart-figure4")
+    chart.get_by_label("Chart menu").click()
+    with page.expect_download() as download:
+        chart.get_by_role("button", name="Save data as CSV").click()
+    assert f"greedy,10,{curves(page, 4)['greedy'][-1]}" in download.value.path().read_text(encoding="utf-8")
+
     again = visit(page.url, viewport=PHONE)
     expect(again.get_by_test_id("chart-figure2")).to_be_visible()
     assert "above the proved bound" in again.get_by_test_id("chart-figure2").inner_text()
@@ -49,3 +58,12 @@ def test_an_assumption_changes_its_figure_and_the_link_to_explore(visit):
     expect(page.get_by_test_id("ratio")).to_have_attribute("data-value", re.compile(r"\d"))
     ratio = closed_form(closed_figures(Assumptions(energy_j=80))[1].setting).ratio
     assert float(page.get_by_test_id("ratio").get_attribute("data-value")) == pytest.approx(float(ratio))
+
+
+def test_cancelled_work_can_be_run_again(visit):
+    page = visit("/Paper?samples=100000")
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_text("Rows appear once they are computed.")).to_be_visible()
+    page.get_by_role("button", name="Run again").click()
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_role("button", name="Run again")).to_be_visible()

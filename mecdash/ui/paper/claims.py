@@ -2,7 +2,6 @@
 
 import dataclasses
 import re
-from collections import Counter
 from collections.abc import Sequence
 from html import escape
 from pathlib import Path
@@ -15,7 +14,9 @@ from mecdash.studies.paper.claim import Verdict
 
 STYLE = (Path(__file__).parent / "paper.css").read_text(encoding="utf-8")
 
-_TIED_SPACES = re.compile(r" %| [=≤<>+−/] |(?<=\d) (?:GHz|ms|J)\b|\b(?:route|Theorem|Figure|of) (?=\d)")
+_TIED_SPACES = re.compile(
+    r" %| [=≤<>+−/] |(?<=\d) (?:GHz|ms|J)\b|\b(?:route|Theorem|Figure) (?=\d)|(?<=\d) of (?=\d)"
+)
 _HEADINGS = ("Claim", "In our words", "What we computed", "Verdict")
 _MARKS: dict[Verdict, tuple[str, str]] = {
     "holds": ("holds", "✓"),
@@ -25,9 +26,6 @@ _MARKS: dict[Verdict, tuple[str, str]] = {
 
 
 def show_claims(claims: Sequence[Claim], *, complete: bool) -> None:
-    if complete:
-        tally = Counter(claim.verdict for claim in claims)
-        st.caption(" · ".join(f"{name.capitalize()}: {tally[name]}" for name in _MARKS))
     if claims:
         head = "".join(f"<th scope='col'>{heading}</th>" for heading in _HEADINGS)
         rows = "".join(map(_row, claims))
