@@ -3,13 +3,19 @@
 Run from the checkout, on Linux: python -m benchmarks.log_import
 """
 
+import io
+import itertools
 import os
+import re
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+import zipfile
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+
+import openpyxl
 
 from tests.oversized import CAPPED_MAIN, OVERSIZED, write_oversized
 
@@ -45,19 +51,34 @@ def requests(rows: int, *, timed: bool) -> Iterator[tuple[int | str, str, str]]:
         yield when, f"d{device}", f"t{row * 2_654_435_761 % 2**32 % _TASKS}"
 
 
+def write_workbook(path: Path, rows: Iterable[tuple[int | str, ...]], count: int) -> None:
+    """The sheet's XML as openpyxl writes it, without the minutes and gigabytes that openpyxl would take."""
+
+    def cell(place: str, value: int | str) -> str:
+        if isinstance(value, int):
+            return f'<c r="{place}" t="n"><v>{value}</v></c>'
+        return f'<c r="{place}" t="inlineStr"><is><t>{value}</t></is></c>'
+
+    openpyxl.Workbook().save(empty := io.BytesIO())
+    with zipfile.ZipFile(empty) as old, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as new:
+        for name in old.namelist():
+            with io.TextIOWrapper(new.open(name, "w"), encoding="utf-8") as part:
+                start, *end = re.split("<sheetData ?/>|<sheetData></sheetData>", old.read(name).decode())
+                part.write(start.replace("A1:A1", f"A1:C{count}"))
+                if end:
+                    part.write("<sheetData>")
+                    for number, row in enumerate(rows, start=1):
+                        cells = map(cell, (f"{column}{number}" for column in "ABC"), row)
+                        part.write(f'<row r="{number}">{"".join(cells)}</row>')
+                    part.write(f"</sheetData>{end[0]}")
+
+
 def import_cost(
     path: Path, rows: int, *, timed: bool = False, encoding: str = "utf-8"
 ) -> tuple[float, float]:
     header = ("time" if timed else "slot", "device", "task")
     if path.suffix == ".xlsx":
-        from openpyxl import Workbook
-
-        book = Workbook(write_only=True)
-        sheet = book.create_sheet()
-        sheet.append(header)
-        for request in requests(rows, timed=timed):
-            sheet.append(request)
-        book.save(path)
+        write_workbook(path, itertools.chain([header], requests(rows, timed=timed)), rows + 1)
     else:
         with path.open("w", encoding=encoding) as file:
             file.write(",".join(header) + "\n")

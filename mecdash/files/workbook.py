@@ -2,11 +2,14 @@
 
 import contextlib
 import datetime
+import functools
 import io
+import itertools
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from importlib.util import find_spec
 from typing import Any
 
 from mecdash.files.source import check_bytes
@@ -16,12 +19,21 @@ ZIP_START = b"PK\x03\x04"
 
 _MOST_SHEET_ROWS = 1_048_576
 _FORMULA_WITHOUT_VALUE = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+_STREAMED_ROWS = 2000
+# Anything but an ordinary cell in columns A to L. Searches that start with a fixed text are the quick ones.
+_UNUSUAL_CELLS = (
+    re.compile(rb'<c(?=[\s/>])(?! r="[A-L](?:10\d{5}|\d{1,6})"(?: s="\d+")?(?: t="(?!e")\w+")? ?/?>)'),
+    re.compile(rb":c[\s/>]"),
+    re.compile(rb"\x00"),
+    _FORMULA_WITHOUT_VALUE,
+)
 
 
 class Workbook:
     def __init__(self, data: bytes) -> None:
         from openpyxl import load_workbook
 
+        self._data = data
         with _as_input_error(), warnings.catch_warnings(action="ignore"):
             archive = zipfile.ZipFile(io.BytesIO(data))
             # zipfile never unpacks more than an entry declares, so the declared sizes can be trusted.
@@ -40,13 +52,35 @@ class Workbook:
 
     def rows(self, sheet_name: str) -> Iterator[list[str]]:
         with _as_input_error():
-            sheet = self._book[sheet_name]
-            # Some programs declare a wrong extent, which would cut rows off.
-            sheet.reset_dimensions()
-            for number, row in enumerate(sheet.iter_rows(values_only=True), start=1):
+            for number, row in enumerate(self._values(sheet_name), start=1):
                 if number > _MOST_SHEET_ROWS:
                     raise InputError(f"the sheet is past the limit of {_MOST_SHEET_ROWS:,} rows")
-                yield [_text(value) for value in row]
+                yield [value if type(value) is str else _text(value) for value in row]
+
+    def _values(self, sheet_name: str) -> Iterator[Sequence[Any]]:
+        """openpyxl streams, so a header comes at once. calamine is ten times as fast, but loads the sheet."""
+        sheet = self._book[sheet_name]
+        # Some programs declare a wrong extent, which would cut rows off.
+        sheet.reset_dimensions()
+        streamed = sheet.iter_rows(values_only=True)
+        yield from itertools.islice(streamed, _STREAMED_ROWS)
+        if (row := next(streamed, None)) is None:
+            return
+        yield row
+        if find_spec("python_calamine") and self._is_ordinary(sheet._worksheet_path):
+            from python_calamine import CalamineWorkbook
+
+            loaded = CalamineWorkbook.from_filelike(io.BytesIO(self._data)).get_sheet_by_name(sheet_name)
+            if loaded.start is not None:
+                rest, margin = itertools.islice(loaded.iter_rows(), _STREAMED_ROWS + 1, None), loaded.start[1]
+                yield from ([""] * margin + row for row in rest) if margin else rest
+        else:
+            yield from streamed
+
+    def _is_ordinary(self, path: str) -> bool:
+        """calamine reads an error as an empty cell, and allocates every cell up to the farthest one."""
+        xml = zipfile.ZipFile(io.BytesIO(self._data)).read(path)
+        return not any(pattern.search(xml) for pattern in _UNUSUAL_CELLS)
 
 
 def _has_bare_formula(archive: zipfile.ZipFile) -> bool:
@@ -57,9 +91,12 @@ def _has_bare_formula(archive: zipfile.ZipFile) -> bool:
     return False
 
 
+@functools.lru_cache(maxsize=1024, typed=True)
 def _text(value: Any) -> str:
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e19:
         return str(int(value))
+    if type(value) is datetime.date:
+        return f"{value} 00:00:00"
     if isinstance(value, datetime.timedelta):
         return f"{value.total_seconds()} s"
     return "" if value is None else str(value)
