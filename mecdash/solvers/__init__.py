@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.policy import as_routes
 from mecdash.model.scenario import Scenario
+from mecdash.solvers import auto
 from mecdash.solvers.registry import method_for
 from mecdash.solvers.result import Result
 from mecdash.solvers.run import Run
@@ -48,7 +49,8 @@ def solve(
         takes = ", ".join(method.options) or "none"
         raise InputError(f"solver {solver} has no option {unknown[0]} (its options: {takes})")
     routes = start.routes if isinstance(start, Result) else start
-    entry = method.load()
+    # A closed form need not wait for the kernels to load, let alone to compile.
+    entry = auto.search if solver == "auto" and auto.is_symmetric(scenario) else method.load()
     run = Run(
         scenario,
         solver,

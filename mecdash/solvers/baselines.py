@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mecdash.model.arrays import Bools, Floats, Routes
+from mecdash.model.arrays import Bools, Floats, Ints, Routes
 from mecdash.model.physics import BUDGET_TOLERANCE
 from mecdash.model.policy import (
     EDGE_COMPUTED,
@@ -82,10 +82,22 @@ def _energy_left(scenario: Scenario, routes: Routes) -> Floats:
 
 def _fitting_prefix(worth: Floats, candidates: Bools, budgets: list[tuple[Floats, Floats]]) -> Bools:
     """The candidates that each device takes by falling worth until one overruns a (need, left) budget."""
-    order = np.argsort(-worth, axis=1, kind="stable")
+    order = _falling_order(worth)
     fits = np.ones_like(candidates)
     for need, left in budgets:
         fits &= np.take_along_axis(need * candidates, order, axis=1).cumsum(axis=1) <= left[:, None]
     taken = np.empty_like(candidates)
     np.put_along_axis(taken, order, fits, axis=1)
     return taken & candidates
+
+
+def _falling_order(worth: Floats) -> Ints:
+    """Each row's stable order. numpy's unstable sorts are several times faster, so ties are settled after."""
+    order = np.argsort(-worth, axis=1)
+    ranked = np.take_along_axis(worth, order, axis=1)
+    differs = ranked[:, 1:] != ranked[:, :-1]
+    if differs.all():
+        return order
+    tasks = worth.shape[1]
+    order[:, 1:] += differs.cumsum(axis=1) * tasks
+    return np.sort(order, axis=1) % tasks

@@ -11,7 +11,14 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
+from mecdash.solvers.budgets import ANSWER_BUDGET, BOUND_BUDGET
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_OPTIONS: dict[str, Any] = {
+    "error_model": "numpy",
+    "fastmath": {"nnan", "nsz", "reassoc", "contract"},
+    "no_cfunc_wrapper": True,
+}
 
 
 def kernel(function: _Function) -> _Function:
@@ -25,20 +32,28 @@ def allocating_kernel(function: _Function) -> _Function:
     return _compiled(function, counts_references=True)
 
 
+def inner_kernel(function: _Function) -> _Function:
+    """A `kernel` that only other kernels call. It compiles faster, and a call from Python would crash."""
+    return _jit(function, no_cpython_wrapper=True, _nrt=False)
+
+
+def inner_allocating_kernel(function: _Function) -> _Function:
+    """An `inner_kernel` that may create arrays."""
+    return _jit(function, no_cpython_wrapper=True, _nrt=True)
+
+
 def _compiled(function: _Function, *, counts_references: bool) -> _Function:
     # numba checks only a kernel's own file, and would keep stale copies of the kernels that it calls.
     # It names cache files after the function, so a digest of all their sources goes into the name.
     function.__qualname__ += f"_{_sources_digest()}"
-    options: dict[str, Any] = {
-        "error_model": "numpy",
-        "fastmath": {"nnan", "nsz", "reassoc", "contract"},
-        "no_cfunc_wrapper": True,
-        "_nrt": counts_references,
-    }
     try:
-        return cast(_Function, numba.njit(cache=True, **options)(function))
+        return _jit(function, cache=True, _nrt=counts_references)
     except RuntimeError:  # No folder is writable, so each process compiles for itself.
-        return cast(_Function, numba.njit(**options)(function))
+        return _jit(function, _nrt=counts_references)
+
+
+def _jit(function: _Function, **options: Any) -> _Function:
+    return cast(_Function, numba.njit(**_OPTIONS, **options)(function))
 
 
 @functools.cache
@@ -51,7 +66,8 @@ def _sources_digest() -> str:
     ]
     sources = (path.read_bytes() for path in sorted(paths))
     kernels = b"".join(text for text in sources if b"compiled import" in text and b"kernel" in text)
-    return hashlib.sha256(here.read_bytes() + kernels).hexdigest()[:8]
+    constants = repr((ANSWER_BUDGET, BOUND_BUDGET)).encode()
+    return hashlib.sha256(here.read_bytes() + constants + kernels).hexdigest()[:8]
 
 
 class _Announcer(event.Listener):

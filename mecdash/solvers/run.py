@@ -1,6 +1,5 @@
 """One solve in progress: its clock, its best policy and its best bound."""
 
-import dataclasses
 import math
 import time
 from collections.abc import Callable
@@ -41,10 +40,14 @@ class Run:
         self.routes = edge_only(scenario)
         self.bandwidth_hz = math.inf
         self.lower_bound_hz: float | None = None
+        self.scoring_s = 0.0
+        """The longest that a policy has taken to check and score."""
+        self._unicast_hz: float | None = None
         self._history: list[dict[str, float]] = []
         self._on_progress = on_progress
         self._cancelled = cancelled
         self._reported_s = -math.inf
+        self._has_news = False
         self._stopped: Literal["time limit", "cancelled"] | None = None
 
     @property
@@ -56,6 +59,11 @@ class Run:
         return math.inf if self.time_limit_s is None else self.time_limit_s - self.seconds
 
     @property
+    def allowed_delay_s(self) -> float:
+        """How long after its time limit a solve may still return."""
+        return 0.1 + 0.1 * (self.time_limit_s or 0.0)
+
+    @property
     def proved(self) -> bool:
         return self.lower_bound_hz is not None and self.lower_bound_hz >= self.bandwidth_hz * (
             1 - OPTIMAL_GAP
@@ -63,6 +71,8 @@ class Run:
 
     def should_stop(self, reserve_s: float = 0.0) -> bool:
         """Whether the caller cancelled, or less than `reserve_s` of the time limit is left."""
+        if self._has_news:
+            self._report()
         if self._cancelled is not None and self._cancelled():
             self._stopped = "cancelled"
         elif self._stopped is None and self.seconds_left <= reserve_s:
@@ -71,12 +81,14 @@ class Run:
 
     def offer(self, routes: Routes) -> bool:
         """Keep `routes` if it is feasible and the cheapest so far. Returns whether it was kept."""
+        began_s = self.seconds
         if violations(self.scenario, routes):
             return False
         cost_hz = bandwidth_hz(self.scenario, routes)
+        self.scoring_s = max(self.scoring_s, self.seconds - began_s)
         if cost_hz >= self.bandwidth_hz:
             return False
-        self.routes, self.bandwidth_hz = routes.astype("int8"), cost_hz
+        self.routes, self.bandwidth_hz, self._unicast_hz = routes.astype("int8"), cost_hz, None
         self._report()
         return True
 
@@ -99,7 +111,11 @@ class Run:
         return self._result("finished" if self.proved else self._stopped or "finished")
 
     def _report(self) -> None:
-        if self._on_progress is not None and self.seconds - self._reported_s >= _PROGRESS_INTERVAL_S:
+        """Tell the caller, or leave it to a later `should_stop` if the last report is too recent."""
+        if self._on_progress is None:
+            return
+        self._has_news = self.seconds - self._reported_s < _PROGRESS_INTERVAL_S
+        if not self._has_news:
             self._on_progress(self._result("running"))
             # Until there is a policy, reports must not delay the first one.
             self._reported_s = self.seconds if self.bandwidth_hz < math.inf else -math.inf
@@ -110,16 +126,17 @@ class Run:
         if bound_hz is not None and bound_hz > cost_hz:
             # Rounding may be trimmed. Anything more is a fault, and such a bound proves nothing.
             bound_hz = cost_hz if bound_hz - cost_hz <= OPTIMAL_GAP * cost_hz + 1e-12 * self.mec_hz else None
-        result = Result(
+        if self._unicast_hz is None:
+            self._unicast_hz = unicast_hz(self.scenario, self.routes)
+        return Result(
             solver=self.solver,
             routes=self.routes,
             bandwidth_hz=cost_hz,
             lower_bound_hz=bound_hz,
             mec_hz=self.mec_hz,
-            unicast_hz=unicast_hz(self.scenario, self.routes),
-            seconds=0.0,
+            unicast_hz=self._unicast_hz,
+            seconds=self.seconds,
             stop_reason=stop_reason,
             start_hz=self.start_hz,
             history=tuple(self._history),
         )
-        return dataclasses.replace(result, seconds=self.seconds)

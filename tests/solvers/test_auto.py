@@ -92,6 +92,12 @@ def test_never_worse_than_greedy_or_a_feasible_start():
         assert mecdash.solve(scenario, iterations=1, start=good).bandwidth_hz <= good.bandwidth_hz
 
 
+def test_never_worse_than_edge_only_where_greedy_is():
+    scenario = fresh_scenarios.mixed(1, 2000, 20)
+    greedy = mecdash.solve(scenario, "greedy-full")
+    assert mecdash.solve(scenario, cancelled=lambda: True).bandwidth_hz < greedy.mec_hz < greedy.bandwidth_hz
+
+
 def test_a_start_over_budget_is_repaired_and_used():
     scenario = fresh_scenarios.viewers(1)
     good = mecdash.solve(scenario, iterations=6)
@@ -147,3 +153,29 @@ def test_reference_cases(name):
 @pytest.mark.parametrize("name", ["vr-video04", "vr-video19"])
 def test_real_viewers(name):
     assert mecdash.solve(shared_case(f"large/{name}")[0], iterations=8).gap <= 0.02
+
+
+def test_devices_that_differ_only_in_channels_bracket_brute_force():
+    rng = np.random.default_rng(6)
+    for _ in range(200):
+        drawn = random_scenario(rng, 3, 3)
+        same = {name: getattr(drawn, name)[0] for name in ("cache_bits", "energy_j", "cpu_hz")}
+        scenario = drawn.replace(popularity=[drawn.popularity[0]] * 3, **same)
+        assert_brackets_optimum(scenario, mecdash.solve(scenario, iterations=4), brute_force_hz(scenario))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_brackets_the_exact_solver_past_the_reach_of_brute_force(seed):
+    scenario = fresh_scenarios.mixed(seed, 5, 10, None if seed % 2 else (8e9, 12e9, 60e9))
+    exact = mecdash.solve(scenario, "exact")
+    assert exact.status == "optimal"
+    result = mecdash.solve(scenario, iterations=10)
+    assert result.history[-1]["lower_bound_hz"] <= exact.bandwidth_hz * (1 + 1e-11)
+    assert exact.lower_bound_hz <= result.bandwidth_hz * (1 + 1e-9) <= exact.bandwidth_hz * 1.002
+
+
+def test_one_round_is_close_on_the_papers_setting_with_many_devices():
+    scenario = fresh_scenarios.paper(0, 40, 110e9, 0.1, tasks=100)
+    assert mecdash.solve(scenario, iterations=1).bandwidth_hz <= 1.01 * (
+        mecdash.solve(scenario, iterations=6).lower_bound_hz
+    )

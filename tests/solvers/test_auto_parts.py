@@ -79,3 +79,31 @@ def test_each_reply_is_the_best_row_given_the_others(seed):
             if np.array_equal(to_choices(problem, routes) == 2, routes[problem.device].ravel() == 3):
                 costs_hz.append(bandwidth_hz(scenario, routes))
         assert replied_hz == pytest.approx(min(costs_hz), rel=1e-9)
+
+
+def test_split_costs_pay_for_the_receivers_and_overcharge_no_audience():
+    rng = np.random.default_rng(3)
+    for _ in range(200):
+        size = int(rng.integers(1, 7))
+        alone, chance = -np.sort(-rng.choice([0.5, 1.0, 2.0, 3.0], size)), rng.uniform(0.01, 0.99, size)
+        casts = multicasts.Multicasts(
+            np.array([0, size]), np.arange(size), chance, alone, np.zeros(2, np.int64), np.empty(0)
+        )
+        is_receiver, shares = rng.random(size) < 0.5, np.empty(size)
+        multicasts.split_costs(casts, 0, 1, is_receiver, shares)
+        assert shares @ is_receiver == pytest.approx(mean_maximum(alone, chance * is_receiver))
+        assert shares.sum() == pytest.approx(mean_maximum(alone, chance))
+        for audience in map(np.array, itertools.product((0, 1), repeat=size)):
+            assert shares @ audience <= mean_maximum(alone, chance * audience) + 1e-12
+
+
+def test_a_first_sweep_that_is_cancelled_halfway_is_not_lost(monkeypatch):
+    monkeypatch.setattr(pace, "_SLICE_WORK", 5)
+    scenario, costs_hz = fresh_scenarios.mixed(0, 6, 8), set()
+    for polls in itertools.count():
+        answers = iter([False] * polls)
+        result = mecdash.solve(scenario, iterations=1, cancelled=lambda answers=answers: next(answers, True))
+        costs_hz.add(result.bandwidth_hz)
+        if result.stop_reason == "finished":
+            break
+    assert len(costs_hz) > 2

@@ -85,3 +85,13 @@ def test_published_optima(name, solver):
     result = mecdash.solve(scenario, solver)
     assert result.status == "optimal"
     assert result.bandwidth_hz == pytest.approx(expected["best_hz"], rel=1e-9)
+
+
+@pytest.mark.parametrize("kind", [1, 2, 3])
+@pytest.mark.parametrize("seed", range(2))
+def test_thousands_of_items_are_proved_and_equal_the_textbook_table(seed, kind):
+    scenario, best_hz = fresh_scenarios.knapsack(seed, kind, 3000)
+    result = mecdash.solve(scenario, "knapsack")
+    assert result.status == "optimal"
+    assert result.bandwidth_hz == pytest.approx(best_hz, rel=1e-9)
+    assert result.history[-1]["lower_bound_hz"] <= best_hz * (1 + 1e-11)

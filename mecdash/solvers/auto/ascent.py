@@ -12,10 +12,10 @@ import numpy as np
 from mecdash.model.arrays import Floats
 from mecdash.solvers.auto.audiences import best_audiences
 from mecdash.solvers.auto.devices import least_payments
-from mecdash.solvers.auto.multicasts import list_multicasts, prepare
+from mecdash.solvers.auto.multicasts import list_multicasts, prepare, split_costs
 from mecdash.solvers.auto.pace import Pace, packing_work, widest_beam
 from mecdash.solvers.auto.problem import Problem
-from mecdash.solvers.knapsack.items import GET_OUTPUT
+from mecdash.solvers.knapsack.items import GET_INPUT, GET_OUTPUT
 
 _MOMENTUM = 0.65
 _ROUNDING = 1e-13
@@ -45,12 +45,19 @@ class Ascent:
         """The best bound so far, as a share of the edge-only bandwidth."""
         self.tolerance = 1e-4
 
+    def follow(self, choices: np.ndarray) -> None:
+        """Jump to shares that add up to the cost of `choices`. If those are good, this saves many steps."""
+        is_receiver = np.concatenate([choices == GET_INPUT, choices == GET_OUTPUT])
+        for first, last in self._pace.slices(self._casts.first_member, 0.03):
+            split_costs(self._casts, first, last, is_receiver, self.shares.ravel())
+        np.clip(self.shares, self._low, self._high, out=self.shares)
+
     def measure(self, width: int) -> None:
         """Prove what the current shares can, with the devices' knapsacks searched at `width`."""
         self._solve_both_sides(self.shares, width)
 
     def climb(self, steps: int, size: float, width: int) -> None:
-        """Take ever smaller subgradient steps, and end on a mean of them, which is usually better than any."""
+        """Take ever smaller subgradient steps, and end on their mean, which is usually better than any."""
         shares, first_pair = self.shares.copy(), self._problem.first_pair
         for step in range(steps):
             self._solve_both_sides(shares, width)

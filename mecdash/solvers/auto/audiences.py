@@ -4,7 +4,7 @@ import numpy as np
 
 from mecdash.model.arrays import Floats, Ints
 from mecdash.solvers.auto.multicasts import Multicasts
-from mecdash.solvers.compiled import allocating_kernel, kernel
+from mecdash.solvers.compiled import allocating_kernel, inner_kernel
 
 _END, _SLOPE, _OFFSET, _THRESHOLD, _LEAST_SILENCE = range(5)
 
@@ -29,7 +29,7 @@ def best_audiences(casts: Multicasts, first: int, last: int, shares: Floats, joi
     return total
 
 
-@kernel
+@inner_kernel
 def _by_table(table: Floats, share: Ints, shares: Floats, joined: Floats, paid: Floats) -> float:
     size, best, least = len(share), 0, 0.0
     paid[0] = 0.0
@@ -44,7 +44,7 @@ def _by_table(table: Floats, share: Ints, shares: Floats, joined: Floats, paid: 
     return least
 
 
-@kernel
+@inner_kernel
 def _by_envelope(
     share: Ints, chance: Floats, alone: Floats, shares: Floats, joined: Floats, work: Floats
 ) -> float:

@@ -24,6 +24,8 @@ class Descent:
         self._no_pull = np.zeros(len(problem.output_rate))
         self._widest = widest_beam(problem.first_pair)
         self.choices, self.cost = choices, math.inf
+        self.unfinished: np.ndarray | None = None
+        """The choices of a sweep that was stopped halfway. They may be infeasible, and are not scored."""
         self.tolerance = 1e-5
 
     def dive(
@@ -35,8 +37,12 @@ class Descent:
         sweeps: int = _MOST_SWEEPS,
     ) -> None:
         """Reply to costs that fade from `shares` to the true ones, then settle. `start` may be infeasible."""
+        if self.cost == math.inf and start is not self.choices:
+            self.cost = self._gather(self.choices)
         choices = start.copy()
         cost = self._gather(choices)
+        if start is self.choices:
+            self.cost = cost
         for pull in pulls:
             cost = self._sweep(choices, self._no_pull + pull, shares, width)
         self._settle(choices, cost if pulls else math.inf, shares, width, sweeps)
@@ -64,6 +70,7 @@ class Descent:
 
     def _sweep(self, choices: np.ndarray, pull: Floats, shares: Floats, width: int) -> float:
         problem, earlier, width = self._problem, self._nobody.copy(), min(width, self._widest)
+        self.unfinished = choices
         for first, last in self._pace.slices(problem.first_pair, packing_work(width)):
             reply(
                 problem,
@@ -78,7 +85,7 @@ class Descent:
                 width,
                 self.tolerance,
             )
-        cost = self._gather(choices)
+        cost, self.unfinished = self._gather(choices), None
         if cost < self.cost * (1 - 1e-12):
             self.choices, self.cost = choices.copy(), cost
         return cost

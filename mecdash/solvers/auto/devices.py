@@ -5,8 +5,9 @@ import numpy as np
 from mecdash.model.arrays import Floats
 from mecdash.solvers.auto.problem import Problem
 from mecdash.solvers.auto.replies import device_items
+from mecdash.solvers.budgets import BOUND_BUDGET
 from mecdash.solvers.compiled import allocating_kernel
-from mecdash.solvers.knapsack.items import BOUND_BUDGET, GET_INPUT, GET_OUTPUT, cheapest_choice, priced_costs
+from mecdash.solvers.knapsack.items import GET_INPUT, GET_OUTPUT, cheapest_choice, priced_costs
 from mecdash.solvers.knapsack.packing import repack
 from mecdash.solvers.knapsack.relaxation import relax
 

@@ -1,12 +1,13 @@
 """The tasks' side of the bound. A *multicast* is one task on one route, with the pairs that may join it."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from mecdash.model.arrays import Floats, Ints
+from mecdash.model.arrays import Bools, Floats, Ints
 from mecdash.solvers.auto.problem import Problem
-from mecdash.solvers.compiled import allocating_kernel, kernel
+from mecdash.solvers.compiled import allocating_kernel, inner_allocating_kernel, inner_kernel, kernel
 from mecdash.solvers.knapsack.core import sort_falling
 from mecdash.solvers.knapsack.items import GET_INPUT
 
@@ -95,7 +96,7 @@ def prepare(
         _marginal_costs(share, chance, alone, 0.0, high)
 
 
-@kernel
+@inner_kernel
 def _marginal_costs(share: Ints, chance: Floats, alone: Floats, presence: float, result: Floats) -> None:
     later, silent = 0.0, 1.0
     for member in range(len(share) - 1, -1, -1):
@@ -106,7 +107,40 @@ def _marginal_costs(share: Ints, chance: Floats, alone: Floats, presence: float,
         silent *= 1 - presence * chance[member]
 
 
-@allocating_kernel
+@kernel
+def split_costs(casts: Multicasts, first: int, last: int, is_receiver: Bools, shares: Floats) -> None:
+    """Set the shares of the untabled multicasts so that the receivers pay just what they cost together.
+
+    The other members pay what they would add together. Each step down in `alone` is split among the members
+    above it in proportion to −log(1 − chance), which charges no audience more than it costs.
+    """
+    for cast in range(first, last):
+        if casts.first_entry[cast] < casts.first_entry[cast + 1]:
+            continue
+        begin, end = casts.first_member[cast], casts.first_member[cast + 1]
+        for paying in (True, False):
+            weight, silent, receivers_silent, price = 1e-300, 1.0, 1.0, 0.0
+            for member in range(begin, end):
+                place, chance = casts.share[member], casts.chance[member]
+                if is_receiver[place] == paying:
+                    shares[place] = price
+                    weight, silent = weight + _weight(chance), silent * (1 - chance)
+                elif not paying:
+                    receivers_silent *= 1 - chance
+                step = casts.alone[member] - (casts.alone[member + 1] if member + 1 < end else 0.0)
+                price += step * receivers_silent * (1 - silent) / weight
+            for member in range(begin, end):
+                place = casts.share[member]
+                if is_receiver[place] == paying:
+                    shares[place] = _weight(casts.chance[member]) * (price - shares[place])
+
+
+@inner_kernel
+def _weight(chance: float) -> float:
+    return -math.log1p(-min(chance, 1 - 1e-9))
+
+
+@inner_allocating_kernel
 def _tabulate(input_rate: Floats, share: Ints, chance: Floats, alone: Floats, table: Floats) -> None:
     """E[max c · max R3] for every audience. Bit n of an audience stands for the n-th member from the end."""
     size = len(share)
@@ -130,7 +164,7 @@ def _tabulate(input_rate: Floats, share: Ints, chance: Floats, alone: Floats, ta
             table[(1 << bit) + better] = chance[member] * asking + (1 - chance[member]) * table[better]
 
 
-@kernel
+@inner_kernel
 def _tabled_ranges(table: Floats, share: Ints, low: Floats, start: Floats, high: Floats) -> None:
     for bit in range(len(share)):
         least, total, most = table[1 << bit], 0.0, 0.0

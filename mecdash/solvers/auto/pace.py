@@ -17,16 +17,17 @@ class Stopped(Exception):
 
 
 class Pace:
-    def __init__(self, run: Run, reserve_s: float) -> None:
+    def __init__(self, run: Run) -> None:
         self._run = run
-        self._reserve_s = reserve_s
         self.work = 0.0
         self.grace_s = 0.0
         """How far the time limit may be overrun."""
 
     def check(self, extra_s: float = 0.0) -> None:
         """Raise Stopped unless there is time for `extra_s` more seconds and for handing in the result."""
-        if self._run.should_stop(self._reserve_s + extra_s - self.grace_s):
+        run = self._run
+        handing_in_s = max(1.5 * run.scoring_s - 0.4 * run.allowed_delay_s, 0.0)
+        if run.should_stop(handing_in_s + extra_s - self.grace_s):
             raise Stopped
 
     def slices(self, work_before: Floats | Ints, scale: float) -> Iterator[tuple[int, int]]:

@@ -9,8 +9,9 @@ import numpy as np
 
 from mecdash.model.arrays import Floats
 from mecdash.solvers.auto.problem import Problem
-from mecdash.solvers.compiled import allocating_kernel, kernel
-from mecdash.solvers.knapsack.items import ANSWER_BUDGET, GET_INPUT, GET_OUTPUT
+from mecdash.solvers.budgets import ANSWER_BUDGET
+from mecdash.solvers.compiled import allocating_kernel, inner_allocating_kernel, inner_kernel, kernel
+from mecdash.solvers.knapsack.items import GET_INPUT, GET_OUTPUT
 from mecdash.solvers.knapsack.packing import repack
 from mecdash.solvers.knapsack.relaxation import relax
 
@@ -96,7 +97,7 @@ def reply(
         _join_earlier(problem, device, choices, earlier)
 
 
-@allocating_kernel
+@inner_allocating_kernel
 def device_items(all_items: Floats, start: int, count: int) -> Floats:
     items = np.empty((len(all_items), count))
     for row in range(len(all_items)):
@@ -106,7 +107,7 @@ def device_items(all_items: Floats, start: int, count: int) -> Floats:
     return items
 
 
-@kernel
+@inner_kernel
 def _add_marginal_costs(
     problem: Problem, device: int, earlier: Floats, later: Floats, pull: Floats, shares: Floats, items: Floats
 ) -> None:
@@ -135,7 +136,7 @@ def _add_marginal_costs(
         items[GET_INPUT, item] = (1 - pull[task]) * chance * max(added, 0.0) + pull[task] * shares[0, pair]
 
 
-@kernel
+@inner_kernel
 def _join_earlier(problem: Problem, device: int, choices: np.ndarray, earlier: Floats) -> None:
     channel, own_class = problem.channel[device], problem.speed_class[device]
     for pair in range(problem.first_pair[device], problem.first_pair[device + 1]):

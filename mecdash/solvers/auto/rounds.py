@@ -19,7 +19,7 @@ class Rounds:
         self._problem = problem = build_problem(run.scenario, run.mec_hz)
         pace.check()
         self._ascent = Ascent(problem, pace)
-        self._offered = to_choices(problem, run.routes if run.start is None else run.start)
+        self._offered = to_choices(problem, run.routes)
         self._descent = Descent(problem, pace, self._offered, run.seed)
         self._bound = 0.0
         self._fractional = True
@@ -44,8 +44,11 @@ class Rounds:
 
     def _first_round(self) -> None:
         ascent, descent = self._ascent, self._descent
+        start = descent.choices if self._run.start is None else to_choices(self._problem, self._run.start)
         ascent.measure(0)
-        descent.dive(descent.choices, ascent.shares, (0.7,), 4, sweeps=0)
+        descent.dive(start, ascent.shares, (0.7,), 4, sweeps=0)
+        ascent.follow(descent.choices)
+        ascent.measure(0)
 
     def _fractional_round(self) -> None:
         ascent, descent, before = self._ascent, self._descent, self._bound
@@ -55,7 +58,7 @@ class Rounds:
             descent.dive(descent.choices, ascent.shares, (0.8,), 4, sweeps=2)
         else:
             descent.dive(descent.choices, ascent.shares, (1, 0.5), 6)
-        self._fractional = self.done == 2 or ascent.bound - before > 0.1 * (descent.cost - ascent.bound)
+        self._fractional = ascent.bound - before > 0.1 * (descent.cost - ascent.bound)
 
     def _whole_round(self) -> None:
         ascent, descent = self._ascent, self._descent
@@ -65,6 +68,7 @@ class Rounds:
         descent.dive(descent.choices, ascent.shares, (), 24 * count)
         self._hand_in()
         ascent.climb(16, 0.12 / count, min(4 + 2 * count, 64))
+        self._hand_in()
         descent.dive(ascent.choices, ascent.shares, (1, 0.6, 0.3), min(8 + 2 * count, 64))
         # Kicks go where devices depend on each other and the bound's packings keep changing their minds.
         doubt = ascent.span * (0.02 + ascent.mean_downloads * (1 - ascent.mean_downloads))
@@ -74,6 +78,8 @@ class Rounds:
 
     def _hand_in(self) -> None:
         run, choices = self._run, self._descent.choices
+        if self.done == 1 and self._descent.unfinished is not None:
+            choices = self._descent.unfinished  # Half of the first sweep already beats the greedy start.
         if choices is not self._offered:
             self._offered = choices
             run.offer(to_routes(self._problem, run.scenario, choices))

@@ -8,12 +8,16 @@ from mecdash.model.physics import BUDGET_TOLERANCE
 from mecdash.model.policy import ROUTES
 from mecdash.model.scenario import Scenario
 from mecdash.model.symmetric import best_whole_split
-from mecdash.solvers.knapsack.items import ANSWER_BUDGET, BOUND_BUDGET
+from mecdash.solvers.budgets import ANSWER_BUDGET, BOUND_BUDGET
 from mecdash.solvers.run import Run
 
 
 def has_identical_devices(scenario: Scenario) -> bool:
-    return _alike(*_device_columns(scenario), scenario.spectral_efficiency, scenario.popularity)
+    return _alike(scenario.spectral_efficiency) and differ_only_in_channels(scenario)
+
+
+def differ_only_in_channels(scenario: Scenario) -> bool:
+    return _alike(*_device_columns(scenario), scenario.popularity)
 
 
 def is_symmetric(scenario: Scenario) -> bool:

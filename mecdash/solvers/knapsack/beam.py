@@ -8,7 +8,7 @@ the worst are dropped, and the least dropped bound limits what is proved. With n
 import numpy as np
 
 from mecdash.model.arrays import Floats, Ints
-from mecdash.solvers.compiled import allocating_kernel, kernel
+from mecdash.solvers.compiled import allocating_kernel, inner_kernel, kernel
 from mecdash.solvers.knapsack.completion import completion_bounds
 from mecdash.solvers.knapsack.items import BANNED, cache_need, energy_need
 
@@ -55,7 +55,7 @@ def advance(
     return alive, dropped
 
 
-@kernel
+@inner_kernel
 def _branch(
     items: Floats,
     item: int,
@@ -112,7 +112,7 @@ def _branch(
     return count
 
 
-@kernel
+@inner_kernel
 def _keep_best(
     children: Floats,
     origins: np.ndarray,
@@ -154,7 +154,7 @@ def _keep_best(
     return alive, dropped
 
 
-@kernel
+@inner_kernel
 def _discard_beaten(
     children: Floats, origins: np.ndarray, count: int, cutoff: float
 ) -> tuple[int, float, float]:

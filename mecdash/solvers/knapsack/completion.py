@@ -3,9 +3,9 @@
 import numpy as np
 
 from mecdash.model.arrays import Floats, Ints
-from mecdash.solvers.compiled import allocating_kernel, kernel
+from mecdash.solvers.budgets import BOUND_BUDGET
+from mecdash.solvers.compiled import allocating_kernel, inner_allocating_kernel, inner_kernel
 from mecdash.solvers.knapsack.items import (
-    BOUND_BUDGET,
     INPUT_NEED,
     KEEP_INPUT,
     OUTPUT_NEED,
@@ -57,9 +57,9 @@ def bounding_planes(items: Floats, count: int, core: Ints, prices: Floats, gap: 
     return planes
 
 
-@allocating_kernel
+@inner_allocating_kernel
 def _probed_prices(items: Floats, count: int, core: Ints, prices: Floats, gap: float, most: int) -> Floats:
-    """The relaxation's prices with one of the bulkiest items held to one of its open choices, a pair a row."""
+    """The relaxation's prices with one of the bulkiest items held to an open choice, a pair a row."""
     probed, mixture, saved, found = np.empty((most, 2)), np.empty((3, 3)), np.empty(4), 0
     for item in core:
         costs = priced_costs(items, item, prices[0], prices[1])
@@ -109,7 +109,7 @@ def cache_tables(items: Floats, core: Ints, planes: Floats, gap: float, width: i
     return tables
 
 
-@kernel
+@inner_kernel
 def completion_bounds(
     planes: Floats, tables: Floats, level: int, cache: Floats, energy: Floats, bounds: Floats
 ) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mecdash.model.arrays import Floats, Ints
-from mecdash.solvers.compiled import allocating_kernel, kernel
+from mecdash.solvers.compiled import allocating_kernel, inner_kernel
 from mecdash.solvers.knapsack.items import (
     cache_need,
     cheapest_choice,
@@ -44,7 +44,7 @@ def open_items(
     return core[:size], cost, cache, energy
 
 
-@kernel
+@inner_kernel
 def sort_falling(keys: Floats, values: Ints, count: int) -> None:
     """Shell sort of the first `count` keys with their values. It compiles far faster than numba's argsort."""
     stride = 1

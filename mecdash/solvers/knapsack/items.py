@@ -7,19 +7,14 @@ route number minus one. The other rows are what the task needs, as shares of the
 import numpy as np
 
 from mecdash.model.arrays import Floats, Ints
-from mecdash.model.physics import BUDGET_TOLERANCE
 from mecdash.model.scenario import Scenario
-from mecdash.solvers.compiled import kernel
+from mecdash.solvers.budgets import BOUND_BUDGET
+from mecdash.solvers.compiled import inner_kernel
 
 KEEP_OUTPUT, KEEP_INPUT, GET_INPUT, GET_OUTPUT, OUTPUT_NEED, INPUT_NEED, ENERGY_NEED = range(7)
 
 BANNED = 1e30
 """The cost of a choice that is not allowed. Costs are scaled to sum to about 1."""
-
-# Bounds must cover every policy that the evaluator accepts, and answers must be accepted by it,
-# in whatever order the needs are added up.
-BOUND_BUDGET = 1 + BUDGET_TOLERANCE * 1.001
-ANSWER_BUDGET = 1 + BUDGET_TOLERANCE * 0.999
 
 
 def item_table(scenario: Scenario, device: Ints, task: Ints) -> Floats:
@@ -42,17 +37,31 @@ def item_table(scenario: Scenario, device: Ints, task: Ints) -> Floats:
     return items
 
 
-@kernel
+def with_count_budget(items: Floats) -> Floats:
+    """For items that can only be kept as outputs, a table in which energy counts the items kept.
+
+    No packing holds more items than the smallest that fit. Pricing that count closes most of the gap when
+    savings follow sizes. Choice KEEP_INPUT of the new table stands for KEEP_OUTPUT.
+    """
+    sizes = np.sort(items[OUTPUT_NEED, items[KEEP_OUTPUT] == 0])
+    most_kept = int((sizes.cumsum() <= BOUND_BUDGET * (1 + 1e-10)).sum())
+    counted = items.copy()
+    counted[KEEP_OUTPUT], counted[KEEP_INPUT] = BANNED, items[KEEP_OUTPUT]
+    counted[INPUT_NEED], counted[ENERGY_NEED] = items[OUTPUT_NEED], 1 / max(most_kept, 1)
+    return counted
+
+
+@inner_kernel
 def cache_need(items: Floats, item: int, choice: int) -> float:
     return items[OUTPUT_NEED + choice, item] if choice <= KEEP_INPUT else 0.0
 
 
-@kernel
+@inner_kernel
 def energy_need(items: Floats, item: int, choice: int) -> float:
     return items[ENERGY_NEED, item] if KEEP_INPUT <= choice <= GET_INPUT else 0.0
 
 
-@kernel
+@inner_kernel
 def priced_costs(
     items: Floats, item: int, cache_price: float, energy_price: float
 ) -> tuple[float, float, float, float]:
@@ -66,7 +75,7 @@ def priced_costs(
     )
 
 
-@kernel
+@inner_kernel
 def cheapest_choice(costs: tuple[float, float, float, float]) -> int:
     """The first of the cheapest."""
     kept = KEEP_OUTPUT if costs[0] <= costs[1] else KEEP_INPUT
@@ -74,7 +83,7 @@ def cheapest_choice(costs: tuple[float, float, float, float]) -> int:
     return kept if min(costs[0], costs[1]) <= min(costs[2], costs[3]) else sent
 
 
-@kernel
+@inner_kernel
 def packing_cost(items: Floats, count: int, choices: np.ndarray, budget: float) -> float:
     """What `choices` costs; at least BANNED if it is not feasible."""
     cost = cache = energy = 0.0

@@ -3,14 +3,14 @@
 import numpy as np
 
 from mecdash.model.arrays import Floats
-from mecdash.solvers.compiled import allocating_kernel
+from mecdash.solvers.compiled import inner_allocating_kernel
 from mecdash.solvers.knapsack.beam import CACHE, COST, ENERGY, advance, new_beam, trace_back
 from mecdash.solvers.knapsack.completion import bounding_planes, cache_tables
 from mecdash.solvers.knapsack.core import open_items
 from mecdash.solvers.knapsack.items import GET_OUTPUT, packing_cost
 
 
-@allocating_kernel
+@inner_allocating_kernel
 def repack(
     items: Floats,
     count: int,
@@ -34,7 +34,7 @@ def repack(
         for item in range(count):
             choices[item] = GET_OUTPUT
     bound = relaxed
-    # A quick pass over the most doubtful items comes first: the better the packing to beat, the fewer stay open.
+    # The most doubtful items get a quick pass first: the better the packing to beat, the fewer stay open.
     for pass_width, most_gap in ((min(4, width), 0.5 * cost / max(count, 1)), (width, cost)):
         cutoff = cost * (1 - tolerance)
         if bound >= cutoff:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from mecdash.model.arrays import Floats
-from mecdash.solvers.compiled import allocating_kernel, kernel
+from mecdash.solvers.budgets import BOUND_BUDGET
+from mecdash.solvers.compiled import allocating_kernel, inner_kernel
 from mecdash.solvers.knapsack.items import (
-    BOUND_BUDGET,
     ENERGY_NEED,
     GET_OUTPUT,
     INPUT_NEED,
@@ -65,7 +65,7 @@ def relax(items: Floats, count: int, prices: Floats, tolerance: float, mixture: 
     return bound
 
 
-@kernel
+@inner_kernel
 def _cheapest_packing(
     items: Floats, count: int, cache_price: float, energy_price: float
 ) -> tuple[float, float, float]:
@@ -83,12 +83,12 @@ def _cheapest_packing(
     return cost, cache, energy
 
 
-@kernel
+@inner_kernel
 def _level(inverse: Floats, row: int) -> float:
     return max((inverse[row, 0] + inverse[row, 1]) * BOUND_BUDGET + inverse[row, 2], 0.0)
 
 
-@kernel
+@inner_kernel
 def _mix_columns(
     columns: Floats, used: int, basis: np.ndarray, inverse: Floats, noise: float
 ) -> tuple[float, float, float]:
@@ -112,7 +112,7 @@ def _mix_columns(
     return level - (cache_price + energy_price) * BOUND_BUDGET, max(cache_price, 0.0), max(energy_price, 0.0)
 
 
-@kernel
+@inner_kernel
 def _pivot(columns: Floats, entering: int, basis: np.ndarray, inverse: Floats) -> bool:
     cache, energy, weight = columns[entering, _CACHE], columns[entering, _ENERGY], columns[entering, _WEIGHT]
     rates = (

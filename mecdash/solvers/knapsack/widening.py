@@ -4,24 +4,27 @@ import numpy as np
 
 from mecdash.model.arrays import Floats
 from mecdash.model.evaluator import mean_worst_channel
-from mecdash.model.policy import edge_only
-from mecdash.solvers.baselines import greedy_routes
+from mecdash.model.policy import OUTPUT_CACHED, ROUTES, edge_only
+from mecdash.solvers.budgets import ANSWER_BUDGET, BOUND_BUDGET
 from mecdash.solvers.knapsack import beam
 from mecdash.solvers.knapsack.completion import bounding_planes, cache_tables
 from mecdash.solvers.knapsack.core import open_items
 from mecdash.solvers.knapsack.items import (
-    ANSWER_BUDGET,
     BANNED,
-    BOUND_BUDGET,
     GET_INPUT,
     GET_OUTPUT,
+    KEEP_INPUT,
     item_table,
+    with_count_budget,
 )
 from mecdash.solvers.knapsack.relaxation import relax
 from mecdash.solvers.run import Run
+from mecdash.solvers.starts import offer_starts
 
 _TOLERANCE = 1e-9
 _WIDEST = 2**18
+# A proof is to six digits, and the next few still tell the packings of a large knapsack apart.
+_WIDEST_ONCE_PROVED = 1024
 _STATES_BETWEEN_CHECKS = 100_000
 
 
@@ -31,19 +34,20 @@ def solve_alike(run: Run, passes: int | None = None, most_states: int = 60_000_0
     A multicast's cost is concave in the number of identical receivers, so they do best to act alike.
     `most_states` limits the partial packings of one pass, which take 4 bytes each.
     """
-    scenario = run.scenario
-    run.offer(greedy_routes(scenario, always_download=True))
-    if run.start is not None:
-        run.offer(run.start)
-    run.prove(0.0)
+    offer_starts(run)
     if not (run.proved or run.should_stop()):
-        _Widening(run).solve(passes, most_states)
-    run.record(bandwidth_hz=run.bandwidth_hz, lower_bound_hz=run.lower_bound_hz or 0.0)
+        _Widening(run, proves=True).solve(passes, most_states)
+        run.record(bandwidth_hz=run.bandwidth_hz, lower_bound_hz=run.lower_bound_hz or 0.0)
+
+
+def offer_alike(run: Run) -> None:
+    """Offer one good packing for all devices, which may differ in their channels. This proves nothing."""
+    _Widening(run, proves=False).solve(passes=3, most_states=40_000)
 
 
 class _Widening:
-    def __init__(self, run: Run) -> None:
-        self._run, scenario = run, run.scenario
+    def __init__(self, run: Run, *, proves: bool) -> None:
+        self._run, self._proves, scenario = run, proves, run.scenario
         self._tasks = tasks = np.flatnonzero(scenario.popularity[0])
         self._items = items = item_table(scenario, np.zeros_like(tasks), tasks)
         share_per_bps = mean_worst_channel(scenario.hz_per_bps, scenario.popularity)[tasks] / run.mec_hz
@@ -52,13 +56,19 @@ class _Widening:
         items[GET_INPUT] += np.where(
             input_bps < output_bps, share_per_bps * input_bps.clip(max=output_bps), BANNED
         )
-        self._prices: Floats = np.zeros(2)
-        self._relaxed = relax(items, len(tasks), self._prices, 1e-12, np.empty((3, 3)))
+        self._relaxed, self._prices = _relaxation(items)
+        self._route_of_choice = np.array(ROUTES)
+        if (items[[KEEP_INPUT, GET_INPUT]] >= BANNED).all():
+            counted = with_count_budget(items)
+            relaxed, prices = _relaxation(counted)
+            if relaxed > self._relaxed * (1 + _TOLERANCE):
+                self._items, self._relaxed, self._prices = counted, relaxed, prices
+                self._route_of_choice[KEEP_INPUT] = OUTPUT_CACHED
         self._prove(self._relaxed)
 
     def solve(self, passes: int | None, most_states: int) -> None:
         run, width, done, budget = self._run, 2, 0, BOUND_BUDGET
-        while not run.proved and done != passes and width <= _WIDEST:
+        while done != passes and width <= (_WIDEST_ONCE_PROVED if run.proved else _WIDEST):
             cutoff = run.bandwidth_hz / run.mec_hz * (1 - _TOLERANCE)
             choices = np.empty(len(self._tasks), np.int8)
             core, *fixed = open_items(
@@ -110,8 +120,15 @@ class _Widening:
 
     def _offer(self, choices: np.ndarray) -> bool:
         routes = edge_only(self._run.scenario)
-        routes[:, self._tasks] = choices + 1
+        routes[:, self._tasks] = self._route_of_choice[choices]
         return self._run.offer(routes)
 
     def _prove(self, share: float) -> None:
-        self._run.prove((share - 1e-14 * self._prices.sum()) * (1 - 1e-12) * self._run.mec_hz)
+        if self._proves:
+            self._run.prove((share - 1e-14 * self._prices.sum()) * (1 - 1e-12) * self._run.mec_hz)
+
+
+def _relaxation(items: Floats) -> tuple[float, Floats]:
+    """The linear relaxation's bound, and the prices that prove it."""
+    prices = np.zeros(2)
+    return relax(items, items.shape[1], prices, 1e-12, np.empty((3, 3))), prices

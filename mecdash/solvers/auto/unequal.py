@@ -1,0 +1,56 @@
+"""A scenario without a closed form: where the search starts, and when it stops."""
+
+import contextlib
+import math
+
+from mecdash.solvers.auto.pace import Pace, Stopped
+from mecdash.solvers.auto.rounds import Rounds
+from mecdash.solvers.auto.symmetric import differ_only_in_channels, has_identical_devices
+from mecdash.solvers.knapsack.widening import offer_alike, solve_alike
+from mecdash.solvers.run import Run
+from mecdash.solvers.starts import offer_starts
+
+# With neither a time limit nor an iteration budget, the search ends by itself at any of these.
+_USUAL_WORK = 2e6
+_GOOD_GAP = 1e-4
+_USUAL_PATIENCE = 15
+# A time limit is not waited out once this many rounds in a row have brought nothing.
+_PATIENCE = 300
+# The first round gains so much over the greedy start that it is worth finishing a little late.
+_FIRST_ROUND_GRACE_S = 0.04
+# Setting up cannot be interrupted.
+_SETUP_S_PER_PAIR = 2.5e-7
+
+
+def solve_unequal(run: Run, iterations: int | None) -> None:
+    if has_identical_devices(run.scenario):
+        solve_alike(run, iterations, most_states=20_000_000)
+        return
+    offer_starts(run)
+    if not run.proved:
+        with contextlib.suppress(Stopped):
+            _improve(run, iterations)
+
+
+def _improve(run: Run, iterations: int | None) -> None:
+    pace, setup_s = Pace(run), _SETUP_S_PER_PAIR * run.scenario.popularity.size
+    pace.grace_s = _FIRST_ROUND_GRACE_S
+    if differ_only_in_channels(run.scenario):
+        # One knapsack for all is often within a per cent, at a K-th of the cost of a round.
+        pace.check()
+        offer_alike(run)
+    pace.check(extra_s=setup_s)
+    rounds = Rounds(run, pace)
+    unlimited = iterations is None and run.seconds_left == math.inf
+    last_gap, idle_rounds = 1.0, 0
+    while not run.proved and rounds.done != iterations:
+        rounds.advance()
+        pace.grace_s = 0.0
+        gap = 1 - (run.lower_bound_hz or 0.0) / run.bandwidth_hz if run.bandwidth_hz else 0.0
+        last_gap, idle_rounds = (gap, 0) if gap < 0.98 * last_gap else (last_gap, idle_rounds + 1)
+        if unlimited and (
+            gap < _GOOD_GAP or idle_rounds >= _USUAL_PATIENCE or (pace.work > _USUAL_WORK and rounds.done > 1)
+        ):
+            return
+        if iterations is None and idle_rounds >= _PATIENCE:
+            return
