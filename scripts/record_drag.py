@@ -40,7 +40,7 @@ def main() -> None:
             page.mouse.up()
             rest()
     # One palette for all frames lets each store only what changed.
-    palette = frames[0].quantize(255)
+    palette = frames[0].quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=4)
     first, *others = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     first.save(_FOLDER / "drag.gif", save_all=True, append_images=others, duration=durations_ms, loop=0)
 
