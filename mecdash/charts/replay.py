@@ -26,18 +26,20 @@ def timeline_figure(replay: Replay, carrier_hz: float) -> go.Figure:
     figure = theme.new_figure("Bandwidth slot by slot", "Slot", "Bandwidth", height=260)
     for (name, hz), colour in zip(series.items(), (theme.ACCENT, "#2aa7b8"), strict=False):
         figure.add_scatter(name=name, x=starts, y=hz, mode="lines", line={"color": colour, "width": 1.3})
-    for name, hz, colour, dash in (
+    for name, level_hz, colour, dash in (
         ("Planned mean", replay.planned.bandwidth_hz, theme.MUTED, "dash"),
         ("Carrier", carrier_hz, theme.WARNING, "dot"),
     ):
         line = {"color": colour, "dash": dash, "width": 2}
-        figure.add_scatter(name=name, x=[0, replay.slots - 1], y=[hz, hz], mode="lines", line=line)
+        figure.add_scatter(
+            name=name, x=[0, replay.slots - 1], y=[level_hz, level_hz], mode="lines", line=line
+        )
     return figure.update_yaxes(theme.hertz_axis(), rangemode="tozero")
 
 
 def exceedance_figure(replay: Replay, carrier_hz: float) -> go.Figure:
     # Widths at equal steps, and at equal shares for traffic whose peak is far above the rest.
-    quantiles_hz = np.quantile(replay.busy_hz, np.linspace(0, 1, 51)) if len(replay.busy_hz) else []
+    quantiles_hz = np.quantile(replay.busy_hz, np.linspace(0, 1, 51)) if replay.requests else np.zeros(1)
     widths_hz = np.union1d(np.linspace(0, max(replay.peak_hz, carrier_hz), 101), quantiles_hz)
     figure = theme.new_figure(
         "How often a carrier is too narrow", "Carrier width", "Slots above it (%)", height=240

@@ -150,5 +150,7 @@ def sweep_section(sweep: Sweep, rows: Sequence[Row]) -> Section:
 
 
 def data_section(scenario: Scenario, notes: Notes) -> Section:
-    tables = [[(heading,), *((line,) for line in lines)] for heading, lines in notes.sections()]
+    tables: list[summaries.TextTable] = [
+        [(heading,), *((line,) for line in lines)] for heading, lines in notes.sections()
+    ]
     return Section("The data", [summaries.scenario_table(scenario), *tables])

@@ -64,5 +64,5 @@ def _example_buttons(space: Workspace) -> None:
 
 
 def _template_buttons() -> None:
-    for source in st.cache_resource(templates, show_spinner=False)():
+    for source in st.cache_resource(show_spinner=False)(templates)():
         st.download_button(source.name, source.data, source.name, on_click="ignore", type="tertiary")
