@@ -12,7 +12,7 @@ from mecdash.solvers import Result
 from mecdash.studies.summaries import TextTable
 
 _QUANTITY = re.compile(r"-?\b[\d.]{1,12} (?:%|[kMGT]?(?:Hz|bit)\b)")
-_WIDE_ROW_LETTERS = 90
+_WIDE_ROW_LETTERS = 74
 _STYLE = """
 .data-table { overflow-x: auto; overflow-wrap: normal; }
 .data-table td { vertical-align: top; }

@@ -63,7 +63,11 @@ def plan_section(scenario: Scenario, result: Result, baselines: Sequence[Result]
         "The plan",
         [
             Chart("baselines", comparison.bandwidth_figure(results), comparison.bandwidth_summary(results)),
-            Chart("split", policy.split_figure(splits), policy.split_summary(routes)),
+            Chart(
+                "split",
+                policy.split_figure(splits),
+                f"{solver_label(result.solver)}. {policy.split_summary(routes)}",
+            ),
             Chart("routes", route_map, policy.route_map_summary(scenario, routes)),
             Chart("budgets", policy.budget_figure(scenario, routes), policy.budget_summary(scenario, routes)),
         ],

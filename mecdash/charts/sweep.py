@@ -12,6 +12,9 @@ from mecdash.model.units import Unit
 from mecdash.studies.sweep import Axis, Row, Sweep
 from mecdash.studies.variation import value_text
 
+_MOST_LABELS = 64
+_CELL_AXIS = {"type": "category", "showgrid": False}
+
 
 def sweep_figures(sweep: Sweep, rows: Sequence[Row]) -> list[go.Figure]:
     """Points that are not solved yet, or were skipped, are gaps."""
@@ -41,9 +44,11 @@ def sweep_figures(sweep: Sweep, rows: Sequence[Row]) -> list[go.Figure]:
             zmax=top_hz,
             colorscale="Viridis",
             colorbar={"tickformat": "~s", "ticksuffix": "Hz", "thickness": 12},
+            texttemplate="%{z:.3~s}Hz" if len(first.values) * len(second.values) <= _MOST_LABELS else None,
+            hoverongaps=False,
             hovertemplate="%{x}, %{y}: %{z:.4~s}Hz<extra></extra>",
         )
-        .update_layout(xaxis={"type": "category"}, yaxis={"type": "category"})
+        .update_layout(xaxis=_CELL_AXIS, yaxis=_CELL_AXIS)
         for solver in sweep.solvers
     ]
 

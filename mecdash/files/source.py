@@ -28,7 +28,20 @@ _OTHER_FORMATS = {
     b"%PDF": "a PDF, not a data file",
     b"PAR1": "a Parquet file; save it as CSV",
 }
-_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "cp950", "gb18030", "koi8_r"]
+_OTHER_SCRIPTS = {
+    "cp1251": "А-яЁёЄ-Їє-їҐґ",
+    "koi8_r": "А-яЁё",
+    "cp1253": "Ά-ώ",
+    "cp1255": "א-ת",
+    "cp1256": "ء-ي",
+    "cp932": "ぁ-ヿ一-龥",
+    "euc_kr": "가-힣",
+    "gb2312": "一-龥",
+    "cp950": "一-龥",
+    "gb18030": "一-龥",
+}
+"""Code page → the letters that its users write."""
+_SUPERSETS = {"euc_kr": "cp949", "gb2312": "gb18030"}
 _SAMPLE_BYTES = 65_536
 
 
@@ -138,6 +151,12 @@ def _code_page(data: bytes) -> str:
         from charset_normalizer import from_bytes
 
         words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff ]*", sample.rpartition(b"\n")[0] or sample))
-        if best := from_bytes(words, cp_isolation=_OTHER_SCRIPTS).best():
-            return best.encoding
+        # On a few words the detector cannot tell these apart, but a wrong one gives odd letters.
+        plausible = [
+            name
+            for name, letters in _OTHER_SCRIPTS.items()
+            if not re.search(f"[^{letters}\\x00-\\x7f]", words.decode(name, errors="replace"))
+        ]
+        if best := from_bytes(words, cp_isolation=plausible or list(_OTHER_SCRIPTS)).best():
+            return _SUPERSETS.get(best.encoding, best.encoding)
     return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"

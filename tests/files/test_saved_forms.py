@@ -145,7 +145,16 @@ def test_other_ways_to_give_times():
     assert imported(timed(lambda slot: f"0.{slot}"), slot_s=0.1).scenario == CLEAN
 
 
-@pytest.mark.parametrize(("encoding", "name"), [("cp1251", "Телефон"), ("cp932", "スマートフォン端末")])
+@pytest.mark.parametrize(
+    ("encoding", "name"),
+    [
+        ("cp1251", "Телефон"),
+        ("cp932", "スマートフォン端末"),
+        ("gb18030", "手机用户视频"),
+        ("cp950", "手機用戶視頻"),
+        ("cp949", "휴대폰 동영상"),
+    ],
+)
 def test_another_script_is_detected_and_the_guess_is_reported(encoding, name):
     found = imported(as_text([LOG_ROWS[0], [0, name, "t"]]).encode(encoding), None, None)
     assert found.scenario.device_names == (name,)

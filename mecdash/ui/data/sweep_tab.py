@@ -47,12 +47,13 @@ def show_sweep(space: Workspace, data: Data, answer: Answer) -> None:
             f"{count:,} solves is past this page's limit of {_MOST_SOLVES}; mecdash sweep takes more."
         )
     key = sweep.id, tuple(sweep.points)
-    job = jobs.current(_SLOT, key)
-    if pressed and (job is None or job.state in ("cancelled", "failed")):
-        jobs.forget(_SLOT)
-        job = jobs.start(_SLOT, key, sweep_call, sweep, _finished(space, sweep))
-    if job is None:
+    if pressed:
+        space.sweep_asked = key
+        if (earlier := jobs.current(_SLOT, key)) and earlier.ended:
+            jobs.forget(_SLOT)
+    if space.sweep_asked != key:
         return
+    job = jobs.start(_SLOT, key, sweep_call, sweep, _finished(space, sweep))
 
     def show_progress(rows: list[Row]) -> None:
         space.cache[_SLOT] = sweep.id, rows

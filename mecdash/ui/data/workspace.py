@@ -59,6 +59,8 @@ class Workspace:
     cache: dict[str, tuple[Any, Any]] = dataclasses.field(default_factory=dict)
     """Slot → (key, value) of what was last derived."""
     tab: str | None = None
+    sweep_asked: object = None
+    """The key of the sweep that was last asked for."""
     generation: int = 0
     """Part of the widgets' keys, so that raising it resets them."""
 
