@@ -37,6 +37,20 @@ def mixed(
     )
 
 
+def heavy_tailed(seed: int, devices: int, tasks: int) -> Scenario:
+    """`mixed`, with sizes and α spread over orders of magnitude, so that a few tasks carry most cost."""
+    rng, drawn = np.random.default_rng([seed, 1]), mixed(seed, devices, tasks)
+    shrink, stretch = rng.lognormal(0, 2, (2, tasks))
+    shrink /= shrink.max()
+    drawn = drawn.replace(
+        input_bits=drawn.input_bits * shrink, output_bits=drawn.output_bits * shrink * stretch
+    )
+    return drawn.replace(
+        cache_bits=drawn.input_bits.sum() * 10 ** rng.uniform(-1.5, 0, devices),
+        energy_j=drawn.mean_energy_j.sum(axis=1) * rng.uniform(0.1, 1, devices),
+    )
+
+
 def paper(seed: int, devices: int, cpu_hz: float, cache_share: float, tasks: int = 50) -> Scenario:
     """The setting of the paper's Figures 2–4 with another draw of sizes."""
     return Setting(

@@ -174,6 +174,13 @@ def test_brackets_the_exact_solver_past_the_reach_of_brute_force(seed):
     assert exact.lower_bound_hz <= result.bandwidth_hz * (1 + 1e-9) <= exact.bandwidth_hz * 1.002
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_small_tasks_do_not_crowd_out_the_few_that_matter(seed):
+    scenario = fresh_scenarios.heavy_tailed(seed, 3, 40)
+    early, late = (mecdash.solve(scenario, iterations=rounds) for rounds in (3, 8))
+    assert early.bandwidth_hz <= 1.02 * late.lower_bound_hz
+
+
 def test_one_round_is_close_on_the_papers_setting_with_many_devices():
     scenario = fresh_scenarios.paper(0, 40, 110e9, 0.1, tasks=100)
     assert mecdash.solve(scenario, iterations=1).bandwidth_hz <= 1.01 * (

@@ -1,6 +1,6 @@
 """Dynamic programming over partial packings, keeping the most promising few at each item.
 
-Items are decided from the bulkiest down. A partial packing is discarded if another beats it on cost, cache
+Items are decided from the weightiest down. A partial packing is discarded if another beats it on cost, cache
 and energy, or if its bound shows that it cannot beat the best known packing. If more than `width` remain,
 the worst are dropped, and the least dropped bound limits what is proved. With none dropped it is exact.
 """

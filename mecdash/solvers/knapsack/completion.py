@@ -59,7 +59,7 @@ def bounding_planes(items: Floats, count: int, core: Ints, prices: Floats, gap: 
 
 @inner_allocating_kernel
 def _probed_prices(items: Floats, count: int, core: Ints, prices: Floats, gap: float, most: int) -> Floats:
-    """The relaxation's prices with one of the bulkiest items held to an open choice, a pair a row."""
+    """The relaxation's prices with one of the weightiest items held to an open choice, a pair a row."""
     probed, mixture, saved, found = np.empty((most, 2)), np.empty((3, 3)), np.empty(4), 0
     for item in core:
         costs = priced_costs(items, item, prices[0], prices[1])

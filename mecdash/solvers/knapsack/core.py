@@ -5,6 +5,7 @@ import numpy as np
 from mecdash.model.arrays import Floats, Ints
 from mecdash.solvers.compiled import allocating_kernel, inner_kernel
 from mecdash.solvers.knapsack.items import (
+    GET_OUTPUT,
     cache_need,
     cheapest_choice,
     energy_need,
@@ -16,7 +17,7 @@ from mecdash.solvers.knapsack.items import (
 def open_items(
     items: Floats, count: int, prices: Floats, gap: float, choices: np.ndarray
 ) -> tuple[Ints, float, float, float]:
-    """The items whose second-best choice at `prices` is within `gap` of the best, bulkiest first.
+    """The items whose second-best choice at `prices` is within `gap` of the best, weightiest first.
 
     In a packing that costs less than the bound at `prices` plus `gap`, every other item has its best choice.
     That goes into `choices`, and the cost, cache and energy of those items are returned too.
@@ -35,7 +36,8 @@ def open_items(
                 # A choice that loses much at these prices is unlikely to be taken, so it counts for less.
                 swing = max(swing, cache_swing + energy_swing - (costs[choice] - costs[best]), 0.0)
         if swing >= 0:
-            core[size], bulk[size] = item, swing
+            # An item that saves much also goes early, or lesser ones would use up the budget that it needs.
+            core[size], bulk[size] = item, max(swing, costs[GET_OUTPUT] - costs[best])
             size += 1
         else:
             choices[item] = best
