@@ -8,6 +8,7 @@ from mecdash.model.scenario import Scenario
 from mecdash.model.setting import Setting
 from mecdash.model.symmetric import summary as symmetric
 from mecdash.solvers import Result, solve
+from mecdash.studies.replay_call import replay
 
 __all__ = [
     "InputError",
@@ -17,6 +18,7 @@ __all__ = [
     "adjusted",
     "evaluate",
     "load",
+    "replay",
     "save",
     "solve",
     "symmetric",

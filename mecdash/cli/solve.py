@@ -27,6 +27,7 @@ _METHOD_OPTIONS = {
     "samples": (whole_number(1), "sampled slots, the paper's N"),
     "iterations": (whole_number(1), "a fixed number of iterations"),
     "rho": (quantity(Unit.NONE, zero_allowed=True), "the penalty on fractional routes"),
+    "rho_growth": (quantity(Unit.NONE), "the factor on that penalty each time CCCP settles"),
     "gamma": (quantity(Unit.NONE), "the ADMM penalty"),
     "delta": (quantity(Unit.NONE), "the tolerance at which CCCP stops"),
 }
@@ -44,7 +45,9 @@ def register(subparsers: Subparsers) -> None:
     group = parser.add_argument_group("options of single solvers")
     for name, (parse, meaning) in _METHOD_OPTIONS.items():
         takers = ", ".join(method.name for method in METHODS.values() if name in method.options)
-        group.add_argument(f"--{name}", type=parse, metavar="X", help=f"{meaning} ({takers})")
+        group.add_argument(
+            f"--{name.replace('_', '-')}", type=parse, metavar="X", help=f"{meaning} ({takers})"
+        )
 
 
 def run(args: argparse.Namespace) -> None:

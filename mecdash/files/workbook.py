@@ -9,7 +9,6 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
-from importlib.util import find_spec
 from typing import Any
 
 from mecdash.files.source import check_bytes
@@ -67,7 +66,7 @@ class Workbook:
         if (row := next(streamed, None)) is None:
             return
         yield row
-        if find_spec("python_calamine") and self._is_ordinary(sheet._worksheet_path):
+        if self._is_ordinary(sheet._worksheet_path):
             from python_calamine import CalamineWorkbook
 
             loaded = CalamineWorkbook.from_filelike(io.BytesIO(self._data)).get_sheet_by_name(sheet_name)

@@ -31,8 +31,8 @@ def mean_setting(scenario: Scenario) -> Setting:
 def adjusted(scenario: Scenario, setting: Setting) -> Scenario:
     """`scenario` with C, f1, Ē and α scaled to the setting's means, and only its K and F busiest kept."""
     means = mean_setting(scenario)
-    devices = _busiest(scenario.popularity.sum(axis=1), setting.devices)
-    tasks = _busiest(scenario.popularity.sum(axis=0), setting.tasks)
+    devices = busiest(scenario.popularity.sum(axis=1), setting.devices)
+    tasks = busiest(scenario.popularity.sum(axis=0), setting.tasks)
 
     def scaled(column: Floats, name: str) -> Floats:
         mean = means.value(name)
@@ -59,5 +59,6 @@ def scenario_for(setting: Setting, mode: str, loaded: Scenario | None = None) ->
     return setting.symmetric_scenario() if mode == "identical" else setting.unequal_scenario()
 
 
-def _busiest(requests: Floats, count: int) -> Ints:
+def busiest(requests: Floats, count: int) -> Ints:
+    """The indices of the `count` largest, in their own order."""
     return np.sort(np.argsort(-requests.round(12), kind="stable")[:count])

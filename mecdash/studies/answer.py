@@ -35,33 +35,22 @@ def python_lines(
     log: tuple[str, float | None, Reading] | None,
 ) -> str:
     """A script that gives `answer` again. `keywords` go to `solve`; `log` is (path, slot_s, reading)."""
-    imports = ["import mecdash"]
+
+    def listed(options: dict[str, object]) -> str:
+        return "".join(f", {key}={value!r}" for key, value in options.items() if value not in (None, {}))
+
     if log is None:
-        imports.append("from mecdash.studies.replay import replay_drawn")
-        traffic = [f"traffic = replay_drawn(scenario, plan.routes, slots={answer.replay.slots})"]
+        requests = listed({"slots": answer.replay.slots})
     else:
         path, slot_s, reading = log
-        imports += [
-            "from mecdash.files.request_log import read_log",
-            "from mecdash.files.source import Source",
-        ]
-        options = "" if slot_s is None else f", slot_s={slot_s!r}"
-        if chosen := [f"{key}={value!r}" for key, value in vars(reading).items() if value not in (None, {})]:
-            imports.append("from mecdash.files.table import Reading")
-            options += f", reading=Reading({', '.join(chosen)})"
-        imports.append("from mecdash.studies.replay import replay_log")
-        traffic = [
-            f"log = read_log(Source.read({path!r}){options})",
-            "traffic = replay_log(scenario, plan.routes, log)",
-        ]
-    arguments = "".join(f", {key}={value!r}" for key, value in keywords.items() if value is not None)
+        requests = f", {path!r}" + listed({"slot_s": slot_s} | vars(reading))
     lines = [
-        *imports,
+        "import mecdash",
         "",
         f"scenario = mecdash.load({scenario_path!r})",
-        f"plan = mecdash.solve(scenario{arguments})",
+        f"plan = mecdash.solve(scenario{listed(keywords)})",
         "print(plan.bandwidth_hz, plan.lower_bound_hz, plan.mec_hz)",
-        *traffic,
-        "print(traffic.mean_hz, traffic.p95_hz, traffic.peak_hz)",
+        f"traffic = mecdash.replay(scenario, plan.routes{requests})",
+        'print(traffic["mean_hz"], traffic["p95_hz"], traffic["peak_hz"])',
     ]
     return "\n".join(lines) + "\n"

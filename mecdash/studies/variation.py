@@ -1,8 +1,6 @@
 """Changing one parameter of a scenario: to the same value everywhere, or by a factor."""
 
-import numpy as np
-
-from mecdash.model.arrays import Floats, Ints
+from mecdash.model.adjust import busiest
 from mecdash.model.errors import InputError
 from mecdash.model.scenario import DEVICE_COLUMNS, TASK_COLUMNS, Scenario
 from mecdash.model.setting import PARAMETERS
@@ -52,7 +50,7 @@ def varied(scenario: Scenario, name: str, value: float, *, factor: bool = False)
     count = round(value * len(names) if factor else value)
     if not 1 <= count <= len(names):
         raise InputError(f"{name} must lie between 1 and the scenario's {len(names):,}, not {count:,}")
-    kept = _busiest(scenario.popularity.sum(axis=1 - axis), count)
+    kept = busiest(scenario.popularity.sum(axis=1 - axis), count)
     return scenario.replace(
         popularity=scenario.popularity.take(kept, axis),
         **{f"{name[:-1]}_names": [names[index] for index in kept]},
@@ -62,7 +60,3 @@ def varied(scenario: Scenario, name: str, value: float, *, factor: bool = False)
 
 def value_text(name: str, value: float, *, factor: bool = False, digits: int = 4) -> str:
     return f"{value:.{digits}g} × its own" if factor else PARAMETERS[name].format(value, digits)
-
-
-def _busiest(requests: Floats, count: int) -> Ints:
-    return np.sort(np.argsort(-requests.round(12), kind="stable")[:count])

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.harness import ROOT, free_port, running
-from tests.browser.live import PAGES, solver_hz
+from tests.browser.live import PAGES, PAPER_SIZE, solver_hz
 
 _THEME_INK = "rgb(28, 32, 48)"
 _SOURCES = ("mecdash", "pages", ".streamlit", "app.py", "pyproject.toml", "requirements.txt", "README.md")
@@ -50,9 +50,11 @@ def test_installed_it_runs_from_any_folder_with_all_pages_and_its_theme(visit, t
     command = [site / "bin" / "mecdash", "--port", str(port), "--no-browser"]
     with running(command, port, cwd=elsewhere, env={"PYTHONPATH": os.fspath(site)}) as server:
         page = visit(server.url)
-        # A new installation compiles the solver, and the charts do not wait for that.
         expect(page.locator("[data-testid=chart-map] .hm image")).to_be_visible()
         expect(page.get_by_test_id("stApp")).to_have_css("color", _THEME_INK)
+        assert solver_hz(page) > 0
+        # A new installation has the solver to compile.
+        page.goto(server.url + PAPER_SIZE)
         expect(page.get_by_test_id("solver")).to_have_attribute("data-state", "current", timeout=400_000)
         for address in PAGES:
             page.goto(server.url + address)

@@ -113,12 +113,15 @@ def test_sweep_resumes_its_own_file(run):
     ] * 3
 
 
-def test_the_reports_python_gives_its_figures_again(run):
+def test_the_reports_python_gives_its_figures_again(run, capsys):
     found = run("report s.json log.csv --solver greedy-full -o r.html --json")
     code = html.unescape(re.findall("<pre>(.*?)</pre>", Path("r.html").read_text(encoding="utf-8"), re.S)[-1])
     exec(code, names := {})
     assert names["plan"].bandwidth_hz == found["bandwidth_hz"]
-    assert names["traffic"].slots == 4
+    capsys.readouterr()
+    Path("p.json").write_text(json.dumps(found))
+    assert names["traffic"] == run("replay s.json p.json log.csv --json")
+    assert re.findall("import .*", code) == ["import mecdash"]
 
 
 def test_example_never_overwrites_a_filled_template(run):

@@ -12,7 +12,7 @@ from mecdash.model.scenario import Scenario
 from mecdash.studies.live.points import Answer, solve_point
 from mecdash.ui.explore.plan import Plan, Point, Step
 from mecdash.ui.workers.job import LOST_NOTICE, Job
-from mecdash.ui.workers.pool import LONG, QUICK, Pool
+from mecdash.ui.workers.pool import DIRECT, LONG, QUICK, Pool, deaths
 
 _MOST_CACHED = 5_000
 _UNWATCHED_AFTER_S = 15.0
@@ -63,11 +63,13 @@ class Follower:
         self._routes: Routes | None = None
         self._losses = 0
         self._seen_at = time.monotonic()
-        self._deaths_seen = QUICK.deaths + LONG.deaths
+        self._deaths_seen = deaths()
 
     @property
     def pool(self) -> Pool:
-        return QUICK if self.step is None or self.step.point.is_quick else LONG
+        if self.step is None:
+            return QUICK
+        return DIRECT if self.step.point.is_direct else QUICK if self.step.point.is_quick else LONG
 
     def follow(self, plan: Plan, loaded: Scenario | None) -> None:
         """Work on `plan` from now on. A solve for an older plan is cancelled, unless it is still the next."""
@@ -82,6 +84,8 @@ class Follower:
             self.step = step
         if answer := self.answer(plan.point):
             self.latest = plan.point, answer
+            # With a first answer on screen, there is time to get the full solver ready.
+            QUICK.warm_up()
         if self.job is None or (self.job.ended and self.job.value is None and not self.job.error):
             self._start_job()
         else:
@@ -93,9 +97,8 @@ class Follower:
         return self._answers.get(point)
 
     def take_notices(self) -> list[str]:
-        deaths, seen = QUICK.deaths + LONG.deaths, self._deaths_seen
-        self._deaths_seen = deaths
-        return [LOST_NOTICE] if deaths > seen else []
+        seen, self._deaths_seen = self._deaths_seen, deaths()
+        return [LOST_NOTICE] if self._deaths_seen > seen else []
 
     def _is_open(self, step: Step) -> bool:
         answer = self.answer(step.point)

@@ -48,6 +48,11 @@ class Point(NamedTuple):
         return self.solver == "auto" or self.solver in BASELINES
 
     @property
+    def is_direct(self) -> bool:
+        """Whether the answer takes no search."""
+        return self.solver in BASELINES or (self.solver == "auto" and self.mode == "identical")
+
+    @property
     def time_scale(self) -> float:
         pairs = self.values[_POSITION["devices"]] * self.values[_POSITION["tasks"]]
         return float(np.clip((pairs / 1000) ** 0.5, 1, 15)) if self.is_quick else 40.0

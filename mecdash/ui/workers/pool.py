@@ -15,8 +15,9 @@ _START_FAILED = "The solver process could not start. The server's terminal has t
 class Pool:
     """Up to `size` workers, started one at a time as jobs need them and replaced when they die."""
 
-    def __init__(self, size: int, most_running_each: int) -> None:
+    def __init__(self, size: int, most_running_each: int, preloaded: tuple[str, ...] = ()) -> None:
         self.deaths = 0
+        self.preloaded = preloaded
         self._size = size
         self._queue = FairQueue(most_running_each)
         self._lock = threading.Condition()
@@ -24,6 +25,7 @@ class Pool:
         self._running: set[Job] = set()
         self._idle = 0
         self._starting = False
+        self._has_started = False
         atexit.register(self.stop)
 
     @property
@@ -56,6 +58,12 @@ class Pool:
             self._lock.notify_all()
         return job
 
+    def warm_up(self) -> None:
+        """Start the first worker ahead of need, once."""
+        with self._lock:
+            if self._size and not self._has_started:
+                self._add_worker()
+
     def stop(self) -> None:
         with self._lock:
             self._size = 0
@@ -72,9 +80,12 @@ class Pool:
 
     def _grow(self) -> None:
         if not (self._idle or self._starting) and len(self._workers) < self._size and self._queue.peek():
-            self._workers.append(worker := WorkerProcess())
-            self._starting = True
-            threading.Thread(target=self._serve, args=(worker,), daemon=True).start()
+            self._add_worker()
+
+    def _add_worker(self) -> None:
+        self._workers.append(worker := WorkerProcess(self.preloaded))
+        self._starting = self._has_started = True
+        threading.Thread(target=self._serve, args=(worker,), daemon=True).start()
 
     def _serve(self, worker: WorkerProcess) -> None:
         ready = worker.wait_until_ready()
@@ -128,12 +139,20 @@ class Pool:
 
 def waiting_text(pool: Pool) -> str:
     if pool.is_warming_up:
-        return "Starting the solver. The very first start compiles it, which can take a minute."
+        compiling = " The very first start compiles it, which can take a minute." if pool.preloaded else ""
+        return f"Starting the solver.{compiling}"
     others = pool.waiting - 1
     return "Waiting for a free solver" + (f", with {others} more in the queue." if others > 0 else ".")
 
 
 # Short solves have workers of their own, so that a long one never delays a slider's answer.
 # They leave one core to the server.
-QUICK = Pool(size=max(1, min((os.cpu_count() or 2) - 1, 4)), most_running_each=1)
-LONG = Pool(size=3, most_running_each=2)
+QUICK = Pool(size=max(1, min((os.cpu_count() or 2) - 1, 4)), most_running_each=1, preloaded=("auto",))
+LONG = Pool(size=3, most_running_each=2, preloaded=("auto",))
+# Identical devices and the baselines need no compiled code, so their answers never wait for it.
+DIRECT = Pool(size=1, most_running_each=1)
+
+
+def deaths() -> int:
+    """How many workers have stopped unexpectedly."""
+    return sum(pool.deaths for pool in (DIRECT, QUICK, LONG))

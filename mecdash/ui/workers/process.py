@@ -22,11 +22,11 @@ _POLL_S = 0.01
 class WorkerProcess:
     """A plain subprocess, because multiprocessing would run Streamlit's current page again in the child."""
 
-    def __init__(self) -> None:
+    def __init__(self, preloaded: tuple[str, ...]) -> None:
         search_path = [str(Path(mecdash.__file__).parents[1]), *filter(None, sys.path)]
         one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "mecdash.ui.workers.serve"],
+            [sys.executable, "-P", "-m", "mecdash.ui.workers.serve", *preloaded],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | one_thread | {"PYTHONPATH": os.pathsep.join(search_path)},

@@ -1,4 +1,7 @@
-"""The worker's side: make calls until the server's end of the pipe closes."""
+"""The worker's side: make calls until the server's end of the pipe closes.
+
+Its arguments name the methods to load, and if need be to compile, before it takes a call.
+"""
 
 import contextlib
 import logging
@@ -11,6 +14,7 @@ import threading
 from typing import IO, Any
 
 from mecdash.model.errors import InputError
+from mecdash.solvers.registry import METHODS
 
 Call = tuple[bytes, threading.Event]
 
@@ -29,9 +33,8 @@ def main() -> None:
         replies.write(pickle.dumps((kind, payload)))
         replies.flush()
 
-    from mecdash.solvers.registry import METHODS
-
-    METHODS["auto"].load()
+    for method in sys.argv[1:]:
+        METHODS[method].load()
     send("ready")
     while True:
         call, cancel = calls.get()
