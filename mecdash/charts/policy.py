@@ -32,7 +32,11 @@ def split_figure(policies: Mapping[str, Routes]) -> go.Figure:
             insidetextanchor="middle",
             textfont={"color": theme.ROUTE_INK[route]},
         )
-    return figure.update_layout(barmode="stack", yaxis={"autorange": "reversed", "type": "category"})
+    return figure.update_layout(
+        barmode="stack",
+        yaxis={"autorange": "reversed", "type": "category"},
+        uniformtext={"minsize": 10, "mode": "hide"},
+    )
 
 
 def split_summary(routes: Routes) -> str:
@@ -40,7 +44,7 @@ def split_summary(routes: Routes) -> str:
     return (
         "Tasks per device: "
         + "; ".join(f"{round(n, 1):g} on route {theme.route_label(route)}" for route, n in counts)
-        + "."
+        + ". Tasks that a device never asks for count on route 4."
     )
 
 

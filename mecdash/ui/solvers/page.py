@@ -9,7 +9,7 @@ from mecdash.charts.wording import answer_text
 from mecdash.model.scenario import Scenario
 from mecdash.solvers import Result
 from mecdash.solvers.options import OPTIONS
-from mecdash.solvers.registry import BASELINES, METHODS
+from mecdash.solvers.registry import BASELINES, METHODS, Method
 from mecdash.ui import jobs, session
 from mecdash.ui.current import current_view, show_picker
 from mecdash.ui.explore.presets import PRESETS
@@ -59,7 +59,7 @@ def _choices() -> Choices:
             key="methods",
             bind="query-params",
             width="stretch",
-            help="  \n".join(f"**{method.name}**: {plain(method.summary)}" for method in METHODS.values()),
+            help="  \n".join(map(_about, METHODS.values())),
         )
         limit_s = st.number_input(
             "Time limit (s)", 0.1, 600.0, 5.0, 1.0, "%g", key="time-limit", bind="query-params", width=130
@@ -69,6 +69,10 @@ def _choices() -> Choices:
             start = st.selectbox("Starting point", [_OWN_START, *BASELINES], key="start", bind="query-params")
             options = {name: _option(name) for name in OPTIONS if name != "iterations"}
     return Choices([name for name in METHODS if name in methods], limit_s, seed, start, options)
+
+
+def _about(method: Method) -> str:
+    return f"**{method.name}**: {plain(method.summary)}{' (proves a bound)' if method.proves_bound else ''}"
 
 
 def _option(name: str) -> float:

@@ -34,10 +34,6 @@ class Pool:
             return len(self._queue)
 
     @property
-    def pids(self) -> list[int]:
-        return [worker.pid for worker in self._workers]
-
-    @property
     def is_warming_up(self) -> bool:
         return self._starting and len(self._workers) == 1
 
