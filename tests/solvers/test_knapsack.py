@@ -62,6 +62,12 @@ def test_strongly_correlated_items_equal_the_textbook_table(seed):
     assert profits[result.routes[0] == 1].sum() == best[-1]
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_strongly_correlated_items_are_solved_at_any_capacity(seed):
+    scenario, best_hz = fresh_scenarios.knapsack(seed, 3, 500)
+    assert mecdash.solve(scenario, "knapsack").bandwidth_hz == pytest.approx(best_hz, rel=1e-9)
+
+
 def test_a_cancelled_search_claims_only_what_it_proved():
     scenario = fresh_scenarios.mixed(1, 1, 40)
     best_hz, statuses = highs_hz(scenario), set()

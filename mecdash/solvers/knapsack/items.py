@@ -41,7 +41,7 @@ def with_count_budget(items: Floats) -> Floats:
     """For items that can only be kept as outputs, a table in which energy counts the items kept.
 
     No packing holds more items than the smallest that fit. Pricing that count closes most of the gap when
-    savings follow sizes. Choice KEEP_INPUT of the new table stands for KEEP_OUTPUT.
+    savings follow sizes. Choice KEEP_INPUT, which takes from both budgets, stands in for KEEP_OUTPUT.
     """
     sizes = np.sort(items[OUTPUT_NEED, items[KEEP_OUTPUT] == 0])
     most_kept = int((sizes.cumsum() <= BOUND_BUDGET * (1 + 1e-10)).sum())

@@ -4,7 +4,7 @@ import numpy as np
 
 from mecdash.model.arrays import Floats
 from mecdash.model.evaluator import mean_worst_channel
-from mecdash.model.policy import OUTPUT_CACHED, ROUTES, edge_only
+from mecdash.model.policy import edge_only
 from mecdash.solvers.budgets import ANSWER_BUDGET, BOUND_BUDGET
 from mecdash.solvers.knapsack import beam
 from mecdash.solvers.knapsack.completion import bounding_planes, cache_tables
@@ -57,14 +57,10 @@ class _Widening:
             input_bps < output_bps, share_per_bps * input_bps.clip(max=output_bps), BANNED
         )
         self._relaxed, self._prices = _relaxation(items)
-        self._route_of_choice = np.array(ROUTES)
+        self._prove(self._relaxed, self._prices)
         if (items[[KEEP_INPUT, GET_INPUT]] >= BANNED).all():
-            counted = with_count_budget(items)
-            relaxed, prices = _relaxation(counted)
-            if relaxed > self._relaxed * (1 + _TOLERANCE):
-                self._items, self._relaxed, self._prices = counted, relaxed, prices
-                self._route_of_choice[KEEP_INPUT] = OUTPUT_CACHED
-        self._prove(self._relaxed)
+            # Only the bound is used: at its prices many items tie, which leaves a beam without a guide.
+            self._prove(*_relaxation(with_count_budget(items)))
 
     def solve(self, passes: int | None, most_states: int) -> None:
         run, width, done, budget = self._run, 2, 0, BOUND_BUDGET
@@ -81,7 +77,7 @@ class _Widening:
                 return
             cost, bound = outcome
             if budget == BOUND_BUDGET:
-                self._prove(bound)
+                self._prove(bound, self._prices)
             if cost < cutoff and not self._offer(choices) and budget == BOUND_BUDGET:
                 budget = ANSWER_BUDGET  # The best packing lies just past the edge of the tolerance.
                 continue
@@ -120,12 +116,12 @@ class _Widening:
 
     def _offer(self, choices: np.ndarray) -> bool:
         routes = edge_only(self._run.scenario)
-        routes[:, self._tasks] = self._route_of_choice[choices]
+        routes[:, self._tasks] = choices + 1
         return self._run.offer(routes)
 
-    def _prove(self, share: float) -> None:
+    def _prove(self, share: float, prices: Floats) -> None:
         if self._proves:
-            self._run.prove((share - 1e-14 * self._prices.sum()) * (1 - 1e-12) * self._run.mec_hz)
+            self._run.prove((share - 1e-14 * prices.sum()) * (1 - 1e-12) * self._run.mec_hz)
 
 
 def _relaxation(items: Floats) -> tuple[float, Floats]:
