@@ -44,7 +44,7 @@ def split_summary(routes: Routes) -> str:
     return (
         "Tasks per device: "
         + "; ".join(f"{round(n, 1):g} on route {theme.route_label(route)}" for route, n in counts)
-        + ". Tasks that a device never asks for count on route 4."
+        + ". Tasks that a device never asks for are counted too."
     )
 
 

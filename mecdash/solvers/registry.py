@@ -79,7 +79,7 @@ METHODS = {
         Method(
             "auto",
             "auto:search",
-            "Any size; a near-optimal policy with a proved bound",
+            "A near-optimal policy at any size",
             True,
             options=("iterations",),
         ),
