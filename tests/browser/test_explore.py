@@ -3,6 +3,7 @@ import io
 
 import pytest
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
 
 import mecdash
 from mecdash.ui.explore.presets import FIRST_VIEW, PRESETS
@@ -214,3 +215,21 @@ def test_sliders_carry_over_to_other_pages_and_back(visit):
     page.get_by_role("link", name="Explore", exact=True).click()
     expect(page.get_by_test_id("value-devices")).to_have_value("7")
     assert query(settle(page))["devices"] == "7"
+
+
+def test_a_click_on_another_page_takes_the_last_move_along_and_is_the_last_word(visit, server):
+    page, sent = visit("about:blank"), []
+    page.on(
+        "websocket", lambda line: line.on("framesent", lambda data: sent.append(BackMsg.FromString(data)))
+    )
+    page.goto(server.url + "/?mode=unequal&play=cache")
+    expect(page.get_by_test_id("value-cache")).not_to_have_value("220 Mbit")
+    page.get_by_role("link", name="One slot").evaluate("""(link) => {
+      const range = document.querySelector("[data-testid=slider-devices]");
+      range.stepUp();
+      range.dispatchEvent(new Event("input"));
+      link.click();
+    }""")
+    expect(page.get_by_text("K = 21")).to_be_visible()
+    pages = [message.rerun_script.page_script_hash for message in sent if message.HasField("rerun_script")]
+    assert set(pages[pages.index(pages[-1]) :]) == {pages[-1]}

@@ -8,6 +8,8 @@ export class Link {
   #dueAt = Infinity;
   #actions = [];
   #wanted = null;
+  #leave = null;
+  #silentUntil = 0;
 
   constructor(store, { send, isAlive, onStatus }) {
     Object.assign(this, { store, send, isAlive, onStatus });
@@ -21,7 +23,7 @@ export class Link {
 
   /** Like `sync`, but each call puts the sending off again. */
   syncWhenQuiet(delayMs) {
-    if (!this.#actions.length) this.#dueAt = Infinity;
+    if (!this.#actions.length && !this.#leave) this.#dueAt = Infinity;
     this.sync(delayMs);
   }
 
@@ -36,23 +38,38 @@ export class Link {
     this.sync();
   }
 
+  /**
+   * Sends the state once more, and calls `leave` when the server has it. Then the line stays silent, because
+   * Streamlit would take a late request from this page as a wish to come back to it.
+   */
+  finish(leave) {
+    this.#leave = leave;
+    this.sync();
+  }
+
   /** Returns whether `reply` is news: the first one, or the answer to the request in flight. */
   receive(reply) {
     if (this.store.reply && reply.seq !== this.#inFlight?.request.seq) return false;
     this.store.accept(reply, this.#inFlight?.edits ?? {});
     if (this.#inFlight?.request.action) this.#actions.shift();
     if (this.#inFlight?.request.want === this.#wanted) this.#wanted = null;
+    if (this.#inFlight?.isLast) {
+      this.#silentUntil = performance.now() + TIMEOUT_MS;
+      this.#leave();
+      this.#leave = null;
+    }
     this.#inFlight = null;
     this.onStatus(true);
     clearTimeout(this.#timer);
-    this.sync(this.#actions.length ? 0 : reply.poll_ms ?? Infinity);
+    this.sync(this.#actions.length || this.#leave ? 0 : reply.poll_ms ?? Infinity);
     return true;
   }
 
   #schedule() {
     if (!this.send || this.#inFlight || this.#dueAt === Infinity) return;
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.#transmit(), this.#dueAt - performance.now());
+    const delayMs = Math.max(this.#dueAt, this.#silentUntil) - performance.now();
+    this.#timer = setTimeout(() => this.#transmit(), delayMs);
   }
 
   #transmit() {
@@ -64,7 +81,8 @@ export class Link {
       want: this.#wanted,
       action: this.#actions[0] ?? null,
     };
-    this.#inFlight = { request, edits: { ...this.store.edits } };
+    const isLast = this.#leave && this.#actions.length <= 1;
+    this.#inFlight = { request, edits: { ...this.store.edits }, isLast };
     this.#dueAt = Infinity;
     this.#sendUntilAnswered();
   }

@@ -37,7 +37,7 @@ class LiveView {
     this.link = new Link(this.store, { send, isAlive: this.isAlive, onStatus });
   }
 
-  isAlive = () => this.root.isConnected;
+  isAlive = () => this.root.isConnected && location.pathname === this.path;
 
   redrawAll = () => {
     this.look++;
@@ -138,6 +138,25 @@ class LiveView {
     ]);
     this.root.append(this.layout, el("div.toasts", {}, this.#offlineNotice, this.#notices));
     player(this);
+    this.#finishBeforeLeaving();
+  }
+
+  /** Holds a click on another page's link back until the server has the last move. */
+  #finishBeforeLeaving() {
+    let isRepeat = false;
+    const onClick = (event) => {
+      if (!this.isAlive()) return document.removeEventListener("click", onClick, true);
+      const anchor = event.target.closest(".st-key-nav a:not(.st-key-nav-here a)");
+      if (!anchor || isRepeat || event.ctrlKey || event.metaKey) return;
+      event.preventDefault();
+      event.stopPropagation();
+      this.link.finish(() => {
+        isRepeat = true;
+        anchor.click();
+        isRepeat = false;
+      });
+    };
+    document.addEventListener("click", onClick, true);
   }
 
   #announce({ notices, download, code }) {
@@ -177,13 +196,11 @@ class LiveView {
   }
 
   #writeUrl() {
-    if (this.offline || this.#urlTimer || location.pathname !== this.path || location.href === this.url()) {
-      return;
-    }
+    if (this.offline || this.#urlTimer || !this.isAlive() || location.href === this.url()) return;
     history.replaceState(history.state, "", this.url());
     this.#urlTimer = setTimeout(() => {
       this.#urlTimer = null;
-      if (this.isAlive()) this.#writeUrl();
+      this.#writeUrl();
     }, URL_INTERVAL_MS);
   }
 }
