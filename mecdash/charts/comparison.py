@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 
 from mecdash.charts import theme
+from mecdash.charts.axes import in_readable_unit
 from mecdash.charts.wording import solver_label
 from mecdash.model.units import format_hz
 from mecdash.solvers.registry import BASELINES
@@ -33,7 +34,7 @@ def bandwidth_figure(results: Sequence[Result], title: str = "Mean bandwidth") -
     costs_hz = [result.bandwidth_hz for result in results]
     names = [solver_label(result.solver) for result in results]
     figure.add_bar(
-        name="Mean bandwidth (Hz)",
+        name="Mean bandwidth",
         x=costs_hz,
         y=names,
         orientation="h",
@@ -57,10 +58,9 @@ def bandwidth_figure(results: Sequence[Result], title: str = "Mean bandwidth") -
             name=name,
             showlegend=True,
         )
-    x_axis = theme.hertz_axis() | {"range": [0, 1.25 * max(costs_hz) or 1]}
-    return figure.update_layout(
-        xaxis=x_axis, yaxis={"autorange": "reversed", "type": "category"}, showlegend=True
-    )
+    figure.update_xaxes(range=[0, 1.25 * max(costs_hz) or 1])
+    figure.update_yaxes(autorange="reversed", type="category")
+    return in_readable_unit(figure, "x").update_layout(showlegend=True)
 
 
 def bandwidth_summary(results: Sequence[Result]) -> str:
@@ -83,7 +83,7 @@ def history_figure(result: Result, columns: Sequence[str], title: str) -> go.Fig
                 **theme.series_style(index),
             )
     if columns[0].endswith("_hz"):
-        figure.update_yaxes(theme.hertz_axis(), title="Bandwidth")
+        in_readable_unit(figure.update_yaxes(title="Bandwidth"), "y")
     elif columns[0].endswith("_residual"):
         figure.update_yaxes(type="log", exponentformat="power", title="Residual")
     else:

@@ -6,6 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from mecdash.charts import theme
+from mecdash.charts.axes import with_names
 from mecdash.model.arrays import Floats, Ints, Routes
 from mecdash.model.policy import ROUTES, cache_used_bits, energy_used_j, route_split
 from mecdash.model.scenario import Scenario
@@ -84,10 +85,8 @@ def route_map_figure(
     for route in ROUTES:
         marker = {"color": theme.ROUTE_COLOURS[route], "symbol": "square", "size": 12}
         figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=theme.route_label(route))
-    axis = {"type": "category", "showgrid": False}
-    return figure.update_layout(
-        xaxis=axis, yaxis=axis | {"autorange": "reversed"}, legend={"itemclick": False}
-    )
+    figure.update_xaxes(showgrid=False).update_yaxes(showgrid=False, autorange="reversed")
+    return with_names(with_names(figure, "x"), "y").update_layout(legend={"itemclick": False})
 
 
 def route_map_summary(scenario: Scenario, routes: Routes) -> str:
@@ -105,7 +104,7 @@ def budget_figure(scenario: Scenario, routes: Routes, title: str = "Cache and en
     figure.add_bar(
         name="Energy", x=names, y=100 * energy[devices], marker={"color": theme.MUTED, "pattern": _pattern(2)}
     )
-    return figure.update_layout(xaxis={"type": "category"}, yaxis={"range": [0, 105]})
+    return with_names(figure, "x").update_yaxes(range=[0, 105])
 
 
 def budget_summary(scenario: Scenario, routes: Routes) -> str:

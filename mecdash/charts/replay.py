@@ -4,6 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from mecdash.charts import theme
+from mecdash.charts.axes import in_readable_unit, with_names
 from mecdash.charts.policy import MOST_DEVICES_SHOWN
 from mecdash.model.units import format_hz
 from mecdash.studies.holdout import Holdout
@@ -34,7 +35,7 @@ def timeline_figure(replay: Replay, carrier_hz: float) -> go.Figure:
         figure.add_scatter(
             name=name, x=[0, replay.slots - 1], y=[level_hz, level_hz], mode="lines", line=line
         )
-    return figure.update_yaxes(theme.hertz_axis(), rangemode="tozero")
+    return in_readable_unit(figure, "y").update_yaxes(rangemode="tozero")
 
 
 def exceedance_figure(replay: Replay, carrier_hz: float) -> go.Figure:
@@ -53,7 +54,7 @@ def exceedance_figure(replay: Replay, carrier_hz: float) -> go.Figure:
         mode="markers",
         marker={"color": theme.WARNING, "size": 10, "symbol": "diamond"},
     )
-    return figure.update_xaxes(theme.hertz_axis()).update_yaxes(rangemode="tozero")
+    return in_readable_unit(figure, "x").update_yaxes(rangemode="tozero")
 
 
 def energy_figure(replay: Replay) -> go.Figure:
@@ -79,7 +80,7 @@ def energy_figure(replay: Replay) -> go.Figure:
     figure.add_shape(
         type="line", x0=0, x1=1, xref="paper", y0=100, y1=100, line=line, name="Budget", showlegend=True
     )
-    return figure.update_layout(xaxis={"type": "category"}, barmode="overlay", showlegend=True)
+    return with_names(figure, "x").update_layout(barmode="overlay", showlegend=True)
 
 
 def holdout_figure(study: Holdout) -> go.Figure:

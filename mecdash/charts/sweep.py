@@ -1,14 +1,14 @@
 """Charts of a sweep: a line per solver over one parameter, or a map per solver over two."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import plotly.graph_objects as go
 
 from mecdash.charts import theme
+from mecdash.charts.axes import in_readable_unit
 from mecdash.charts.wording import solver_label
 from mecdash.model.setting import PARAMETERS
-from mecdash.model.units import Unit
+from mecdash.model.units import Unit, readable_unit
 from mecdash.studies.sweep import Axis, Row, Sweep
 from mecdash.studies.variation import value_text
 
@@ -31,22 +31,26 @@ def sweep_figures(sweep: Sweep, rows: Sequence[Row]) -> list[go.Figure]:
                 mode="lines+markers",
                 **theme.series_style(index),
             )
-        figure.update_xaxes(_ticks(first)).update_yaxes(theme.hertz_axis(), rangemode="tozero")
-        return [figure.update_layout(showlegend=True)]
+        if not first.factor and (unit := PARAMETERS[first.name].unit) is not Unit.NONE:
+            in_readable_unit(figure, "x", unit)
+        figure.update_xaxes(type="log" if first.log else "linear").update_yaxes(rangemode="tozero")
+        return [in_readable_unit(figure, "y").update_layout(showlegend=True)]
     second, top_hz = others[0], max(filter(None, hz.values()), default=1)
+    name, size_hz = readable_unit(top_hz, Unit.HERTZ)
+    cells = {point: cost_hz / size_hz for point, cost_hz in hz.items() if cost_hz is not None}
     return [
         theme.new_figure(f"Mean bandwidth with {solver_label(solver)}", _title(first), _title(second))
         .add_heatmap(
             x=_labels(first),
             y=_labels(second),
-            z=[[hz.get(((x, y), solver)) for x in first.values] for y in second.values],
+            z=[[cells.get(((x, y), solver)) for x in first.values] for y in second.values],
             zmin=0,
-            zmax=top_hz,
+            zmax=top_hz / size_hz,
             colorscale="Viridis",
-            colorbar={"tickformat": "~s", "ticksuffix": "Hz", "thickness": 12},
-            texttemplate="%{z:.3~s}Hz" if len(first.values) * len(second.values) <= _MOST_LABELS else None,
+            colorbar={"title": {"text": name}, "thickness": 12},
+            texttemplate="%{z:.3~r}" if len(first.values) * len(second.values) <= _MOST_LABELS else None,
             hoverongaps=False,
-            hovertemplate="%{x}, %{y}: %{z:.4~s}Hz<extra></extra>",
+            hovertemplate=f"%{{x}}, %{{y}}: %{{z:.4~r}} {name}<extra></extra>",
         )
         .update_layout(xaxis=_CELL_AXIS, yaxis=_CELL_AXIS)
         for solver in sweep.solvers
@@ -59,11 +63,3 @@ def _title(axis: Axis) -> str:
 
 def _labels(axis: Axis) -> list[str]:
     return [f"{value:.4g} ×" if axis.factor else value_text(axis.name, value) for value in axis.values]
-
-
-def _ticks(axis: Axis) -> dict[str, Any]:
-    unit = PARAMETERS[axis.name].unit
-    scale = {"type": "log" if axis.log else "linear"}
-    return (
-        scale if axis.factor or unit is Unit.NONE else scale | {"tickformat": "~s", "ticksuffix": unit.value}
-    )

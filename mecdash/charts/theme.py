@@ -56,11 +56,6 @@ def new_figure(title: str, x_title: str = "", y_title: str = "", height: int = 3
     )
 
 
-def hertz_axis() -> dict[str, Any]:
-    """Axis options that show values in Hz as 200 MHz, 1.5 GHz and so on."""
-    return {"tickformat": "~s", "ticksuffix": "Hz", "hoverformat": ".4~s"}
-
-
 def browser_theme() -> dict[str, Any]:
     """The same names and colours, for the charts that the browser draws by itself."""
     routes = [

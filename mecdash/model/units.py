@@ -99,6 +99,12 @@ def format_quantity(value: float, unit: Unit, digits: int = 3) -> str:
     return f"{text} {prefix}{unit.value}".strip()
 
 
+def readable_unit(value: float, unit: Unit) -> tuple[str, float]:
+    """The unit in which `value` is written, such as MHz, and its size in SI units."""
+    name = format_quantity(value, unit).rpartition(" ")[2]
+    return name, float(_FACTORS[unit][name])
+
+
 def format_hz(value: float, digits: int = 3) -> str:
     return format_quantity(value, Unit.HERTZ, digits)
 

@@ -109,7 +109,7 @@ class DaskCluster:
         try:
             import distributed
         except ImportError:
-            raise InputError('a scheduler needs Dask: pip install "mecdash[dask]"') from None
+            raise InputError('a scheduler needs Dask: pip install "dask[distributed]"') from None
         from concurrent.futures import CancelledError
 
         try:

@@ -8,7 +8,9 @@ import pytest
 
 from mecdash import solve
 from mecdash.charts import sections
+from mecdash.charts.comparison import bandwidth_figure
 from mecdash.charts.export import figure_csv
+from mecdash.charts.policy import route_map_figure
 from mecdash.charts.replay import timeline_figure
 from mecdash.charts.report import report_html
 from mecdash.charts.sweep import sweep_figures
@@ -91,9 +93,11 @@ def test_the_policy_table_lists_each_devices_tasks_by_route():
 
 def test_a_long_timeline_keeps_the_peak_and_the_mean():
     replay = replay_drawn(CLEAN, np.full((2, 2), 4), slots=20_000)
-    peaks, means, *_ = timeline_figure(replay, 1e8).data
+    figure = timeline_figure(replay, 1e8)
+    peaks, means, *_ = figure.data
     assert len(peaks.y) <= 1000
-    assert (max(peaks.y), np.mean(means.y)) == pytest.approx((replay.peak_hz, replay.mean_hz))
+    assert figure.layout.yaxis.title.text == "Bandwidth (MHz)"
+    assert (1e6 * max(peaks.y), 1e6 * np.mean(means.y)) == pytest.approx((replay.peak_hz, replay.mean_hz))
 
 
 def test_a_sweeps_map_puts_each_row_in_its_cell():
@@ -101,3 +105,26 @@ def test_a_sweeps_map_puts_each_row_in_its_cell():
     (figure,) = sweep_figures(sweep, list(sweep.run(InProcess()))[::-1])
     cells = np.array(figure.data[0].z)
     assert cells / cells[0, 0] == pytest.approx(np.array([[1, 2, 3], [0.5, 1, 1.5]]))
+
+
+def test_bars_their_bound_and_their_range_share_the_unit_that_the_csv_names():
+    result = solve(CLEAN.replace(cache_bits=0), "exact")
+    figure, mhz = bandwidth_figure([result]), result.bandwidth_hz / 1e6
+    (row,) = csv.DictReader(io.StringIO(figure_csv(figure).decode("utf-8-sig")))
+    assert float(row["Mean bandwidth (MHz)"]) == pytest.approx(mhz)
+    assert (figure.layout.shapes[0].x0, figure.layout.shapes[0].y1) == pytest.approx((mhz, 1))
+    assert mhz < figure.layout.xaxis.range[1] < 2 * mhz
+
+
+@pytest.mark.parametrize(
+    ("names", "shown"),
+    [
+        ([f"https://example.org/<b>/tile-{n}.mp4?quality=high" for n in (1, 2)], ["…tile-1…", "…tile-2…"]),
+        (["a" * 50 + "1", "<b>"], ["&lt;b&gt;", "a" * 8 + "…" + "a" * 16 + "1"]),
+        (["a/" * 20 + "b", "a/" * 20 + "b/b"], ["…b", "…b/b"]),
+    ],
+)
+def test_long_names_keep_what_tells_them_apart_and_are_whole_in_the_csv(names, shown):
+    figure = route_map_figure(CLEAN.replace(task_names=names), np.full((2, 2), 4))
+    assert sorted(figure.layout.xaxis.labelalias.values()) == shown
+    assert all(name.encode() in figure_csv(figure) for name in names)
