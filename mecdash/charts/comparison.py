@@ -38,14 +38,14 @@ def bandwidth_figure(results: Sequence[Result], title: str = "Mean bandwidth") -
         x=costs_hz,
         y=names,
         orientation="h",
-        marker={"color": [theme.MUTED if result.solver in BASELINES else theme.ACCENT for result in results]},
+        marker={"color": [_bar_colour(result.solver) for result in results]},
         text=[format_hz(cost_hz) for cost_hz in costs_hz],
         textposition="outside",
         cliponaxis=False,
         showlegend=False,
     )
     if (bound_hz := best_bound_hz(results)) is not None:
-        line = {"color": theme.WARNING, "dash": "dash", "width": 2}
+        line = {"color": theme.MUTED, "dash": "dot", "width": 2}
         name = f"Lower bound, {format_hz(bound_hz)}"
         figure.add_shape(
             type="line",
@@ -55,12 +55,17 @@ def bandwidth_figure(results: Sequence[Result], title: str = "Mean bandwidth") -
             y1=1,
             yref="paper",
             line=line,
+            layer="below",
             name=name,
             showlegend=True,
         )
     figure.update_xaxes(range=[0, 1.25 * max(costs_hz) or 1])
     figure.update_yaxes(autorange="reversed", type="category")
     return in_readable_unit(figure, "x").update_layout(showlegend=True)
+
+
+def _bar_colour(method: str) -> str:
+    return theme.MUTED if method in BASELINES else str(theme.method_style(method)["line"]["color"])
 
 
 def bandwidth_summary(results: Sequence[Result]) -> str:

@@ -14,7 +14,7 @@ def paper_figure(data: PaperFigure) -> go.Figure:
     """The x axis spans the whole figure, so that it stands still while the curves fill in."""
     figure = theme.new_figure(f"Figure {data.number}: {data.title}", data.x_title, data.y_title, height=380)
     for index, curve in enumerate(data.curves):
-        style = theme.series_style(index)
+        style = theme.method_style(curve.method) if curve.method else theme.series_style(index)
         if curve.role == "guide":
             style = {"mode": "lines", "line": {"color": theme.MUTED, "dash": "dot", "width": 2}}
         elif curve.role == "best":

@@ -29,7 +29,7 @@ def timeline_figure(replay: Replay, carrier_hz: float) -> go.Figure:
         figure.add_scatter(name=name, x=starts, y=hz, mode="lines", line={"color": colour, "width": 1.3})
     for name, level_hz, colour, dash in (
         ("Planned mean", replay.planned.bandwidth_hz, theme.MUTED, "dash"),
-        ("Carrier", carrier_hz, theme.WARNING, "dot"),
+        ("Carrier", carrier_hz, theme.HIGHLIGHT, "dot"),
     ):
         line = {"color": colour, "dash": dash, "width": 2}
         figure.add_scatter(
@@ -52,7 +52,7 @@ def exceedance_figure(replay: Replay, carrier_hz: float) -> go.Figure:
         x=[carrier_hz],
         y=[100 * replay.share_above(carrier_hz)],
         mode="markers",
-        marker={"color": theme.WARNING, "size": 10, "symbol": "diamond"},
+        marker={"color": theme.HIGHLIGHT, "size": 10, "symbol": "diamond"},
     )
     return in_readable_unit(figure, "x").update_yaxes(rangemode="tozero")
 
@@ -65,7 +65,7 @@ def energy_figure(replay: Replay) -> go.Figure:
     x_title = "Device" if len(shown) == len(percent) else f"The {len(shown)} most loaded devices"
     figure = theme.new_figure("Energy against the budget", x_title, "Share of the budget (%)", height=260)
     for name, over, colour, shape in (
-        ("Over", True, theme.WARNING, "/"),
+        ("Over", True, theme.HIGHLIGHT, "/"),
         ("Within", False, theme.ACCENT, ""),
     ):
         if len(devices := shown[replay.over_energy[shown] == over]):

@@ -22,14 +22,14 @@ def sweep_figures(sweep: Sweep, rows: Sequence[Row]) -> list[go.Figure]:
     first, *others = sweep.axes
     if not others:
         figure = theme.new_figure("Mean bandwidth over the sweep", _title(first), "Mean bandwidth")
-        for index, solver in enumerate(sweep.solvers):
+        for solver in sweep.solvers:
             costs_hz = [hz.get(((value,), solver)) for value in first.values]
             figure.add_scatter(
                 name=solver_label(solver),
                 x=first.values,
                 y=costs_hz,
                 mode="lines+markers",
-                **theme.series_style(index),
+                **theme.method_style(solver),
             )
         if not first.factor and (unit := PARAMETERS[first.name].unit) is not Unit.NONE:
             in_readable_unit(figure, "x", unit)

@@ -13,15 +13,30 @@ ROUTE_PATTERNS = {1: "", 2: "/", 3: ".", 4: "\\"}
 ROUTE_INK = {1: "#000000", 2: "#ffffff", 3: "#000000", 4: "#000000"}
 
 ACCENT = "#7468ea"
-"""The answer that a chart is about."""
+"""The theory and the paper's methods, or whatever else a chart is about."""
 MUTED = "#858b9e"
 """Baselines, bounds and guides."""
-WARNING = "#d55e00"
+HIGHLIGHT = "#d55e00"
+"""The solver's answer, or a limit that a chart tests."""
 
 # Series other than routes avoid the routes' colours.
-_SERIES_COLOURS = (ACCENT, WARNING, "#2aa7b8", "#8a9a1e", "#b5794a", "#e0508c", MUTED)
+_SERIES_COLOURS = (ACCENT, HIGHLIGHT, "#2aa7b8", "#8a9a1e", "#b5794a", "#e0508c", MUTED)
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "triangle-down", "cross", "star")
+# The index of a method's series style. The paper's methods share the accent and differ in dash and symbol.
+_METHOD_SERIES = {
+    "cccp-admm": 0,
+    "auto": 1,
+    "greedy-cache": 2,
+    "greedy": 3,
+    "greedy-full": 4,
+    "exact": 5,
+    "mec": 6,
+    "cccp": 7,
+    "sampled-milp": 14,
+    "submodular": 21,
+    "knapsack": 28,
+}
 
 
 def route_label(route: int) -> str:
@@ -35,6 +50,11 @@ def series_style(index: int) -> dict[str, Any]:
         "line": {"color": colour, "dash": _DASHES[index % len(_DASHES)], "width": 2},
         "marker": {"color": colour, "symbol": _SYMBOLS[index % len(_SYMBOLS)], "size": 7},
     }
+
+
+def method_style(method: str) -> dict[str, Any]:
+    """The `series_style` that a method has on every page."""
+    return series_style(_METHOD_SERIES.get(method, len(_METHOD_SERIES)))
 
 
 def as_text(name: str) -> str:
@@ -69,4 +89,5 @@ def browser_theme() -> dict[str, Any]:
         }
         for route in ROUTES
     ]
-    return {"routes": routes, "accent": ACCENT, "muted": MUTED, "warning": WARNING}
+    colours = {"accent": ACCENT, "muted": MUTED, "highlight": HIGHLIGHT}
+    return colours | {"routes": routes, "greedy_full": method_style("greedy-full")["line"]["color"]}

@@ -16,6 +16,7 @@ class Curve:
     x: Sequence[float]
     y: Sequence[float]
     role: Role = "result"
+    method: str | None = None
 
 
 @dataclasses.dataclass(frozen=True)

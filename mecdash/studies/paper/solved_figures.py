@@ -120,6 +120,7 @@ def _figure(sweep: _Sweep, assumptions: Assumptions, answers: Answers) -> PaperF
                 list(solved),
                 [hz[name] / 1e6 for hz in solved.values()],
                 _ROLES.get(name, "result"),
+                None if name == BOUND else name,
             )
             for name in (METHOD, *BASELINES, BEST, BOUND)
         ],

@@ -50,7 +50,9 @@ def show_paper() -> None:
         st.header("Identical devices and tasks", anchor=False)
         st.caption(
             "The corrected closed forms, with 50 tasks of 15 Mbit and α = 2. Figure 5 assumes "
-            f"f₁ = {format_hz(assumptions.cpu_hz)}, and Figure 6 has βc = 0.3. Lower is better."
+            f"f₁ = {format_hz(assumptions.cpu_hz)}, and Figure 6 has βc = 0.3. B* is the least bandwidth and "
+            "B_MEC that of edge-only, so lower is better. βc is the share of outputs that a cache holds, and "
+            "βe the share of tasks that the energy computes."
         )
         _show_figures(closed)
         st.header("The claims", anchor="claims")

@@ -9,12 +9,18 @@ export function number(value, digits = 3) {
   return plain ? String(rounded) : rounded.toExponential().replace("e+", "e");
 }
 
+/** The unit in which `value` is written, such as MHz, and its size in SI units. */
+export function readableUnit(value, unit) {
+  const [least, most] = POWERS[unit] ?? [0, 0];
+  const fitting = value ? 3 * Math.floor(Math.log10(Math.abs(value)) / 3 + 1e-12) : 0;
+  const power = fitting >= least && fitting <= most ? fitting : 0;
+  return { name: `${PREFIXES[power]}${unit}`, size: 10 ** power };
+}
+
 export function quantity(value, unit, digits = 3) {
   const rounded = Number(value.toPrecision(digits));
-  const [least, most] = POWERS[unit] ?? [0, 0];
-  const fitting = rounded ? 3 * Math.floor(Math.log10(Math.abs(rounded)) / 3 + 1e-12) : 0;
-  const power = fitting >= least && fitting <= most ? fitting : 0;
-  return `${number(rounded / 10 ** power, digits)} ${PREFIXES[power]}${unit}`.trim();
+  const { name, size } = readableUnit(rounded, unit);
+  return `${number(rounded / size, digits)} ${name}`.trim();
 }
 
 export const hertz = (value) => quantity(value, "Hz");

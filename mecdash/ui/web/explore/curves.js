@@ -25,7 +25,7 @@ function alongChart(app, name, build) {
       x: [position(), position()],
       y: [0, 100],
       name: "Now",
-      line: { color: app.theme.warning },
+      line: { color: app.theme.highlight },
     }],
   });
   const cursor = el("div.cursor", { "data-testid": `${name}-cursor` });
@@ -94,14 +94,14 @@ export function gainCurve(app) {
     ];
     if (solved) {
       const unequal = store.option("mode") !== "identical";
-      const line = { color: theme.warning, width: 1.5 };
-      const band = { name: "Bound", fill: "tonexty", fillcolor: `${theme.warning}44`, line: { width: 0 } };
+      const line = { color: theme.highlight, width: 1.5 };
+      const band = { name: "Bound", fill: "tonexty", fillcolor: `${theme.highlight}44`, line: { width: 0 } };
       traces.push(
         trace(solved.stops, solved.saved, {
           name: "Solver",
           mode: unequal ? "lines+markers" : "markers",
           line,
-          marker: { size: 6, color: theme.warning },
+          marker: { size: 6, color: theme.highlight },
         }),
       );
       if (unequal) {
@@ -111,7 +111,7 @@ export function gainCurve(app) {
         traces.push(
           trace(solved.stops, solved.greedy_saved, {
             name: "greedy-full",
-            line: { color: chart.plot.colours.ink, width: 1, dash: "dot" },
+            line: { color: theme.greedy_full, width: 1.5, dash: "dot" },
           }),
         );
       }

@@ -92,7 +92,8 @@ export function formula(app) {
       const words = cases[row.case];
       setText(region, `${regions[row.region]}: `);
       equation.replaceChildren(region, ...subscripted(fill(words.formula, row)));
-      setText(limit, fill(words.limit, row));
+      const isTheoryOnly = app.store.option("mode") !== "identical" && !app.offline;
+      setText(limit, `${isTheoryOnly ? "Theory for identical devices. " : ""}${fill(words.limit, row)}`);
       symbols.replaceChildren(...subscripted(words.symbols));
     },
   };

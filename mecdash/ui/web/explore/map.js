@@ -37,7 +37,7 @@ export function regionMap(app) {
         mode: "markers",
         x: [x],
         y: [y],
-        marker: { size: 12, color: theme.warning },
+        marker: { size: 12, color: theme.highlight },
         showlegend: false,
       }];
     },
@@ -106,14 +106,14 @@ export function regionMap(app) {
       zmin: difference ? -most : 0,
       zmax: most,
       colorscale: difference
-        ? [[0, theme.warning], [0.5, paper], [1, theme.accent]]
+        ? [[0, theme.highlight], [0.5, paper], [1, theme.accent]]
         : SCALES[dark ? "dark" : "light"],
       colorbar: { thickness: 9, outlinewidth: 0, ticksuffix: suffix, xpad: 6, ypad: 0 },
       hovertemplate: `%{z:.0f}${suffix}<extra></extra>`,
     };
     const outline = (of, line) => ({ type: "path", path: outlinePath(of), line });
     const shapes = [outline(frame, { color: ink, width: 1.3 })];
-    if (solved) shapes.push(outline(shown, { color: theme.warning, width: 2.6 }));
+    if (solved) shapes.push(outline(shown, { color: theme.highlight, width: 2.6 }));
     const annotations = labelSpots(shown).map(({ region, x, y, across, up }) => ({
       x,
       y,

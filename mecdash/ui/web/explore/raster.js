@@ -26,7 +26,7 @@ export function rasterFrame(part, index = 0) {
 /** How much of each cell's neighbourhood lies in `region`. Blurring rounds off the grid's steps. */
 function presence({ x, y, regions }, region) {
   const [width, height] = [x.length, y.length];
-  const blurs = width > 60 ? 4 : width > 30 ? 2 : 0;
+  const blurs = width > 60 ? 4 : width > 30 ? 2 : width > 12 ? 3 : 0;
   let field = Float32Array.from(regions, (value) => value === region);
   for (let pass = 0; pass < blurs; pass++) {
     const [stride, length] = pass % 2 ? [width, height] : [1, width];

@@ -1,7 +1,7 @@
 // The route split now, and the solver beside its baselines. Plain elements follow a drag at no cost.
 
 import { el, paintRoute, routeSwatch, setText } from "../dom.js";
-import { count, csv, hertz } from "../format.js";
+import { count, csv, hertz, readableUnit } from "../format.js";
 import { exportMenu } from "../export.js";
 
 const SUBSCRIPTS = "₁₂₃₄";
@@ -103,14 +103,18 @@ export function baselines(app) {
   const rows = () => store.answer?.bars ?? [];
   const menu = exportMenu("baselines", {
     data: () => csv([["method", "bandwidth_hz"], ...rows()]),
-    figure: () => ({
-      data: [barTrace(rows(), { marker: { color: theme.accent } })],
-      layout: {
-        title: { text: title },
-        xaxis: { tickformat: "~s", ticksuffix: "Hz" },
-        yaxis: { autorange: "reversed", automargin: true },
-      },
-    }),
+    figure() {
+      const unit = readableUnit(Math.max(0, ...rows().map(([, hz]) => hz)), "Hz");
+      const color = rows().map(([name]) => name === "solver" ? theme.highlight : theme.muted);
+      return {
+        data: [barTrace(rows().map(([name, hz]) => [name, hz / unit.size]), { marker: { color } })],
+        layout: {
+          title: { text: title },
+          xaxis: { title: { text: `Mean bandwidth (${unit.name})` } },
+          yaxis: { autorange: "reversed", automargin: true },
+        },
+      };
+    },
   });
   let drawn = null;
   return {

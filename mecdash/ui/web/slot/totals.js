@@ -1,7 +1,7 @@
 // One slot's spectrum beside its alternatives, and the running mean beside the exact expectation.
 
 import { el, paintRoute, setText } from "../dom.js";
-import { csv, hertz, percent } from "../format.js";
+import { csv, hertz, percent, readableUnit } from "../format.js";
 import { Plot } from "../plot.js";
 
 export function spectrum(theme) {
@@ -51,7 +51,8 @@ export function runningMean(theme) {
     node: plot.node,
     show({ multicast_hz, mean_hz, expected_hz }, slots) {
       rows = mean_hz.slice(0, slots).map((mean, slot) => [slot + 1, multicast_hz[slot], mean]);
-      const column = (index, of = rows) => of.map((row) => row[index]);
+      const unit = readableUnit(Math.max(...multicast_hz), "Hz");
+      const column = (index, of = rows) => of.map((row) => row[index] / (index ? unit.size : 1));
       const end = [20, 100, 500, mean_hz.length].find((limit) => limit >= slots);
       // Beyond a few hundred, more dots only slow the drawing.
       const dots = rows.filter((_, slot) => slot % Math.ceil(end / 250) === 0);
@@ -73,9 +74,9 @@ export function runningMean(theme) {
         {
           name: "Exact expectation",
           x: [0, end],
-          y: [expected_hz, expected_hz],
+          y: Array(2).fill(expected_hz / unit.size),
           mode: "lines",
-          line: { color: theme.warning, dash: "dash", width: 2 },
+          line: { color: theme.highlight, dash: "dash", width: 2 },
         },
       ];
       const mean = mean_hz[slots - 1];
@@ -91,10 +92,9 @@ export function runningMean(theme) {
       Object.assign(plot.node.dataset, { mean, expected: expected_hz, slots });
       const [low, high] = [Math.min(...multicast_hz), Math.max(...multicast_hz) || 1];
       const yaxis = {
-        title: { text: "Bandwidth" },
-        tickformat: "~s",
-        ticksuffix: "Hz",
-        range: [0.95 * low, 1.05 * high],
+        title: { text: `Bandwidth (${unit.name})` },
+        hoverformat: ".4~g",
+        range: [0.95 * low / unit.size, 1.05 * high / unit.size],
       };
       plot.draw(traces, {
         xaxis: { title: { text: "Slot" }, range: [0, end], uirevision: end },
