@@ -10,6 +10,7 @@ export class Link {
   #wanted = null;
   #leave = null;
   #silentUntil = 0;
+  #editsSentAt = -Infinity;
 
   constructor(store, { send, isAlive, onStatus }) {
     Object.assign(this, { store, send, isAlive, onStatus });
@@ -25,6 +26,11 @@ export class Link {
   syncWhenQuiet(delayMs) {
     if (!this.#actions.length && !this.#leave) this.#dueAt = Infinity;
     this.sync(delayMs);
+  }
+
+  /** Sends a move at once, unless the one before went less than `intervalMs` ago. */
+  follow(intervalMs) {
+    this.sync(Math.max(0, this.#editsSentAt + intervalMs - performance.now()));
   }
 
   act(action) {
@@ -83,6 +89,7 @@ export class Link {
     };
     const isLast = this.#leave && this.#actions.length <= 1;
     this.#inFlight = { request, edits: { ...this.store.edits }, isLast };
+    if (Object.keys(this.store.edits).length) this.#editsSentAt = performance.now();
     this.#dueAt = Infinity;
     this.#sendUntilAnswered();
   }

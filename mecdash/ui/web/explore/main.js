@@ -13,7 +13,7 @@ import { baselines, splitNow } from "./split.js";
 import { Store } from "./store.js";
 
 const SETTLE_MS = 180;
-const FOLLOW_MS = 50;
+const FOLLOW_MS = 100;
 // Browsers limit how often the address may be rewritten.
 const URL_INTERVAL_MS = 350;
 
@@ -68,7 +68,7 @@ class LiveView {
     const texts = Object.fromEntries(Object.entries(values).map(([name, value]) => [name, String(value)]));
     Object.assign(this.store.edits, texts, along && { along });
     if (!along || !this.#hasFrames(along)) this.link.prefetch(along);
-    else if (this.store.reply.solver?.follows_drags) this.link.sync(FOLLOW_MS);
+    else if (this.store.reply.solver?.follows_drags) this.link.follow(FOLLOW_MS);
     else this.link.syncWhenQuiet(SETTLE_MS);
     this.#requestRender();
   }
