@@ -29,8 +29,8 @@ CASES: dict[int, dict[str, str]] = {
     Region.ENERGY_LIMITED: _case(
         "1 − β_c − (1 − 1/α)·β_e",
         "1 − {cache_share:number} − (1 − 1/{alpha:number})·{energy_share:number}",
-        "Energy limits the gain: it computes only {energy_share:percent} of the tasks, so the rest of "
-        "the cache must hold outputs, which are larger.",
+        "Energy limits the gain: it computes only {energy_share:percent} of the tasks, so any cache "
+        "beyond their inputs must hold outputs, which are larger.",
         _CACHE,
         _ENERGY,
     ),

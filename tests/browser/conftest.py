@@ -1,9 +1,11 @@
 """`visit("/Solvers?…")` opens a page as a new visitor, in Chromium, against one shared server.
 
-Every test that uses it also fails on a script error, a Streamlit exception or a request to another host.
+Every test that uses it also fails on a script error, a Streamlit exception, a request to another host, or a
+JavaScript value that was printed by mistake.
 """
 
 import os
+import re
 from urllib.parse import urlsplit
 
 import pytest
@@ -13,6 +15,7 @@ from mecdash.solvers.registry import METHODS
 from tests.browser.harness import DESKTOP, dashboard, launch_chromium
 
 TIMEOUT_MS = int(os.environ.get("MECDASH_BROWSER_TIMEOUT_MS", 90_000))
+MISPRINT = re.compile(r".{0,30}(?:\[object |undefined|NaN|Infinity).{0,30}")
 expect.set_options(timeout=TIMEOUT_MS)
 pytest.register_assert_rewrite("tests.browser.live")
 
@@ -54,5 +57,6 @@ def visit(server, browser):
     for page in pages:
         if not page.is_closed():
             faults += page.get_by_test_id("stException").all_inner_texts()
+            faults += MISPRINT.findall(" ".join(page.locator(".md").all_text_contents()))
         page.context.close()
     assert not faults

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 
 import mecdash
+from mecdash.model.setting import PARAMETERS
 from mecdash.ui.explore.presets import FIRST_VIEW, PRESETS
 from mecdash.ui.explore.state import SLIDERS
 from tests.browser.harness import DESKTOP, drag
@@ -92,6 +93,21 @@ def test_bad_values_fall_back_with_a_notice_in_plain_text(visit):
     type_value(page, "cpu", "3 kg")
     expect(notices).to_contain_text("The value was not changed")
     expect(page.get_by_test_id("value-cpu")).to_have_value("50 GHz")
+
+
+@pytest.mark.parametrize("address", ["/", "/Lessons"])
+def test_every_value_under_more_is_shown_and_can_be_typed(visit, address):
+    page = settle(visit(address))
+    page.get_by_text("More:").click()
+    typed = {"input": 1e7, "cycles-per-bit": 8, "deadline": 0.03, "mu": 2e-27, "efficiency": 3}
+    typed |= {"zipf": 0.5, "spread": 0.1, "draw": 4}
+    assert typed.keys() == PARAMETERS.keys() - set(SLIDERS)
+    expected = url_setting(page).with_values(typed)
+    for name, value in typed.items():
+        type_value(page, name, PARAMETERS[name].exact_text(value))
+        expect(page.get_by_test_id(f"value-{name}")).to_have_value(PARAMETERS[name].format(value))
+    assert url_setting(settle(page)) == expected
+    assert_shows_theory(page, expected)
 
 
 def test_every_preset_shows_its_setting(visit):
@@ -183,6 +199,20 @@ def test_a_pinned_setting_is_compared_with_the_current_one(visit):
     expect(page.get_by_test_id("comparison")).to_contain_text("+10 pts")
     copy = visit(settle(page).evaluate("location.href"))
     expect(copy.get_by_test_id("comparison")).to_contain_text("+10 pts")
+
+
+def test_unequal_devices_lead_with_the_solver_and_compare_by_it(visit):
+    page = settle(visit("/?solver=greedy"))
+    page.get_by_role("button", name="Pin A").click()
+    page.get_by_test_id("mode-unequal").click()
+    a, b = (
+        mecdash.solve(s, "greedy") for s in (FIRST_VIEW.symmetric_scenario(), FIRST_VIEW.unequal_scenario())
+    )
+    solver, theory = page.get_by_test_id("solver"), page.get_by_test_id("ratio")
+    expect(solver.locator("strong")).to_have_text(f"{100 * (1 - b.bandwidth_hz / b.mec_hz):.1f} % saved")
+    assert solver.bounding_box()["x"] < theory.bounding_box()["x"]
+    points = 100 * (a.bandwidth_hz / a.mec_hz - b.bandwidth_hz / b.mec_hz)
+    expect(page.get_by_test_id("comparison")).to_contain_text(f"+{points:.3g} pts")
 
 
 @pytest.mark.parametrize("chart", ["map", "gain", "along", "split", "baselines"])

@@ -40,6 +40,9 @@ def test_a_step_opens_from_its_address_and_its_sliders_are_live(visit):
     page.reload()
     expect(page.get_by_test_id("lesson")).to_have_attribute("data-step", "four-routes 2")
     assert number(settle(page), "ratio") == 0
+    page.get_by_role("button", name="Reset sliders").click()
+    expect(page.get_by_test_id("moved")).to_be_hidden()
+    assert number(settle(page), "ratio") == pytest.approx(0.9)
 
 
 def test_a_lecturer_adds_a_lesson_and_hears_of_a_faulty_one(visit, tmp_path):
@@ -75,6 +78,16 @@ def test_the_present_dialog_writes_its_choices_into_the_address(visit):
     page.get_by_role("button", name="Start").click()
     shown = query(settle(page))
     assert shown["present"] == "1" and "map" not in shown["charts"] and "split" in shown["charts"]
+
+
+@pytest.mark.parametrize(
+    "charts", ["", "&charts=headline,map,split,gain", "&charts=headline,split,gain,formula"]
+)
+@pytest.mark.parametrize("size", [(1366, 768), (1920, 1080), (1280, 800)])
+def test_present_mode_leaves_its_curves_room(visit, charts, size):
+    page = settle(visit(f"/?present=1{charts}", viewport=dict(zip(("width", "height"), size, strict=True))))
+    curves = page.locator(".column > .plot:visible .nsewdrag")
+    assert min(curves.evaluate_all("areas => areas.map(area => area.getBoundingClientRect().height)")) > 60
 
 
 def test_with_reduced_motion_nothing_plays_until_asked(visit):

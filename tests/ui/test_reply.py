@@ -79,3 +79,24 @@ def test_the_cache_keeps_the_best_of_each_answer_and_a_fixed_number_of_them():
     cache.get("a")
     cache.add("c", answer(2, None))
     assert [cache.get(key) is not None for key in "abc"] == [True, False, True]
+
+
+@pytest.mark.parametrize(
+    ("name", "shown", "typed", "meant"),
+    [
+        ("cache", "220Mbit", "300", 300e6),
+        ("cache", "220Mbit", "300 bit", 300),
+        ("cache", "220Mbit", "0", 0),
+        ("cache", "0", "300", 300e6),
+        ("cpu", "50GHz", "3", 3e9),
+        ("cpu", "50GHz", "2.4e9", 2.4e9),
+        ("energy", "1.7kJ", "900", 900),
+        ("deadline", "20ms", "30", 0.03),
+        ("deadline", "20ms", "0.03", 0.03),
+        ("alpha", "3", "2x", 2),
+        ("devices", "20", "3", 3),
+    ],
+)
+def test_a_typed_number_without_a_unit_takes_the_likely_one(name, shown, typed, meant):
+    request = Request({name: shown}, action={"type": "type", "name": name, "text": typed})
+    assert reply_to(request, Follower("a"), None)[0].setting.value(name) == meant

@@ -1,12 +1,14 @@
 """The buttons and typed values that change a view."""
 
 import dataclasses
+import math
 from collections.abc import Mapping
 
 from mecdash.model.adjust import mean_setting
 from mecdash.model.scenario import Scenario
-from mecdash.model.setting import PARAMETERS
-from mecdash.ui.explore.presets import PRESETS
+from mecdash.model.setting import PARAMETERS, Parameter
+from mecdash.model.units import Unit, parse_quantity, readable_unit
+from mecdash.ui.explore.presets import FIRST_VIEW, PRESETS
 from mecdash.ui.explore.state import MODES, View
 
 
@@ -14,9 +16,8 @@ def apply(view: View, action: Mapping[str, str], loaded: Scenario | None) -> tup
     """The view after `action`, and notices. A typed value that cannot be read raises InputError."""
     match action:
         case {"type": "type", "name": name, "text": text} if name in PARAMETERS:
-            return dataclasses.replace(
-                view, setting=view.setting.with_values({name: PARAMETERS[name].parse(text)})
-            ), []
+            value = _typed(PARAMETERS[name], text, view.setting.value(name) or FIRST_VIEW.value(name))
+            return dataclasses.replace(view, setting=view.setting.with_values({name: value})), []
         case {"type": "preset", "name": name} if name in PRESETS:
             preset = PRESETS[name]
             return dataclasses.replace(view, setting=preset.setting, mode=preset.mode), [preset.note]
@@ -33,3 +34,13 @@ def apply(view: View, action: Mapping[str, str], loaded: Scenario | None) -> tup
         case {"type": "unpin"}:
             return dataclasses.replace(view, pin=None), []
     return view, []
+
+
+def _typed(parameter: Parameter, text: str, shown: float) -> float:
+    """A bare number is in the unit on show or in SI units, whichever lands nearer to the value on show."""
+    text = text.strip()
+    value = parameter.parse(text.rstrip("xX") if parameter.plain_unit == "×" else text)
+    if parameter.unit is Unit.NONE or not value or text[-1].isalpha():
+        return value
+    in_unit_shown = parse_quantity(text + readable_unit(shown, parameter.unit)[0], parameter.unit)
+    return parameter.checked(min(value, in_unit_shown, key=lambda read: abs(math.log(read / shown))))

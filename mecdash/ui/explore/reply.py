@@ -66,12 +66,11 @@ def reply_to(
             "notices": [*notices, *said, *follower.take_notices()],
         }
     if view.pin is not None:
-        answer = answers[view.pin]
         reply["pin"] = {
             "values": view.pin.values(),
             "mode": view.pin.mode,
             "row": closed_form_row(view.pin.setting),
-            "solver_hz": answer and answer.bandwidth_hz,
+            "answer": (answer := answers[view.pin]) and solved.totals(answer),
         }
     if place is not None:
         reply["lesson"] = place.card(answers)

@@ -46,6 +46,15 @@ def poll_ms(follower: Follower) -> int | None:
     return min(base_ms * max(follower.pool.waiting, 1), _SLOWEST_POLL_MS)
 
 
+def totals(answer: Answer) -> dict[str, float]:
+    return {
+        "bandwidth_hz": answer.bandwidth_hz,
+        "mec_hz": answer.mec_hz,
+        "unicast_hz": answer.unicast_hz,
+        "saved": answer.saved(answer.bandwidth_hz),
+    }
+
+
 def _answer(point: Point, answer: Answer) -> dict[str, Any]:
     bars = [
         *zip(map(solver_label, BASELINES), answer.baselines_hz, strict=True),
@@ -54,10 +63,7 @@ def _answer(point: Point, answer: Answer) -> dict[str, Any]:
     return {
         "at": dict(zip(PARAMETERS, point.values, strict=True)),
         "options": {"mode": point.mode, "solver": point.solver},
-        "bandwidth_hz": answer.bandwidth_hz,
-        "mec_hz": answer.mec_hz,
-        "unicast_hz": answer.unicast_hz,
-        "saved": answer.saved(answer.bandwidth_hz),
+        **totals(answer),
         "quality": quality_text(answer.bandwidth_hz, answer.lower_bound_hz),
         "counts": answer.counts,
         "bars": bars if answer.lower_bound_hz is None else [*bars, ("lower bound", answer.lower_bound_hz)],

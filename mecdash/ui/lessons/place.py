@@ -59,6 +59,7 @@ class Place:
             "step": self.number,
             "steps": len(self.lessons[self.name].steps),
             "lessons": {name: lesson.title for name, lesson in self.lessons.items()},
+            "at": step.view.values(),
             "text": PLACEHOLDER.sub(filled, step.text),
             "question": PLACEHOLDER.sub(filled, step.question),
             "choices": _choices(step) if step.question else None,

@@ -85,11 +85,20 @@ export function gainCurve(app) {
   const { store, theme } = app;
   const key = el("ul.legend.key");
   const chart = alongChart(app, "gain", ({ stops, table }, solved, trace) => {
+    // Along K only the multicast gain changes, so it is the curve to look at.
+    const isAlongDevices = store.option("along") === "devices";
     const traces = [
-      trace(stops, table.saved, { name: "Theory", line: { color: theme.accent, width: 2.5 } }),
+      trace(stops, table.saved, {
+        name: isAlongDevices ? "Theory vs edge-only" : "Theory",
+        line: { color: theme.accent, width: isAlongDevices ? 1.5 : 2.5 },
+      }),
       trace(stops, table.multicast_saved, {
         name: "Multicast vs unicast",
-        line: { color: theme.muted, width: 1.5, dash: "dash" },
+        line: {
+          color: isAlongDevices ? chart.plot.colours.ink : theme.muted,
+          width: isAlongDevices ? 3 : 1.5,
+          dash: "dash",
+        },
       }),
     ];
     if (solved) {

@@ -3,6 +3,8 @@
 import { button, el, select } from "../dom.js";
 import { axisTitle } from "./axis.js";
 
+const PROJECTED = ["headline", "map", "split", "gain"];
+
 function open(app, title, content, label, onConfirm) {
   const confirm = button(label, () => onConfirm() === false || dialog.close());
   confirm.classList.add("primary");
@@ -39,12 +41,16 @@ export function openText(app, title, text) {
 }
 
 export function openPresent(app) {
+  // All the charts do not fit a screen in large type.
+  const showsAll = Object.keys(app.store.controls.charts).every((name) => app.store.shows("charts", name));
+  const isTicked = (list, name) =>
+    list === "charts" && showsAll ? PROJECTED.includes(name) : app.store.shows(list, name);
   const ticks = (list, legend, labels) => {
     const tick = ([value, label]) =>
       el(
         "label",
         {},
-        el("input", { type: "checkbox", value, checked: app.store.shows(list, value) }),
+        el("input", { type: "checkbox", value, checked: isTicked(list, value) }),
         ` ${label}`,
       );
     return el("fieldset", {}, el("legend", {}, legend), Object.entries(labels).map(tick));

@@ -24,47 +24,53 @@ export function headline(app) {
   const [theory, multicast, solver] = ["ratio", "multicast", "solver"].map(figureCard);
   const spoken = el("p.for-readers", { role: "status" });
   let speak;
+  const node = el("div.headline", {}, theory.node, multicast.node, solver.node, spoken);
   return {
-    node: el("div.headline", {}, theory.node, multicast.node, solver.node, spoken),
+    node,
     render(row) {
       const identical = store.option("mode") === "identical" || app.offline;
+      // The theory knows only identical devices, so for any others the solver's answer comes first.
+      node.dataset.lead = identical ? "theory" : "solver";
       theory.node.dataset.value = row.ratio;
       theory.show(
-        identical ? "Caching and computing, in theory" : "Theory: identical devices",
+        identical ? "Caching and computing, in theory" : "Theory, if all were identical",
         `${percent(row.saved)} saved`,
         "",
         `Needs ${hertz(row.bandwidth_hz)}, against ${hertz(row.mec_hz)} edge-only`,
       );
       multicast.node.dataset.value = row.multicast_ratio;
       multicast.show(
-        identical ? "Multicast" : "Theory: multicast",
-        `${percent(row.multicast_saved)} saved`,
+        identical ? "Multicast" : "Multicast, in that theory",
+        row.bandwidth_hz ? `${percent(row.multicast_saved)} saved` : "Not needed",
         "",
-        `Unicast would need ${hertz(row.unicast_hz)}`,
+        row.bandwidth_hz ? `Unicast would need ${hertz(row.unicast_hz)}` : "Nothing is left to send",
       );
       solver.node.hidden = app.offline;
-      if (!app.offline) showSolver(solver, store);
+      if (!app.offline) showSolver(solver, store, !identical);
       clearTimeout(speak);
-      speak = setTimeout(
-        () =>
-          setText(
-            spoken,
-            `${percent(row.saved)} saved: ${hertz(row.bandwidth_hz)} against ${hertz(row.mec_hz)} edge-only.`,
-          ),
-        700,
-      );
+      const lead = identical ? row : store.answer;
+      const words = lead &&
+        `${percent(lead.saved)} saved: ${hertz(lead.bandwidth_hz)} against ${hertz(lead.mec_hz)} edge-only.`;
+      if (words) speak = setTimeout(() => setText(spoken, words), 700);
     },
   };
 }
 
-function showSolver(card, store) {
+function showSolver(card, store, leads) {
   const { status, error, answer: last } = store.reply.solver;
   const answer = store.answer;
   const settled = !Object.keys(store.edits).length;
   const label = `Solver (${store.option("solver")}), in whole tasks${answer && status ? ` · ${status}` : ""}`;
   card.node.dataset.state = answer ? "current" : error && settled ? "failed" : "stale";
   card.node.dataset.value = answer?.bandwidth_hz ?? "";
-  if (answer) {
+  if (answer && leads) {
+    card.show(
+      label,
+      `${percent(answer.saved)} saved`,
+      ` against ${hertz(answer.mec_hz)} edge-only; unicast would need ${hertz(answer.unicast_hz)}`,
+      `Needs ${hertz(answer.bandwidth_hz)}, ${answer.quality}`,
+    );
+  } else if (answer) {
     const against = `${percent(answer.saved)} saved against ${
       hertz(answer.mec_hz)
     } edge-only; unicast would need ${hertz(answer.unicast_hz)}`;
@@ -106,6 +112,7 @@ export function comparison(app) {
     "aria-label": "A or B",
     tabindex: 0,
   });
+  const points = (share) => `${number(100 * share)} pts`;
   const signed = (value, style) => (value > 0 ? "+" : value < 0 ? "−" : "") + style(Math.abs(value));
   return {
     node,
@@ -121,10 +128,11 @@ export function comparison(app) {
         ...moved.map((
           spec,
         ) => [spec.label, pin.values[spec.name], values[spec.name], (value) => valueText(spec, value, 4)]),
-        ["Theory", pin.row.bandwidth_hz, row.bandwidth_hz, hertz],
-        ["Edge-only", pin.row.mec_hz, row.mec_hz, hertz],
-        ["Saved", pin.row.saved, row.saved, percent, (points) => `${number(100 * points)} pts`],
-        ["Solver", pin.solver_hz, store.answer?.bandwidth_hz, hertz],
+        ["Theory needs", pin.row.bandwidth_hz, row.bandwidth_hz, hertz],
+        ["Theory saves", pin.row.saved, row.saved, percent, points],
+        ["Solver needs", pin.answer?.bandwidth_hz, store.answer?.bandwidth_hz, hertz],
+        ["Solver saves", pin.answer?.saved, store.answer?.saved, percent, points],
+        ["Edge-only", pin.answer?.mec_hz, store.answer?.mec_hz, hertz],
       ];
       const line = (name, cell) =>
         el(

@@ -12,6 +12,14 @@ export function lessonCard(app) {
     app.act({ type: "step", lesson, step });
   };
 
+  const restore = () => go(app.store.reply.lesson.name, app.store.reply.lesson.step);
+  const moved = el(
+    "span.moved",
+    { "data-testid": "moved" },
+    el("span.soft", {}, "The text describes the sliders before you moved them. "),
+    button("Reset sliders", restore),
+  );
+
   function navigation({ name, step, steps, lessons, choices }) {
     const chooser = select("Lesson", lessons, (chosen) => app.act({ type: "step", lesson: chosen, step: 1 }));
     chooser.value = name;
@@ -24,13 +32,22 @@ export function lessonCard(app) {
     );
     next.classList.toggle("primary", !choices);
     const back = button("Back", () => go(name, step - 1), { disabled: step === 1 });
-    return el("div.row", {}, chooser, el("span.soft.count", {}, `Step ${step} of ${steps}`), back, next);
+    return el(
+      "div.row",
+      {},
+      chooser,
+      moved,
+      el("span.soft.count", {}, `Step ${step} of ${steps}`),
+      back,
+      next,
+    );
   }
 
   function verdict({ name, step, outcome }) {
     const guess = guesses.get(`${name} ${step - 1}`);
-    const opening = !guess ? "" : guess === outcome.choice ? "✓ You predicted it. " : "✗ Not quite. ";
-    return el("p.verdict", { "data-testid": "verdict" }, opening + outcome.text);
+    const isWrong = Boolean(guess) && guess !== outcome.choice;
+    const opening = isWrong ? `✗ You chose “${guess}”. ` : guess ? "✓ You predicted it. " : "";
+    return el("p.verdict", { "data-testid": "verdict", "data-wrong": isWrong }, opening + outcome.text);
   }
 
   function question({ name, step, question: text, choices }) {
@@ -51,7 +68,9 @@ export function lessonCard(app) {
     render() {
       const lesson = app.store.reply.lesson;
       node.hidden = !lesson;
-      if (!lesson || !changed(JSON.stringify(lesson))) return;
+      if (!lesson) return;
+      moved.hidden = Boolean(app.store.current(lesson));
+      if (!changed(JSON.stringify(lesson))) return;
       const hadFocus = node.contains(document.activeElement);
       const onChooser = document.activeElement?.tagName === "SELECT";
       const body = el(

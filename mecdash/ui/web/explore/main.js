@@ -85,8 +85,12 @@ class LiveView {
     this.#requestRender();
   }
 
-  act(action) {
+  dismissNotices() {
     this.#notices.replaceChildren();
+  }
+
+  act(action) {
+    this.dismissNotices();
     this.link.act(action);
   }
 

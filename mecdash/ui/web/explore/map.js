@@ -112,8 +112,8 @@ export function regionMap(app) {
       hovertemplate: `%{z:.0f}${suffix}<extra></extra>`,
     };
     const outline = (of, line) => ({ type: "path", path: outlinePath(of), line });
-    const shapes = [outline(frame, { color: ink, width: 1.3 })];
-    if (solved) shapes.push(outline(shown, { color: theme.highlight, width: 2.6 }));
+    const shapes = [outline(shown, { color: ink, width: solved ? 2 : 1.3 })];
+    if (solved) shapes.unshift({ ...outline(frame, { color: ink, width: 1 }), opacity: 0.35 });
     const annotations = labelSpots(shown).map(({ region, x, y, across, up }) => ({
       x,
       y,
@@ -153,7 +153,7 @@ export function regionMap(app) {
         ? "Solver's saving minus the theory's"
         : "Bandwidth saved against edge-only";
       const grid = solved &&
-        `Solver on a ${solved.x.length} × ${solved.y.length} grid. Thick orange lines: its regions. Thin: the theory's.`;
+        `Solver on a ${solved.x.length} × ${solved.y.length} grid. Bold lines and names: its regions. Faint lines: the theory's.`;
       const here = `${unequal ? "Theory for identical devices. " : ""}Here: ${
         store.controls.regions[row.region]
       }, ${percent(row.saved)} saved.`;

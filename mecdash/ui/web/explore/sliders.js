@@ -57,6 +57,7 @@ export function slider(app, name) {
     onfocus: () => app.prepare(name),
     onpointerdown: () => {
       held = true;
+      app.dismissNotices();
       app.edit({ play: "" });
       app.prepare(name);
     },
