@@ -37,7 +37,10 @@ def _trace_rows(figure: go.Figure, trace: Any) -> Iterator[dict[str, Any]]:
     def text(value: Any) -> Any:
         return html.unescape(value) if isinstance(value, str) else value
 
-    x_name, y_name = text(figure.layout.xaxis.title.text or "x"), text(figure.layout.yaxis.title.text or "y")
+    x_name, y_name = (
+        text((axis.title.text or name).replace("<sub>", "_").replace("</sub>", ""))
+        for name, axis in (("x", figure.layout.xaxis), ("y", figure.layout.yaxis))
+    )
     if trace.type == "heatmap":
         for y, cells in zip(trace.y, trace.z, strict=True):
             yield {y_name: text(y)} | {str(text(x)): cell for x, cell in zip(trace.x, cells, strict=True)}

@@ -1,5 +1,7 @@
 """The paper's figures."""
 
+import re
+
 import plotly.graph_objects as go
 
 from mecdash.charts import theme
@@ -10,9 +12,16 @@ _MOST_MARKERS = 20
 _MARGIN = 0.03
 
 
+def with_indices(markup: str) -> str:
+    """Escaped text with B_MEC, n1 and ^K set as subscripts and superscripts."""
+    lowered = re.sub(r"(?<=\bB)_(\w+)|(?<=\bn)([1-4])\b", r"<sub>\1\2</sub>", markup)
+    return lowered.replace("^K", "<sup>K</sup>")
+
+
 def paper_figure(data: PaperFigure) -> go.Figure:
     """The x axis spans the whole figure, so that it stands still while the curves fill in."""
-    figure = theme.new_figure(f"Figure {data.number}: {data.title}", data.x_title, data.y_title, height=380)
+    title = f"Figure {data.number}: {data.title}"
+    figure = theme.new_figure(title, data.x_title, with_indices(data.y_title), height=380)
     for index, curve in enumerate(data.curves):
         style = theme.method_style(curve.method) if curve.method else theme.series_style(index)
         if curve.role == "guide":

@@ -19,15 +19,17 @@ _TIME_LIMIT_S = 1.0
 def show_slot() -> None:
     with page("One slot"):
         view = current_view(View())
+        is_crowded = view.setting.devices > _MOST_DEVICES
+        if is_crowded:
+            view = dataclasses.replace(view, setting=view.setting.with_values({"devices": _MOST_DEVICES}))
         with st.container(horizontal=True, vertical_alignment="bottom"):
             with st.container(width="stretch"):
                 show_picker(view)
             seed = st.number_input(
                 "Seed of the requests", 0, 2**31, key="seed", bind="query-params", width=150
             )
-        if view.setting.devices > _MOST_DEVICES:
+        if is_crowded:
             st.info(f"The picture has room for {_MOST_DEVICES} devices, so K is lowered to that here.")
-            view = dataclasses.replace(view, setting=view.setting.with_values({"devices": _MOST_DEVICES}))
         scenario = view.scenario(session.loaded_scenario())
         job = jobs.start(
             "slot", scenario.fingerprint, solve_call, scenario, "auto", {"time_limit": _TIME_LIMIT_S}

@@ -45,7 +45,7 @@ def _against_cache(setting: Setting, energy_share: float) -> PaperFigure:
         below = printed <= 1e-12
         curves.append(Curve("as printed", shares[below].tolist(), printed[below].tolist(), "guide"))
         summary += f" As printed, Theorem 1 continues below zero, here for {name}."
-    title = "Gain against cache size"
+    title = "Share of edge-only's bandwidth, by cache"
     return PaperFigure(
         5, title, "Cache βc = C / (F·O)", _GAIN, (0, 1), curves, summary, setting, "cache", True
     )
@@ -62,7 +62,7 @@ def _against_cpu(setting: Setting) -> PaperFigure:
         best.append(f"{format_hz(cpu_hz[ratio.argmin()], 2)} for {name}")
     return PaperFigure(
         number=6,
-        title="Gain against CPU speed",
+        title="Share of edge-only's bandwidth, by CPU",
         x_title="CPU speed f₁ (GHz)",
         y_title=_GAIN,
         x_range=(cpu_hz[0] / 1e9, cpu_hz[-1] / 1e9),
@@ -84,7 +84,7 @@ def _against_devices(setting: Setting) -> PaperFigure:
     summary = (
         f"With {devices[-1]} devices, multicast needs this share of unicast's bandwidth: {', '.join(last)}."
     )
-    title = "Multicast gain against number of devices"
+    title = "Share of unicast's bandwidth, by devices"
     return PaperFigure(
         7, title, "Devices K", "B* / B_unicast", (1, 100), curves, summary, setting, "devices", True
     )

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from mecdash.charts.paper import with_indices
 from mecdash.files.exports import csv_bytes
 from mecdash.studies.paper import Claim
 from mecdash.studies.paper.claim import Verdict
@@ -45,9 +46,10 @@ def unbroken(text: str) -> str:
 
 def _row(claim: Claim) -> str:
     kind, mark = _MARKS[claim.verdict]
+    statement, computed = (with_indices(escape(unbroken(text))) for text in (claim.statement, claim.computed))
     return (
-        f"<tr><th scope='row'>{escape(claim.claim)}</th><td>{escape(unbroken(claim.statement))}</td>"
-        f"<td class='computed'>{escape(unbroken(claim.computed))}</td><td class='outcome'>"
+        f"<tr><th scope='row'>{escape(claim.claim)}</th><td>{statement}</td>"
+        f"<td class='computed'>{computed}</td><td class='outcome'>"
         f"<span class='verdict {kind}'><span aria-hidden='true'>{mark} </span>{claim.verdict}</span>"
         "</td></tr>"
     )

@@ -50,12 +50,17 @@ def show_paper() -> None:
         st.header("Identical devices and tasks", anchor=False)
         st.caption(
             "The corrected closed forms, with 50 tasks of 15 Mbit and α = 2. Figure 5 assumes "
-            f"f₁ = {format_hz(assumptions.cpu_hz)}, and Figure 6 has βc = 0.3. B* is the least bandwidth and "
-            "B_MEC that of edge-only, so lower is better. βc is the share of outputs that a cache holds, and "
-            "βe the share of tasks that the energy computes."
+            f"f₁ = {format_hz(assumptions.cpu_hz)}, and Figure 6 has βc = 0.3. B* is the least bandwidth, "
+            "divided by that of edge-only (MEC) or unicast, so lower is better. βc is the share of outputs "
+            "that a cache holds, and βe the share of tasks that the energy computes."
         )
         _show_figures(closed)
         st.header("The claims", anchor="claims")
+        st.caption(
+            "n₁…n₄ count a device's tasks on each route. I is an input's size, w the CPU cycles per bit, "
+            "τ the deadline, and μ·f₁² the joules per cycle. Three savings with slashes are against "
+            "edge-only, greedy-cache and greedy in turn."
+        )
         live(_show_claims)(assumptions, answers, len(pieces))
 
 
@@ -130,6 +135,8 @@ def _show_figures(figures: Sequence[PaperFigure]) -> None:
         url = explore_url(figure.setting, "identical" if figure.symmetric else "unequal", along=figure.along)
         with column:
             show_chart(paper_figure(figure), f"figure{figure.number}", unbroken(figure.summary))
-            st.html(
-                f"<a class='explore-link' href='{escape(url)}'>Open Figure {figure.number} in Explore</a>"
-            )
+            label = f"Open Figure {figure.number} in Explore"
+            if figure.along == "devices" and not figure.symmetric:
+                # The figure's mean channel worsens as K grows, but Explore's K slider leaves it as it is.
+                label += f" (the same at K = {figure.setting.devices} only)"
+            st.html(f"<a class='explore-link' href='{escape(url)}'>{label}</a>")
