@@ -10,6 +10,7 @@ from mecdash.charts.axes import with_names
 from mecdash.model.arrays import Floats, Ints, Routes
 from mecdash.model.policy import ROUTES, cache_used_bits, energy_used_j, route_split
 from mecdash.model.scenario import Scenario
+from mecdash.model.units import format_percent
 
 MOST_DEVICES_SHOWN = 100
 MOST_TASKS_SHOWN = 200
@@ -40,12 +41,15 @@ def split_figure(policies: Mapping[str, Routes]) -> go.Figure:
     )
 
 
-def split_summary(routes: Routes) -> str:
+def split_summary(scenario: Scenario, routes: Routes) -> str:
     counts = zip(ROUTES, route_split(routes), strict=True)
+    requests = scenario.popularity.sum() or 1
+    shares = (format_percent(scenario.popularity[routes == route].sum() / requests, 0) for route in ROUTES)
     return (
         "Tasks per device: "
         + "; ".join(f"{round(n, 1):g} on route {theme.route_label(route)}" for route, n in counts)
-        + ". Tasks that a device never asks for are counted too."
+        + ". Tasks that a device never asks for are counted too. "
+        + f"Of the requests, routes 1 to 4 serve {', '.join(shares)}."
     )
 
 

@@ -22,6 +22,10 @@ from mecdash.studies.sizing import Sizing
 from mecdash.studies.sweep import Row, Sweep
 
 _MOST_LEVEL_LABELS = 12
+_BASELINES = (
+    "Edge-only computes everything at the server. The greedy rules fill each device in a fixed order: "
+    "greedy-cache only caches outputs, greedy also inputs, and greedy-full also downloads inputs."
+)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -48,7 +52,7 @@ def headline(result: Result) -> tuple[str, str]:
         f"{result.mec_hz / 1e6:.2f} MHz" if 1e6 <= result.mec_hz < 1e10 else format_hz(result.mec_hz, 4)
     )
     return answer_text(result), (
-        f"That is {ratio:.3f} of the {edge_only} that edge-only needs, a saving of "
+        f"That is {ratio:.3f} of the {edge_only} that edge-only multicast needs, a saving of "
         f"{format_percent(1 - ratio)}. Without multicast this plan would need {format_hz(result.unicast_hz)}."
     )
 
@@ -62,11 +66,15 @@ def plan_section(scenario: Scenario, result: Result, baselines: Sequence[Result]
     return Section(
         "The plan",
         [
-            Chart("baselines", comparison.bandwidth_figure(results), comparison.bandwidth_summary(results)),
+            Chart(
+                "baselines",
+                comparison.bandwidth_figure(results),
+                f"{comparison.bandwidth_summary(results)} {_BASELINES}",
+            ),
             Chart(
                 "split",
                 policy.split_figure(splits),
-                f"{solver_label(result.solver)}. {policy.split_summary(routes)}",
+                f"{solver_label(result.solver)}. {policy.split_summary(scenario, routes)}",
             ),
             Chart("routes", route_map, policy.route_map_summary(scenario, routes)),
             Chart("budgets", policy.budget_figure(scenario, routes), policy.budget_summary(scenario, routes)),

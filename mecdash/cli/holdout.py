@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> None:
     )
     study = holdout(scenario, log_from(args.requests, args), hedge, planner, args.fit)
     if args.output:
-        write_atomically(args.output, policy_bytes(planner.plan(hedge.applied(scenario))))
+        write_atomically(args.output, policy_bytes(scenario, planner.plan(hedge.applied(scenario))))
     if args.json:
         print_json(study.to_json())
         return

@@ -34,11 +34,13 @@ def register(subparsers: Subparsers) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from mecdash.cli.tables import facts_from, log_from
+    from mecdash.cli.tables import facts_from, log_from, own_sheets
     from mecdash.files.importer import build_scenario
 
     check_outputs([args.output], [args.requests, args.device_table, args.task_table])
-    devices, tasks = facts_from(args.device_table, DEVICES, args), facts_from(args.task_table, TASKS, args)
+    sheets = own_sheets(args.requests)
+    devices = facts_from(args.device_table or sheets.get("devices"), DEVICES, args)
+    tasks = facts_from(args.task_table or sheets.get("tasks"), TASKS, args)
     imported = build_scenario(log_from(args.requests, args), devices, tasks, given_parameters(args))
     save(imported.scenario, args.output)
     if args.json:

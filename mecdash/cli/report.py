@@ -36,6 +36,7 @@ def run(args: argparse.Namespace) -> None:
     from mecdash.charts import sections
     from mecdash.charts.report import report_html
     from mecdash.cli.tables import log_from, reading_from
+    from mecdash.files.doubts import unit_warnings
     from mecdash.studies.answer import examine, python_lines
     from mecdash.studies.holdout import Hedge, holdout
     from mecdash.studies.replay import DEFAULT_CARRIERS_HZ
@@ -57,7 +58,7 @@ def run(args: argparse.Namespace) -> None:
             notes.left_out.append(f"the test on unseen requests: {error}")
     parts.append(sections.margins_section(margins(scenario, planner, answer.result.routes)))
     parts.append(sections.policy_section(scenario, answer.result))
-    parts.append(sections.data_section(scenario, notes))
+    parts.append(sections.data_section(scenario, notes + Notes(warnings=unit_warnings(scenario))))
     keywords = {"solver": args.solver, "time_limit": args.time_limit, "seed": args.seed}
     code = python_lines(
         args.scenario, answer, keywords, (args.requests, args.slot, reading_from(args)) if log else None

@@ -54,8 +54,8 @@ def run(args: argparse.Namespace) -> None:
         print_json(found.to_json() | {"ten_percent_more": [dataclasses.asdict(margin) for margin in more]})
         return
     say(found.verdict())
-    if args.output and found.value is None:
-        say(f"{args.output} was not written.")
+    if args.output:
+        say(f"{args.output} was not written." if found.value is None else f"Wrote {args.output}")
     if more:
         say()
         print_table(margins_table(more))

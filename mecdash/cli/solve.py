@@ -56,7 +56,7 @@ def run(args: argparse.Namespace) -> None:
     options = {name: value for name in _METHOD_OPTIONS if (value := getattr(args, name)) is not None}
     result = solve(scenario, args.solver, args.time_limit, args.seed, _start(args.start, scenario), **options)
     if args.output:
-        write_atomically(args.output, policy_bytes(result))
+        write_atomically(args.output, policy_bytes(scenario, result))
     if args.table:
         rows = policy_rows(scenario, result.routes)
         is_workbook = Path(args.table).suffix.lower() == ".xlsx"

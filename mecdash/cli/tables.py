@@ -2,12 +2,16 @@
 
 import argparse
 import dataclasses
+import zipfile
+from pathlib import Path
 
 from mecdash.files.columns import DEVICES, LOG, TASKS, Layout
 from mecdash.files.fact_table import Facts, read_facts
+from mecdash.files.kinds import kinds_of
 from mecdash.files.request_log import RequestLog, read_log
 from mecdash.files.source import Source
 from mecdash.files.table import Reading
+from mecdash.files.workbook import has_several_sheets
 from mecdash.model.errors import InputError, quoted
 
 _FIELD_NAMES = list(dict.fromkeys(field.name for field in (*LOG, *DEVICES, *TASKS)))
@@ -22,6 +26,14 @@ def facts_from(path: str | None, layout: Layout, args: argparse.Namespace) -> Fa
         return None
     reading = dataclasses.replace(reading_from(args), sheet=None)
     return read_facts(Source.read(path), layout, reading)
+
+
+def own_sheets(path: str) -> dict[str, str]:
+    """`path` for each kind of table that it holds, if it is a workbook of several sheets."""
+    if not (Path(path).is_file() and zipfile.is_zipfile(path)):
+        return {}
+    source = Source.read(path)
+    return dict.fromkeys(kinds_of(source), path) if has_several_sheets(source.data) else {}
 
 
 def reading_from(args: argparse.Namespace) -> Reading:

@@ -8,17 +8,17 @@ import numpy as np
 import pyarrow as pa
 
 from mecdash.files.columns import Column, Field, Layout, mapping_text
+from mecdash.files.doubts import lookalike_warnings
 from mecdash.files.notes import Notes, counted, some_names, some_rows
 from mecdash.files.numbers import with_decimal_points
 from mecdash.files.source import Source, blamed_on
-from mecdash.files.table import Reading, Table, clean, open_table
+from mecdash.files.table import NO_VALUE, Reading, Table, clean, open_table
 from mecdash.model.arrays import Floats
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.limits import MAX_TASKS, range_fault
 from mecdash.model.scenario import MAY_BE_ZERO
 from mecdash.model.units import Unit, parse_quantity
 
-_NO_VALUE = frozenset({"", "-", "–", "—", "na", "nan", "n/a", "#n/a", "null", "none"})
 _NUMBER_AND_UNIT = re.compile(r"([+-]?[0-9.]+(?:[eE][+-]?[0-9]+)?)\s*(.*)", re.DOTALL)
 _LARGEST_SNR_DB = 200
 
@@ -58,6 +58,7 @@ def read_facts(source: Source, layout: Layout, reading: Reading | None = None) -
         )
         kept = _first_of_each_name(table, names, values, rows)
     table.notes.read.append(f"{source.name}: {counted(len(kept), noun)} ({mapping_text(columns)})")
+    table.notes.warnings += lookalike_warnings(table, found)
     by_field = {field.name: column[kept] for field, column in zip(fields, values, strict=True)}
     return Facts(source.name, [names[index] for index in kept], by_field, table.notes)
 
@@ -95,7 +96,7 @@ def _values(field: Field, column: Column, cells: list[str], rows: list[int]) -> 
     for row, cell in zip(rows, cells, strict=True):
         if cell not in parsed:
             with blamed_on(f"row {row}, column {quoted(column.header)}"):
-                parsed[cell] = np.nan if cell.lower() in _NO_VALUE else _value(field, column, cell)
+                parsed[cell] = np.nan if cell.lower() in NO_VALUE else _value(field, column, cell)
     return np.array([parsed[cell] for cell in cells])
 
 

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from mecdash.files.assumptions import DEFAULTS
+from mecdash.files.doubts import unit_warnings
 from mecdash.files.fact_table import Facts
 from mecdash.files.notes import Notes, counted, some_names
 from mecdash.files.request_log import RequestLog
 from mecdash.model.arrays import Floats
-from mecdash.model.errors import InputError
+from mecdash.model.errors import InputError, quoted
 from mecdash.model.physics import spectral_efficiency
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import PARAMETERS
@@ -76,8 +77,12 @@ def build_scenario(
     )
     if unused := [name for name in values or {} if name not in filler.filled]:
         notes.left_out.append(f"the given {', '.join(unused)}, because the tables leave no gap to fill")
-    if not scenario.can_compute.any():
-        notes.warnings.append("No device can compute any task within the deadline. Are the units right?")
+    if log.size_column and tasks is None and "input" not in (values or {}):
+        notes.warnings.append(
+            f"{log.name}: column {quoted(log.size_column)} was not used, so every task has the default size. "
+            "Sizes are read from a task table, with a row for each task."
+        )
+    notes.warnings += unit_warnings(scenario)
     return Imported(scenario, log, notes, filler.filled)
 
 

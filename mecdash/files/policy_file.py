@@ -6,6 +6,7 @@ import numpy as np
 
 from mecdash.files.atomic import FilePath
 from mecdash.files.json_text import FORMAT, json_bytes, parse_object
+from mecdash.files.notes import some_names
 from mecdash.files.scenario_file import number_rows
 from mecdash.files.source import Source, blamed_on
 from mecdash.model.arrays import Routes
@@ -29,16 +30,34 @@ def load_policy(path: FilePath, scenario: Scenario) -> Routes:
 
 
 def parse_policy(source: Source, scenario: Scenario) -> Routes:
-    """The `routes` of any JSON object, if they have the scenario's shape."""
+    """The `routes` of any JSON object, if they have the scenario's shape and, where named, its names."""
     with blamed_on(source.name):
         content = parse_object(source.data, "policy")
         if "popularity" in content and "routes" not in content:
             raise InputError("this is a scenario file; a policy file, with routes, is needed here")
-        return as_routes(scenario, number_rows(content, "routes", scenario.devices, scenario.tasks))
+        routes = as_routes(scenario, number_rows(content, "routes", scenario.devices, scenario.tasks))
+        rows = _positions(content, "device", scenario.device_names)
+        return routes[np.ix_(rows, _positions(content, "task", scenario.task_names))]
 
 
-def policy_bytes(result: Result) -> bytes:
-    return json_bytes({"format": FORMAT, **result.to_json()})
+def _positions(content: dict[str, Any], noun: str, wanted: tuple[str, ...]) -> list[int]:
+    """Where each of the scenario's devices or tasks stands in the policy."""
+    key = f"{noun}_names"
+    names = content.get(key, list(wanted))
+    if not isinstance(names, list) or len(names) != len(wanted) or not all(type(n) is str for n in names):
+        raise InputError(f"{key} must be a list of {len(wanted)} texts, one per {noun}")
+    position = {name: index for index, name in enumerate(names)}
+    if unknown := [name for name in wanted if name not in position]:
+        raise InputError(
+            f"it was made for other {noun}s, and has no plan for {some_names(unknown)}; "
+            f"solve again, or remove {key} from it to match {noun}s by position"
+        )
+    return [position[name] for name in wanted]
+
+
+def policy_bytes(scenario: Scenario, result: Result) -> bytes:
+    names = {"device_names": list(scenario.device_names), "task_names": list(scenario.task_names)}
+    return json_bytes({"format": FORMAT, **result.to_json(), **names})
 
 
 def policy_rows(scenario: Scenario, routes: Routes) -> list[dict[str, Any]]:

@@ -7,10 +7,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mecdash.files.columns import LOG, Column, mapping_text
-from mecdash.files.notes import Notes, counted, some_rows
+from mecdash.files.columns import LOG, TASKS, Column, find_columns, mapping_text
+from mecdash.files.notes import Notes, counted, some_names, some_rows
 from mecdash.files.source import Source, blamed_on
-from mecdash.files.table import ROW_LIMIT, Reading, Table, clean, open_table
+from mecdash.files.table import NO_VALUE, ROW_LIMIT, Reading, Table, clean, open_table
 from mecdash.files.times import TimeCells
 from mecdash.model.arrays import Ints
 from mecdash.model.errors import InputError, quoted
@@ -37,6 +37,8 @@ class RequestLog:
     incomplete: int
     """Rows left out because they lack a device, a task or a time."""
     notes: Notes
+    size_column: str = ""
+    """The header of a column that seems to give each request's size."""
 
 
 class _Names:
@@ -93,8 +95,16 @@ def read_log(source: Source, slot_s: float | None = None, reading: Reading | Non
         check_size(len(device_names), len(task_names))
     slot = slot[kept]
     requests = Requests(int(slot[-1]) - int(slot[0]) + 1, slot - slot[0], device, task)
+    size = find_columns(table.header, TASKS, {}).get("input_bits")
     log = RequestLog(
-        source.name, device_names, task_names, requests, len(repeats), len(incomplete), table.notes
+        source.name,
+        device_names,
+        task_names,
+        requests,
+        len(repeats),
+        len(incomplete),
+        table.notes,
+        size.header if size else "",
     )
     _describe(log, columns, np.sort(rows[repeats]).tolist(), incomplete.tolist())
     return log
@@ -188,6 +198,12 @@ def _describe(log: RequestLog, columns: dict[str, Column], repeats: list[int], i
             "Shorter slots would keep more."
         )
     for noun, names in (("device", log.device_names), ("task", log.task_names)):
+        # These may be real names, so they are kept.
+        if blanks := [name for name in names if name.lower() in NO_VALUE]:
+            notes.warnings.append(
+                f"{log.name}: {some_names(blanks)} counted as {counted(len(blanks), noun)}. "
+                "If that marks a missing value, empty those cells, and their rows will be left out."
+            )
         if alike := len(names) - len(set(map(str.casefold, names))):
             notes.assumed.append(
                 f"{log.name}: {noun} names that differ only in "

@@ -27,6 +27,8 @@ _CHUNK_CELLS = 30_000
 _LONGEST_LINE_BYTES = 500_000
 _END_MARK = "\x00"
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
+_ACCESS_LOG_LINE = re.compile(rb'\S+ \S+ \S+ \[\d\d/\w+/\d{4}:[^]\n]*\] "')
+NO_VALUE = frozenset({"", "-", "–", "—", "na", "nan", "n/a", "#n/a", "null", "none"})
 ROW_LIMIT = f"it is past the limit of {MAX_LOG_ROWS:,} rows"
 
 
@@ -168,6 +170,10 @@ def _from_text(source: Source, layout: Layout, encoding: str | None) -> Table:
     text, guessed = as_utf8(source.data, encoding)
     if re.match(rb'\s*(\{\s*"|\[\s*[\[{]|<[?!h])', text):
         raise InputError("this is JSON, XML or HTML; a table must be CSV, TSV or xlsx")
+    if _ACCESS_LOG_LINE.match(text, endpos=1000):
+        raise InputError(
+            "this is a web server's raw log; convert it to CSV with the columns host, time and url"
+        )
     line_end = b"\n" if b"\n" in text else b"\r"
     for start in range(0, len(text) - _LONGEST_LINE_BYTES, _LONGEST_LINE_BYTES):
         if text.find(line_end, start, start + _LONGEST_LINE_BYTES) < 0:

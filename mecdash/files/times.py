@@ -115,6 +115,11 @@ class TimeCells:
                 self.cells[:1].cast(iso)
                 return self.cells.cast(iso).cast(pa.int64()).to_numpy()
         cells = pc.replace_substring_regex(self.cells, r"[\x{a0}\x{202f}]", " ")
+        self._require(
+            ~matches(cells[:1], r"^\d\d:\d\d[.,]\d+$"),
+            "has lost its date and hour, as in a spreadsheet's mm:ss.0; "
+            "format the column as yyyy-mm-dd hh:mm:ss.000 and save it again",
+        )
         parts = pc.extract_regex(pc.replace_substring_regex(cells, r"^([^:]+)$", r"\1 00:00"), _MOMENT)
         self._require(
             parts.is_valid().to_numpy(zero_copy_only=False), "is not a time such as 2024-05-31T14:30:00Z"

@@ -82,6 +82,15 @@ class Workbook:
         return not any(pattern.search(xml) for pattern in _UNUSUAL_CELLS)
 
 
+def has_several_sheets(data: bytes) -> bool:
+    """Judged from the archive's list of files, so that nothing is unpacked."""
+    if data.startswith(ZIP_START):
+        with contextlib.suppress(InputError), _as_input_error():
+            names = zipfile.ZipFile(io.BytesIO(data)).namelist()
+            return sum("worksheets/" in name and name.endswith(".xml") for name in names) > 1
+    return False
+
+
 def _has_bare_formula(archive: zipfile.ZipFile) -> bool:
     for name in (name for name in archive.namelist() if "worksheets/" in name):
         with archive.open(name) as part:

@@ -82,7 +82,9 @@ class Sizing:
         if self.any_value:
             return f"Any {noun} will do: even without it, {reached} is enough, which meets {target}."
         amount = self._text(self.value, math.ceil) + ("" if self.factor else " of")
-        found = f"To meet {target}, give every device {amount} {noun}; the plan then needs {reached}."
+        found = (
+            f"To meet {target} on average, give every device {amount} {noun}; the plan then needs {reached}."
+        )
         if self.proved:
             return f"{found} That is the least, proved to within {200 * TOLERANCE:g} %."
         if not self.too_small:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mecdash.files.assumptions import DEFAULTS
 from mecdash.model.arrays import Routes
 from mecdash.model.policy import ROUTE_NAMES, ROUTES, route_split
 from mecdash.model.scenario import Scenario
@@ -37,9 +38,16 @@ _DESCRIBED = (
 
 
 def scenario_table(scenario: Scenario) -> TextTable:
+    def value(name: str) -> str:
+        # A scenario file does not say which values its import assumed, but they can be recognised.
+        is_default = name in DEFAULTS and np.allclose(_values(scenario, name), DEFAULTS[name], 1e-9, 0)
+        return range_text(scenario, name) + " (equal to the import's default)" * is_default
+
+    busy = scenario.popularity.sum(axis=1).mean()
     return [
         ("Parameter", "Value"),
-        *((PARAMETERS[name].label, range_text(scenario, name)) for name in _DESCRIBED),
+        *((PARAMETERS[name].label, value(name)) for name in _DESCRIBED),
+        ("Slots in which a device asks", f"{100 * busy:.3g} %, on average"),
     ]
 
 
@@ -113,7 +121,12 @@ def margins_table(margins: Sequence[Margin]) -> TextTable:
         )
 
     return [
-        (f"{100 * MORE:g} % more", "Bandwidth", "Saving found", "Proved range of the saving"),
+        (
+            f"{100 * MORE:g} % more than you have now",
+            "Bandwidth",
+            "Saving found",
+            "Proved range of the saving",
+        ),
         *map(row, margins),
     ]
 

@@ -146,7 +146,7 @@ def test_a_malformed_file_gets_a_message_and_unknown_columns_can_be_mapped(visit
     wait_until_still(page)
     upload(page, {"cut.json": scenario_bytes(CLEAN)[:60]})
     expect(page.get_by_role("alert").first).to_contain_text("cut.json: not valid JSON at line")
-    page.get_by_role("button", name="Start over").click()
+    expect(page.get_by_role("heading", name="Drop your files")).to_be_visible()
     expect(page.get_by_text("Drop your files")).to_be_visible()
     wait_until_still(page)
     upload(page, {"log.csv": [["slot", "imsi", "task"], *LOG_ROWS[1:]]})
@@ -158,6 +158,27 @@ def test_a_malformed_file_gets_a_message_and_unknown_columns_can_be_mapped(visit
     expect(page.get_by_role("alert")).to_contain_text("'fast' is not a number")
     page.get_by_role("button", name="Undo my changes").click()
     expect(page.get_by_test_id("answer")).to_be_visible()
+
+
+def test_a_new_file_loses_nothing_of_what_was_loaded(visit):
+    page = opened_with(visit, {"log.csv": LOG_ROWS, "devices.csv": DEVICE_ROWS, "tasks.csv": TASK_ROWS})
+    expect(page.get_by_test_id("answer")).to_be_visible()
+    type_in(page, "Cache", "300 kbit")
+    expect_answer(page, planned_hz := brute_force_hz(TIGHT))
+    upload(page, {"policy.json": b'{"routes": [[4, 4], [4, 4]]}'})
+    expect(page.get_by_text("this is a policy file")).to_be_visible()
+    expect_answer(page, planned_hz)
+    upload(page, {"tomorrow.csv": [*LOG_ROWS, [7, "Zoë", "café"]]})
+    expect_answer(page, brute_force_hz(TIGHT.replace(popularity=[[1 / 8, 1 / 8], [3 / 8, 1 / 8]])))
+    page.get_by_role("button", name="Replay the earlier plan on the new log").click()
+    expect_answer(page, planned_hz)
+    expect(page.get_by_text("tomorrow.csv (request log)")).to_be_visible()
+    page.get_by_role("button", name="Bring back").click()
+    expect(page.get_by_text("log.csv (request log)")).to_be_visible()
+    expect(page.get_by_role("textbox", name="Cache")).to_have_value("300 kbit")
+    expect_answer(page, planned_hz)
+    page.get_by_role("button", name="Start over").click()
+    expect(page.get_by_role("heading", name="Drop your files")).to_be_visible()
 
 
 def test_a_large_timed_log_is_cut_into_the_slots_that_are_typed(visit):
@@ -241,7 +262,7 @@ def test_every_question_is_answered_fits_the_screen_and_is_accessible(visit, tmp
         ("Plan", "Route of each device", None, None),
         ("Real traffic", "Over 4 logged slots", None, None),
         ("Tomorrow", "too short to trust", None, None),
-        ("What to buy", "Saving found", "Find", "23 MHz, give every device 800 kbit of cache"),
+        ("What to buy", "Saving found", "Find", "23 MHz on average, give every device 800 kbit of cache"),
         ("Sweep", "Many at once", "Run sweep", "14 of 14 points are solved"),
         ("Take away", "The same in Python", None, None),
         ("Data", "Preview and columns", None, None),

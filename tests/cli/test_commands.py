@@ -15,7 +15,7 @@ import mecdash
 from mecdash.cli import main
 from tests.oracles import brute_force_hz, enumerated_hz, slot_cost_hz
 from tests.reference import shared_path
-from tests.tables import CLEAN, DEVICE_ROWS, LOG_ROWS, TASK_ROWS, as_text
+from tests.tables import CLEAN, DEVICE_ROWS, LOG_ROWS, TASK_ROWS, as_text, as_workbook
 
 TIGHT = CLEAN.replace(cache_bits=5e5)
 ROUTES = [[4, 2], [3, 4]]
@@ -213,3 +213,18 @@ def test_a_real_log_goes_from_import_to_report(run, log, table, slots):
     run("report -o report.html real.json", path)
     report = Path("report.html").read_text(encoding="utf-8")
     assert f"Over {slots:,} logged slots" in report and "survive tomorrow" in report
+
+
+def test_import_finds_the_tables_in_the_logs_own_workbook(run):
+    Path("book.xlsx").write_bytes(as_workbook(TASK_ROWS, LOG_ROWS, DEVICE_ROWS))
+    run("import book.xlsx -o new.json")
+    assert mecdash.load("new.json") == CLEAN
+
+
+def test_a_report_marks_the_values_that_an_import_may_have_assumed(run):
+    run("import log.csv --cache 4 -o new.json")
+    run("report new.json -o report.html")
+    text = html.unescape(re.sub(r"<[^>]+>", "", Path("report.html").read_text().split("<h2>The data")[1]))
+    assert "CPU speed2.4 GHz (equal to the import's default)" in text
+    assert "Cache4 bitCPU" in text and "Are the units right?" in text
+    assert "a device asks62.5 %" in text

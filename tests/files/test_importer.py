@@ -99,3 +99,46 @@ def test_a_real_log_gives_the_reference_scenario(video):
     for solver in ("mec", "greedy-cache"):
         hz = mecdash.solve(found, solver).bandwidth_hz
         assert hz == pytest.approx(mecdash.solve(expected, solver).bandwidth_hz, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("values", "warning"),
+    [
+        ({"cache": 4}, "the largest has 4 bit"),
+        ({"cpu": 2.4}, "the fastest CPU has 2.4 Hz"),
+        ({"energy": 500}, "500 J a slot"),
+        ({"cache": 0, "energy": 0}, None),
+        ({}, None),
+    ],
+)
+def test_a_value_that_seems_to_lack_its_unit_gets_a_warning(values, warning):
+    warnings = [line for line in imported(devices=None, values=values).notes.warnings if "units" in line]
+    assert [warning in line for line in warnings] == [True] * bool(warning)
+
+
+def test_an_unused_column_that_looks_useful_gets_a_warning():
+    devices = [["UE", "cache", "network", "avg_sinr", "maxCpu"], ["Zoë", "1MB", "a", 3, 1e9]]
+    log = [[*LOG_ROWS[0], "bytes"], *([*row, 5000] for row in LOG_ROWS[1:])]
+    warnings = imported(log, devices, None).notes.warnings
+    for parts in (("'avg_sinr'", "snr_db"), ("'maxCpu'", "cpu_hz"), ("'bytes'", "task table")):
+        assert said(warnings, *parts)
+    assert not said(warnings, "network")
+    assert not said(imported(log).notes.warnings, "bytes")
+
+
+def test_names_that_may_mark_a_missing_value_are_kept_with_a_warning():
+    log = log_of([(0, "NA", "a"), (0, "b", "#N/A"), (1, "b", "-")])
+    assert (log.device_names, log.task_names) == (("NA", "b"), ("#N/A", "-", "a"))
+    assert said(log.notes.warnings, "'NA'", "1 device") and said(log.notes.warnings, "'#N/A', '-'", "2 tasks")
+
+
+@pytest.mark.parametrize(
+    ("log", "advice"),
+    [
+        ('10.0.0.1 - - [04/Mar/2025:10:00:00 +0000] "GET /a HTTP/1.1" 200 5000\n', "convert it to CSV"),
+        ("time,device,task\n59:01.5,a,b\n", "row 2.*format the column as yyyy"),
+    ],
+)
+def test_a_log_that_cannot_be_read_says_what_to_do(log, advice):
+    with pytest.raises(mecdash.InputError, match=advice):
+        imported(log, None, None, slot_s=1)

@@ -54,7 +54,9 @@ def test_a_fault_in_a_scenario_is_named(old, new, message):
 
 def test_a_policy_is_any_object_with_routes_of_the_right_shape():
     result = mecdash.solve(CLEAN, "greedy-full")
-    assert parse_policy(source("p.json", policy_bytes(result)), CLEAN).tolist() == result.routes.tolist()
+    assert (
+        parse_policy(source("p.json", policy_bytes(CLEAN, result)), CLEAN).tolist() == result.routes.tolist()
+    )
     for content, message in (
         (json.dumps({"routes": [[1, 2]]}), "needs 2 rows"),
         (json.dumps({"routes": [[1, 2], [3, 5]]}), "row 2, column 2 is 5"),
@@ -63,7 +65,18 @@ def test_a_policy_is_any_object_with_routes_of_the_right_shape():
         with pytest.raises(InputError, match=message):
             parse_policy(source("p.json", content), CLEAN)
     with pytest.raises(InputError, match="this is a policy file"):
-        parse_scenario(source("p.json", policy_bytes(result)))
+        parse_scenario(source("p.json", policy_bytes(CLEAN, result)))
+
+
+def test_a_saved_policy_follows_its_names_and_is_refused_for_other_ones():
+    named = {"routes": [[1, 2], [3, 4]], "device_names": ["Zoë", "André"], "task_names": ["map 2", "café"]}
+    assert parse_policy(source("p.json", json.dumps(named)), CLEAN).tolist() == [[4, 3], [2, 1]]
+    saved = source("p.json", policy_bytes(CLEAN, mecdash.solve(CLEAN, "greedy")))
+    with pytest.raises(InputError, match=r"p\.json: .*other devices, and has no plan for 'Yann'"):
+        parse_policy(saved, CLEAN.replace(device_names=["Yann", "Zoë"]))
+    for names in (None, "ab", ["café"], [[], {}]):
+        with pytest.raises(InputError, match="task_names must be a list of 2 texts"):
+            parse_policy(source("p.json", json.dumps(named | {"task_names": names})), CLEAN)
 
 
 def test_the_policy_table_says_what_each_device_caches_and_computes():

@@ -24,7 +24,8 @@ def show_welcome(space: Workspace) -> None:
             "- A **log** is enough: CSV, TSV or xlsx with *device*, *task*, and *slot* or *time*.\n"
             "- Add **tables** of devices and tasks if you have them. "
             "What they lack is assumed, and you can change it.\n"
-            "- Or open a **scenario** file (JSON)."
+            "- Or open a **scenario** file (JSON).\n"
+            "- Files stay in memory, so a reload forgets them. *Take away* saves your work."
         )
         with st.popover("Templates"):
             _template_buttons()
@@ -43,6 +44,16 @@ def show_file_bar(space: Workspace) -> None:
         st.button("Start over", on_click=space.clear)
     files = " · ".join(f"{upload.source.name} ({KIND_LABELS[kind]})" for kind, upload in space.files.items())
     st.caption(plain(("Synthetic example: " if space.example else "Your files: ") + files))
+
+
+def show_way_back(space: Workspace) -> None:
+    if space.replaced is None:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.text(f"No longer in use: {', '.join(space.replaced.names)}.")
+        st.button("Bring back", on_click=space.bring_back)
+        if space.replaced.scenario is not None:
+            st.button("Replay the earlier plan on the new log", on_click=space.replay_earlier_plan)
 
 
 def _drop_zone(space: Workspace) -> None:

@@ -12,9 +12,10 @@ from mecdash.files.notes import Notes
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.limits import range_fault
 from mecdash.model.scenario import MAY_BE_ZERO, Scenario
-from mecdash.ui.data.show import show_table, without_flags
+from mecdash.ui.data.show import without_flags
 from mecdash.ui.data.workspace import KIND_LABELS, Upload, Workspace
 from mecdash.ui.page import plain, show_error
+from mecdash.ui.table import show_table
 
 _PREVIEW_ROWS = 4
 _PREVIEW_COLUMNS = 12

@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 from mecdash.files.assumptions import DEFAULTS
+from mecdash.files.doubts import unit_warnings
 from mecdash.files.fact_table import read_facts
 from mecdash.files.importer import build_scenario
 from mecdash.files.kinds import LAYOUTS
@@ -12,7 +13,6 @@ from mecdash.files.notes import Notes, counted
 from mecdash.files.request_log import RequestLog, log_columns, read_log
 from mecdash.files.scenario_file import parse_scenario
 from mecdash.files.source import blamed_on
-from mecdash.files.workbook import ZIP_START
 from mecdash.model.errors import InputError
 from mecdash.model.scenario import DEVICE_COLUMNS, Scenario
 from mecdash.model.setting import PARAMETERS
@@ -26,10 +26,6 @@ from mecdash.ui.data.workspace import Upload, Workspace
 Value = TypeVar("Value")
 
 DEFAULT_SLOT = "1 s"
-
-# Larger files are read in a worker, where they stall no other visitor. A workbook is slow for its size.
-_QUICK_TEXT_BYTES = 1_000_000
-_QUICK_WORKBOOK_BYTES = 50_000
 
 
 class StillReading(Exception):
@@ -113,6 +109,8 @@ def _load(space: Workspace) -> Data:
             "Add a request log too: a table says what devices and tasks are like, not who asks for what."
         )
     scenario = _changed(unchanged, changes, space.edits, notes)
+    outdated = unit_warnings(unchanged)
+    notes.warnings = [text for text in notes.warnings if text not in outdated] + unit_warnings(scenario)
     log_key = (files["log"].id, slot_s) if log else None
     return Data(scenario, unchanged, log, slot_s, notes, assumed, (scenario.fingerprint, log_key))
 
@@ -137,8 +135,8 @@ def _changed(
 
 def _read(space: Workspace, upload: Upload, reader: Callable[..., Value], *args: Any) -> Value:
     def read() -> Value:
-        data, slot = upload.source.data, f"data-read-{upload.kind}"
-        if len(data) <= (_QUICK_WORKBOOK_BYTES if data.startswith(ZIP_START) else _QUICK_TEXT_BYTES):
+        slot = f"data-read-{upload.kind}"
+        if upload.is_quick_to_read:
             return reader(upload.source, *args)
         job = jobs.start(slot, (upload.id, repr(args)), plain_call, reader, upload.source, *args)
         if job.state == "failed":

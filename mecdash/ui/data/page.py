@@ -16,7 +16,7 @@ from mecdash.ui.data.setting import show_setting
 from mecdash.ui.data.show import show_headline, show_section, without_flags
 from mecdash.ui.data.sweep_tab import show_sweep
 from mecdash.ui.data.workspace import Workspace, workspace
-from mecdash.ui.page import page, show_error, show_warning
+from mecdash.ui.page import page, plain, show_error, show_warning
 
 _STYLE = Path(__file__).with_name("data.css").read_text(encoding="utf-8")
 _DATA_TAB = "Data"
@@ -74,6 +74,7 @@ def show_your_data() -> None:
 def _show_notices(space: Workspace) -> None:
     for notice in space.notices:
         show_error(notice)
+    bring.show_way_back(space)
 
 
 def _show_answers(space: Workspace, data: Data) -> None:
@@ -87,8 +88,9 @@ def _show_answers(space: Workspace, data: Data) -> None:
                 show_headline(job.value.result)
                 take_away.report_button(space, data, job.value)
     with st.container():
-        if data.notes.left_out:
-            st.caption("Some of what the files hold was left out. The Data tab says what and why.")
+        if left_out := data.notes.left_out:
+            more = f" The Data tab lists {len(left_out) - 1} more." if len(left_out) > 1 else ""
+            st.caption(plain(f"Left out: {without_flags(left_out[0])}.{more}"))
         for warning in data.notes.warnings:
             show_warning(without_flags(warning))
     labels = [*_ANSWER_TABS, _DATA_TAB]

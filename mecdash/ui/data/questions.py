@@ -72,7 +72,9 @@ def show_tomorrow(space: Workspace, data: Data, answer: Answer) -> None:
         study, hedged = found
         show_section(keep_for_report(space, data, sections.holdout_section(study)))
         label = "Hedged policy for the whole log (JSON)"
-        st.download_button(label, lambda: policy_bytes(hedged), "hedged-policy.json", on_click="ignore")
+        st.download_button(
+            label, lambda: policy_bytes(data.scenario, hedged), "hedged-policy.json", on_click="ignore"
+        )
 
 
 def show_buying(space: Workspace, data: Data, answer: Answer) -> None:

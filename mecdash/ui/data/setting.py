@@ -14,7 +14,8 @@ def show_setting(space: Workspace, data: Data | None, *, has_times: bool) -> Non
     """Without `data`, the boxes still show, so that a value that was mistyped can be put right."""
     st.header("Setting", anchor=False)
     st.caption(
-        "Type a value for all, such as 4 Mbit, or a factor, such as 2x. A * marks what your files do not say."
+        "Type a value for all, such as 4 Mbit, or a factor, such as 2x (not for Output ÷ input). "
+        "A * marks what your files do not say."
     )
     with st.container(horizontal=True, key="data-setting"):
         for name in DEFAULTS:

@@ -4,13 +4,13 @@ import re
 
 import streamlit as st
 
-from mecdash.charts.report import table_html, text_html
+from mecdash.charts.report import text_html
 from mecdash.charts.sections import Chart, Section, headline
 from mecdash.charts.wording import quality_text
 from mecdash.model.units import format_hz
 from mecdash.solvers import Result
-from mecdash.studies.summaries import TextTable
 from mecdash.ui.chart import show_chart
+from mecdash.ui.table import show_table
 
 _FLAG_HINT = re.compile(r" \(--(?:column|encoding|decimal|dates)\b[^()]*\)")
 
@@ -28,10 +28,6 @@ def show_headline(result: Result) -> None:
         f"<h1><b>{format_hz(result.bandwidth_hz)}</b> on average, {text_html(quality)}</h1>"
         f"<p>{text_html(headline(result)[1])}</p></div>"
     )
-
-
-def show_table(table: TextTable) -> None:
-    st.html(table_html(table))
 
 
 def show_section(section: Section, side_by_side: tuple[int, ...] = ()) -> None:

@@ -50,7 +50,7 @@ def show_downloads(space: Workspace, data: Data, answer: Answer) -> None:
         "A chart's ⋯ menu saves SVG, PNG or CSV."
     )
     with st.container(horizontal=True):
-        _download("Policy (JSON)", "policy.json", lambda: policy_bytes(result))
+        _download("Policy (JSON)", "policy.json", lambda: policy_bytes(scenario, result))
         _download("Policy table (CSV)", "policy.csv", lambda: csv_bytes(rows()))
         _download(
             "Policy, devices and tasks (xlsx)",

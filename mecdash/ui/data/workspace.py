@@ -1,7 +1,9 @@
 """One visitor's files, and all that they have changed. It outlives the page's widgets."""
 
+import contextlib
 import dataclasses
 import uuid
+from collections.abc import Iterator
 from typing import Any
 
 import streamlit as st
@@ -10,14 +12,20 @@ from mecdash.charts.sections import Section
 from mecdash.files.columns import find_columns
 from mecdash.files.examples import Example
 from mecdash.files.kinds import LAYOUTS, kinds_of
+from mecdash.files.scenario_file import parse_scenario, scenario_bytes
 from mecdash.files.source import Source, blamed_on
 from mecdash.files.table import Reading, Table, open_table
+from mecdash.files.workbook import ZIP_START
 from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
 from mecdash.solvers import Result
 from mecdash.ui import session
 
 KIND_LABELS = {"scenario": "scenario", "log": "request log", "devices": "device table", "tasks": "task table"}
+
+# Larger files are read in a worker, where they stall no other visitor. A workbook is slow for its size.
+_QUICK_TEXT_BYTES = 1_000_000
+_QUICK_WORKBOOK_BYTES = 50_000
 
 
 @dataclasses.dataclass
@@ -30,6 +38,11 @@ class Upload:
     id: str = dataclasses.field(init=False, default_factory=lambda: uuid.uuid4().hex)
     _table: Table | None = dataclasses.field(init=False, default=None)
 
+    @property
+    def is_quick_to_read(self) -> bool:
+        data = self.source.data
+        return len(data) <= (_QUICK_WORKBOOK_BYTES if data.startswith(ZIP_START) else _QUICK_TEXT_BYTES)
+
     def table(self) -> Table:
         if self._table is None:
             with blamed_on(self.source.name):
@@ -40,6 +53,19 @@ class Upload:
         """The devices or tasks in the first rows of a table."""
         column = find_columns(self.table().header, LAYOUTS[self.kind], self.reading.columns).get(noun)
         return {row[column.index] for row in self.table().preview} if column else set()
+
+
+@dataclasses.dataclass(frozen=True)
+class Replaced:
+    """The visitor's own files and changes as they were before others took their place."""
+
+    names: list[str]
+    """Of the files that are gone."""
+    files: dict[str, Upload]
+    typed: dict[str, str]
+    edits: dict[tuple[str, str], float]
+    scenario: Scenario | None
+    """What the files gave, if a new log has come that its plan could be replayed on."""
 
 
 @dataclasses.dataclass
@@ -58,6 +84,7 @@ class Workspace:
     """Files that the last drop could not use, and why."""
     cache: dict[str, tuple[Any, Any]] = dataclasses.field(default_factory=dict)
     """Slot → (key, value) of what was last derived."""
+    replaced: Replaced | None = None
     tab: str | None = None
     sweep_asked: object = None
     """The key of the sweep that was last asked for."""
@@ -72,8 +99,23 @@ class Workspace:
 
     def clear(self) -> None:
         self.files, self.example, self.notices, self.cache = {}, None, [], {}
+        self.replaced = None
         self.undo_changes()
         session.clear_loaded()
+
+    def bring_back(self) -> None:
+        if replaced := self.replaced:
+            self.clear()
+            self.files, self.typed, self.edits = replaced.files, replaced.typed, replaced.edits
+
+    def replay_earlier_plan(self) -> None:
+        """Keep the scenario from before the new log came, so that the log is only replayed."""
+        if self.replaced and self.replaced.scenario and "log" in self.files:
+            name = f"the scenario from {self.replaced.files['log'].source.name}"
+            scenario = Upload(Source(name, scenario_bytes(self.replaced.scenario)), "scenario")
+            self.files = {"scenario": scenario, "log": self.files["log"]}
+            self.replaced = dataclasses.replace(self.replaced, scenario=None)
+            self.undo_changes()
 
     def undo_changes(self) -> None:
         self.typed = {name: text for name, text in self.typed.items() if name == "slot" and self.files}
@@ -81,8 +123,9 @@ class Workspace:
         self.generation += 1
 
     def load_example(self, example: Example) -> None:
-        self.clear()
-        self.add(example.files())
+        with self._keeping_replaced():
+            self.clear()
+            self.add(example.files())
         self.example = example
         if example.slot_s:
             self.typed["slot"] = f"{example.slot_s} s"
@@ -95,19 +138,35 @@ class Workspace:
             try:
                 unpacked = source.unpacked()
                 for kind in kinds_of(unpacked):
-                    if new.setdefault(kind, Upload(unpacked, kind)).source is not unpacked:
+                    upload = Upload(unpacked, kind)
+                    if kind == "scenario" and upload.is_quick_to_read:
+                        parse_scenario(unpacked)  # Any other JSON file must not displace what is loaded.
+                    if new.setdefault(kind, upload) is not upload:
                         raise InputError(
                             f"{source.name} was not used: {new[kind].source.name} is the {KIND_LABELS[kind]}."
                         )
             except InputError as error:
                 notices.append(str(error))
-        if "scenario" in new or ("log" in new and not self._belongs(new["log"])):
-            self.clear()
-        if new:
+        with self._keeping_replaced():
+            if "scenario" in new or ("log" in new and not self._belongs(new["log"])):
+                self.clear()
             self.files |= new
-            self.example = self.example if "log" not in new else None
+        self.example = self.example if "log" not in new else None
         self.notices = notices
         self.generation += 1
+
+    @contextlib.contextmanager
+    def _keeping_replaced(self) -> Iterator[None]:
+        """If the block displaces any of the visitor's own files, keep a way back to them."""
+        files, typed, edits = {} if self.example else dict(self.files), dict(self.typed), dict(self.edits)
+        replaced, scenario = self.replaced, session.loaded_scenario()
+        yield
+        if gone := [old.source.name for kind, old in files.items() if self.files.get(kind) is not old]:
+            # `clear` forgets the scenario, so one that is still loaded has the new log's devices.
+            is_new_log = "scenario" not in files and self.files.get("log") is not files.get("log")
+            replayable = scenario if is_new_log and session.loaded() else None
+            replaced = Replaced(list(dict.fromkeys(gone)), files, typed, edits, replayable)
+        self.replaced = replaced
 
     def _belongs(self, log: Upload) -> bool:
         """Whether a new log names the devices of what is loaded. Tables that wait for a log take any."""

@@ -59,6 +59,7 @@ def _choices() -> Choices:
             key="methods",
             bind="query-params",
             width="stretch",
+            wrap=True,
             help="  \n".join(map(_about, METHODS.values())),
         )
         limit_s = st.number_input(

@@ -14,6 +14,7 @@ from mecdash.model.scenario import Scenario
 from mecdash.model.units import format_hz, format_percent
 from mecdash.solvers import Result
 from mecdash.ui.chart import show_chart
+from mecdash.ui.table import show_table
 
 _HISTORIES = {
     "objective": ("progress", ("bandwidth_hz", "lower_bound_hz", "objective_hz")),
@@ -26,7 +27,9 @@ Chart = tuple[go.Figure, str, str]
 
 def show_results(scenario: Scenario, results: list[Result]) -> None:
     bound_hz = comparison.best_bound_hz(results)
-    st.table([_row(result, bound_hz) for result in results], border="horizontal", hide_index=True)
+    rows = [_row(result, bound_hz) for result in results]
+    with st.container(key="methods-table"):
+        show_table([tuple(rows[0]), *(tuple(row.values()) for row in rows)])
     bound = (
         f"the best lower bound that any chosen method proved, {format_hz(bound_hz, 4)}"
         if bound_hz is not None
@@ -60,9 +63,10 @@ def _row(result: Result, bound_hz: float | None) -> dict[str, str]:
     ending = {"finished": "", "time limit": ", at the time limit", "cancelled": ", cancelled"}[
         result.stop_reason
     ]
+    label = solver_label(result.solver)
     distance = "–" if not bound_hz else format_percent(max(result.bandwidth_hz / bound_hz - 1, 0), 2)
     return {
-        "Method": solver_label(result.solver),
+        "Method": label if label == result.solver else f"{label} ({result.solver})",
         "Bandwidth": format_hz(result.bandwidth_hz, 4),
         "Distance from the bound": distance,
         "Start": "–" if result.start_hz is None else format_hz(result.start_hz, 4),
