@@ -100,3 +100,13 @@ def test_the_cache_keeps_the_best_of_each_answer_and_a_fixed_number_of_them():
 def test_a_typed_number_without_a_unit_takes_the_likely_one(name, shown, typed, meant):
     request = Request({name: shown}, action={"type": "type", "name": name, "text": typed})
     assert reply_to(request, Follower("a"), None)[0].setting.value(name) == meant
+
+
+def test_a_patient_reply_carries_the_answer_for_its_own_place(monkeypatch):
+    monkeypatch.setattr("mecdash.ui.explore.follower._PATIENCE_S", 60)
+    follower, view = Follower("a"), View(mode="unequal", solver="greedy", charts=())
+    answered(view, follower)
+    request = Request(view.query() | {"cache": "123456789"}, seq="2", is_patient=True)
+    moved, reply = reply_to(request, follower, None)
+    expected_hz = mecdash.solve(moved.scenario(None), "greedy").bandwidth_hz
+    assert reply["solver"]["answer"]["bandwidth_hz"] == pytest.approx(expected_hz)

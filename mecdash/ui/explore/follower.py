@@ -17,6 +17,7 @@ from mecdash.ui.workers.pool import DIRECT, LONG, QUICK, Pool, deaths
 _MOST_CACHED = 5_000
 _UNWATCHED_AFTER_S = 15.0
 _MOST_LOSSES = 2
+_PATIENCE_S = 0.05
 
 
 class AnswerCache:
@@ -48,7 +49,7 @@ class Follower:
     """Hold `lock` to read: pool threads deliver answers and start the next job."""
 
     def __init__(self, owner: str) -> None:
-        self.lock = threading.RLock()
+        self.lock = threading.Condition()
         self.latest: tuple[Point, Answer] | None = None
         """The last answer for a place where the sliders have stood."""
         self.errors: dict[Point, str] = {}
@@ -90,6 +91,12 @@ class Follower:
             self._start_job()
         else:
             self.job.keep_alive()
+
+    def wait_for_first_answer(self) -> None:
+        """Wait briefly if the solver has no queue, which saves the browser a second round trip."""
+        step = self.step
+        if step and step.urgent and self.pool.waiting <= 1 and not self.pool.is_warming_up:
+            self.lock.wait_for(lambda: self.step is not step, _PATIENCE_S)
 
     def answer(self, point: Point) -> Answer | None:
         if point not in self._answers and (cached := _CACHE.get(point)):
@@ -137,6 +144,7 @@ class Follower:
                 if job.state == "failed" or (job.state == "lost" and self._losses > _MOST_LOSSES):
                     self.errors[step.point] = job.error
                 self._start_job()
+                self.lock.notify_all()
 
     def _keep(self, step: Step, answer: Answer, routes: Routes | None, *, is_planned: bool) -> None:
         best = _CACHE.add(step.point, answer.merged(self._answers.get(step.point)))

@@ -24,6 +24,8 @@ class Request:
     have: frozenset[str] = frozenset()
     want: str | None = None
     action: dict[str, str] = dataclasses.field(default_factory=dict)
+    is_patient: bool = False
+    """The browser has the closed forms already, so the reply may wait a moment for the solver."""
 
     @classmethod
     def from_browser(cls, sent: dict[str, Any]) -> "Request":
@@ -33,6 +35,7 @@ class Request:
             have=frozenset(sent.get("have", ())),
             want=sent.get("want") if sent.get("want") in SLIDERS else None,
             action={key: str(text) for key, text in (sent.get("action") or {}).items()},
+            is_patient=bool(sent.get("patient")),
         )
 
 
@@ -57,6 +60,8 @@ def reply_to(
     with follower.lock:
         if request.seq is not None:
             follower.follow(plan, loaded)
+            if request.is_patient:
+                follower.wait_for_first_answer()
             solved.add_solver_curve(parts, follower, plan)
             solved.add_solver_map(parts, follower, plan)
         answers = {other: follower.answer(Point.of(other, plan.fingerprint)) for other in others}

@@ -15,7 +15,6 @@ from mecdash.ui.explore.parts import Parts
 from mecdash.ui.explore.plan import STRIDES, Plan, Point
 from mecdash.ui.workers.pool import waiting_text
 
-_UNQUEUED_POLL_MS = 15
 _URGENT_POLL_MS = 60
 _RESTING_POLL_MS = 350
 _SLOWEST_POLL_MS = 4_000
@@ -40,8 +39,6 @@ def poll_ms(follower: Follower) -> int | None:
     if follower.step is None:
         return None
     is_imminent = follower.step.urgent and follower.step.point.is_quick and not follower.pool.is_warming_up
-    if is_imminent and follower.pool.waiting <= 1 and follower.answer(follower.step.point) is None:
-        return _UNQUEUED_POLL_MS
     base_ms = _URGENT_POLL_MS if is_imminent else _RESTING_POLL_MS
     return min(base_ms * max(follower.pool.waiting, 1), _SLOWEST_POLL_MS)
 

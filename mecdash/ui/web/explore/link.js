@@ -11,6 +11,7 @@ export class Link {
   #leave = null;
   #silentUntil = 0;
   #editsSentAt = -Infinity;
+  #isFollowing = false;
 
   constructor(store, { send, isAlive, onStatus }) {
     Object.assign(this, { store, send, isAlive, onStatus });
@@ -28,8 +29,9 @@ export class Link {
     this.sync(delayMs);
   }
 
-  /** Sends a move at once, unless the one before went less than `intervalMs` ago. */
+  /** Sends a move for the solver's sake alone: at once, unless the last went less than `intervalMs` ago. */
   follow(intervalMs) {
+    this.#isFollowing = true;
     this.sync(Math.max(0, this.#editsSentAt + intervalMs - performance.now()));
   }
 
@@ -86,7 +88,9 @@ export class Link {
       have: Object.values(this.store.parts).map((part) => part.key),
       want: this.#wanted,
       action: this.#actions[0] ?? null,
+      patient: this.#isFollowing && !this.#wanted,
     };
+    this.#isFollowing = false;
     const isLast = this.#leave && this.#actions.length <= 1;
     this.#inFlight = { request, edits: { ...this.store.edits }, isLast };
     if (Object.keys(this.store.edits).length) this.#editsSentAt = performance.now();

@@ -23,6 +23,7 @@ class LiveView {
   look = 0;
   #frame = null;
   #urlTimer = null;
+  #hasShownMap = false;
   #mayPlay = !prefersStillness();
   #notices = el("div.notices", { role: "alert", "data-testid": "notices" });
   #offlineNotice = el(
@@ -113,14 +114,15 @@ class LiveView {
   }
 
   #build() {
+    // The plots come last, so that they are drawn in the room that the others leave.
     const makers = {
       headline,
-      map: regionMap,
       split: splitNow,
-      gain: gainCurve,
-      along: splitAlong,
       formula,
       baselines,
+      map: regionMap,
+      gain: gainCurve,
+      along: splitAlong,
     };
     this.charts = Object.fromEntries(Object.entries(makers).map(([name, make]) => [name, make(this)]));
     this.views = [lessonCard(this), panel(this), comparison(this)];
@@ -194,6 +196,11 @@ class LiveView {
     }
     for (const view of [...this.views, ...Object.values(this.charts).filter(({ node }) => !node.hidden)]) {
       view.render(row);
+      // The map is shown before the curves' first drawing, which takes as long again.
+      if (view === this.charts.map && !this.#hasShownMap) {
+        this.#hasShownMap = true;
+        return this.#requestRender();
+      }
     }
     this.layout.dataset.settled = !Object.keys(this.store.edits).length;
     this.#writeUrl();

@@ -145,10 +145,6 @@ export function regionMap(app) {
       pickers.layer.hidden = !unequal;
       const solved = unequal && store.option("layer") !== "theory" ? store.part("solver-map") : null;
       const layer = solved ? store.option("layer") : "theory";
-      const [part, index] = theory();
-      if (part && changed(part, index, solved, layer, app.look)) {
-        draw(rasterFrame(part, index), solved, layer);
-      }
       const title = layer === "difference"
         ? "Solver's saving minus the theory's"
         : "Bandwidth saved against edge-only";
@@ -158,6 +154,10 @@ export function regionMap(app) {
         store.controls.regions[row.region]
       }, ${percent(row.saved)} saved.`;
       plot.describe(title, grid || `${here}${app.offline ? "" : " Click or drag to move."}`);
+      const [part, index] = theory();
+      if (part && changed(part, index, solved, layer, app.look)) {
+        draw(rasterFrame(part, index), solved, layer);
+      }
       plot.onmoved();
     },
   };
