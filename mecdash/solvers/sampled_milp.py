@@ -6,7 +6,6 @@ from scipy import sparse
 
 from mecdash.model.arrays import Bools, Floats, Ints
 from mecdash.model.errors import InputError
-from mecdash.model.evaluator import bandwidth_hz
 from mecdash.model.scenario import Scenario
 from mecdash.solvers.choices import FULL_BUDGET, Choices, route_choices
 from mecdash.solvers.highs import Milp, minimise
@@ -40,7 +39,8 @@ def solve_sampled(run: Run, samples: float | None = None) -> None:
         latest = rounded(choices, np.rint(solution[milp.whole]).reshape(choices.usable.shape))
         if (latest != start).any():
             run.offer(latest)
-        run.record(objective_hz=objective * unit_hz, bandwidth_hz=bandwidth_hz(scenario, latest))
+        best = {"bandwidth_hz": run.bandwidth_hz} if run.bandwidth_hz < np.inf else {}
+        run.record(objective_hz=objective * unit_hz, **best)
 
     minimise(milp, run, take_solution, start=as_weights(start).ravel(), mip_rel_gap=_SAMPLE_GAP)
     # The start counts as the answer only if the finished search found nothing better on the sample.

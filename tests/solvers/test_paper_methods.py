@@ -102,3 +102,12 @@ def test_options_at_their_limits_give_a_feasible_policy():
     for name, option in OPTIONS.items():
         for value in (option.min, option.max):
             assert evaluate(scenario, solve(scenario, "cccp-admm", **{name: value}).routes).feasible
+
+
+@pytest.mark.parametrize("solver", [*SAMPLING, "submodular"])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_historys_bandwidth_never_rises_and_ends_on_the_answer(solver, seed):
+    result = solve(scenario_for(solver), solver, seed=seed, start=solve(scenario_for(solver), "greedy-full"))
+    best_hz = [row["bandwidth_hz"] for row in result.history if "bandwidth_hz" in row]
+    assert best_hz == sorted(best_hz, reverse=True)
+    assert best_hz[-1:] in ([], [result.bandwidth_hz]) and (best_hz or solver == "sampled-milp")

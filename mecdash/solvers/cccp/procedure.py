@@ -6,7 +6,6 @@ from collections.abc import Callable
 import numpy as np
 
 from mecdash.model.arrays import Floats
-from mecdash.model.evaluator import bandwidth_hz
 from mecdash.solvers.cccp.problem import Linearisation, PenalisedProblem, penalised_problem
 from mecdash.solvers.cccp.repair import repaired
 from mecdash.solvers.choices import route_choices
@@ -55,13 +54,12 @@ def descend(run: Run, problem: PenalisedProblem, schedule: Schedule, step: Step,
         x = _settle(run, problem, step, x, rho, schedule.delta)
         if x is start and run.should_stop():
             break
-        routes = repaired(run.scenario, problem.choices, x)
-        run.offer(routes)
+        run.offer(repaired(run.scenario, problem.choices, x))
         run.record(
             rho=rho,
             objective_hz=problem.objective(x, rho) * problem.unit_hz,
             fractional=fractional_share(x),
-            bandwidth_hz=bandwidth_hz(run.scenario, routes),
+            bandwidth_hz=run.bandwidth_hz,
         )
         if not rho < rho * schedule.rho_growth <= _LAST_RHO or fractional_share(x) == 0:
             break
