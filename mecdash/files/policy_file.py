@@ -1,6 +1,7 @@
 """A policy as JSON, and as a table of what each device caches and computes."""
 
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -46,7 +47,9 @@ def _positions(content: dict[str, Any], noun: str, wanted: tuple[str, ...]) -> l
     names = content.get(key, list(wanted))
     if not isinstance(names, list) or len(names) != len(wanted) or not all(type(n) is str for n in names):
         raise InputError(f"{key} must be a list of {len(wanted)} texts, one per {noun}")
-    position = {name: index for index, name in enumerate(names)}
+    # An editor may have saved the accents in another form.
+    position = {normalize("NFC", name): index for index, name in enumerate(names)}
+    position |= {name: index for index, name in enumerate(names)}
     if unknown := [name for name in wanted if name not in position]:
         raise InputError(
             f"it was made for other {noun}s, and has no plan for {some_names(unknown)}; "

@@ -157,6 +157,10 @@ def comparison_table(a: tuple[Scenario, Result], b: tuple[Scenario, Result]) -> 
         )
     for name in _DESCRIBED:
         old, new = _values(a[0], name), _values(b[0], name)
+        if old.shape != new.shape:
+            old, new = (
+                values[:1] if np.allclose(values, values[0], 1e-12, 0) else values for values in (old, new)
+            )
         if old.shape != new.shape or not np.allclose(old, new, rtol=1e-12, atol=0):
             change = f"{100 * (new.mean() / old.mean() - 1):+.1f} % on average" if old.any() else "from zero"
             rows.append((PARAMETERS[name].label, range_text(a[0], name), range_text(b[0], name), change))

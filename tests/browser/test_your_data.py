@@ -168,6 +168,12 @@ def test_a_new_file_loses_nothing_of_what_was_loaded(visit):
     upload(page, {"policy.json": b'{"routes": [[4, 4], [4, 4]]}'})
     expect(page.get_by_text("this is a policy file")).to_be_visible()
     expect_answer(page, planned_hz)
+    for name in ("junk.csv", "more junk.csv"):
+        upload(page, {name: b"hello,world\n1,2\n"})
+        expect(page.get_by_role("alert").first).to_contain_text(name)
+        wait_until_still(page)
+    page.get_by_role("button", name="Remove this file").click()
+    expect_answer(page, planned_hz)
     upload(page, {"tomorrow.csv": [*LOG_ROWS, [7, "Zoë", "café"]]})
     expect_answer(page, brute_force_hz(TIGHT.replace(popularity=[[1 / 8, 1 / 8], [3 / 8, 1 / 8]])))
     page.get_by_role("button", name="Replay the earlier plan on the new log").click()

@@ -69,7 +69,11 @@ def test_a_policy_is_any_object_with_routes_of_the_right_shape():
 
 
 def test_a_saved_policy_follows_its_names_and_is_refused_for_other_ones():
-    named = {"routes": [[1, 2], [3, 4]], "device_names": ["Zoë", "André"], "task_names": ["map 2", "café"]}
+    named = {
+        "routes": [[1, 2], [3, 4]],
+        "device_names": ["Zoe\u0308", "André"],
+        "task_names": ["map 2", "café"],
+    }
     assert parse_policy(source("p.json", json.dumps(named)), CLEAN).tolist() == [[4, 3], [2, 1]]
     saved = source("p.json", policy_bytes(CLEAN, mecdash.solve(CLEAN, "greedy")))
     with pytest.raises(InputError, match=r"p\.json: .*other devices, and has no plan for 'Yann'"):

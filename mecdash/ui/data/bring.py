@@ -41,7 +41,7 @@ def show_file_bar(space: Workspace) -> None:
         with st.popover("Examples"):
             _example_buttons(space)
             _template_buttons()
-        st.button("Start over", on_click=space.clear)
+        st.button("Start over", on_click=space.start_over)
     files = " · ".join(f"{upload.source.name} ({KIND_LABELS[kind]})" for kind, upload in space.files.items())
     st.caption(plain(("Synthetic example: " if space.example else "Your files: ") + files))
 
@@ -56,14 +56,19 @@ def show_way_back(space: Workspace) -> None:
             st.button("Replay the earlier plan on the new log", on_click=space.replay_earlier_plan)
 
 
+def take_dropped(space: Workspace) -> None:
+    """Checked on every run, so that a drop counts even if the run that it caused was cut short."""
+    if dropped := st.session_state.get(_drop_key(space)):
+        space.add([Source(file.name, file.getvalue()) for file in dropped])
+
+
+def _drop_key(space: Workspace) -> str:
+    return f"drop-{space.generation}"
+
+
 def _drop_zone(space: Workspace) -> None:
-    key = f"drop-{space.generation}"
-
-    def take() -> None:
-        space.add([Source(file.name, file.getvalue()) for file in st.session_state[key]])
-
     st.file_uploader(
-        _DROP_LABEL, accept_multiple_files=True, key=key, on_change=take, label_visibility="collapsed"
+        _DROP_LABEL, accept_multiple_files=True, key=_drop_key(space), label_visibility="collapsed"
     )
 
 

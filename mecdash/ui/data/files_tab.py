@@ -70,7 +70,7 @@ def show_files(space: Workspace, *, expanded: bool) -> None:
         with st.expander(plain(f"{upload.source.name}: {KIND_LABELS[kind]}"), expanded=expanded):
             if kind in LAYOUTS:
                 _show_reading(space, upload)
-            st.button("Remove this file", key=f"remove-{upload.id}", on_click=_remove, args=(space, kind))
+            st.button("Remove this file", key=f"remove-{upload.id}", on_click=space.remove, args=(kind,))
 
 
 def _show_editors(space: Workspace, scenario: Scenario) -> None:
@@ -166,9 +166,3 @@ def _replace(space: Workspace, upload: Upload, **changes: Any) -> None:
             space.notices = [f"{other.source.name} was removed: {upload.source.name} took its place."]
     space.files[changed.kind] = changed
     st.rerun()
-
-
-def _remove(space: Workspace, kind: str) -> None:
-    del space.files[kind]
-    if not space.files:
-        space.clear()

@@ -41,6 +41,7 @@ def show_your_data() -> None:
     with page("Your data"):
         st.html(f"<style>{_STYLE}</style>")
         space = workspace()
+        bring.take_dropped(space)
         if not space.files:
             with st.container(key="data-welcome"):
                 _show_notices(space)

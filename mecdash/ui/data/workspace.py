@@ -103,6 +103,16 @@ class Workspace:
         self.undo_changes()
         session.clear_loaded()
 
+    def start_over(self) -> None:
+        self.clear()
+        self.pinned = None
+
+    def remove(self, kind: str) -> None:
+        """Removing the only file brings back those that it displaced."""
+        del self.files[kind]
+        if not self.files:
+            (self.bring_back if self.replaced else self.clear)()
+
     def bring_back(self) -> None:
         if replaced := self.replaced:
             self.clear()
@@ -161,7 +171,9 @@ class Workspace:
         files, typed, edits = {} if self.example else dict(self.files), dict(self.typed), dict(self.edits)
         replaced, scenario = self.replaced, session.loaded_scenario()
         yield
-        if gone := [old.source.name for kind, old in files.items() if self.files.get(kind) is not old]:
+        gone = [old.source.name for kind, old in files.items() if self.files.get(kind) is not old]
+        # Files that gave no scenario must not push out earlier ones that did.
+        if gone and (scenario is not None or replaced is None):
             # `clear` forgets the scenario, so one that is still loaded has the new log's devices.
             is_new_log = "scenario" not in files and self.files.get("log") is not files.get("log")
             replayable = scenario if is_new_log and session.loaded() else None

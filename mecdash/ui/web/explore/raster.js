@@ -95,8 +95,8 @@ export function labelSpots({ x, y, regions }) {
       region,
       x: x[cell % width],
       y: y[Math.floor(cell / width)],
-      across: cell % width / width,
-      up: cell / regions.length,
+      across: cell % width / (width - 1),
+      up: Math.floor(cell / width) / (height - 1),
     };
     return cells.length > 0.015 * regions.length ? [spot] : [];
   });
