@@ -2,8 +2,6 @@
 
 import argparse
 import dataclasses
-import zipfile
-from pathlib import Path
 
 from mecdash.files.columns import DEVICES, LOG, TASKS, Layout
 from mecdash.files.fact_table import Facts, read_facts
@@ -30,10 +28,7 @@ def facts_from(path: str | None, layout: Layout, args: argparse.Namespace) -> Fa
 
 def own_sheets(path: str) -> dict[str, str]:
     """`path` for each kind of table that it holds, if it is a workbook of several sheets."""
-    if not (Path(path).is_file() and zipfile.is_zipfile(path)):
-        return {}
-    source = Source.read(path)
-    return dict.fromkeys(kinds_of(source), path) if has_several_sheets(source.data) else {}
+    return dict.fromkeys(kinds_of(Source.read(path)), path) if has_several_sheets(path) else {}
 
 
 def reading_from(args: argparse.Namespace) -> Reading:

@@ -9,6 +9,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 from mecdash.files.source import check_bytes
@@ -82,12 +83,13 @@ class Workbook:
         return not any(pattern.search(xml) for pattern in _UNUSUAL_CELLS)
 
 
-def has_several_sheets(data: bytes) -> bool:
-    """Judged from the archive's list of files, so that nothing is unpacked."""
-    if data.startswith(ZIP_START):
-        with contextlib.suppress(InputError), _as_input_error():
-            names = zipfile.ZipFile(io.BytesIO(data)).namelist()
-            return sum("worksheets/" in name and name.endswith(".xml") for name in names) > 1
+def has_several_sheets(path: str) -> bool:
+    """Judged from the archive's list of files alone. A pipe is left unread, and faults to the reader."""
+    with contextlib.suppress(InputError), _as_input_error():
+        if Path(path).is_file():
+            check_bytes(path, Path(path).stat().st_size)
+            with zipfile.ZipFile(path) as archive:
+                return sum("worksheets/" in name and name.endswith(".xml") for name in archive.namelist()) > 1
     return False
 
 

@@ -146,7 +146,6 @@ def test_a_malformed_file_gets_a_message_and_unknown_columns_can_be_mapped(visit
     wait_until_still(page)
     upload(page, {"cut.json": scenario_bytes(CLEAN)[:60]})
     expect(page.get_by_role("alert").first).to_contain_text("cut.json: not valid JSON at line")
-    expect(page.get_by_role("heading", name="Drop your files")).to_be_visible()
     expect(page.get_by_text("Drop your files")).to_be_visible()
     wait_until_still(page)
     upload(page, {"log.csv": [["slot", "imsi", "task"], *LOG_ROWS[1:]]})

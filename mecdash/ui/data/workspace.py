@@ -110,8 +110,12 @@ class Workspace:
     def remove(self, kind: str) -> None:
         """Removing the only file brings back those that it displaced."""
         del self.files[kind]
-        if not self.files:
-            (self.bring_back if self.replaced else self.clear)()
+        if self.files:
+            return
+        if self.replaced:
+            self.bring_back()
+        else:
+            self.clear()
 
     def bring_back(self) -> None:
         if replaced := self.replaced:
