@@ -13,7 +13,7 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, sync_playwright
 
-from tests.browser.harness import ROOT, free_port, launch_chromium, running
+from scripts.harness import ROOT, free_port, launch_chromium, running
 
 _RUNS = 5
 _MOST_RATIO = 1.5

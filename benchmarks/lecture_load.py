@@ -14,7 +14,7 @@ import psutil
 
 from benchmarks.visitor import Visitor
 from mecdash.solvers.registry import METHODS
-from tests.browser.harness import dashboard
+from scripts.harness import dashboard
 
 _VISITORS = 30
 _PHASE_S = 60.0

@@ -12,7 +12,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 
 from mecdash.solvers.registry import METHODS
 from mecdash.ui.explore.state import SLIDERS
-from tests.browser.harness import DESKTOP, dashboard, drag, launch_chromium
+from scripts.harness import DESKTOP, dashboard, drag, launch_chromium
 from tests.browser.live import PAPER_SIZE, settle, solver_hz
 
 _MOVES = 60

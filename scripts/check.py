@@ -1,15 +1,15 @@
-"""Make the environment if need be, and run every check. Arguments go to pytest."""
+"""Make the environment if need be, and run every check. Arguments go to pytest.
+
+With --quick, run only the tests that need no browser and are not marked slow.
+"""
 
 import os
 import shutil
 import sys
 
-from environment import BIN, ROOT, prepare, succeeds
+from environment import BIN, prepare, succeeds
 
-sys.path.append(str(ROOT))
-from tests.browser.harness import chromium_path
-
-_CHECKS = (
+_LINTERS = (
     ("ruff", "check"),
     ("ruff", "format", "--check"),
     ("mypy",),
@@ -17,6 +17,7 @@ _CHECKS = (
     ("deno", "lint"),
     ("deno", "fmt", "--check"),
 )
+_HAS_CHROMIUM = "from scripts.harness import chromium_path; raise SystemExit(not chromium_path())"
 
 
 def _install_chromium() -> bool:
@@ -30,11 +31,14 @@ def _install_chromium() -> bool:
 
 def main() -> None:
     prepare(with_checks=True)
-    os.environ |= {"DENO_NO_UPDATE_CHECK": "1", "DEBIAN_FRONTEND": "noninteractive"}
-    if not (chromium_path() or _install_chromium()):
+    os.environ.update(DENO_NO_UPDATE_CHECK="1", DEBIAN_FRONTEND="noninteractive")
+    tests = ["pytest", "--numprocesses=auto", *(word for word in sys.argv[1:] if word != "--quick")]
+    if "--quick" in sys.argv:
+        tests += ["-m", "not browser and not slow"]
+    elif not (succeeds(BIN / "python", "-c", _HAS_CHROMIUM) or _install_chromium()):
         sys.exit("The browser tests need Chromium. Install it, or set MECDASH_CHROMIUM to its path.")
     failed = []
-    for tool, *arguments in (*_CHECKS, ("pytest", *sys.argv[1:])):
+    for tool, *arguments in (*_LINTERS, tests):
         title = " ".join([tool, *arguments])
         print(f"\n== {title}", flush=True)
         if not succeeds(BIN / tool, *arguments):

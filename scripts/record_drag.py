@@ -5,7 +5,7 @@ import io
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from tests.browser.harness import DESKTOP, ROOT, dashboard, drag, launch_chromium
+from scripts.harness import DESKTOP, ROOT, dashboard, drag, launch_chromium
 from tests.browser.live import settle, solver_hz
 
 _FOLDER = ROOT / "docs" / "images"

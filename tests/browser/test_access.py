@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from mecdash.ui.explore.presets import FIRST_VIEW
 from mecdash.ui.explore.state import SLIDERS
-from tests.browser.harness import PHONE
+from scripts.harness import PHONE
 from tests.browser.live import PAGES, assert_shows_theory, settle, url_setting
 
 TOUCH = {"viewport": PHONE, "has_touch": True, "is_mobile": True}

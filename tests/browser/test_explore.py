@@ -9,7 +9,7 @@ import mecdash
 from mecdash.model.setting import PARAMETERS
 from mecdash.ui.explore.presets import FIRST_VIEW, PRESETS
 from mecdash.ui.explore.state import SLIDERS
-from tests.browser.harness import DESKTOP, drag
+from scripts.harness import DESKTOP, drag
 from tests.browser.live import (
     PAPER_SIZE,
     assert_shows_theory,

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 import mecdash
 from mecdash.ui.explore.presets import FIRST_VIEW, PRESETS
-from tests.browser.harness import dashboard, drag, free_port
+from scripts.harness import dashboard, drag, free_port
 from tests.browser.live import (
     PAPER_SIZE,
     assert_shows_theory,

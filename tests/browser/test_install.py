@@ -8,7 +8,7 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.harness import ROOT, free_port, running
+from scripts.harness import ROOT, free_port, running
 from tests.browser.live import PAGES, PAPER_SIZE, solver_hz
 
 _THEME_INK = "rgb(28, 32, 48)"

@@ -9,7 +9,7 @@ from mecdash.model.symmetric import closed_form
 from mecdash.studies.paper import Assumptions
 from mecdash.studies.paper.closed_figures import closed_figures
 from mecdash.studies.paper.solved_figures import paper_setting
-from tests.browser.harness import PHONE
+from scripts.harness import PHONE
 
 # On a new machine the page first has to compile two solvers.
 SOLVED_MS = 300_000

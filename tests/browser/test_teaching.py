@@ -5,7 +5,7 @@ import mecdash
 from mecdash.model.setting import PARAMETERS
 from mecdash.ui.explore.presets import FIRST_VIEW
 from mecdash.ui.lessons.reading import all_lessons
-from tests.browser.harness import dashboard, drag
+from scripts.harness import dashboard, drag
 from tests.browser.live import assert_shows_theory, download, number, query, settle
 
 LESSONS, _ = all_lessons()

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 import mecdash
 from mecdash.files.scenario_file import scenario_bytes
-from tests.browser.harness import DESKTOP, PHONE
+from scripts.harness import DESKTOP, PHONE
 from tests.oracles import brute_force_hz
 from tests.reference import shared_path
 from tests.tables import CLEAN, DEVICE_ROWS, HOSTILE_NAMES, LOG_ROWS, TASK_ROWS, as_text, as_workbook

@@ -6,7 +6,7 @@ import psutil
 import pytest
 
 from mecdash.cli import main
-from tests.browser.harness import dashboard
+from scripts.harness import dashboard
 
 
 def test_the_server_listens_on_loopback_only():

@@ -1,6 +1,7 @@
 """A real server on loopback and a real Chromium, for tests and benchmarks."""
 
 import contextlib
+import dataclasses
 import os
 import shutil
 import socket
@@ -8,9 +9,13 @@ import subprocess
 import sys
 import time
 import urllib.request
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
-ROOT = Path(__file__).resolve().parents[2]
+from playwright.sync_api import Browser, Page, Playwright
+
+ROOT = Path(__file__).resolve().parents[1]
 
 DESKTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 390, "height": 844}
@@ -25,33 +30,41 @@ _QUIET = [
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
-def chromium_path():
+@dataclasses.dataclass(frozen=True)
+class Server:
+    url: str
+    pid: int
+
+
+def chromium_path() -> str | None:
     """$MECDASH_CHROMIUM or a Chromium on PATH; None means Playwright's own."""
     names = ("chromium", "chromium-browser", "google-chrome")
     return os.environ.get("MECDASH_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
-def launch_chromium(playwright):
+def launch_chromium(playwright: Playwright) -> Browser:
     return playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET)
 
 
-def free_port():
+def free_port() -> int:
     with socket.create_server(("localhost", 0)) as probe:
         return probe.getsockname()[1]
 
 
 @contextlib.contextmanager
-def running(command, port, cwd=ROOT, env=None):
-    """Run a server until the block ends. Yields its process, with its address as `url`."""
+def running(
+    command: Sequence[str | Path], port: int, cwd: Path = ROOT, env: dict[str, str] | None = None
+) -> Iterator[Server]:
+    """Run a server until the block ends."""
     process = subprocess.Popen(command, cwd=cwd, env=os.environ | (env or {}), stdout=subprocess.DEVNULL)
-    process.url = f"http://localhost:{port}"
+    server = Server(f"http://localhost:{port}", process.pid)
     try:
         give_up = time.monotonic() + 90
-        while not _is_healthy(process.url):
+        while not _is_healthy(server.url):
             if process.poll() is not None or time.monotonic() > give_up:
                 raise RuntimeError(f"the server did not start: {command}")
             time.sleep(0.02)
-        yield process
+        yield server
     finally:
         process.terminate()
         try:
@@ -60,27 +73,37 @@ def running(command, port, cwd=ROOT, env=None):
             process.kill()
 
 
-def dashboard(*flags, port=None, python=sys.executable, **options):
+def dashboard(
+    *flags: str, port: int | None = None, **options: Any
+) -> contextlib.AbstractContextManager[Server]:
     port = port or free_port()
     return running(
-        [str(python), "-m", "mecdash", "--port", str(port), "--no-browser", *flags], port, **options
+        [sys.executable, "-m", "mecdash", "--port", str(port), "--no-browser", *flags], port, **options
     )
 
 
-def _is_healthy(url):
+def _is_healthy(url: str) -> bool:
     with contextlib.suppress(OSError), _DIRECT.open(f"{url}/_stcore/health", timeout=5):
         return True
     return False
 
 
-def drag(page, name, to_share, moves, pause_ms=0, each=None):
+def drag(
+    page: Page,
+    name: str,
+    to_share: float,
+    moves: int,
+    pause_ms: float = 0,
+    each: Callable[[], object] | None = None,
+) -> None:
     """Press a slider's thumb and move it to a share of its track. The caller releases the mouse."""
     slider = page.get_by_test_id(f"slider-{name}")
     slider.hover()
     box = slider.bounding_box()
+    assert box is not None
     start = slider.evaluate("range => range.value / range.max")
 
-    def move(share):
+    def move(share: float) -> None:
         page.mouse.move(box["x"] + 8 + share * (box["width"] - 16), box["y"] + box["height"] / 2)
 
     move(start)

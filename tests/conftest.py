@@ -12,12 +12,19 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from mecdash.solvers.registry import METHODS
-from tests.browser.harness import DESKTOP, dashboard, launch_chromium
+from scripts.harness import DESKTOP, dashboard, launch_chromium
 
 TIMEOUT_MS = int(os.environ.get("MECDASH_BROWSER_TIMEOUT_MS", 90_000))
 MISPRINT = re.compile(r".{0,30}(?:\[object |undefined|NaN|Infinity).{0,30}")
 expect.set_options(timeout=TIMEOUT_MS)
 pytest.register_assert_rewrite("tests.browser.live")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker("browser")
 
 
 @pytest.fixture(scope="session")
@@ -28,7 +35,7 @@ def server():
         yield process
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def browser():
     with sync_playwright() as playwright:
         yield launch_chromium(playwright)
