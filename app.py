@@ -1,3 +1,3 @@
-from mecdash.ui.explore.page import show_explore
+from mecdash.ui.explore_page import show_explore
 
 show_explore()

@@ -13,7 +13,7 @@ import numpy as np
 import psutil
 
 from benchmarks.visitor import Visitor
-from mecdash.solvers.registry import METHODS
+from mecdash.solvers.registry import BUILT_IN
 from scripts.harness import dashboard
 
 _VISITORS = 30
@@ -74,7 +74,7 @@ async def memory_growth(url: str, server: psutil.Process) -> float:
 
 
 def main() -> int:
-    METHODS["auto"].load()
+    BUILT_IN["auto"].load()
     with dashboard() as server:
         times = asyncio.run(slowdown(server.url))
         growth = asyncio.run(memory_growth(server.url, psutil.Process(server.pid)))

@@ -10,8 +10,8 @@ import time
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
-from mecdash.solvers.registry import METHODS
-from mecdash.ui.explore.state import SLIDERS
+from mecdash.model.setting import SLIDERS
+from mecdash.solvers.registry import BUILT_IN
 from scripts.harness import DESKTOP, dashboard, drag, launch_chromium
 from tests.browser.live import PAPER_SIZE, settle, solver_hz
 
@@ -59,7 +59,7 @@ def timed_drag(page: Page, name: str, to_share: float, pause_ms: int) -> tuple[d
 
 
 def main() -> int:
-    METHODS["auto"].load()
+    BUILT_IN["auto"].load()
     redraws = []
     with dashboard() as server, sync_playwright() as playwright:
         browser = launch_chromium(playwright)

@@ -20,9 +20,9 @@ from typing import Any
 
 import mecdash
 from mecdash import Result, Scenario
-from mecdash.solvers.registry import BASELINES, METHODS
-from mecdash.studies.paper import Assumptions
-from mecdash.studies.paper.solved_figures import paper_setting
+from mecdash.paper import Assumptions
+from mecdash.paper.solved_figures import paper_setting
+from mecdash.solvers.registry import BASELINES, BUILT_IN
 
 _COMPARED = ("exact", "sampled-milp", "submodular", "cccp", "cccp-admm", "greedy", "greedy-full")
 _COMPARED_WHEN_LARGE = ("cccp-admm", "greedy", "greedy-full")
@@ -44,7 +44,7 @@ _SETTINGS = {
 
 def timed(scenario: Scenario, solver: str, limit_s: float = math.inf, **options: Any) -> tuple[Result, float]:
     """The result and its CPU seconds, without loading the solver."""
-    METHODS[solver].load()
+    BUILT_IN[solver].load()
     began = time.process_time()
     result = mecdash.solve(
         scenario, solver, cancelled=lambda: time.process_time() - began > limit_s, **options
@@ -112,7 +112,7 @@ def cases(folder: Path) -> Iterator[tuple[str, Scenario, float]]:
 def print_distances(title: str, solvers: Sequence[str], rows: Iterable[tuple[str, Scenario, float]]) -> None:
     print_head(f"{title} (CPU seconds; * stopped at {_LIMIT_S:g} s)", ["case", "K × F", *solvers])
     for name, scenario, known_hz in rows:
-        fitting = [solver for solver in solvers if not METHODS[solver].misfit(scenario)]
+        fitting = [solver for solver in solvers if not BUILT_IN[solver].misfit(scenario)]
         runs = {solver: timed(scenario, solver, limit_s=_LIMIT_S) for solver in fitting}
         bound_hz = max(known_hz, *(result.lower_bound_hz or 0.0 for result, _ in runs.values()))
         cells = (distance_cell(*runs[solver], bound_hz) if solver in runs else "–" for solver in solvers)

@@ -11,7 +11,7 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 
-from mecdash.ui.explore.state import SLIDERS
+from mecdash.model.setting import SLIDERS
 
 _DRAG_S = 1.0
 _FOLLOW_S = 0.05

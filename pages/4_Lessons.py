@@ -1,3 +1,3 @@
-from mecdash.ui.explore.page import show_lessons
+from mecdash.ui.explore_page import show_lessons
 
 show_lessons()

@@ -44,7 +44,7 @@ def suitable_python() -> str:
         if path and subprocess.run([path, "-c", probe], capture_output=True, check=False).returncode == 0:
             return path
     sys.exit(
-        f"mecdash needs Python 3.11 or later. This is {sys.version.split()[0]}, and the path has no newer one. "
+        f"mecdash needs Python 3.11 or later. This is {sys.version.split()[0]}, and the path has none. "
         "Install one from python.org, then run this again."
     )
 

@@ -13,12 +13,22 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import Browser, Page, Playwright
+from playwright.sync_api import Browser, Page, Playwright, ViewportSize
 
 ROOT = Path(__file__).resolve().parents[1]
 
-DESKTOP = {"width": 1366, "height": 768}
-PHONE = {"width": 390, "height": 844}
+DESKTOP: ViewportSize = {"width": 1366, "height": 768}
+PHONE: ViewportSize = {"width": 390, "height": 844}
+
+DRAWN = {
+    "Explore": ".live[data-settled=true]:not(:has(.lesson[data-step])) .hm image",
+    "Your data": ".st-key-data-welcome, [data-testid=answer]",
+    "Solvers": ".st-key-methods-table",
+    "Paper": "[data-testid=chart-figure7] .main-svg",
+    "Lessons": ".lesson[data-step]",
+    "One slot": "[data-testid=slot-counter]",
+}
+"""What shows that each page is there."""
 
 _QUIET = [
     "--disable-quic",
@@ -86,6 +96,13 @@ def _is_healthy(url: str) -> bool:
     with contextlib.suppress(OSError), _DIRECT.open(f"{url}/_stcore/health", timeout=5):
         return True
     return False
+
+
+def go_to(page: Page, name: str) -> None:
+    """Follow a link of the navigation, and wait for that page or for its traceback."""
+    page.locator(".st-key-nav").get_by_role("link", name=name, exact=True).click()
+    page.locator(".st-key-nav-here").filter(has_text=name).wait_for()
+    page.locator(f"{DRAWN[name]}, [data-testid=stException]").first.wait_for()
 
 
 def drag(

@@ -6,16 +6,20 @@ JavaScript value that was printed by mistake.
 
 import os
 import re
+import subprocess
+import sys
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from mecdash.solvers.registry import METHODS
-from scripts.harness import DESKTOP, dashboard, launch_chromium
+from mecdash.solvers.registry import BUILT_IN
+from scripts.harness import DESKTOP, ROOT, dashboard, launch_chromium
 
 TIMEOUT_MS = int(os.environ.get("MECDASH_BROWSER_TIMEOUT_MS", 90_000))
 MISPRINT = re.compile(r".{0,30}(?:\[object |undefined|NaN|Infinity).{0,30}")
+# An invalid bound fails a test also when a worker or a server meets it.
+os.environ["PYTHONWARNINGS"] = "error:mecdash fault"
 expect.set_options(timeout=TIMEOUT_MS)
 pytest.register_assert_rewrite("tests.browser.live")
 
@@ -28,9 +32,18 @@ def pytest_collection_modifyitems(items):
 
 
 @pytest.fixture(scope="session")
+def outside_site(tmp_path_factory):
+    """A folder in which the package in `outside/` is installed."""
+    site = tmp_path_factory.mktemp("site")
+    offline = ("--quiet", "--no-deps", "--no-index", "--no-build-isolation", "--target", site)
+    subprocess.run([sys.executable, "-m", "pip", "install", *offline, ROOT / "tests" / "outside"], check=True)
+    return site
+
+
+@pytest.fixture(scope="session")
 def server():
     # On a new machine this compiles the solver, which no test should have to wait for.
-    METHODS["auto"].load()
+    BUILT_IN["auto"].load()
     with dashboard() as process:
         yield process
 

@@ -6,11 +6,14 @@ import io
 import openpyxl
 
 from mecdash import Scenario
+from mecdash.checks.check import Inputs
+from mecdash.checks.registry import CHECKS
 from mecdash.files.columns import DEVICES, TASKS
 from mecdash.files.fact_table import read_facts
 from mecdash.files.importer import build_scenario
 from mecdash.files.request_log import read_log
 from mecdash.files.source import Source
+from mecdash.solvers.planner import Planner
 
 HOSTILE_NAMES = ["<img src=x onerror=window.hacked=1>", "**a**", "=1+1", "@SUM(A1)", "$x$ %{y} :smile:"]
 
@@ -84,3 +87,9 @@ def imported(log=LOG_ROWS, devices=DEVICE_ROWS, tasks=TASK_ROWS, slot_s=None, re
 def log_of(requests):
     """A log from (slot, device name, task name) triples."""
     return read_log(source("log.csv", [LOG_ROWS[0], *requests]))
+
+
+def checked(name, scenario, log=None, routes=None, solver="auto", **values):
+    """A check's answer, with its defaults for what is not given."""
+    check = CHECKS[name]
+    return check.run(Inputs(scenario, log, routes, Planner(solver)), **check.defaults() | values)

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from mecdash.charts import theme
 from mecdash.charts.export import figure_html, html_page
-from mecdash.studies.paper import ASSUMPTIONS, Assumptions, PaperFigure
+from mecdash.paper import ASSUMPTIONS, Assumptions, PaperFigure
 
 _MOST_MARKERS = 20
 _MARGIN = 0.03

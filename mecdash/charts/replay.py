@@ -1,4 +1,4 @@
-"""Charts of a policy under traffic: a replay, and a plan against requests that it has not seen."""
+"""Charts of a policy under traffic."""
 
 import numpy as np
 import plotly.graph_objects as go
@@ -7,8 +7,7 @@ from mecdash.charts import theme
 from mecdash.charts.axes import in_readable_unit, with_names
 from mecdash.charts.policy import MOST_DEVICES_SHOWN
 from mecdash.model.units import format_hz
-from mecdash.studies.holdout import Holdout
-from mecdash.studies.replay import Replay
+from mecdash.traffic.replay import Replay
 
 _MOST_SLOTS_SHOWN = 300
 _STRETCHES = 100
@@ -81,23 +80,3 @@ def energy_figure(replay: Replay) -> go.Figure:
         type="line", x0=0, x1=1, xref="paper", y0=100, y1=100, line=line, name="Budget", showlegend=True
     )
     return with_names(figure, "x").update_layout(barmode="overlay", showlegend=True)
-
-
-def holdout_figure(study: Holdout) -> go.Figure:
-    figure = theme.new_figure("Planned against unseen", "Plan", "Share of edge-only", height=240)
-    trials = (study.plain, study.hedged)
-    for name, key, colour in (
-        ("As planned", "planned_ratio", theme.MUTED),
-        ("On the unseen part", "unseen_ratio", theme.ACCENT),
-    ):
-        ratios = [trial.to_json()[key] for trial in trials]
-        figure.add_bar(
-            name=name,
-            x=[trial.name for trial in trials],
-            y=ratios,
-            texttemplate="%{y:.3f}",
-            textposition="outside",
-            cliponaxis=False,
-            marker={"color": colour},
-        )
-    return figure.update_yaxes(range=[0, 1.2 * max(max(bars.y) for bars in figure.data) or 1])

@@ -1,11 +1,13 @@
 """One look for every chart. Colours are from the Okabe–Ito set, and readable on light and dark."""
 
 import html
+import zlib
 from typing import Any
 
 import plotly.graph_objects as go
 
 from mecdash.model.policy import ROUTE_MEANINGS, ROUTE_NAMES, ROUTES
+from mecdash.solvers.registry import BUILT_IN, FAIR_BASELINE
 
 ROUTE_COLOURS = {1: "#009e73", 2: "#0072b2", 3: "#e69f00", 4: "#cc79a7"}
 ROUTE_PATTERNS = {1: "", 2: "/", 3: ".", 4: "\\"}
@@ -23,20 +25,6 @@ HIGHLIGHT = "#d55e00"
 _SERIES_COLOURS = (ACCENT, HIGHLIGHT, "#2aa7b8", "#8a9a1e", "#b5794a", "#e0508c", MUTED)
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "triangle-down", "cross", "star")
-# The index of a method's series style. The paper's methods share the accent and differ in dash and symbol.
-_METHOD_SERIES = {
-    "cccp-admm": 0,
-    "auto": 1,
-    "greedy-full": 2,
-    "greedy": 3,
-    "greedy-cache": 4,
-    "exact": 5,
-    "mec": 6,
-    "cccp": 7,
-    "sampled-milp": 14,
-    "submodular": 21,
-    "knapsack": 28,
-}
 
 
 def route_label(route: int) -> str:
@@ -54,7 +42,9 @@ def series_style(index: int) -> dict[str, Any]:
 
 def method_style(method: str) -> dict[str, Any]:
     """The `series_style` that a method has on every page."""
-    return series_style(_METHOD_SERIES.get(method, len(_METHOD_SERIES)))
+    own = BUILT_IN[method].series if method in BUILT_IN else None
+    # An outside method avoids the colours of the solver, the paper's methods and edge-only.
+    return series_style(9 + zlib.crc32(method.encode()) % 4 if own is None else own)
 
 
 def as_text(name: str) -> str:
@@ -90,4 +80,4 @@ def browser_theme() -> dict[str, Any]:
         for route in ROUTES
     ]
     colours = {"accent": ACCENT, "muted": MUTED, "highlight": HIGHLIGHT}
-    return colours | {"routes": routes, "greedy_full": method_style("greedy-full")["line"]["color"]}
+    return colours | {"routes": routes, "greedy_full": method_style(FAIR_BASELINE.name)["line"]["color"]}

@@ -3,28 +3,30 @@
 import math
 
 from mecdash.model.units import format_hz
-from mecdash.solvers.result import OPTIMAL_GAP, Result
-
-_SOLVER_LABELS = {"mec": "edge-only"}
+from mecdash.solvers.registry import BUILT_IN
+from mecdash.solvers.result import OPTIMAL_GAP, Result, gap
 
 
 def solver_label(name: str) -> str:
-    return _SOLVER_LABELS.get(name, name)
+    return (name in BUILT_IN and BUILT_IN[name].label) or name
 
 
 def quality_text(bandwidth_hz: float, lower_bound_hz: float | None) -> str:
-    """What is proved about a bandwidth. The distance is rounded up, so that "at most" is true."""
-    if bandwidth_hz == 0 or (lower_bound_hz or 0) >= bandwidth_hz * (1 - OPTIMAL_GAP):
+    """What is proved about a bandwidth. The gap is rounded up, so that "within" is true."""
+    if bandwidth_hz == 0 or gap(bandwidth_hz, lower_bound_hz or 0) <= OPTIMAL_GAP:
         return "proved the best possible"
     if not lower_bound_hz:
         return "with no proof of how good it is"
-    percent = 100 * (bandwidth_hz / lower_bound_hz - 1)
+    percent = 100 * gap(bandwidth_hz, lower_bound_hz)
     decimals = 2 if percent < 0.1 else 1 if percent < 10 else 0
-    return (
-        f"at most {math.ceil(percent * 10**decimals) / 10**decimals:.{decimals}f} % above the best possible"
-    )
+    return f"within {math.ceil(percent * 10**decimals) / 10**decimals:.{decimals}f} % of the best possible"
 
 
 def answer_text(result: Result) -> str:
-    """Such as "812 MHz, at most 0.6 % above the best possible"."""
+    """Such as "812 MHz, within 0.6 % of the best possible"."""
     return f"{format_hz(result.bandwidth_hz)}, {quality_text(result.bandwidth_hz, result.lower_bound_hz)}"
+
+
+def change_text(difference_hz: float, scale_hz: float) -> str:
+    """A difference, without what is below the precision of a proof."""
+    return format_hz(difference_hz if abs(difference_hz) > OPTIMAL_GAP * scale_hz else 0.0)

@@ -4,12 +4,12 @@ import argparse
 import dataclasses
 from pathlib import Path
 
+import mecdash.paper as paper
 from mecdash.cli.options import Subparsers, add_command, whole_number
 from mecdash.cli.output import print_json, print_table, progress_bar, say
 from mecdash.files.atomic import check_writable, write_atomically
 from mecdash.files.exports import csv_bytes
 from mecdash.model.errors import InputError
-from mecdash.studies import paper
 
 _MOST_JOBS = 1024
 
@@ -37,7 +37,7 @@ def register(subparsers: Subparsers) -> None:
 def run(args: argparse.Namespace) -> None:
     from mecdash.charts.export import figure_csv
     from mecdash.charts.paper import paper_figure, paper_figure_html
-    from mecdash.studies.executor import executor_for
+    from mecdash.jobs.batch import on_processes
 
     assumptions = paper.Assumptions.parse({name: getattr(args, name) for name in paper.ASSUMPTIONS})
     # Building the empty figures shows up an unusable assumption before any solving.
@@ -45,7 +45,7 @@ def run(args: argparse.Namespace) -> None:
     folder = _writable_folder(args.output)
     pieces, answers = paper.pieces(assumptions), {}
     with progress_bar("points", len(pieces)) as bar:
-        for index, answer in executor_for(args.jobs).run(paper.Piece.compute, pieces):
+        for index, answer in on_processes(args.jobs)(paper.Piece.compute, pieces):
             answers[pieces[index]] = answer
             bar.update()
 

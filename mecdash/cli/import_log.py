@@ -11,9 +11,12 @@ from mecdash.cli.options import (
     given_parameters,
 )
 from mecdash.cli.output import print_json, say
-from mecdash.files.assumptions import DEFAULTS
+from mecdash.cli.tables import facts_from, log_from, own_sheets
 from mecdash.files.columns import DEVICES, TASKS
+from mecdash.files.importer import build_scenario
+from mecdash.files.plausibility import unit_warnings
 from mecdash.files.scenario_file import save
+from mecdash.model.setting import ASSUMED
 
 
 def register(subparsers: Subparsers) -> None:
@@ -28,20 +31,18 @@ def register(subparsers: Subparsers) -> None:
     parser.add_argument(
         "-o", "--output", required=True, metavar="SCENARIO", help="the scenario file to write"
     )
-    add_parameters(parser, DEFAULTS, DEFAULTS)
+    add_parameters(parser, ASSUMED)
     add_reading_flags(parser)
     parser.epilog = "Quantities fill what the tables lack. Every value that is assumed is reported."
 
 
 def run(args: argparse.Namespace) -> None:
-    from mecdash.cli.tables import facts_from, log_from, own_sheets
-    from mecdash.files.importer import build_scenario
-
     check_outputs([args.output], [args.requests, args.device_table, args.task_table])
     sheets = own_sheets(args.requests)
     devices = facts_from(args.device_table or sheets.get("devices"), DEVICES, args)
     tasks = facts_from(args.task_table or sheets.get("tasks"), TASKS, args)
     imported = build_scenario(log_from(args.requests, args), devices, tasks, given_parameters(args))
+    imported.notes.warnings += unit_warnings(imported.scenario)
     save(imported.scenario, args.output)
     if args.json:
         print_json(imported.to_json() | {"output": args.output})

@@ -1,15 +1,15 @@
 """Flags that several commands share."""
 
 import argparse
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from mecdash.files.atomic import check_writable
+from mecdash.files.atomic import check_writable, is_stream
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.setting import PARAMETERS
 from mecdash.model.units import Unit, parse_quantity
-from mecdash.solvers.registry import METHODS
+from mecdash.solvers.registry import DEFAULT, methods
 
 if TYPE_CHECKING:
     Subparsers: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]
@@ -20,7 +20,7 @@ _EXAMPLES = {Unit.BITS: "3Mbit", Unit.HERTZ: "2.4GHz", Unit.JOULES: "2mJ", Unit.
 
 
 def add_command(
-    subparsers: Subparsers, name: str, summary: str, run: Callable[[argparse.Namespace], int | None]
+    subparsers: Subparsers, name: str, summary: str, run: Callable[[argparse.Namespace], None]
 ) -> argparse.ArgumentParser:
     """A command's parser, with `--json`."""
     parser = subparsers.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
@@ -70,12 +70,10 @@ def _share(text: str) -> float:
 share = flag_type(_share)
 
 
-def add_parameters(
-    parser: argparse.ArgumentParser, names: Iterable[str], defaults: dict[str, float] | None = None
-) -> None:
-    """A flag for each named parameter. One without an entry in `defaults` is required."""
-    for parameter in (PARAMETERS[name] for name in names):
-        default = (defaults or {}).get(parameter.name)
+def add_parameters(parser: argparse.ArgumentParser, defaults: Mapping[str, float | None]) -> None:
+    """A flag for each named parameter. One whose default is None is required."""
+    for name, default in defaults.items():
+        parameter = PARAMETERS[name]
         example = _EXAMPLES.get(parameter.unit)
         hint = f", such as {example}" if example else ""
         parser.add_argument(
@@ -92,12 +90,13 @@ def given_parameters(args: argparse.Namespace) -> dict[str, float]:
     return {name: value for name, value in vars(args).items() if name in PARAMETERS and value is not None}
 
 
-def add_solver_flags(parser: argparse.ArgumentParser, *, several: bool = False) -> None:
-    choices = f"{', '.join(METHODS)} (default: auto)"
-    if several:
-        parser.add_argument("--solver", nargs="+", action="extend", metavar="NAME", help=choices)
-    else:
-        parser.add_argument("--solver", default="auto", metavar="NAME", help=choices)
+def solver_help() -> str:
+    return f"{', '.join(methods())} (default: {DEFAULT.name})".replace("%", "%%")
+
+
+def add_solver_flags(parser: argparse.ArgumentParser, *, with_name: bool = True) -> None:
+    if with_name:
+        parser.add_argument("--solver", default=DEFAULT.name, metavar="NAME", help=solver_help())
     parser.add_argument(
         "--time-limit", type=quantity(Unit.SECONDS), metavar="S", help="seconds that one solve may take"
     )
@@ -109,6 +108,8 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -
     taken = {Path(path).resolve() for path in inputs if path}
     for path in (path for path in outputs if path is not None):
         check_writable(path)
+        if is_stream(path):
+            continue
         if Path(path).resolve() in taken:
             raise InputError(f"cannot write {path}: this command also uses that file; choose another name")
         taken.add(Path(path).resolve())
@@ -133,13 +134,3 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     group.add_argument("--dates", choices=("day-first", "month-first"), help="how to read 01/02/2025")
     group.add_argument("--sheet", metavar="NAME", help="the log's sheet in a workbook")
-
-
-def add_carrier_flag(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--carrier",
-        type=quantity(Unit.HERTZ),
-        action="append",
-        metavar="Q",
-        help="count the slots that need more than this; may be repeated (default: 100MHz and 400MHz)",
-    )

@@ -4,7 +4,7 @@ import json
 import math
 import sys
 from collections.abc import Iterable, Sequence
-from typing import Any, TextIO
+from typing import Any
 
 
 def print_json(content: dict[str, Any]) -> None:
@@ -13,25 +13,23 @@ def print_json(content: dict[str, Any]) -> None:
 
 def print_table(rows: Iterable[Sequence[str]]) -> None:
     """Rows of equal length in aligned columns."""
-    lines = [[_printable(cell, sys.stdout) for cell in row] for row in rows]
+    lines = [[_printable(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
         print("  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip())
 
 
 def say(text: str = "") -> None:
-    print(_printable(text, sys.stdout))
+    print(_printable(text))
 
 
 def warn(text: str) -> None:
-    print(_printable(text, sys.stderr), file=sys.stderr)
+    print(_printable(text), file=sys.stderr)
 
 
-def _printable(text: str, stream: TextIO) -> str:
-    """A name from a file must not steer the terminal, nor fail on one that lacks its letters."""
-    visible = "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
-    encoding = stream.encoding or "utf-8"
-    return visible.encode(encoding, "backslashreplace").decode(encoding)
+def _printable(text: str) -> str:
+    """A name from a file must not steer the terminal."""
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
 
 
 def _strict(value: Any) -> Any:

@@ -1,36 +1,31 @@
 """`mecdash solve`: find a policy for a scenario."""
 
 import argparse
+import inspect
 from pathlib import Path
+from typing import Any
 
 from mecdash.cli.options import (
     Subparsers,
     add_command,
     add_solver_flags,
     check_outputs,
-    quantity,
-    whole_number,
+    flag_type,
 )
-from mecdash.cli.output import print_json, print_table
+from mecdash.cli.output import print_json, print_table, warn
 from mecdash.files.atomic import write_atomically
 from mecdash.files.exports import csv_bytes, xlsx_bytes
 from mecdash.files.policy_file import load_policy, policy_bytes, policy_rows
 from mecdash.files.scenario_file import load
 from mecdash.model.arrays import Routes
+from mecdash.model.errors import InputError, quoted
 from mecdash.model.policy import ROUTE_NAMES, route_split
 from mecdash.model.scenario import Scenario
-from mecdash.model.units import Unit, format_hz, format_percent
-from mecdash.solvers import Result, solve
-from mecdash.solvers.registry import BASELINES, METHODS
-
-_METHOD_OPTIONS = {
-    "samples": (whole_number(1), "sampled slots, the paper's N"),
-    "iterations": (whole_number(1), "a fixed number of iterations"),
-    "rho": (quantity(Unit.NONE, zero_allowed=True), "the penalty on fractional routes"),
-    "rho_growth": (quantity(Unit.NONE), "the factor on that penalty each time CCCP settles"),
-    "gamma": (quantity(Unit.NONE), "the ADMM penalty"),
-    "delta": (quantity(Unit.NONE), "the tolerance at which CCCP stops"),
-}
+from mecdash.model.units import Unit, format_hz, format_percent, parse_quantity
+from mecdash.solvers.options import OPTIONS
+from mecdash.solvers.registry import BASELINES, BUILT_IN
+from mecdash.solvers.result import Result, remarks
+from mecdash.solvers.solve import solve
 
 
 def register(subparsers: Subparsers) -> None:
@@ -43,18 +38,39 @@ def register(subparsers: Subparsers) -> None:
         "--table", metavar="FILE", help="write what each device caches and computes, as .csv or .xlsx"
     )
     group = parser.add_argument_group("options of single solvers")
-    for name, (parse, meaning) in _METHOD_OPTIONS.items():
-        takers = ", ".join(method.name for method in METHODS.values() if name in method.options)
-        group.add_argument(
-            f"--{name.replace('_', '-')}", type=parse, metavar="X", help=f"{meaning} ({takers})"
-        )
+    for name, option in OPTIONS.items():
+        takers = ", ".join(method.name for method in BUILT_IN.values() if option in method.options)
+        flag, meaning = f"--{name.replace('_', '-')}", f"{option.meaning} ({takers})"
+        group.add_argument(flag, type=flag_type(_number), metavar="X", help=meaning)
+    group.add_argument(
+        "--option",
+        action="append",
+        default=[],
+        metavar="NAME=X",
+        help="any option, such as an outside solver's",
+    )
+
+
+def _number(text: str) -> float:
+    return parse_quantity(text, Unit.NONE)
+
+
+def _options(args: argparse.Namespace) -> dict[str, Any]:
+    options = {name: value for name in OPTIONS if (value := getattr(args, name)) is not None}
+    for text in args.option:
+        name, equals, value = text.partition("=")
+        if not equals or name in inspect.signature(solve).parameters:
+            raise InputError(f"--option {quoted(text)} must be NAME=X, for an option of the solver itself")
+        options[name.replace("-", "_")] = _number(value)
+    return options
 
 
 def run(args: argparse.Namespace) -> None:
     check_outputs([args.output, args.table], [args.scenario])
     scenario = load(args.scenario)
-    options = {name: value for name in _METHOD_OPTIONS if (value := getattr(args, name)) is not None}
-    result = solve(scenario, args.solver, args.time_limit, args.seed, _start(args.start, scenario), **options)
+    result = solve(
+        scenario, args.solver, args.time_limit, args.seed, _start(args.start, scenario), **_options(args)
+    )
     if args.output:
         write_atomically(args.output, policy_bytes(scenario, result))
     if args.table:
@@ -65,6 +81,8 @@ def run(args: argparse.Namespace) -> None:
         print_json(result.to_json())
     else:
         print_table(_summary(result))
+    for remark in remarks(result):
+        warn(remark)
 
 
 def _start(name: str | None, scenario: Scenario) -> Routes | None:
@@ -79,6 +97,7 @@ def _summary(result: Result) -> list[tuple[str, str]]:
     bound = "none: this solver proves nothing"
     if result.lower_bound_hz is not None:
         bound = f"{format_hz(result.lower_bound_hz, 6)} (gap {format_percent(result.gap or 0, 2)})"
+        bound += f", proved by {result.bound_solver}" if result.bound_solver != result.solver else ""
     split = zip(ROUTE_NAMES.items(), route_split(result.routes), strict=True)
     return [
         ("Solver", f"{result.solver}: {result.status} in {result.seconds:.2f} s{stopped}"),

@@ -1,31 +1,22 @@
 """`mecdash symmetric`: the closed forms for identical devices and tasks."""
 
 import argparse
-import dataclasses
 
 from mecdash.cli.options import Subparsers, add_command, add_parameters, given_parameters
 from mecdash.cli.output import print_json, print_table
 from mecdash.model.policy import ROUTE_NAMES
-from mecdash.model.setting import PARAMETERS, Setting
-from mecdash.model.symmetric import summary
+from mecdash.model.setting import VARIABLES, setting_from
+from mecdash.model.symmetric import symmetric
 from mecdash.model.units import format_hz
-
-_REQUIRED = ("cache", "cpu", "energy", "alpha", "devices", "tasks")
-_OPTIONAL = ("input", "cycles-per-bit", "deadline", "mu", "efficiency")
 
 
 def register(subparsers: Subparsers) -> None:
     parser = add_command(subparsers, "symmetric", "the closed forms for identical devices and tasks", run)
-    fields = {field.name: field.default for field in dataclasses.fields(Setting)}
-    defaults = {
-        name: value for name in _OPTIONAL if isinstance(value := fields[PARAMETERS[name].field], float)
-    }
-    add_parameters(parser, (*_REQUIRED, *_OPTIONAL), defaults)
+    add_parameters(parser, {name: parameter.default for name, parameter in VARIABLES.items()})
 
 
 def run(args: argparse.Namespace) -> None:
-    fields: dict = {PARAMETERS[name].field: value for name, value in given_parameters(args).items()}
-    found = summary(Setting(**fields))
+    found = symmetric(setting_from(given_parameters(args)))
     if args.json:
         print_json(found)
         return

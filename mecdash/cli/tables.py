@@ -1,9 +1,9 @@
-"""Reading the tables that a command names, as its flags say. Loads Arrow, so commands import this late."""
+"""Reading the tables that a command names, as its flags say."""
 
 import argparse
 import dataclasses
 
-from mecdash.files.columns import DEVICES, LOG, TASKS, Layout
+from mecdash.files.columns import FIELD_NAMES, Layout
 from mecdash.files.fact_table import Facts, read_facts
 from mecdash.files.kinds import kinds_of
 from mecdash.files.request_log import RequestLog, read_log
@@ -11,8 +11,6 @@ from mecdash.files.source import Source
 from mecdash.files.table import Reading
 from mecdash.files.workbook import has_several_sheets
 from mecdash.model.errors import InputError, quoted
-
-_FIELD_NAMES = list(dict.fromkeys(field.name for field in (*LOG, *DEVICES, *TASKS)))
 
 
 def log_from(path: str, args: argparse.Namespace) -> RequestLog:
@@ -35,9 +33,9 @@ def reading_from(args: argparse.Namespace) -> Reading:
     columns = {}
     for text in args.column:
         field, equals, header = text.partition("=")
-        if not equals or field not in _FIELD_NAMES:
+        if not equals or field not in FIELD_NAMES:
             raise InputError(
-                f"--column {quoted(text)} must be FIELD=NAME, with one of {', '.join(_FIELD_NAMES)}"
+                f"--column {quoted(text)} must be FIELD=NAME, with one of {', '.join(FIELD_NAMES)}"
             )
         columns[field] = header
     day_first = None if args.dates is None else args.dates == "day-first"

@@ -1,13 +1,44 @@
 """Writing a file so that a reader, or a crash, finds the old content or the new and never a part."""
 
 import os
+import re
 import secrets
 import shutil
+import sys
 from pathlib import Path
 
 from mecdash.model.errors import InputError
 
 FilePath = str | os.PathLike[str]
+
+
+def is_stream(path: FilePath) -> bool:
+    """Whether `path` is a pipe, a device or an open descriptor, which is written to and never replaced."""
+    return _descriptor(path) is not None or (Path(path).exists() and not Path(path).is_file())
+
+
+def _descriptor(path: FilePath) -> int | None:
+    """1 for /dev/stdout, and so on. Its links end at whatever file the shell has opened for it."""
+    link = Path(path).absolute()
+    for _ in range(40):
+        link = link.parent.resolve() / link.name
+        if found := re.fullmatch(rf"/(?:dev|proc/{os.getpid()})/fd/(\d+)", link.as_posix()):
+            return int(found[1])
+        if not link.is_symlink():
+            break
+        link = link.parent / link.readlink()
+    return None
+
+
+def append(path: FilePath, data: bytes) -> None:
+    """Add to a file, durably, or write to a stream."""
+    descriptor = _descriptor(path)
+    sys.stdout.flush()
+    with open(path if descriptor is None else descriptor, "ab", closefd=descriptor is None) as file:
+        file.write(data)
+        file.flush()
+        if not is_stream(path):
+            os.fsync(file.fileno())
 
 
 def check_writable(path: FilePath) -> None:
@@ -27,11 +58,12 @@ def write_atomically(path: FilePath, content: bytes | str) -> None:
     data = content.encode(errors="replace") if isinstance(content, str) else content
     target = Path(path)
     try:
-        if target.exists() and not target.is_file():
-            # A pipe or a device such as /dev/stdout must be written to, not replaced.
-            target.write_bytes(data)
+        if is_stream(path):
+            append(path, data)
         else:
             _replace(target.resolve(), data)
+    except BrokenPipeError:
+        raise
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from None
 

@@ -73,6 +73,7 @@ TASKS: Layout = (
     Field("cycles_per_bit", "cyclesbit work", plain_units=("cyclesbit", "cyclesperbit")),
     Field("alpha", "α outputratio", plain_units=("x",)),
 )
+FIELD_NAMES = tuple(dict.fromkeys(field.name for field in (*LOG, *DEVICES, *TASKS)))
 
 _BRACKETED_UNIT = re.compile(r"(.+?)\s*[(\[](?:in )?([^()\[\]]*)[)\]]")
 _TRAILING_UNIT = re.compile(r"(.+?)(?:[\s_]in)?[\s_/,-]+([^\s_/,-]+)")

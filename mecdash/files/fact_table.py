@@ -8,9 +8,9 @@ import numpy as np
 import pyarrow as pa
 
 from mecdash.files.columns import Column, Field, Layout, mapping_text
-from mecdash.files.doubts import lookalike_warnings
 from mecdash.files.notes import Notes, counted, some_names, some_rows
 from mecdash.files.numbers import with_decimal_points
+from mecdash.files.plausibility import lookalike_warnings
 from mecdash.files.source import Source, blamed_on
 from mecdash.files.table import NO_VALUE, Reading, Table, clean, open_table
 from mecdash.model.arrays import Floats

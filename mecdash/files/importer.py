@@ -6,8 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from mecdash.files.assumptions import DEFAULTS
-from mecdash.files.doubts import unit_warnings
 from mecdash.files.fact_table import Facts
 from mecdash.files.notes import Notes, counted, some_names
 from mecdash.files.request_log import RequestLog
@@ -15,7 +13,7 @@ from mecdash.model.arrays import Floats
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.physics import spectral_efficiency
 from mecdash.model.scenario import Scenario
-from mecdash.model.setting import PARAMETERS
+from mecdash.model.setting import ASSUMED, PARAMETERS
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -44,7 +42,7 @@ def build_scenario(
     tasks: Facts | None = None,
     values: Mapping[str, float] | None = None,
 ) -> Imported:
-    """What the tables lack comes from `values`, by parameter name, or else from `DEFAULTS`."""
+    """What the tables lack comes from `values`, by parameter name, or else from `ASSUMED`."""
     notes = sum((facts.notes for facts in (devices, tasks) if facts), log.notes + Notes())
     filler = _Filler(values or {}, notes)
     device = _Lookup(devices, log.device_names, "device", notes)
@@ -69,12 +67,14 @@ def build_scenario(
         cpu_hz=filler.fill("cpu", device.column("cpu_hz"), device),
         energy_j=filler.fill("energy", device.column("energy_j"), device),
         spectral_efficiency=filler.fill("efficiency", efficiency, device),
-        deadline_s=filler.value("deadline"),
-        mu=filler.value("mu"),
+        deadline_s=1.0,
+        mu=0.0,
         popularity=log.requests.popularity(len(log.device_names), len(log.task_names)),
         device_names=log.device_names,
         task_names=log.task_names,
     )
+    for name in (name for name in ASSUMED if name not in filler.tabled):
+        scenario = PARAMETERS[name].varied(scenario, filler.value(name))
     if unused := [name for name in values or {} if name not in filler.filled]:
         notes.left_out.append(f"the given {', '.join(unused)}, because the tables leave no gap to fill")
     if log.size_column and tasks is None and "input" not in (values or {}):
@@ -82,7 +82,6 @@ def build_scenario(
             f"{log.name}: column {quoted(log.size_column)} was not used, so every task has the default size. "
             "Sizes are read from a task table, with a row for each task."
         )
-    notes.warnings += unit_warnings(scenario)
     return Imported(scenario, log, notes, filler.filled)
 
 
@@ -136,15 +135,18 @@ class _Filler:
     given: Mapping[str, float]
     notes: Notes
     filled: dict[str, float] = dataclasses.field(default_factory=dict)
+    tabled: set[str] = dataclasses.field(default_factory=set)
+    """The parameters that a table can give."""
 
     def value(self, name: str, whom: str = "") -> float:
         parameter = PARAMETERS[name]
-        value = self.filled[name] = parameter.checked(self.given.get(name, DEFAULTS[name]))
+        value = self.filled[name] = parameter.checked(self.given.get(name, ASSUMED[name]))
         origin = "as given" if name in self.given else "a default, not from your data"
         self.notes.assumed.append(f"{name} {parameter.format(value, 6)}{whom} ({origin})")
         return value
 
     def fill(self, name: str, column: Floats, lookup: _Lookup) -> Floats:
+        self.tabled.add(name)
         gaps = np.isnan(column)
         if not gaps.any():
             return column

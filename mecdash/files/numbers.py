@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from mecdash.files.table import Table
 from mecdash.model.arrays import Bools, Ints
-from mecdash.model.errors import InputError, quoted
+from mecdash.model.errors import Advice, InputError, quoted
 
 _START = r"^[+-]?[1-9]\d{0,2}"
 _UNIT = r"(\s*[^\d.,eE\s].*)?$"
@@ -47,8 +47,11 @@ def with_decimal_points(
             place = f"row {rows[first]}, column {quoted(header)}: {quoted(cells[first].as_py())}"
             if own_mark is None:
                 raise InputError(
-                    f"{place} could hold a decimal mark or a thousands mark; "
-                    "write it without one, or choose the decimal mark (--decimal)"
+                    Advice(
+                        f"{place} could hold a decimal mark or a thousands mark; "
+                        "write it without one, or choose the decimal mark",
+                        "--decimal",
+                    )
                 )
             if not decimal and (own_mark == "," or open_commas.any()):
                 table.notes.assumed.append(

@@ -13,7 +13,7 @@ from mecdash.files.source import Source, blamed_on
 from mecdash.files.table import NO_VALUE, ROW_LIMIT, Reading, Table, clean, open_table
 from mecdash.files.times import TimeCells
 from mecdash.model.arrays import Ints
-from mecdash.model.errors import InputError, quoted
+from mecdash.model.errors import Advice, InputError, quoted
 from mecdash.model.limits import MAX_DEVICES, MAX_LOG_ROWS, MAX_TASKS, check_size
 from mecdash.model.slots import Requests
 from mecdash.model.units import Unit, format_percent, format_quantity
@@ -39,6 +39,8 @@ class RequestLog:
     notes: Notes
     size_column: str = ""
     """The header of a column that seems to give each request's size."""
+    first_slot: int = 0
+    """The log's own number for the slot that `requests` counts as 0."""
 
 
 class _Names:
@@ -105,6 +107,7 @@ def read_log(source: Source, slot_s: float | None = None, reading: Reading | Non
         len(incomplete),
         table.notes,
         size.header if size else "",
+        int(slot[0]),
     )
     _describe(log, columns, np.sort(rows[repeats]).tolist(), incomplete.tolist())
     return log
@@ -121,8 +124,11 @@ def log_columns(table: Table, reading: Reading, *, prefer_time: bool) -> dict[st
         when = ["slot"]
     else:
         raise InputError(
-            f"no column for slot or time among {', '.join(map(quoted, table.header[:12]))}; "
-            "name one 'slot' or 'time', or choose it (--column time=NAME)"
+            Advice(
+                f"no column for slot or time among {', '.join(map(quoted, table.header[:12]))}; "
+                "name one 'slot' or 'time', or choose it",
+                "--column time=NAME",
+            )
         )
     return {name: found[name] for name in ("device", "task", *when)}
 

@@ -6,7 +6,7 @@ from typing import Any
 from mecdash.files.atomic import FilePath, write_atomically
 from mecdash.files.json_text import FORMAT, json_bytes, parse_object
 from mecdash.files.source import Source, blamed_on
-from mecdash.model.errors import InputError, quoted
+from mecdash.model.errors import InputError, quoted, strict_keywords
 from mecdash.model.limits import check_size
 from mecdash.model.scenario import DEVICE_COLUMNS, TASK_COLUMNS, Scenario
 from mecdash.model.units import Unit, parse_quantity
@@ -22,13 +22,34 @@ FIELD_UNITS = {
 _NUMBER_TYPES = frozenset({int, float})
 
 
+@strict_keywords
 def load(path: FilePath) -> Scenario:
-    """Read a scenario file. Raises InputError, naming the file, the field and the cause."""
+    """Read a scenario file. Raises InputError, naming the file, the field and the cause.
+
+    Args:
+        path: A JSON file as docs/data.md describes it, gzipped or not.
+
+    >>> import mecdash
+    >>> save(mecdash.Setting(45e6, 50e9, 0, alpha=3, devices=2, tasks=5).unequal_scenario(), "room.json")
+    >>> load("room.json")
+    Scenario(2 devices, 5 tasks)
+    """
     return parse_scenario(Source.read(path))
 
 
+@strict_keywords
 def save(scenario: Scenario, path: FilePath) -> None:
-    """Write a scenario file atomically. `load` gives back exactly the same scenario."""
+    """Write a scenario file atomically. `load` gives back exactly the same scenario.
+
+    Args:
+        scenario: What to write.
+        path: The file to make or replace.
+
+    >>> import mecdash
+    >>> save(scenario := mecdash.Setting(45e6, 50e9, 0, 3, 2, 5).unequal_scenario(), "room.json")
+    >>> load("room.json") == scenario
+    True
+    """
     write_atomically(path, scenario_bytes(scenario))
 
 

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from mecdash.files.atomic import FilePath
-from mecdash.model.errors import InputError, quoted
+from mecdash.model.errors import InputError, prefixed, quoted
 from mecdash.model.limits import MAX_FILE_BYTES
 
 _GZIP_START = b"\x1f\x8b"
@@ -90,7 +90,7 @@ def blamed_on(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(prefixed(f"{place}: ", error.message)) from None
 
 
 def as_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str | None]:

@@ -12,13 +12,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from mecdash.files.columns import LOG, Column, Layout, count_known, find_columns, rival_of
+from mecdash.files.columns import FIELD_NAMES, LOG, Column, Layout, count_known, find_columns, rival_of
 from mecdash.files.exports import FORMULA_STARTS
 from mecdash.files.notes import Notes, counted, some_names, some_rows
 from mecdash.files.source import Source, as_utf8
 from mecdash.files.workbook import ZIP_START, Workbook
 from mecdash.model.arrays import Ints
-from mecdash.model.errors import InputError, quoted
+from mecdash.model.errors import Advice, InputError, quoted, refuse_unknown
 from mecdash.model.limits import MAX_LOG_ROWS
 
 _SEPARATORS = (",", ";", "\t", "|", " ")
@@ -43,6 +43,13 @@ class Reading:
     day_first: bool | None = None
     sheet: str | None = None
 
+    def __post_init__(self) -> None:
+        refuse_unknown(self.columns, FIELD_NAMES, "columns has no field")
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"decimal must be '.' or ',', not {quoted(self.decimal)}")
+        if self.day_first not in (None, True, False):
+            raise InputError(f"day_first must be True or False, not {quoted(self.day_first)}")
+
 
 @dataclasses.dataclass(frozen=True)
 class Table:
@@ -62,8 +69,11 @@ class Table:
         found = find_columns(self.header, self.layout, chosen)
         for name in (name for name in required if name not in found):
             raise InputError(
-                f"no column for {name} among {some_names(self.header)} (row {self.header_row}); "
-                f"name one '{name}' in a header row, or choose it (--column {name}=NAME)"
+                Advice(
+                    f"no column for {name} among {some_names(self.header)} (row {self.header_row}); "
+                    f"name one '{name}' in a header row, or choose it",
+                    f"--column {name}=NAME",
+                )
             )
         for field in (field for field in self.layout if field.name in found and field.name not in chosen):
             if rival := rival_of(self.header, field, found[field.name]):
@@ -188,8 +198,11 @@ def _from_text(source: Source, layout: Layout, encoding: str | None) -> Table:
     if guessed:
         # A few words of Chinese, Japanese or Korean are often valid in each other's code pages.
         (table.notes.assumed if guessed == "cp1252" else table.notes.warnings).append(
-            f"{source.name} is not UTF-8 and was read as {guessed}; "
-            "if names look wrong, choose the encoding (--encoding)"
+            Advice(
+                f"{source.name} is not UTF-8 and was read as {guessed}; "
+                "if names look wrong, choose the encoding",
+                "--encoding",
+            )
         )
     return table
 

@@ -14,7 +14,7 @@ from mecdash.files.columns import Column, Field
 from mecdash.files.numbers import matches, with_decimal_points
 from mecdash.files.table import Reading, Table
 from mecdash.model.arrays import Bools, Floats, Ints
-from mecdash.model.errors import InputError, quoted
+from mecdash.model.errors import Advice, InputError, prefixed, quoted
 
 _NS = 10**9
 _MOST_NS = 9e18
@@ -48,11 +48,14 @@ class TimeCells:
             slots = pc.cast(cells, pa.int64()).to_numpy()
             if np.abs(slots.astype(float)).max() < 2**62:
                 return slots
-        fix = "; for times, choose this column as time and give the slot length (--column time=NAME --slot T)"
-        self._require(matches(cells, f"^{_NUMBER}$"), f"is not a whole slot number{fix}")
+        not_whole = Advice(
+            "is not a whole slot number; for times, give a slot length and choose this column as time",
+            "--column time=NAME --slot T",
+        )
+        self._require(matches(cells, f"^{_NUMBER}$"), not_whole)
         values = _floats(cells)
         self._require(np.abs(values) < 2**53, "is too large for a slot number")
-        self._require(values == np.floor(values), f"is not a whole slot number{fix}")
+        self._require(values == np.floor(values), not_whole)
         return values.astype(np.int64)
 
     def nanoseconds(self, field: Field) -> Ints:
@@ -155,7 +158,10 @@ class TimeCells:
         shift = valid[0] - valid[-1]
         self._require(
             (shift == shift[0])[codes],
-            "could have the day or the month first; write it like 2024-05-31, or choose the order (--dates)",
+            Advice(
+                "could have the day or the month first; write it like 2024-05-31, or choose the order",
+                "--dates",
+            ),
         )
         return valid[0][codes]
 
@@ -165,7 +171,9 @@ class TimeCells:
 
     def _refuse(self, index: int, fault: str) -> NoReturn:
         cell = quoted(self.cells[index].as_py())
-        raise InputError(f"row {self.rows[index]}, column {quoted(self.column.header)}: {cell} {fault}")
+        raise InputError(
+            prefixed(f"row {self.rows[index]}, column {quoted(self.column.header)}: {cell} ", fault)
+        )
 
 
 def _floats(cells: pa.Array) -> Floats:

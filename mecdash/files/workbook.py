@@ -19,11 +19,15 @@ ZIP_START = b"PK\x03\x04"
 
 _MOST_SHEET_ROWS = 1_048_576
 _FORMULA_WITHOUT_VALUE = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_RICH_TEXT = re.compile(rb"r>(?<=[/:]r>)")
 _STREAMED_ROWS = 2000
 # Anything but an ordinary cell in columns A to L. Searches that start with a fixed text are the quick ones.
 _UNUSUAL_CELLS = (
-    re.compile(rb'<c(?=[\s/>])(?! r="[A-L](?:10\d{5}|\d{1,6})"(?: s="\d+")?(?: t="(?!e")\w+")? ?/?>)'),
+    re.compile(rb'<c(?=[\s/>])(?! r="[A-L](?:10\d{5}|\d{1,6})"(?: s="\d+")?(?: t="(?![ed]")\w+")? ?/?>)'),
     re.compile(rb":c[\s/>]"),
+    re.compile(rb"<v>-?\d{16,}<"),
+    _RICH_TEXT,
     re.compile(rb"\x00"),
     _FORMULA_WITHOUT_VALUE,
 )
@@ -31,8 +35,6 @@ _UNUSUAL_CELLS = (
 
 class Workbook:
     def __init__(self, data: bytes) -> None:
-        from openpyxl import load_workbook
-
         self._data = data
         with _as_input_error(), warnings.catch_warnings(action="ignore"):
             archive = zipfile.ZipFile(io.BytesIO(data))
@@ -44,9 +46,7 @@ class Workbook:
                 )
             # A formula that was never calculated is read as its text. Its value would be an empty cell.
             calculated = not _has_bare_formula(archive)
-            self._book = load_workbook(
-                io.BytesIO(data), read_only=True, data_only=calculated, keep_links=False
-            )
+            self._book = _opened(data, calculated)
         sheets = sorted(self._book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
         self.sheet_names: list[str] = [sheet.title for sheet in sheets]
 
@@ -62,7 +62,7 @@ class Workbook:
         sheet = self._book[sheet_name]
         # Some programs declare a wrong extent, which would cut rows off.
         sheet.reset_dimensions()
-        streamed = sheet.iter_rows(values_only=True)
+        streamed = (list(map(_unescaped, row)) for row in sheet.iter_rows(values_only=True))
         yield from itertools.islice(streamed, _STREAMED_ROWS)
         if (row := next(streamed, None)) is None:
             return
@@ -78,9 +78,43 @@ class Workbook:
             yield from streamed
 
     def _is_ordinary(self, path: str) -> bool:
-        """calamine reads an error as an empty cell, and allocates every cell up to the farthest one."""
-        xml = zipfile.ZipFile(io.BytesIO(self._data)).read(path)
-        return not any(pattern.search(xml) for pattern in _UNUSUAL_CELLS)
+        """Whether calamine would read the sheet as openpyxl does, apart from spaces around a cell.
+
+        It empties an error, leaves an ISO date as text, rounds a long number, trims each run of a rich text,
+        and allocates every cell up to the farthest one.
+        """
+        archive = zipfile.ZipFile(io.BytesIO(self._data))
+        strings = (archive.read(name) for name in archive.namelist() if "sharedstrings" in name.lower())
+        xml = archive.read(path)
+        return not (any(map(_RICH_TEXT.search, strings)) or any(each.search(xml) for each in _UNUSUAL_CELLS))
+
+
+def _opened(data: bytes, calculated: bool) -> Any:
+    from openpyxl.cell.text import Text
+    from openpyxl.reader.excel import ExcelReader
+    from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
+    from openpyxl.xml.functions import iterparse
+
+    class Reader(ExcelReader):
+        def read_strings(self) -> None:
+            # openpyxl's own drops the escape of an underscore, after which no text can be decoded.
+            if (part := self.package.find(SHARED_STRINGS)) is not None:
+                for _, node in iterparse(self.archive.open(part.PartName[1:])):
+                    if node.tag == f"{{{SHEET_MAIN_NS}}}si":
+                        self.shared_strings.append(Text.from_tree(node).content)
+                        node.clear()
+
+    reader = Reader(io.BytesIO(data), read_only=True, data_only=calculated, keep_links=False)
+    reader.read()
+    return reader.wb
+
+
+def _unescaped(value: Any) -> Any:
+    """ECMA-376 writes a character that XML cannot hold as _xHHHH_."""
+    if type(value) is not str or "_x" not in value:
+        return value
+    text = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), value)
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def has_several_sheets(path: str) -> bool:

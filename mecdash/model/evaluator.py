@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mecdash.model.arrays import Floats, Routes
+from mecdash.model.errors import strict_keywords
 from mecdash.model.policy import EDGE_COMPUTED, INPUT_DOWNLOADED, as_routes, violations
 from mecdash.model.scenario import Scenario
 
@@ -27,8 +28,19 @@ class Evaluation:
         return {key: None if value == math.inf else value for key, value in dataclasses.asdict(self).items()}
 
 
+@strict_keywords
 def evaluate(scenario: Scenario, routes: ArrayLike) -> Evaluation:
-    """Check a policy, K rows of F route numbers, and give its mean bandwidth with multicast and unicast."""
+    """Check a policy, and give its exact mean bandwidth in Hz with multicast and with unicast.
+
+    Args:
+        scenario: The devices and tasks.
+        routes: K rows of F route numbers, 1 to 4.
+
+    >>> import mecdash
+    >>> scenario = mecdash.Setting(45e6, 50e9, 0, alpha=3, devices=1, tasks=2).symmetric_scenario()
+    >>> evaluate(scenario, [[1, 4]]).bandwidth_hz / 1e6, evaluate(scenario, [[1, 1]]).feasible
+    (562.5, False)
+    """
     policy = as_routes(scenario, routes)
     broken = violations(scenario, policy)
     return Evaluation(

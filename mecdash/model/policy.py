@@ -36,7 +36,7 @@ def as_routes(scenario: Scenario, routes: ArrayLike) -> Routes:
         raise InputError(f"routes must be {shape}, not {' × '.join(map(str, table.shape)) or 'one value'}")
     if table.dtype.kind not in "iuf":
         raise InputError("routes must hold only the numbers 1 to 4")
-    unknown = ~np.isin(table, ROUTES)
+    unknown = ~np.isin(table, ROUTES) if table.dtype.kind == "f" else (table < 1) | (table > 4)
     if unknown.any():
         device, task = np.argwhere(unknown)[0]
         raise InputError(
@@ -76,18 +76,26 @@ def route_split(routes: Routes) -> Floats:
     return np.bincount(routes.ravel(), minlength=5)[1:] / len(routes)
 
 
+def overruns(scenario: Scenario, routes: Routes) -> Bools:
+    """Whether each device passes its cache, and its energy budget, shape (2, K)."""
+    used = cache_used_bits(scenario, routes), energy_used_j(scenario, routes)
+    return np.array(used) > np.array([scenario.cache_bits, scenario.energy_j]) * (1 + BUDGET_TOLERANCE)
+
+
 def violations(scenario: Scenario, routes: Routes) -> list[str]:
     """One sentence for each limit that a device breaks; empty if the policy is feasible."""
-    found = []
-    for noun, unit, used, budget in (
-        ("cache", Unit.BITS, cache_used_bits(scenario, routes), scenario.cache_bits),
-        ("energy", Unit.JOULES, energy_used_j(scenario, routes), scenario.energy_j),
+    found, (over_cache, over_energy) = [], overruns(scenario, routes)
+    for noun, unit, use, budget, over in (
+        ("cache", Unit.BITS, cache_used_bits, scenario.cache_bits, over_cache),
+        ("energy", Unit.JOULES, energy_used_j, scenario.energy_j, over_energy),
     ):
-        found += [
-            f"device {quoted(scenario.device_names[device])} needs {format_quantity(used[device], unit, 6)} "
-            f"of {noun} and has {format_quantity(budget[device], unit, 6)}"
-            for device in np.flatnonzero(used > budget * (1 + BUDGET_TOLERANCE))
-        ]
+        if over.any():
+            used = use(scenario, routes)
+            found += [
+                f"device {quoted(scenario.device_names[k])} needs {format_quantity(used[k], unit, 6)} "
+                f"of {noun} and has {format_quantity(budget[k], unit, 6)}"
+                for k in np.flatnonzero(over)
+            ]
     late = misses_deadline(scenario, routes)
     for device in np.flatnonzero(late.any(axis=1)):
         first, *others = np.flatnonzero(late[device])

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from mecdash.model import physics
 from mecdash.model.arrays import Bools, Floats
-from mecdash.model.errors import InputError, quoted
+from mecdash.model.errors import InputError, quoted, strict_keywords
 from mecdash.model.limits import LARGEST_QUANTITY, SMALLEST_QUANTITY, check_size, range_fault
 
 TASK_COLUMNS = ("input_bits", "output_bits", "cycles_per_bit")
@@ -27,8 +27,27 @@ _ROW_SUM_SLACK = 1e-4
 class Scenario:
     """K devices, F tasks and one edge server, in SI units. Checked when built, then read-only.
 
-    `popularity[k, f]` is the chance that device k asks for task f in a slot; a row sums to at most 1.
     Task columns have shape (F,) and device columns (K,); a single number stands for all.
+
+    Args:
+        deadline_s: τ, within which a request must be served.
+        mu: μ, in J·s² per cycle: a cycle takes μ·f² joules.
+        input_bits: I, by task.
+        output_bits: O, by task.
+        cycles_per_bit: w, by task.
+        cache_bits: C, by device.
+        energy_j: Ē, the mean for computing in a slot, by device.
+        cpu_hz: f, by device.
+        spectral_efficiency: In bit/s/Hz, by device.
+        popularity: The chance that device k asks for task f in a slot, shape (K, F). A row sums to at most 1.
+        task_names: By default t1, t2, …
+        device_names: By default d1, d2, …
+
+    >>> phone = Scenario(deadline_s=0.02, mu=1e-28, input_bits=[4e5, 8e5], output_bits=1.6e6,
+    ...                  cycles_per_bit=10, cache_bits=1e6, energy_j=2e-3, cpu_hz=2.4e9,
+    ...                  spectral_efficiency=2, popularity=[[0.7, 0.3]])
+    >>> phone.replace(cache_bits=2e6).cache_bits.tolist()
+    [2000000.0]
     """
 
     deadline_s: float
@@ -44,6 +63,7 @@ class Scenario:
     task_names: tuple[str, ...]
     device_names: tuple[str, ...]
 
+    @strict_keywords
     def __init__(
         self,
         *,
@@ -153,6 +173,21 @@ class Scenario:
 
     def _compute_seconds(self) -> Floats:
         return physics.compute_seconds(self.input_bits, self.cycles_per_bit, self.cpu_hz[:, None])
+
+
+def busiest(scenario: Scenario, devices: int | None = None, tasks: int | None = None) -> dict[str, Any]:
+    """The changes for `replace` that keep only so many of the busiest devices and tasks, in their order."""
+    rows, columns = (
+        np.sort(np.argsort(-scenario.popularity.sum(axis=axis).round(12), kind="stable")[:count])
+        for axis, count in ((1, devices), (0, tasks))
+    )
+    return {
+        "popularity": scenario.popularity[np.ix_(rows, columns)],
+        "device_names": [scenario.device_names[k] for k in rows],
+        "task_names": [scenario.task_names[f] for f in columns],
+        **{name: getattr(scenario, name)[rows] for name in DEVICE_COLUMNS},
+        **{name: getattr(scenario, name)[columns] for name in TASK_COLUMNS},
+    }
 
 
 def _rebuild(fields: dict[str, Any]) -> Scenario:

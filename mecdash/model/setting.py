@@ -1,97 +1,223 @@
-"""A setting: the few numbers, on sliders or flags, from which a whole scenario follows."""
+"""Every parameter, declared once. Flags, addresses, sliders, sweeps, lessons and import all read this."""
 
 import dataclasses
 from typing import Any
 
 import numpy as np
 
-from mecdash.model.errors import InputError
-from mecdash.model.limits import MAX_DEVICES, MAX_TASKS, check_size, range_fault
-from mecdash.model.scenario import Scenario
-from mecdash.model.units import Unit, format_quantity, parse_quantity
+from mecdash.model import physics
+from mecdash.model.errors import InputError, refuse_unknown, strict_keywords
+from mecdash.model.limits import MAX_DEVICES, MAX_TASKS, check_size
+from mecdash.model.parameter import Scaling, column, declared, parameters_of
+from mecdash.model.scenario import Scenario, busiest
+from mecdash.model.units import Unit
 
 
-@dataclasses.dataclass(frozen=True)
-class Parameter:
-    """One number of a setting. `name` is its command-line flag and its URL parameter."""
-
-    name: str
-    field: str
-    symbol: str
-    label: str
-    unit: Unit = Unit.NONE
-    plain_unit: str = ""
-    zero_allowed: bool = False
-    whole: bool = False
-    most: float = np.inf
-
-    def checked(self, value: float) -> float:
-        fault = range_fault(value, zero_allowed=self.zero_allowed)
-        if not fault and self.whole and value != int(value):
-            fault = f"must be a whole number, not {value:g}"
-        if not fault and value > self.most:
-            fault = f"of {value:,.10g} is past the limit of {self.most:,}"
-        if fault:
-            raise InputError(f"{self.name} {fault}")
-        return int(value) if self.whole else float(value)
-
-    def parse(self, text: str) -> float:
-        try:
-            value = parse_quantity(text.strip().removesuffix(self.plain_unit), self.unit)
-        except InputError as error:
-            raise InputError(f"{self.name}: {error}") from None
-        return self.checked(value)
-
-    def format(self, value: float, digits: int = 3) -> str:
-        number = str(int(value)) if self.whole else format_quantity(value, self.unit, digits)
-        return f"{number} {self.plain_unit}".strip().replace(" ×", "×")
-
-    def exact_text(self, value: float) -> str:
-        """The shortest text that `parse` turns back into `value`."""
-        return format_quantity(value, self.unit, 17).replace(" ", "").replace("μ", "u")
+def _with_alpha(scenario: Scenario, value: float, factor: bool) -> dict[str, Any]:
+    return {"output_bits": value * (scenario.output_bits if factor else scenario.input_bits)}
 
 
-PARAMETERS = {
-    parameter.name: parameter
-    for parameter in (
-        Parameter("cache", "cache_bits", "C", "Cache", Unit.BITS, zero_allowed=True),
-        Parameter("cpu", "cpu_hz", "f₁", "CPU speed", Unit.HERTZ),
-        Parameter("energy", "energy_j", "Ē", "Energy per slot", Unit.JOULES, zero_allowed=True),
-        Parameter("alpha", "alpha", "α", "Output ÷ input", plain_unit="×"),
-        Parameter("devices", "devices", "K", "Devices", whole=True, most=MAX_DEVICES),
-        Parameter("tasks", "tasks", "F", "Tasks", whole=True, most=MAX_TASKS),
-        Parameter("input", "input_bits", "I", "Input size", Unit.BITS),
-        Parameter(
-            "cycles-per-bit", "cycles_per_bit", "w", "Work", plain_unit="cycles/bit", zero_allowed=True
-        ),
-        Parameter("deadline", "deadline_s", "τ", "Deadline", Unit.SECONDS),
-        Parameter("mu", "mu", "μ", "Chip constant", zero_allowed=True),
-        Parameter("efficiency", "efficiency", "η", "Channel", plain_unit="bit/s/Hz"),
-        Parameter("zipf", "zipf", "s", "Popularity skew", zero_allowed=True, most=10),
-        Parameter("spread", "size_spread", "δI", "Size spread", zero_allowed=True, most=0.99),
-        Parameter("draw", "draw", "#", "Size draw", zero_allowed=True, whole=True, most=1_000_000),
-    )
-}
+def _with_input(scenario: Scenario, value: float, factor: bool) -> dict[str, Any]:
+    """Each task keeps its α."""
+    input_bits = value * scenario.input_bits if factor else value
+    return {"input_bits": input_bits, "output_bits": scenario.output_bits / scenario.input_bits * input_bits}
+
+
+def _count_of(noun: str) -> Scaling:
+    """Fewer devices or tasks are the busiest ones."""
+
+    def changes(scenario: Scenario, value: float, factor: bool) -> dict[str, Any]:
+        own = getattr(scenario, noun)
+        if not 1 <= (count := round(value * own if factor else value)) <= own:
+            raise InputError(f"{noun} must lie between 1 and the scenario's {own:,}, not {count:,}")
+        return busiest(scenario, **{noun: count})
+
+    return Scaling(lambda scenario: getattr(scenario, noun), changes)
+
+
+def _slowest_cpu_hz(setting: "Setting") -> float:
+    """The slowest that meets the deadline. Sliders follow it, so that every region is in reach."""
+    return setting.input_bits * (setting.cycles_per_bit or 1) / setting.deadline_s
+
+
+def _least_task_j(setting: "Setting") -> float:
+    work = setting.input_bits, setting.cycles_per_bit or 1, _slowest_cpu_hz(setting)
+    return float(physics.compute_joules(setting.mu or 1e-27, *work))
 
 
 @dataclasses.dataclass(frozen=True)
 class Setting:
-    """Values in SI units. The last three matter only to `unequal_scenario`."""
+    """The few numbers from which a whole scenario follows, in SI units. The first six are Explore's sliders.
 
-    cache_bits: float
-    cpu_hz: float
-    energy_j: float
-    alpha: float
-    devices: int
-    tasks: int
-    input_bits: float = 15e6
-    cycles_per_bit: float = 10.0
-    deadline_s: float = 0.02
-    mu: float = 1e-27
-    efficiency: float = 2.0
-    zipf: float = 1.0
-    size_spread: float = 0.2
-    draw: int = 0
+    Args:
+        cache_bits: C, each device's cache.
+        cpu_hz: f₁, each device's clock speed.
+        energy_j: Ē, what a device may spend on computing in a slot, on average.
+        alpha: α, an output's size over its input's.
+        devices: K.
+        tasks: F.
+        input_bits: I, the mean size of an input.
+        cycles_per_bit: w, CPU cycles per bit of input.
+        deadline_s: τ.
+        mu: μ, in J·s² per cycle: a cycle takes μ·f₁² joules.
+        efficiency: The channel, in bit/s/Hz.
+        zipf: For `unequal_scenario`, the exponent of the popularities.
+        size_spread: For `unequal_scenario`, how far sizes vary, as a share of I.
+        draw: For `unequal_scenario`, the seed of the sizes.
+
+    >>> Setting(225e6, cpu_hz=110e9, energy_j=1700, alpha=3, devices=4, tasks=50).unequal_scenario()
+    Scenario(4 devices, 50 tasks)
+    """
+
+    cache_bits: float = declared(
+        "cache",
+        "C",
+        "Cache",
+        "Storage on each device, for inputs and outputs",
+        Unit.BITS,
+        zero_allowed=True,
+        assumed=3e6,
+        scaling=column("cache_bits"),
+        slider=lambda setting: (setting.input_bits / 2, setting.input_bits * 400),
+    )
+    cpu_hz: float = declared(
+        "cpu",
+        "f₁",
+        "CPU speed",
+        "Clock speed of each device",
+        Unit.HERTZ,
+        assumed=2.4e9,
+        scaling=column("cpu_hz"),
+        slider=lambda setting: (_slowest_cpu_hz(setting) / 2, _slowest_cpu_hz(setting) * 80),
+    )
+    energy_j: float = declared(
+        "energy",
+        "Ē",
+        "Energy per slot",
+        "Mean energy that a device may spend on computing in a slot",
+        Unit.JOULES,
+        zero_allowed=True,
+        assumed=2e-3,
+        scaling=column("energy_j"),
+        slider=lambda setting: (_least_task_j(setting) / 4, _least_task_j(setting) * 4000),
+    )
+    alpha: float = declared(
+        "alpha",
+        "α",
+        "Output ÷ input",
+        "Size of a task's output over the size of its input",
+        plain_unit="×",
+        assumed=2.0,
+        scaling=Scaling(
+            lambda scenario: scenario.output_bits / scenario.input_bits,
+            _with_alpha,
+            lambda scenario: scenario.output_bits.sum() / scenario.input_bits.sum(),
+        ),
+        slider=lambda setting: (0.2, 6),
+        linear=True,
+    )
+    devices: int = declared(
+        "devices",
+        "K",
+        "Devices",
+        "Devices that share the radio link; each asks for a task in every slot",
+        whole=True,
+        most=MAX_DEVICES,
+        scaling=_count_of("devices"),
+        slider=lambda setting: (1, 200),
+    )
+    tasks: int = declared(
+        "tasks",
+        "F",
+        "Tasks",
+        "Different tasks that a device may ask for",
+        whole=True,
+        most=MAX_TASKS,
+        scaling=_count_of("tasks"),
+        slider=lambda setting: (1, 1000),
+    )
+    input_bits: float = declared(
+        "input",
+        "I",
+        "Input size",
+        "Size of a task's input; the mean, if sizes differ",
+        Unit.BITS,
+        default=15e6,
+        assumed=0.75e6,
+        scaling=Scaling(lambda scenario: scenario.input_bits, _with_input),
+    )
+    cycles_per_bit: float = declared(
+        "cycles-per-bit",
+        "w",
+        "Work",
+        "CPU cycles per bit of input",
+        plain_unit="cycles/bit",
+        zero_allowed=True,
+        default=10.0,
+        assumed=10.0,
+        scaling=column(
+            "cycles_per_bit",
+            lambda scenario: np.average(scenario.cycles_per_bit, weights=scenario.input_bits),
+        ),
+    )
+    deadline_s: float = declared(
+        "deadline",
+        "τ",
+        "Deadline",
+        "Time within which a request must be served",
+        Unit.SECONDS,
+        default=0.02,
+        assumed=0.02,
+        scaling=column("deadline_s"),
+    )
+    mu: float = declared(
+        "mu",
+        "μ",
+        "Chip constant",
+        "Computing takes μ·f² joules a cycle",
+        zero_allowed=True,
+        default=1e-27,
+        assumed=1e-28,
+        scaling=column("mu"),
+    )
+    efficiency: float = declared(
+        "efficiency",
+        "η",
+        "Channel",
+        "Spectral efficiency, log₂(1 + SNR); the harmonic mean, if channels differ",
+        plain_unit="bit/s/Hz",
+        default=2.0,
+        assumed=2.0,
+        scaling=column("spectral_efficiency", lambda scenario: 1 / scenario.hz_per_bps.mean()),
+    )
+    zipf: float = declared(
+        "zipf",
+        "s",
+        "Popularity skew",
+        "The n-th task's popularity falls as 1/n^s",
+        zero_allowed=True,
+        most=10,
+        default=1.0,
+    )
+    size_spread: float = declared(
+        "spread",
+        "δI",
+        "Size spread",
+        "Input sizes are uniform within this share of I",
+        zero_allowed=True,
+        most=0.99,
+        default=0.2,
+    )
+    draw: int = declared(
+        "draw",
+        "#",
+        "Size draw",
+        "Seed of the random input sizes",
+        zero_allowed=True,
+        whole=True,
+        most=1_000_000,
+        default=0,
+    )
 
     def __post_init__(self) -> None:
         for parameter in PARAMETERS.values():
@@ -103,6 +229,7 @@ class Setting:
 
     def with_values(self, values: dict[str, float]) -> "Setting":
         """A copy with the named parameters changed."""
+        refuse_unknown(values, PARAMETERS, "a Setting has no parameter")
         changes: dict[str, Any] = {PARAMETERS[name].field: value for name, value in values.items()}
         return dataclasses.replace(self, **changes)
 
@@ -137,3 +264,18 @@ class Setting:
             spectral_efficiency=self.efficiency / channel_costs,
             popularity=np.broadcast_to(weights / weights.sum(), (self.devices, self.tasks)),
         )
+
+
+Setting.__init__ = strict_keywords(Setting.__init__)  # type: ignore[method-assign]
+
+PARAMETERS = parameters_of(Setting)
+SLIDERS = tuple(name for name, parameter in PARAMETERS.items() if parameter.slider)
+VARIABLES = {name: parameter for name, parameter in PARAMETERS.items() if parameter.scaling}
+"""Those that any scenario has, so that they can be swept."""
+ASSUMED = {name: each.assumed for name, each in PARAMETERS.items() if each.assumed is not None}
+
+
+def setting_from(values: dict[str, float]) -> Setting:
+    """From values by parameter name."""
+    fields: dict[str, Any] = {PARAMETERS[name].field: value for name, value in values.items()}
+    return Setting(**fields)

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from mecdash.model import physics
 from mecdash.model.arrays import Floats, Ints
+from mecdash.model.errors import strict_keywords
 from mecdash.model.setting import PARAMETERS, Setting
 
 _ROUNDING = 1e-12
@@ -156,8 +157,17 @@ def whole_splits(
     return [best_whole_split(int(tasks), *rest) for tasks, *rest in points]
 
 
-def summary(setting: Setting) -> dict[str, Any]:
-    """The closed forms at `setting` as plain JSON values. `split` counts tasks, and may be fractional."""
+@strict_keywords
+def symmetric(setting: Setting) -> dict[str, Any]:
+    """The closed forms for identical devices and tasks, with the keys of `mecdash symmetric --json`.
+
+    Args:
+        setting: The values that all devices and tasks share.
+
+    >>> found = symmetric(Setting(225e6, 50e9, 0, alpha=3, devices=4, tasks=50))
+    >>> found["ratio"], found["whole_task_split"]
+    (0.9, [5, 0, 0, 45])
+    """
     form = closed_form(setting)
     [(whole_split, whole_ratio)] = whole_splits(setting)
     return {

@@ -6,10 +6,8 @@ import numpy as np
 
 from mecdash.model.arrays import Bools, Floats
 from mecdash.model.evaluator import mean_worst_channel
-from mecdash.model.physics import BUDGET_TOLERANCE
 from mecdash.model.scenario import Scenario
-
-FULL_BUDGET = 1 + BUDGET_TOLERANCE
+from mecdash.solvers.budgets import BOUND_BUDGET
 
 
 @dataclasses.dataclass(frozen=True)
@@ -37,7 +35,7 @@ def route_choices(scenario: Scenario) -> Choices:
     input_rate_bps = np.where(scenario.can_download_input, scenario.input_rate_bps, 0.0)
     download_hz = scenario.popularity * scenario.hz_per_bps[:, None] * input_rate_bps
 
-    usable = (cache_share <= FULL_BUDGET) & (energy_share <= FULL_BUDGET)
+    usable = (cache_share <= BOUND_BUDGET) & (energy_share <= BOUND_BUDGET)
     usable[:, :, :3] &= asks[:, :, None]
     usable[:, :, 1] &= scenario.can_compute
     usable[:, :, 2] &= scenario.can_download_input & (download_hz < edge_hz)

@@ -49,6 +49,7 @@ def _compiled(function: _Function, *, counts_references: bool) -> _Function:
     try:
         return _jit(function, cache=True, _nrt=counts_references)
     except RuntimeError:  # No folder is writable, so each process compiles for itself.
+        _ANNOUNCER.can_keep = False
         return _jit(function, _nrt=counts_references)
 
 
@@ -71,11 +72,16 @@ def _sources_digest() -> str:
 
 
 class _Announcer(event.Listener):
-    announced = False
+    announced, can_keep = False, True
 
     def on_start(self, _: event.Event) -> None:
         if not self.announced:
-            print("mecdash: compiling the solver; later runs reuse the result", file=sys.stderr, flush=True)
+            later = (
+                "later runs reuse the result"
+                if self.can_keep
+                else "no folder is writable, so every run will; set NUMBA_CACHE_DIR to one that is"
+            )
+            print(f"mecdash: compiling the solver; {later}", file=sys.stderr, flush=True)
         self.announced = True
 
     def on_end(self, _: event.Event) -> None:

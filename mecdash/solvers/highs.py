@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from mecdash.model.arrays import Bools, Floats
+from mecdash.solvers.method import MethodError
 from mecdash.solvers.run import Run
 
 
@@ -35,17 +36,17 @@ def minimise(
 ) -> None:
     """Report each better solution with its objective, and each better bound.
 
-    `start` gives values to the whole variables. `settings` are HiGHS options.
+    `start` gives values to the first whole variables. `settings` are HiGHS options.
     """
     if run.should_stop():
         return
     highs = highspy.Highs()
     defaults = {"output_flag": False, "mip_abs_gap": 0.0, "time_limit": max(run.seconds_left, 0.0)}
     for name, value in (defaults | settings).items():
-        highs.setOptionValue(name, value)
-    _load(highs, milp)
+        _check(highs.setOptionValue(name, value), f"its option {name}")
+    _check(_load(highs, milp), "the program")
     if start is not None:
-        highs.setSolution(len(start), np.flatnonzero(milp.whole).astype(np.int32), start)
+        highs.setSolution(len(start), np.flatnonzero(milp.whole)[: len(start)].astype(np.int32), start)
     best_bound = -math.inf
 
     def take_bound(bound: float) -> None:
@@ -62,21 +63,41 @@ def minimise(
     def improve(event: Any) -> None:
         on_solution(np.array(event.data_out.mip_solution), event.data_out.objective_function_value)
 
-    highs.cbMipInterrupt.subscribe(poll)
-    highs.cbMipImprovingSolution.subscribe(improve)
+    def keeping_errors(callback: Callable[[Any], None]) -> Callable[[Any], None]:
+        # highspy turns an exception in a callback into a bare error status.
+        def call(event: Any) -> None:
+            try:
+                callback(event)
+            except BaseException as error:
+                errors.append(error)
+                raise
+
+        return call
+
+    errors: list[BaseException] = []
+    highs.cbMipInterrupt.subscribe(keeping_errors(poll))
+    highs.cbMipImprovingSolution.subscribe(keeping_errors(improve))
     status = highs.run()
+    if errors:
+        raise errors[0]
+    _check(status, highs.modelStatusToString(highs.getModelStatus()))
     info = highs.getInfo()
     if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
         on_solution(np.array(highs.getSolution().col_value), info.objective_function_value)
-    if status != highspy.HighsStatus.kError and info.valid:
+    if info.valid:
         take_bound(info.mip_dual_bound)
     if highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
         run.should_stop(reserve_s=math.inf)
 
 
-def _load(highs: highspy.Highs, milp: Milp) -> None:
+def _check(status: highspy.HighsStatus, cause: str) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise MethodError(f"HiGHS, the MILP solver, failed on this scenario ({cause}); use auto instead")
+
+
+def _load(highs: highspy.Highs, milp: Milp) -> highspy.HighsStatus:
     rows, columns = milp.matrix.shape
-    highs.passModel(
+    return highs.passModel(
         columns,
         rows,
         milp.matrix.nnz,

@@ -1,41 +1,15 @@
-"""Every method by name, with what it can do. A method's module is imported only when it runs."""
+"""Every method by name, with what it can do."""
 
-import dataclasses
-import importlib
 from collections.abc import Callable
+from typing import Any
 
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.scenario import Scenario
+from mecdash.solvers.auto.symmetric import is_symmetric
+from mecdash.solvers.entry_points import entry_points
 from mecdash.solvers.exact.twins import subset_count
+from mecdash.solvers.method import Entry, Kind
 from mecdash.solvers.options import OPTIONS
-from mecdash.solvers.run import Run
-
-__all__ = ["BASELINES", "METHODS", "OPTIONS", "Method", "method_for"]
-
-
-def _fits_all(scenario: Scenario) -> str | None:
-    return None
-
-
-@dataclasses.dataclass(frozen=True)
-class Method:
-    name: str
-    entry: str
-    """`module:function` under mecdash.solvers. The function takes a Run, then its options by keyword."""
-    summary: str
-    proves_bound: bool = False
-    misfit: Callable[[Scenario], str | None] = _fits_all
-    """Why the method cannot take a scenario, or None."""
-    options: tuple[str, ...] = ()
-
-    def load(self) -> Callable[..., None]:
-        """Import the method and call its module's `warm_up`, if any, so that neither counts as solving."""
-        path, function = self.entry.split(":")
-        module = importlib.import_module(f"mecdash.solvers.{path}")
-        if hasattr(module, "warm_up"):
-            module.warm_up()
-        entry: Callable[[Run], None] = getattr(module, function)
-        return entry
 
 
 def _one_device(scenario: Scenario) -> str | None:
@@ -71,66 +45,118 @@ def _pairs_at_most(limit: int) -> Callable[[Scenario], str | None]:
     return misfit
 
 
-_CCCP_OPTIONS = ("samples", "rho", "rho_growth", "delta")
+def _built_in(name: str, target: str, summary: str, kind: Kind, options: str = "", **abilities: Any) -> Entry:
+    takes = [OPTIONS[option] for option in options.split()]
+    return Entry(name, f"mecdash.solvers.{target}", summary, kind, takes, **abilities)
 
-METHODS = {
-    method.name: method
-    for method in (
-        Method(
-            "auto",
-            "auto:search",
-            "A near-optimal policy at any size",
-            True,
-            options=("iterations",),
+
+_CCCP = "samples rho rho_growth delta"
+
+DEFAULT = _built_in(
+    "auto",
+    "auto:search",
+    "A near-optimal policy at any size",
+    "anytime",
+    "iterations",
+    proves_bound=True,
+    has_closed_form=is_symmetric,
+    series=1,
+)
+FAIR_BASELINE = _built_in(
+    "greedy-full",
+    "baselines:greedy_full",
+    "greedy, also spending spare energy on route 3",
+    "baseline",
+    series=2,
+)
+# The paper's methods share a colour, which comes round every seventh series.
+BUILT_IN = {
+    entry.name: entry
+    for entry in (
+        DEFAULT,
+        _built_in(
+            "exact",
+            "exact.proof:solve_exact",
+            "The proved optimum for a few devices",
+            "external",
+            misfit=_few_subsets,
+            proves_bound=True,
+            series=5,
         ),
-        Method(
-            "exact", "exact.proof:solve_exact", "The proved optimum for a few devices", True, _few_subsets
+        _built_in(
+            "knapsack",
+            "knapsack:solve_knapsack",
+            "Problem 2: the optimum for one device",
+            "iterative",
+            misfit=_one_device,
+            proves_bound=True,
+            series=28,
         ),
-        Method(
-            "knapsack", "knapsack:solve_knapsack", "Problem 2: the optimum for one device", True, _one_device
-        ),
-        Method(
+        _built_in(
             "sampled-milp",
             "sampled_milp:solve_sampled",
             "Problem 3: a MILP on N sampled slots",
-            False,
-            _pairs_at_most(100_000),
-            ("samples",),
+            "external",
+            "samples",
+            misfit=_pairs_at_most(100_000),
+            series=14,
         ),
-        Method(
+        _built_in(
             "submodular",
             "submodular.pricing:solve_submodular",
             "Problem 4: Schrijver's algorithm, for α ≤ 1",
-            True,
-            _small_outputs,
+            "external",
+            misfit=_small_outputs,
+            proves_bound=True,
+            series=21,
         ),
-        Method(
+        _built_in(
             "cccp",
             "cccp.conic:solve_cccp",
             "Problems 5–7: CCCP with a general convex solver",
-            False,
-            _pairs_at_most(20_000),
-            _CCCP_OPTIONS,
+            "external",
+            _CCCP,
+            misfit=_pairs_at_most(20_000),
+            series=7,
         ),
-        Method(
+        _built_in(
             "cccp-admm",
             "cccp.admm:solve_cccp_admm",
             "Algorithm 1: CCCP with closed-form ADMM steps",
-            options=(*_CCCP_OPTIONS, "gamma"),
+            "iterative",
+            f"{_CCCP} gamma",
+            series=0,
         ),
-        Method("mec", "baselines:mec", "Edge-only: the server computes and sends everything"),
-        Method("greedy-cache", "baselines:greedy_cache", "Cache the most popular outputs"),
-        Method("greedy", "baselines:greedy", "The paper's greedy caching and computing"),
-        Method("greedy-full", "baselines:greedy_full", "The same, also spending spare energy on route 3"),
+        _built_in(
+            "mec",
+            "baselines:mec",
+            "The server computes and sends everything",
+            "baseline",
+            label="edge-only",
+            series=6,
+        ),
+        _built_in(
+            "greedy-cache", "baselines:greedy_cache", "Cache the most popular outputs", "baseline", series=4
+        ),
+        _built_in(
+            "greedy", "baselines:greedy", "The paper's greedy caching and computing", "baseline", series=3
+        ),
+        FAIR_BASELINE,
     )
 }
-BASELINES = ("mec", "greedy-cache", "greedy", "greedy-full")
+BASELINES = tuple(name for name, entry in BUILT_IN.items() if entry.kind == "baseline")
 
 
-def method_for(name: str, scenario: Scenario) -> Method:
-    """The method called `name`, or an InputError if there is none or it does not fit."""
-    if name not in METHODS:
-        raise InputError(f"there is no solver {quoted(name)}; choose from {', '.join(METHODS)}")
-    if reason := METHODS[name].misfit(scenario):
-        raise InputError(f"solver {name} does not fit: {reason}. Use auto, which takes any scenario.")
-    return METHODS[name]
+def methods() -> dict[str, Entry]:
+    """The built-in methods, then those of installed packages. No package can take a built-in's name."""
+    return BUILT_IN | {
+        name: Entry(name, target, f"From the package {package}", is_outside=True)
+        for name, (target, package) in entry_points("mecdash.solvers").items()
+        if name not in BUILT_IN
+    }
+
+
+def method_named(name: str) -> Entry:
+    if entry := BUILT_IN.get(name) or methods().get(name):
+        return entry
+    raise InputError(f"there is no solver {quoted(name)}; choose from {', '.join(methods())}")

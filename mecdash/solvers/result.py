@@ -1,9 +1,11 @@
 """What every solver returns."""
 
 import dataclasses
+import warnings
 from typing import Any, Literal
 
 from mecdash.model.arrays import Routes
+from mecdash.model.units import format_hz
 
 OPTIMAL_GAP = 1e-6
 
@@ -12,13 +14,19 @@ StopReason = Literal["finished", "time limit", "cancelled", "running"]
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Result:
-    """A feasible policy, its exact mean bandwidth in Hz, and what is proved about it."""
+    """A feasible policy, its exact mean bandwidth in Hz, and what is proved about it.
+
+    >>> import mecdash
+    >>> result = mecdash.solve(mecdash.Setting(90e6, 50e9, 0, 3, devices=2, tasks=4).symmetric_scenario())
+    >>> result.status, round(result.bandwidth_hz / result.mec_hz, 6)
+    ('optimal', 0.5)
+    """
 
     solver: str
     routes: Routes
     bandwidth_hz: float
     lower_bound_hz: float | None
-    """No feasible policy needs less than this; None if the solver proves nothing."""
+    """No feasible policy needs less; None if nothing is proved. An outside method gets `auto`'s."""
     mec_hz: float
     unicast_hz: float
     seconds: float
@@ -28,28 +36,54 @@ class Result:
     """The cost of the point that an iterative method began from."""
     history: tuple[dict[str, float], ...] = ()
     """One row per recorded iteration; see `Run.record`."""
+    claimed_bound_hz: float | None = None
+    """A bound that an outside method claims. It is not checked, so `gap` and `status` ignore it."""
+    bound_solver: str | None = None
+    """Which method proved `lower_bound_hz`."""
+    warnings: tuple[str, ...] = ()
 
     @property
     def gap(self) -> float | None:
         """1 − bound / bandwidth."""
-        if self.lower_bound_hz is None:
-            return None
-        return 1 - self.lower_bound_hz / self.bandwidth_hz if self.bandwidth_hz > 0 else 0.0
+        return None if self.lower_bound_hz is None else gap(self.bandwidth_hz, self.lower_bound_hz)
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:
         return "optimal" if self.gap is not None and self.gap <= OPTIMAL_GAP else "feasible"
 
     def to_json(self) -> dict[str, Any]:
-        keys = (
-            "solver",
-            "status",
-            "bandwidth_hz",
-            "lower_bound_hz",
-            "gap",
-            "mec_hz",
-            "unicast_hz",
-            "seconds",
-        )
-        extra = {"stop_reason": self.stop_reason, "start_hz": self.start_hz, "routes": self.routes.tolist()}
-        return {key: getattr(self, key) for key in keys} | extra
+        plain = {key: value for key, value in vars(self).items() if key not in ("routes", "history")}
+        lists = {"warnings": list(self.warnings), "routes": self.routes.tolist()}
+        return {"solver": self.solver, "status": self.status, "gap": self.gap} | plain | lists
+
+
+def gap(bandwidth_hz: float, lower_bound_hz: float) -> float:
+    """The most that a better policy could save, as a share of the bandwidth."""
+    return max(1 - lower_bound_hz / bandwidth_hz, 0.0) if bandwidth_hz > 0 else 0.0
+
+
+def remarks(result: Result) -> list[str]:
+    """What must be said wherever a result is shown."""
+    if result.claimed_bound_hz is None:
+        return list(result.warnings)
+    claim = f"{result.solver} claims a bound of {format_hz(result.claimed_bound_hz, 6)}"
+    return [f"{claim}. That is its own claim, and mecdash has not proved it.", *result.warnings]
+
+
+def exceeds(bound_hz: float, bandwidth_hz: float, mec_hz: float) -> bool:
+    """Whether a feasible policy refutes a bound by more than rounding."""
+    return bound_hz - bandwidth_hz > 1e-9 * bandwidth_hz + 1e-12 * mec_hz
+
+
+def report_fault(solver: str, bound_hz: float, bandwidth_hz: float) -> str:
+    """Warn that a built-in bound is invalid, and give the words.
+
+    The tests turn this warning into an error.
+    """
+    words = (
+        f"mecdash fault: {solver} gave a bound of {bound_hz:.9g} Hz, "
+        f"but a policy needs {bandwidth_hz:.9g} Hz. "
+        "The policy holds, but nothing is proved. Please report this scenario."
+    )
+    warnings.warn(words, RuntimeWarning, stacklevel=2)
+    return words

@@ -54,5 +54,5 @@ def rounded(choices: Choices, weights: Floats) -> Routes:
 def starting_routes(run: Run, choices: Choices) -> Routes:
     """The caller's start made feasible, or else edge-only. Its cost is noted, but it is not offered."""
     routes = edge_only(run.scenario) if run.start is None else rounded(choices, as_weights(run.start))
-    run.start_hz = bandwidth_hz(run.scenario, routes)
+    run.note_start(bandwidth_hz(run.scenario, routes))
     return routes

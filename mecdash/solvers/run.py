@@ -5,17 +5,29 @@ import time
 from collections.abc import Callable
 from typing import Literal
 
+from numpy.typing import ArrayLike
+
 from mecdash.model.arrays import Routes
 from mecdash.model.evaluator import bandwidth_hz, mec_hz, unicast_hz
-from mecdash.model.policy import edge_only, violations
+from mecdash.model.policy import as_routes, edge_only, violations
 from mecdash.model.scenario import Scenario
-from mecdash.solvers.result import OPTIMAL_GAP, Result, StopReason
+from mecdash.solvers.result import OPTIMAL_GAP, Result, StopReason, exceeds, report_fault
 
 _PROGRESS_INTERVAL_S = 0.1
 
 
 class Run:
-    """A method hands its findings to a Run, which checks and scores them, so no method scores itself."""
+    """A method hands its findings to a Run, which checks and scores them, so no method scores itself.
+
+    `solve` makes it. A method reads `scenario`, `seed`, `start` (routes or None), `seconds_left`, and the
+    best
+    `routes` and `bandwidth_hz` so far. It calls `offer`, and if it likes `should_stop`, `prove` and `record`.
+
+    >>> import mecdash
+    >>> run = Run(mecdash.Setting(45e6, 50e9, 0, 3, devices=1, tasks=2).symmetric_scenario(), "mine")
+    >>> run.offer([[1, 1]]), run.offer([[1, 4]]), run.bandwidth_hz / 1e6
+    (False, True, 562.5)
+    """
 
     def __init__(
         self,
@@ -42,13 +54,14 @@ class Run:
         self.lower_bound_hz: float | None = None
         self.scoring_s = 0.0
         """The longest that a policy has taken to check and score."""
+        self.warnings: list[str] = []
+        self.stopped: Literal["time limit", "cancelled"] | None = None
         self._unicast_hz: float | None = None
         self._history: list[dict[str, float]] = []
         self._on_progress = on_progress
         self._cancelled = cancelled
         self._reported_s = -math.inf
         self._has_news = False
-        self._stopped: Literal["time limit", "cancelled"] | None = None
 
     @property
     def seconds(self) -> float:
@@ -74,29 +87,35 @@ class Run:
         if self._has_news:
             self._report()
         if self._cancelled is not None and self._cancelled():
-            self._stopped = "cancelled"
-        elif self._stopped is None and self.seconds_left <= reserve_s:
-            self._stopped = "time limit"
-        return self._stopped is not None
+            self.stopped = "cancelled"
+        elif self.stopped is None and self.seconds_left <= reserve_s:
+            self.stopped = "time limit"
+        return self.stopped is not None
 
-    def offer(self, routes: Routes) -> bool:
-        """Keep `routes` if it is feasible and the cheapest so far. Returns whether it was kept."""
-        began_s = self.seconds
+    def offer(self, routes: ArrayLike) -> bool:
+        """Keep `routes`, K rows of F route numbers, if feasible and the cheapest so far. Says if it was."""
+        began_s, routes = self.seconds, as_routes(self.scenario, routes)
         if violations(self.scenario, routes):
             return False
         cost_hz = bandwidth_hz(self.scenario, routes)
         self.scoring_s = max(self.scoring_s, self.seconds - began_s)
         if cost_hz >= self.bandwidth_hz:
             return False
-        self.routes, self.bandwidth_hz, self._unicast_hz = routes.astype("int8"), cost_hz, None
+        self.routes, self.bandwidth_hz, self._unicast_hz = routes, cost_hz, None
         self._report()
         return True
 
     def prove(self, lower_bound_hz: float) -> None:
-        """Take a valid lower bound on the true expected bandwidth of every feasible policy."""
+        """Take a lower bound, in Hz, on the true expected bandwidth of every feasible policy."""
+        if not math.isfinite(lower_bound_hz):
+            raise ValueError(f"a bound must be a finite number, not {lower_bound_hz}")
         if self.lower_bound_hz is None or lower_bound_hz > self.lower_bound_hz:
             self.lower_bound_hz = max(float(lower_bound_hz), 0.0)
             self._report()
+
+    def note_start(self, bandwidth_hz: float) -> None:
+        """Say what the point that the method begins from costs."""
+        self.start_hz = bandwidth_hz
 
     def record(self, **values: float) -> None:
         """Add a row, stamped with `seconds`, to the history.
@@ -108,7 +127,11 @@ class Run:
         self._report()
 
     def finish(self) -> Result:
-        return self._result("finished" if self.proved else self._stopped or "finished")
+        cost_hz = min(self.bandwidth_hz, self.mec_hz)
+        if self.lower_bound_hz and exceeds(self.lower_bound_hz, cost_hz, self.mec_hz):
+            self.warnings.append(report_fault(self.solver, self.lower_bound_hz, cost_hz))
+            self.lower_bound_hz = None
+        return self._result("finished" if self.proved else self.stopped or "finished")
 
     def _report(self) -> None:
         """Tell the caller, or leave it to a later `should_stop` if the last report is too recent."""
@@ -124,8 +147,7 @@ class Run:
         cost_hz = self.bandwidth_hz if self.bandwidth_hz < math.inf else self.mec_hz
         bound_hz = self.lower_bound_hz
         if bound_hz is not None and bound_hz > cost_hz:
-            # Rounding may be trimmed. Anything more is a fault, and such a bound proves nothing.
-            bound_hz = cost_hz if bound_hz - cost_hz <= OPTIMAL_GAP * cost_hz + 1e-12 * self.mec_hz else None
+            bound_hz = None if exceeds(bound_hz, cost_hz, self.mec_hz) else cost_hz
         if self._unicast_hz is None:
             self._unicast_hz = unicast_hz(self.scenario, self.routes)
         return Result(
@@ -139,4 +161,6 @@ class Run:
             stop_reason=stop_reason,
             start_hz=self.start_hz,
             history=tuple(self._history),
+            bound_solver=None if bound_hz is None else self.solver,
+            warnings=tuple(self.warnings),
         )

@@ -7,9 +7,9 @@ from scipy import sparse
 from mecdash.model.arrays import Bools, Floats, Ints
 from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
-from mecdash.solvers.choices import FULL_BUDGET, Choices, route_choices
+from mecdash.solvers.budgets import BOUND_BUDGET
+from mecdash.solvers.choices import Choices, route_choices
 from mecdash.solvers.highs import Milp, minimise
-from mecdash.solvers.options import OPTIONS
 from mecdash.solvers.rounding import as_weights, rounded, starting_routes
 from mecdash.solvers.run import Run
 from mecdash.solvers.sampling import Groups, draw_requests, multicast_groups
@@ -21,9 +21,9 @@ _MAX_MEMBER_PAIRS = 5_000_000
 _SAMPLE_GAP = 2e-3
 
 
-def solve_sampled(run: Run, samples: float | None = None) -> None:
+def solve_sampled(run: Run, samples: int) -> None:
     scenario = run.scenario
-    requests = draw_requests(scenario, int(OPTIONS["samples"].checked(samples)), run.seed)
+    requests = draw_requests(scenario, samples, run.seed)
     groups = multicast_groups(requests, scenario.tasks, run.should_stop)
     choices = route_choices(scenario)
     start = starting_routes(run, choices)
@@ -63,7 +63,7 @@ def _model(scenario: Scenario, choices: Choices, groups: Groups, unit_hz: float)
         picks <= choices.usable.ravel(),
         cp.sum(cp.reshape(picks, (devices * tasks, 4), order="C"), axis=1) == 1,
         *(
-            cp.sum(cp.multiply(share.reshape(devices, -1), by_device), axis=1) <= FULL_BUDGET
+            cp.sum(cp.multiply(share.reshape(devices, -1), by_device), axis=1) <= BOUND_BUDGET
             for share in (choices.cache_share, choices.energy_share)
         ),
         outputs[group] >= cp.multiply(channel * scenario.output_rate_bps[task], picks[route_1 + 3]),

@@ -3,26 +3,26 @@
 import functools
 import json
 import zlib
-from pathlib import Path
 from typing import Any
 
+import plotly
 import streamlit as st
 import streamlit.components.v1 as components_v1
 from streamlit.components.v2.types import ComponentRenderer
 
 from mecdash.charts.export import PLOTLY_JS
 from mecdash.charts.theme import browser_theme
-
-WEB = Path(__file__).parent / "web"
+from mecdash.live import WEB
 
 
 @functools.cache
 def _renderer() -> ComponentRenderer:
     boot = (WEB / "boot.js").read_text(encoding="utf-8")
     # A shadow DOM would break Plotly.
-    return st.components.v2.component(
-        "mecdash", js=f"const THEME = {json.dumps(browser_theme())};\n{boot}", isolate_styles=False
+    constants = (
+        f"const THEME = {json.dumps(browser_theme())}, PLOTLY_VERSION = {json.dumps(plotly.__version__)};"
     )
+    return st.components.v2.component("mecdash", js=f"{constants}\n{boot}", isolate_styles=False)
 
 
 def mount(module: str, key: str, data: dict[str, Any]) -> None:

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from mecdash.model.setting import PARAMETERS
+from mecdash.live import actions
+from mecdash.live.presets import PRESETS
+from mecdash.live.view import SCENARIO_KEYS, View, parse_view
+from mecdash.model.setting import PARAMETERS, SLIDERS
 from mecdash.ui import session
-from mecdash.ui.explore import actions
-from mecdash.ui.explore.presets import PRESETS
-from mecdash.ui.explore.state import SCENARIO_KEYS, SLIDERS, View, parse_view
-from mecdash.ui.page import PAGES, page_link, show_warning
+from mecdash.ui.page import PAGES, page_link, show_warning, widget_key
 
 _KINDS = {"identical": "Identical devices", "unequal": "Unequal devices"}
 
@@ -17,7 +17,7 @@ def current_view(default: View) -> View:
     in_url = {key: text for key, text in st.query_params.to_dict().items() if key in SCENARIO_KEYS}
     view = session.view(default)
     if in_url and in_url != st.session_state.get("scenario_in_url"):
-        view, notices = parse_view(in_url, has_data=session.loaded() is not None)
+        view, notices = parse_view(in_url, View(pin=view.pin), has_data=session.loaded() is not None)
         for notice in notices:
             show_warning(notice)
     session.set_view(view)
@@ -55,7 +55,7 @@ def show_picker(view: View) -> None:
             format_func=labels.__getitem__,
             placeholder="Another scenario…",
             label_visibility="collapsed",
-            key="other_scenario",
+            key=widget_key("scenario"),
             on_change=_switch,
             width=190,
         )
@@ -63,6 +63,7 @@ def show_picker(view: View) -> None:
 
 
 def _switch() -> None:
-    name, st.session_state["other_scenario"] = st.session_state["other_scenario"], None
+    key = widget_key("scenario")
+    name, st.session_state[key] = st.session_state[key], None
     action = {"type": "mode", "mode": "data"} if name == "own" else {"type": "preset", "name": name}
-    session.set_view(actions.apply(View(), action, session.loaded_scenario())[0])
+    session.set_view(actions.apply(View(pin=session.view().pin), action, session.loaded_scenario())[0])

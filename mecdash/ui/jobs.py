@@ -5,33 +5,35 @@ if jobs.watch("plan", job, "Solving"):
     show(job.value)
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
+from mecdash.jobs.job import Job
+from mecdash.live.pools import LONG, waiting_text
+from mecdash.model.errors import prefixed
 from mecdash.ui import session
 from mecdash.ui.page import show_error
-from mecdash.ui.workers.job import Job
-from mecdash.ui.workers.pool import LONG, waiting_text
 
 _POLL_S = 0.5
 
 
-def _slots() -> dict[str, tuple[Hashable, Job]]:
+def _slots() -> dict[str, tuple[object, Job]]:
     return st.session_state.setdefault("jobs", {})
 
 
-def start(slot: str, key: Hashable, function: Callable[..., Any], *args: Any) -> Job:
+def start(slot: str, key: object, function: Callable[..., Any], *args: Any) -> Job:
     """This visitor's job in `slot`. The same `key` gives the same job; another cancels it and starts anew."""
     if (job := current(slot, key)) is None:
         forget(slot)
         job = LONG.submit(Job(session.owner(), function, args))
+        job.keep_alive()
         _slots()[slot] = key, job
     return job
 
 
-def current(slot: str, key: Hashable) -> Job | None:
+def current(slot: str, key: object) -> Job | None:
     """The job in `slot` if it was started for `key`, so that a stale answer never passes as current."""
     started_for, job = _slots().get(slot, (None, None))
     return job if started_for == key else None
@@ -62,7 +64,7 @@ def watch(
         return False
     if job.state != "done":
         if job.error:
-            show_error(prefix + job.error)
+            show_error(prefixed(prefix, job.error.message))
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Run again", key=f"again-{slot}", on_click=forget, args=(slot,))
             if job.state == "cancelled":

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import streamlit as st
 from streamlit.errors import StreamlitAPIException
 
-from mecdash.model.errors import InputError
-from mecdash.ui.component import WEB
+from mecdash.live import WEB
+from mecdash.model.errors import Advice, InputError
 
 PAGES = {
     "Explore": "app.py",
@@ -30,6 +30,7 @@ _FOUND_LATER = re.compile(r"(:(?=//|[\w+/-]+:)|www(?=\.)|@|<(?=[-=])|[-~>](?=[->
 def page(title: str) -> Iterator[None]:
     """Set a page up, with its navigation, and turn an InputError inside it into a message."""
     st.set_page_config(page_title=f"{title} · mecdash", page_icon=_ICON, layout="wide")
+    st.session_state["page"] = title
     st.html(f"<style>{_STYLE}</style>")
     with st.container(key="nav", horizontal=True, vertical_alignment="center", gap=None):
         st.html("<span class='md-brand'>mecdash</span>", width="content")
@@ -39,7 +40,12 @@ def page(title: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        show_error(str(error))
+        show_error(error.message)
+
+
+def widget_key(name: str) -> str:
+    """All pages of a visit share one set of keys, so each key starts with its page."""
+    return f"{st.session_state['page']}/{name}"
 
 
 def page_link(script: str, label: str) -> None:
@@ -53,9 +59,14 @@ def plain(text: str) -> str:
     return _PUNCTUATION.sub(r"\\\g<0>", _FOUND_LATER.sub("\\1\u2060", text)).replace("\n", "  \n")
 
 
+def on_page(message: str) -> str:
+    """Where a command would name a flag, the page has the same choice in the file's preview."""
+    return f"{message.text} in the file's preview" if isinstance(message, Advice) else message
+
+
 def show_error(text: str) -> None:
-    st.error(plain(text))
+    st.error(plain(on_page(text)))
 
 
 def show_warning(text: str) -> None:
-    st.warning(plain(text))
+    st.warning(plain(on_page(text)))

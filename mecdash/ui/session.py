@@ -5,9 +5,9 @@ import uuid
 
 import streamlit as st
 
+from mecdash.live.view import View
 from mecdash.model.adjust import mean_setting
 from mecdash.model.scenario import Scenario
-from mecdash.ui.explore.state import View
 
 
 @dataclasses.dataclass(frozen=True)
@@ -30,12 +30,12 @@ def set_loaded(name: str, scenario: Scenario) -> None:
     """Carry `scenario` over to every page. Calling this again with the same one changes nothing."""
     if loaded() != Loaded(name, scenario):
         st.session_state["loaded"] = Loaded(name, scenario)
-        set_view(View(mean_setting(scenario), mode="data"))
+        set_view(View(mean_setting(scenario), mode="data", pin=view().pin))
 
 
 def clear_loaded() -> None:
     if st.session_state.pop("loaded", None) is not None and view().mode == "data":
-        set_view(View())
+        set_view(View(pin=view().pin))
 
 
 def view(default: View | None = None) -> View:
@@ -45,8 +45,29 @@ def view(default: View | None = None) -> View:
 
 def set_view(new: View) -> None:
     st.session_state["view"] = new
+    if new.pin is None:
+        st.session_state.pop("pinned", None)
 
 
 def loaded_scenario() -> Scenario | None:
     own = loaded()
     return own.scenario if own else None
+
+
+def pinned_scenario() -> Scenario | None:
+    """The visitor's own scenario as it was when they pinned, so that A outlives later edits and files."""
+    return st.session_state.get("pinned")
+
+
+def keep_loaded_for_pin() -> None:
+    st.session_state["pinned"] = loaded_scenario()
+
+
+def pin_loaded() -> None:
+    if scenario := loaded_scenario():
+        keep_loaded_for_pin()
+        set_view(dataclasses.replace(view(), pin=View(mean_setting(scenario), "data")))
+
+
+def unpin() -> None:
+    set_view(dataclasses.replace(view(), pin=None))

@@ -5,15 +5,19 @@ import dataclasses
 import streamlit as st
 
 from mecdash.charts.wording import answer_text
-from mecdash.studies.live.animation import slot_script
+from mecdash.live.animation import slot_script
+from mecdash.live.view import View
+from mecdash.solvers.method import Option
+from mecdash.solvers.registry import DEFAULT
 from mecdash.ui import component, jobs, session
+from mecdash.ui.address import number_in_address
+from mecdash.ui.calls import solve_call
 from mecdash.ui.current import current_view, show_picker
-from mecdash.ui.explore.state import View
 from mecdash.ui.page import page, plain
-from mecdash.ui.workers.calls import solve_call
 
 _MOST_DEVICES = 40
 _TIME_LIMIT_S = 1.0
+_SEED = Option("seed", "Seed of the requests", 0, 0, 2**31, whole=True)
 
 
 def show_slot() -> None:
@@ -25,14 +29,12 @@ def show_slot() -> None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             with st.container(width="stretch"):
                 show_picker(view)
-            seed = st.number_input(
-                "Seed of the requests", 0, 2**31, key="seed", bind="query-params", width=150
-            )
+            seed = number_in_address(_SEED, width=150)
         if is_crowded:
             st.info(f"The picture has room for {_MOST_DEVICES} devices, so K is lowered to that here.")
         scenario = view.scenario(session.loaded_scenario())
         job = jobs.start(
-            "slot", scenario.fingerprint, solve_call, scenario, "auto", {"time_limit": _TIME_LIMIT_S}
+            "slot", scenario.fingerprint, solve_call, scenario, DEFAULT.name, {"time_limit": _TIME_LIMIT_S}
         )
         with st.container():
             is_solved = jobs.watch("slot", job, "Finding the policy")

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import mecdash
-from mecdash.ui.explore.state import parse_view
+from mecdash.live.view import parse_view
 
 PAPER_SIZE = "/?mode=unequal&cache=187.5Mbit&cpu=110GHz&energy=1700&devices=4&input=12.5Mbit&efficiency=4"
 PAGES = ("/", "/Your_data", "/Solvers", "/Paper", "/Lessons", "/One_slot")

@@ -2,8 +2,8 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from mecdash.ui.explore.presets import FIRST_VIEW
-from mecdash.ui.explore.state import SLIDERS
+from mecdash.live.presets import FIRST_VIEW
+from mecdash.model.setting import SLIDERS
 from scripts.harness import PHONE
 from tests.browser.live import PAGES, assert_shows_theory, settle, url_setting
 

@@ -6,9 +6,8 @@ from playwright.sync_api import expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 
 import mecdash
-from mecdash.model.setting import PARAMETERS
-from mecdash.ui.explore.presets import FIRST_VIEW, PRESETS
-from mecdash.ui.explore.state import SLIDERS
+from mecdash.live.presets import FIRST_VIEW, PRESETS
+from mecdash.model.setting import PARAMETERS, SLIDERS
 from scripts.harness import DESKTOP, drag
 from tests.browser.live import (
     PAPER_SIZE,

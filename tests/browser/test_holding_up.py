@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import mecdash
-from mecdash.ui.explore.presets import FIRST_VIEW, PRESETS
+from mecdash.live.presets import FIRST_VIEW, PRESETS
 from scripts.harness import dashboard, drag, free_port
 from tests.browser.live import (
     PAPER_SIZE,
@@ -18,7 +18,7 @@ from tests.browser.live import (
     type_value,
     url_setting,
 )
-from tests.ui.errands import wait_until
+from tests.jobs.samples import wait_until
 
 
 def descendants(server):

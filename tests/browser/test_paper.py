@@ -6,9 +6,9 @@ from playwright.sync_api import expect
 
 from mecdash import solve
 from mecdash.model.symmetric import closed_form
-from mecdash.studies.paper import Assumptions
-from mecdash.studies.paper.closed_figures import closed_figures
-from mecdash.studies.paper.solved_figures import paper_setting
+from mecdash.paper import Assumptions
+from mecdash.paper.closed_figures import closed_figures
+from mecdash.paper.solved_figures import paper_setting
 from scripts.harness import PHONE
 
 # On a new machine the page first has to compile two solvers.

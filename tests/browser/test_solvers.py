@@ -1,8 +1,8 @@
 from playwright.sync_api import expect
 
 import mecdash
+from mecdash.live.presets import PRESETS
 from mecdash.model.units import format_hz
-from mecdash.ui.explore.presets import PRESETS
 from tests.browser.live import query
 
 PAPER = PRESETS["paper"].setting.unequal_scenario()
@@ -29,7 +29,7 @@ def test_a_method_that_does_not_fit_says_why(visit):
 
 def test_a_long_run_is_cancelled_and_keeps_its_best(visit):
     page = visit("/Solvers?methods=auto&time-limit=600&mode=unequal&devices=60&tasks=400")
-    expect(page.get_by_text("above the best possible")).to_be_visible()
+    expect(page.get_by_text("of the best possible")).to_be_visible()
     page.get_by_role("button", name="Cancel").click()
     expect(page.get_by_role("row").filter(has_text="auto")).to_contain_text("cancelled")
 

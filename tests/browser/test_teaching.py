@@ -2,9 +2,9 @@ import pytest
 from playwright.sync_api import expect
 
 import mecdash
+from mecdash.live.lesson_file import all_lessons
+from mecdash.live.presets import FIRST_VIEW
 from mecdash.model.setting import PARAMETERS
-from mecdash.ui.explore.presets import FIRST_VIEW
-from mecdash.ui.lessons.reading import all_lessons
 from scripts.harness import dashboard, drag
 from tests.browser.live import assert_shows_theory, download, number, query, settle
 

@@ -35,8 +35,8 @@ def test_a_bad_flag_is_named(capsys, flags, cause):
 @pytest.mark.parametrize(
     ("module", "heavy"),
     [
-        ("mecdash", {"streamlit", "cvxpy", "numba"}),
-        ("mecdash.ui.explore.page", {"cvxpy", "numba", "highspy"}),
+        ("mecdash.public", {"streamlit", "cvxpy", "numba"}),
+        ("mecdash.ui.explore_page", {"cvxpy", "numba", "highspy"}),
     ],
 )
 def test_what_is_slow_to_load_is_loaded_late(module, heavy):

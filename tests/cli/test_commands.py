@@ -106,7 +106,7 @@ def test_size_writes_a_scenario_that_meets_the_target(run):
 def test_sweep_resumes_its_own_file(run):
     line = "sweep s.json --vary cache=0:2Mbit:3 --jobs 1 -o rows.csv --json --solver mec"
     assert run(line)["solved"] == 3
-    assert run(f"{line} greedy") == {"output": "rows.csv", "rows": 6, "resumed": 3, "solved": 3}
+    assert run(f"{line} greedy") == {"output": "rows.csv", "rows": 6, "resumed": 3, "solved": 3, "failed": 0}
     assert [row["solver"] for row in csv.DictReader(Path("rows.csv").read_text().splitlines())] == [
         "mec",
         "greedy",
@@ -185,7 +185,8 @@ def test_a_name_cannot_steer_the_terminal(run):
 
 def test_importing_mecdash_and_its_commands_loads_nothing_heavy():
     code = (
-        "import sys, mecdash.cli as c; c._parser(); print({'streamlit', 'cvxpy', 'numba'} & set(sys.modules))"
+        "import sys, mecdash.cli.dispatch as d; d.parser_for(''); "
+        "print({'streamlit', 'cvxpy', 'numba'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
@@ -222,7 +223,7 @@ def test_import_finds_the_tables_in_the_logs_own_workbook(run):
 
 
 def test_a_report_marks_the_values_that_an_import_may_have_assumed(run):
-    run("import log.csv --cache 4 -o new.json")
+    assert "Are the units right?" in run("import log.csv --cache 4 -o new.json")
     run("report new.json -o report.html")
     text = html.unescape(re.sub(r"<[^>]+>", "", Path("report.html").read_text().split("<h2>The data")[1]))
     assert "CPU speed2.4 GHz (equal to the import's default)" in text

@@ -10,6 +10,7 @@ from mecdash.files.examples import EXAMPLES, templates
 from mecdash.files.kinds import kinds_of
 from mecdash.files.scenario_file import parse_scenario
 from tests.reference import shared_path
+from mecdash.files.plausibility import unit_warnings
 from tests.tables import CLEAN, DEVICE_ROWS, LOG_ROWS, imported, log_of
 
 
@@ -112,7 +113,7 @@ def test_a_real_log_gives_the_reference_scenario(video):
     ],
 )
 def test_a_value_that_seems_to_lack_its_unit_gets_a_warning(values, warning):
-    warnings = [line for line in imported(devices=None, values=values).notes.warnings if "units" in line]
+    warnings = unit_warnings(imported(devices=None, values=values).scenario)
     assert [warning in line for line in warnings] == [True] * bool(warning)
 
 

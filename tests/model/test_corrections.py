@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from mecdash import Scenario, Setting, evaluate, solve
-from mecdash.model.symmetric import closed_form, summary
+from mecdash.model.symmetric import closed_form, symmetric
+from mecdash.paper.printed import printed_ratio, printed_shares
 from mecdash.solvers.cccp.admm import AdmmStep
 from mecdash.solvers.cccp.group_update import update_input, update_output
 from mecdash.solvers.cccp.problem import penalised_problem
@@ -13,7 +14,6 @@ from mecdash.solvers.choices import route_choices
 from mecdash.solvers.rounding import as_weights
 from mecdash.solvers.run import Run
 from mecdash.solvers.sampling import multicast_groups
-from mecdash.studies.paper.printed import printed_ratio, printed_shares
 
 ONE_TASK = Scenario(
     deadline_s=0.02,
@@ -79,7 +79,7 @@ def test_the_split_cannot_exceed_the_tasks():
 def test_rounding_the_split_down_is_not_optimal():
     setting = SYMMETRIC.with_values({"cache": 4 * 15e6, "energy": 0.15 * TASK_J, "alpha": 3})
     assert closed_form(setting).shares * 10 == pytest.approx([5 / 6, 1.5, 0, 23 / 3])
-    assert summary(setting)["whole_task_split"] == [1, 1, 0, 8]
+    assert symmetric(setting)["whole_task_split"] == [1, 1, 0, 8]
     exact = solve(setting.symmetric_scenario(), "exact")
     assert exact.bandwidth_hz / exact.mec_hz == pytest.approx(0.8)
 

@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import linprog
 
 from mecdash import Setting, evaluate
-from mecdash.model.symmetric import Region, closed_form, summary
+from mecdash.model.symmetric import Region, closed_form, symmetric
 from tests.oracles import brute_force_hz
 from tests.reference import shared_json
 
@@ -31,7 +31,7 @@ def test_matches_reference_settings():
         "deadline": "deadline_s",
     }
     for case in shared_json("cases/symmetric.json"):
-        found = summary(Setting(**{renamed.get(key, key): value for key, value in case["given"].items()}))
+        found = symmetric(Setting(**{renamed.get(key, key): value for key, value in case["given"].items()}))
         assert {key: found[key] for key in case["expected"]} == pytest.approx(
             case["expected"], rel=1e-9, abs=1e-11
         )
@@ -58,7 +58,7 @@ def test_equals_the_linear_program_in_every_region():
 @pytest.mark.parametrize("seed", range(60))
 def test_whole_task_split_is_feasible_and_equals_brute_force(seed):
     setting = random_setting(np.random.default_rng(seed), most_devices=2, most_tasks=5)
-    found, scenario = summary(setting), setting.symmetric_scenario()
+    found, scenario = symmetric(setting), setting.symmetric_scenario()
     result = evaluate(scenario, [np.repeat([1, 2, 3, 4], found["whole_task_split"])] * setting.devices)
     assert result.feasible
     assert result.mec_hz == pytest.approx(found["mec_hz"])
@@ -80,7 +80,7 @@ def test_edges_give_no_negative_count_and_no_nan():
         [0, 10],
     )
     for values in itertools.product(*edges):
-        found = summary(Setting(*values))
+        found = symmetric(Setting(*values))
         for split in (found["split"], found["whole_task_split"]):
             assert min(split) >= 0
             assert sum(split) == pytest.approx(values[5])

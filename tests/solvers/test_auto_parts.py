@@ -1,4 +1,4 @@
-"""The kernels behind auto's bound and its best replies, each against plain enumeration."""
+"""The kernels behind auto's bound and its best responses, each against plain enumeration."""
 
 import itertools
 
@@ -8,10 +8,10 @@ import pytest
 import mecdash
 from benchmarks import fresh_scenarios
 from mecdash.model.evaluator import bandwidth_hz, mec_hz
-from mecdash.solvers.auto import multicasts, pace
+from mecdash.solvers.auto import multicasts, slicing
 from mecdash.solvers.auto.audiences import best_audiences
+from mecdash.solvers.auto.best_response import empty_aggregates, gather_later, input_cost, respond
 from mecdash.solvers.auto.problem import build_problem, to_choices, to_routes
-from mecdash.solvers.auto.replies import empty_crowds, gather_later, input_cost, reply
 from tests.oracles import brute_force_hz, feasible_rows, random_scenario
 
 
@@ -51,7 +51,7 @@ def test_bound_holds_without_tables(monkeypatch):
 def test_slicing_the_work_does_not_change_the_result(monkeypatch):
     scenario = fresh_scenarios.mixed(1, 15, 20)
     whole = mecdash.solve(scenario, iterations=3)
-    monkeypatch.setattr(pace, "_SLICE_WORK", 5)
+    monkeypatch.setattr(slicing, "_SLICE_WORK", 5)
     sliced = mecdash.solve(scenario, iterations=3)
     assert np.array_equal(sliced.routes, whole.routes)
     assert sliced.lower_bound_hz == pytest.approx(whole.lower_bound_hz, rel=1e-9)
@@ -62,16 +62,18 @@ def test_each_reply_is_the_best_row_given_the_others(seed):
     scenario = fresh_scenarios.mixed(seed, 5, 4)
     problem = build_problem(scenario, mec_hz(scenario))
     choices = to_choices(problem, np.random.default_rng(seed).integers(3, 5, (5, 4)))
-    crowds, earlier = empty_crowds(problem), empty_crowds(problem)
-    later = np.empty((len(choices), crowds.shape[1]))
-    cost = gather_later(problem, 0, 5, choices, crowds, later) + input_cost(problem.class_rate, crowds)
+    aggregates, earlier = empty_aggregates(problem), empty_aggregates(problem)
+    later = np.empty((len(choices), aggregates.shape[1]))
+    cost = gather_later(problem, 0, 5, choices, aggregates, later) + input_cost(
+        problem.class_rate, aggregates
+    )
     assert cost * mec_hz(scenario) == pytest.approx(
         bandwidth_hz(scenario, to_routes(problem, scenario, choices))
     )
 
     no_pull, no_shares, prices = np.zeros(4), np.zeros((2, len(choices))), np.zeros((5, 2))
     for rank, device in enumerate(problem.device):
-        reply(problem, rank, rank + 1, earlier, later, no_pull, no_shares, prices, choices, 256, 1e-12)
+        respond(problem, rank, rank + 1, earlier, later, no_pull, no_shares, prices, choices, 256, 1e-12)
         routes = to_routes(problem, scenario, choices)
         replied_hz, costs_hz = bandwidth_hz(scenario, routes), []
         for row in feasible_rows(scenario, device):
@@ -98,7 +100,7 @@ def test_split_costs_pay_for_the_receivers_and_overcharge_no_audience():
 
 
 def test_a_first_sweep_that_is_cancelled_halfway_is_not_lost(monkeypatch):
-    monkeypatch.setattr(pace, "_SLICE_WORK", 5)
+    monkeypatch.setattr(slicing, "_SLICE_WORK", 5)
     scenario, costs_hz = fresh_scenarios.mixed(0, 6, 8), set()
     for polls in itertools.count():
         answers = iter([False] * polls)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from mecdash import InputError, Setting, evaluate, solve
-from mecdash.model.symmetric import summary
+from mecdash.model.symmetric import symmetric
 from tests.oracles import brute_force_hz, random_scenario
 from tests.reference import shared_case
 
@@ -53,7 +53,7 @@ def test_equals_the_whole_task_closed_form():
             devices=int(rng.integers(1, 40)),
             tasks=tasks,
         )
-        form = summary(setting)
+        form = symmetric(setting)
         assert_optimal(setting.symmetric_scenario(), form["whole_task_ratio"] * form["mec_hz"])
 
 

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from mecdash import InputError, Setting, evaluate, solve
-from mecdash.solvers.registry import METHODS, OPTIONS
+from mecdash.solvers.options import OPTIONS
+from mecdash.solvers.registry import BUILT_IN
 from mecdash.solvers.sampling import draw_requests
 from tests.oracles import brute_force_hz, feasible_rows, random_scenario, slot_cost_hz
 
@@ -89,7 +90,7 @@ def test_the_same_seed_gives_the_same_policy(solver):
 
 @pytest.mark.parametrize("solver", SAMPLING)
 def test_options_are_checked(solver):
-    for name in METHODS[solver].options:
+    for name in (option.name for option in BUILT_IN[solver].options):
         for value in (OPTIONS[name].min - 1, OPTIONS[name].max * 2, float("nan"), 10**400, "many"):
             with pytest.raises(InputError, match=f"{name} must be"):
                 solve(scenario_for(solver), solver, **{name: value})
@@ -99,8 +100,8 @@ def test_options_are_checked(solver):
 
 def test_options_at_their_limits_give_a_feasible_policy():
     scenario = SETTING.with_values({"tasks": 6, "cache": 3e7}).unequal_scenario()
-    for name, option in OPTIONS.items():
-        for value in (option.min, option.max):
+    for option in BUILT_IN["cccp-admm"].options:
+        for name, value in ((option.name, option.min), (option.name, option.max)):
             assert evaluate(scenario, solve(scenario, "cccp-admm", **{name: value}).routes).feasible
 
 

@@ -27,8 +27,11 @@ SMALL = fresh_scenarios.mixed(0, 3, 4)
         ({"solver": "best"}, "no solver 'best'; choose from auto"),
         *(({"time_limit": limit}, "time limit") for limit in (0, -1, float("nan"), "2s")),
         *(({"seed": seed}, "seed") for seed in (-1, 1.5, 2**63)),
-        ({"samples": 10}, r"no option samples \(its options: iterations\)"),
-        ({"solver": "mec", "iterations": 1}, "its options: none"),
+        ({"samples": 10}, "auto has no option 'samples'"),
+        ({"solver": "mec", "iterations": 1}, "mec has no option 'iterations'"),
+        ({"timelimit": 1}, "did you mean time_limit"),
+        ({"solver": "cccp", "sample": 1}, "did you mean samples"),
+        ({"solver": 3}, "a name, a function or"),
         ({"start": [[1, 2]]}, "3 rows"),
         ({"start": np.zeros((3, 4))}, "not 1, 2, 3 or 4"),
     ],
@@ -71,8 +74,7 @@ def test_a_run_keeps_only_feasible_improvements():
     [
         (0.9, 0.1, "feasible"),
         (1 - 1e-5, 1e-5, "feasible"),
-        (1 + 1e-9, 0, "optimal"),
-        (1.01, None, "feasible"),
+        (1 + 1e-10, 0, "optimal"),
     ],
 )
 def test_only_a_sound_and_tight_bound_makes_a_result_optimal(share, gap, status):
@@ -82,6 +84,22 @@ def test_only_a_sound_and_tight_bound_makes_a_result_optimal(share, gap, status)
     run.prove(0.0)
     result = run.finish()
     assert (result.gap, result.status) == (pytest.approx(gap), status)
+
+
+@pytest.mark.parametrize("excess", [1e-7, 0.01])
+def test_an_invalid_bound_is_told_to_the_user_and_fails_any_test_that_meets_it(excess):
+    def finish():
+        run = Run(SMALL, "test")
+        run.offer(np.full((3, 4), 4))
+        run.prove((1 + excess) * run.bandwidth_hz)
+        return run.finish()
+
+    with pytest.raises(RuntimeWarning, match="mecdash fault"):
+        finish()
+    with pytest.warns(RuntimeWarning):
+        result = finish()
+    assert (result.gap, result.status) == (None, "feasible")
+    assert "nothing is proved" in result.to_json()["warnings"][0]
 
 
 def test_a_result_is_strict_json():
@@ -136,6 +154,7 @@ def test_kernels_run_from_a_read_only_folder(tmp_path, user_cache_is_writable):
     command = [sys.executable, tmp_path / "program.py"]
     first, second = (subprocess.run(command, env=environment, capture_output=True, check=True) for _ in "12")
     assert b"compiling" in first.stderr
+    assert (b"later runs reuse" in first.stderr) == user_cache_is_writable
     assert (b"compiling" not in second.stderr) == user_cache_is_writable
 
 

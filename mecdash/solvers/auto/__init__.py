@@ -8,18 +8,13 @@ import gc
 
 from mecdash.model.setting import Setting
 from mecdash.solvers.auto.symmetric import is_symmetric, solve_symmetric
-from mecdash.solvers.options import Option
 from mecdash.solvers.run import Run
 
-__all__ = ["is_symmetric", "search", "warm_up"]
-
-_ITERATIONS = Option("iterations", "n", "Rounds of the search", 1, 1, 1_000_000, whole=True)
+__all__ = ["search", "warm_up"]
 
 
 def search(run: Run, iterations: int | None = None) -> None:
     """Search for at most `iterations` rounds. For one seed, that many rounds always give the same result."""
-    if iterations is not None:
-        iterations = int(_ITERATIONS.checked(iterations))
     if is_symmetric(run.scenario):
         solve_symmetric(run)
     else:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from mecdash.model.arrays import Floats
+from mecdash.solvers.auto.best_response import device_items
 from mecdash.solvers.auto.problem import Problem
-from mecdash.solvers.auto.replies import device_items
 from mecdash.solvers.budgets import BOUND_BUDGET
 from mecdash.solvers.compiled import allocating_kernel
 from mecdash.solvers.knapsack.items import GET_INPUT, GET_OUTPUT, cheapest_choice, priced_costs

@@ -3,8 +3,8 @@
 import contextlib
 import math
 
-from mecdash.solvers.auto.pace import Pace, Stopped
 from mecdash.solvers.auto.rounds import Rounds
+from mecdash.solvers.auto.slicing import Stopped, TimeSlicer
 from mecdash.solvers.auto.symmetric import differ_only_in_channels, has_identical_devices
 from mecdash.solvers.knapsack.widening import offer_alike, solve_alike
 from mecdash.solvers.run import Run
@@ -33,23 +33,25 @@ def solve_unequal(run: Run, iterations: int | None) -> None:
 
 
 def _improve(run: Run, iterations: int | None) -> None:
-    pace, setup_s = Pace(run), _SETUP_S_PER_PAIR * run.scenario.popularity.size
-    pace.grace_s = _FIRST_ROUND_GRACE_S
+    slicer, setup_s = TimeSlicer(run), _SETUP_S_PER_PAIR * run.scenario.popularity.size
+    slicer.grace_s = _FIRST_ROUND_GRACE_S
     if differ_only_in_channels(run.scenario):
         # One knapsack for all is often within a per cent, at a K-th of the cost of a round.
-        pace.check()
+        slicer.check()
         offer_alike(run)
-    pace.check(extra_s=setup_s)
-    rounds = Rounds(run, pace)
+    slicer.check(extra_s=setup_s)
+    rounds = Rounds(run, slicer)
     unlimited = iterations is None and run.seconds_left == math.inf
     last_gap, idle_rounds = 1.0, 0
     while not run.proved and rounds.done != iterations:
         rounds.advance()
-        pace.grace_s = 0.0
+        slicer.grace_s = 0.0
         gap = 1 - (run.lower_bound_hz or 0.0) / run.bandwidth_hz if run.bandwidth_hz else 0.0
         last_gap, idle_rounds = (gap, 0) if gap < 0.98 * last_gap else (last_gap, idle_rounds + 1)
         if unlimited and (
-            gap < _GOOD_GAP or idle_rounds >= _USUAL_PATIENCE or (pace.work > _USUAL_WORK and rounds.done > 1)
+            gap < _GOOD_GAP
+            or idle_rounds >= _USUAL_PATIENCE
+            or (slicer.work > _USUAL_WORK and rounds.done > 1)
         ):
             return
         if iterations is None and idle_rounds >= _PATIENCE:

@@ -5,7 +5,7 @@ A sample keeps copies only of the routes 3 and 4 that it asks for, and equal sam
 """
 
 import functools
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,6 @@ from mecdash.solvers.cccp.problem import Linearisation, PenalisedProblem
 from mecdash.solvers.cccp.procedure import Schedule, run_cccp
 from mecdash.solvers.cccp.projection import project
 from mecdash.solvers.compiled import allocating_kernel, announcing_compilation, kernel
-from mecdash.solvers.options import OPTIONS
 from mecdash.solvers.run import Run
 
 _TOLERANCE = 1e-3
@@ -24,9 +23,8 @@ _MAX_ITERATIONS = 2_000
 _WORK_BETWEEN_POLLS = 200_000
 
 
-def solve_cccp_admm(run: Run, gamma: float | None = None, **options: float) -> None:
-    stiffness = OPTIONS["gamma"].checked(gamma)
-    run_cccp(run, Schedule.checked(**options), lambda problem: AdmmStep(problem, run, stiffness))
+def solve_cccp_admm(run: Run, gamma: float, **schedule: Any) -> None:
+    run_cccp(run, Schedule(**schedule), lambda problem: AdmmStep(problem, run, gamma))
 
 
 @functools.cache
@@ -34,7 +32,7 @@ def warm_up() -> None:
     """Compile the updates, or load them from numba's cache."""
     scenario = Setting(2e7, 1e11, 500, alpha=2, devices=2, tasks=2).unequal_scenario()
     with announcing_compilation():
-        solve_cccp_admm(Run(scenario, "cccp-admm"), samples=4, rho_growth=1)
+        solve_cccp_admm(Run(scenario, "cccp-admm"), 1.0, samples=4, rho=0.01, rho_growth=1, delta=1e-3)
 
 
 class Copies(NamedTuple):

@@ -1,6 +1,7 @@
 """`cccp`: Problem 7 in cvxpy, compiled once and re-solved by an interior-point method."""
 
 import warnings
+from typing import Any
 
 import cvxpy as cp
 import numpy as np
@@ -19,8 +20,8 @@ _MAX_MEMBERS = 200_000
 _MAX_COMPILED_CELLS = 30_000_000
 
 
-def solve_cccp(run: Run, **options: float) -> None:
-    run_cccp(run, Schedule.checked(**options), lambda problem: ConicStep(problem, run))
+def solve_cccp(run: Run, **schedule: Any) -> None:
+    run_cccp(run, Schedule(**schedule), lambda problem: ConicStep(problem, run))
 
 
 class ConicStep:

@@ -9,7 +9,6 @@ from mecdash.model.arrays import Floats
 from mecdash.solvers.cccp.problem import Linearisation, PenalisedProblem, penalised_problem
 from mecdash.solvers.cccp.repair import repaired
 from mecdash.solvers.choices import route_choices
-from mecdash.solvers.options import OPTIONS
 from mecdash.solvers.rounding import as_weights, fractional_share, starting_routes
 from mecdash.solvers.run import Run
 from mecdash.solvers.sampling import draw_requests, multicast_groups
@@ -28,11 +27,6 @@ class Schedule:
     rho: float
     rho_growth: float
     delta: float
-
-    @classmethod
-    def checked(cls, **given: float | None) -> "Schedule":
-        values = {name: OPTIONS[name].checked(given.get(name)) for name in ("rho", "rho_growth", "delta")}
-        return cls(int(OPTIONS["samples"].checked(given.get("samples"))), **values)
 
 
 def run_cccp(run: Run, schedule: Schedule, make_step: Callable[[PenalisedProblem], Step]) -> None:

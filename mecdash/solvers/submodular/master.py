@@ -6,7 +6,7 @@ from scipy import optimize, sparse
 from mecdash.model.arrays import Bools, Floats, Ints
 from mecdash.model.evaluator import mean_worst_channel
 from mecdash.model.scenario import Scenario
-from mecdash.solvers.choices import FULL_BUDGET
+from mecdash.solvers.budgets import BOUND_BUDGET
 from mecdash.solvers.highs import Milp
 
 
@@ -46,7 +46,7 @@ class Master:
             cost=-self._savings,
             matrix=sparse.csc_array(sparse.vstack([caches, one_set])),
             row_lower=np.full(devices + tasks, -np.inf),
-            row_upper=np.concatenate([np.full(devices, FULL_BUDGET), np.ones(tasks)]),
+            row_upper=np.concatenate([np.full(devices, BOUND_BUDGET), np.ones(tasks)]),
             upper=np.ones(count),
             whole=np.ones(count, dtype=bool),
         )

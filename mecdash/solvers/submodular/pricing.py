@@ -9,7 +9,8 @@ import numpy as np
 from mecdash.model.arrays import Floats, Ints
 from mecdash.model.evaluator import mean_worst_channel
 from mecdash.model.scenario import Scenario
-from mecdash.solvers.choices import FULL_BUDGET, Choices, route_choices
+from mecdash.solvers.budgets import BOUND_BUDGET
+from mecdash.solvers.choices import Choices, route_choices
 from mecdash.solvers.highs import minimise
 from mecdash.solvers.rounding import fractional_share, rounded, starting_routes
 from mecdash.solvers.run import Run
@@ -17,7 +18,7 @@ from mecdash.solvers.submodular.master import Master
 from mecdash.solvers.submodular.schrijver import Marginals, minimise_submodular
 
 _SCALED_MEC = 1e4
-_BOUND_MARGIN = 1e-12 * _SCALED_MEC
+_ROUNDING = 1e-12
 _PRICED_GAP = 1e-4
 _STEADINESS = 0.8
 _MAX_ROUNDS = 200
@@ -32,7 +33,7 @@ def solve_submodular(run: Run) -> None:
     can_cache = choices.usable[:, :, 0]
     if not can_cache.any() or run.mec_hz == 0:
         run.offer(rounded(choices, np.zeros(choices.usable.shape)))
-        run.prove(run.mec_hz)
+        run.prove(run.mec_hz * (1 - _ROUNDING))
         return
     unit_hz = run.mec_hz / _SCALED_MEC
     master = Master(scenario, choices.cache_share[:, :, 0], unit_hz)
@@ -74,7 +75,7 @@ class _Pricer:
         """Give the master each task's best set at these prices. Returns how many were new."""
         run = self._run
         cachers = np.zeros_like(self._can_cache)
-        bound = -FULL_BUDGET * prices.sum()
+        bound = -BOUND_BUDGET * prices.sum()
         for task in range(run.scenario.tasks):
             # No task costs less than zero, so the bound holds without the remaining ones.
             if run.should_stop():
@@ -89,7 +90,7 @@ class _Pricer:
                 bound += minimum.lower_bound
         if bound > self.bound:
             self.bound, self.prices = bound, prices
-            run.prove((bound - _BOUND_MARGIN) * self._unit_hz)
+            run.prove((bound - _ROUNDING * (_SCALED_MEC + prices.sum())) * self._unit_hz)
         return self._master.add(np.arange(run.scenario.tasks), cachers)
 
 

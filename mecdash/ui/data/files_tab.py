@@ -6,16 +6,16 @@ from typing import Any
 
 import streamlit as st
 
+from mecdash.charts.plan import notes_tables
 from mecdash.files.columns import find_columns
 from mecdash.files.kinds import LAYOUTS
 from mecdash.files.notes import Notes
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.limits import range_fault
 from mecdash.model.scenario import MAY_BE_ZERO, Scenario
-from mecdash.ui.data.show import without_flags
+from mecdash.ui.blocks import show_blocks, show_table
 from mecdash.ui.data.workspace import KIND_LABELS, Upload, Workspace
 from mecdash.ui.page import plain, show_error
-from mecdash.ui.table import show_table
 
 _PREVIEW_ROWS = 4
 _PREVIEW_COLUMNS = 12
@@ -53,16 +53,11 @@ _EDITABLE = {
 
 
 def show_data(space: Workspace, scenario: Scenario, notes: Notes) -> None:
-    _show_notes(Notes(read=notes.read, left_out=notes.left_out))
+    show_blocks(notes_tables(Notes(read=notes.read, left_out=notes.left_out)))
     st.subheader("Preview and columns", anchor=False)
     show_files(space, expanded=False)
     _show_editors(space, scenario)
-    _show_notes(Notes(assumed=notes.assumed))
-
-
-def _show_notes(notes: Notes) -> None:
-    for heading, lines in notes.sections():
-        show_table([(heading,), *((without_flags(line),) for line in lines)])
+    show_blocks(notes_tables(Notes(assumed=notes.assumed)))
 
 
 def show_files(space: Workspace, *, expanded: bool) -> None:
@@ -117,7 +112,7 @@ def _show_reading(space: Workspace, upload: Upload) -> None:
     try:
         table = upload.table()
     except InputError as error:
-        show_error(without_flags(str(error)))
+        show_error(error.message)
     else:
         rows = [table.header, *table.preview[:_PREVIEW_ROWS]]
         show_table([tuple(cell[:60] for cell in row[:_PREVIEW_COLUMNS]) for row in rows])

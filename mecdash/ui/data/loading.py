@@ -4,23 +4,21 @@ import dataclasses
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
-from mecdash.files.assumptions import DEFAULTS
-from mecdash.files.doubts import unit_warnings
 from mecdash.files.fact_table import read_facts
 from mecdash.files.importer import build_scenario
 from mecdash.files.kinds import LAYOUTS
+from mecdash.files.log_matching import match_log
 from mecdash.files.notes import Notes, counted
+from mecdash.files.plausibility import unit_warnings
 from mecdash.files.request_log import RequestLog, log_columns, read_log
 from mecdash.files.scenario_file import parse_scenario
 from mecdash.files.source import blamed_on
+from mecdash.jobs.batch import plain_call
 from mecdash.model.errors import InputError
 from mecdash.model.scenario import DEVICE_COLUMNS, Scenario
-from mecdash.model.setting import PARAMETERS
+from mecdash.model.setting import ASSUMED, PARAMETERS
 from mecdash.model.units import Unit, parse_quantity
-from mecdash.studies.replay import match_log
-from mecdash.studies.variation import value_text, varied
 from mecdash.ui import jobs
-from mecdash.ui.data.calls import plain_call
 from mecdash.ui.data.workspace import Upload, Workspace
 
 Value = TypeVar("Value")
@@ -53,15 +51,6 @@ def has_times(space: Workspace) -> bool:
         return "time" in log_columns(table, upload.reading, prefer_time=False)
 
 
-def parse_change(name: str, text: str) -> tuple[float, bool]:
-    """(value, whether it is a factor) from a box's text. For α, whose unit is ×, there are no factors."""
-    text = text.strip()
-    if name != "alpha" and text.endswith(("x", "X", "×")):
-        with blamed_on(name):
-            return PARAMETERS[name].checked(parse_quantity(text[:-1], Unit.NONE)), True
-    return PARAMETERS[name].parse(text.removesuffix("x")), False
-
-
 def load(space: Workspace) -> Data:
     key = [upload.id for upload in space.files.values()], dict(space.typed), dict(space.edits)
     return _cached(space, "data", key, lambda: _load(space))
@@ -75,7 +64,9 @@ def _load(space: Workspace) -> Data:
     if upload := files.get("log"):
         log = _read(space, upload, read_log, slot_s, upload.reading)
     changes = {
-        name: parse_change(name, space.typed[name]) for name in DEFAULTS if space.typed.get(name, "").strip()
+        name: PARAMETERS[name].parse_change(space.typed[name])
+        for name in ASSUMED
+        if space.typed.get(name, "").strip()
     }
     assumed: dict[str, float] = {}
     if upload := files.get("scenario"):
@@ -87,7 +78,7 @@ def _load(space: Workspace) -> Data:
             ]
         )
         if log:
-            notes += log.notes + Notes(left_out=match_log(unchanged, log)[1])
+            notes += dataclasses.replace(log.notes, left_out=match_log(unchanged, log)[1])
             notes.assumed.append(f"popularities come from {upload.source.name}; {log.name} is only replayed")
         for unused in (files[kind].source.name for kind in ("devices", "tasks") if kind in files):
             notes.warnings.append(
@@ -109,8 +100,7 @@ def _load(space: Workspace) -> Data:
             "Add a request log too: a table says what devices and tasks are like, not who asks for what."
         )
     scenario = _changed(unchanged, changes, space.edits, notes)
-    outdated = unit_warnings(unchanged)
-    notes.warnings = [text for text in notes.warnings if text not in outdated] + unit_warnings(scenario)
+    notes.warnings += unit_warnings(scenario)
     log_key = (files["log"].id, slot_s) if log else None
     return Data(scenario, unchanged, log, slot_s, notes, assumed, (scenario.fingerprint, log_key))
 
@@ -122,8 +112,10 @@ def _changed(
     notes: Notes,
 ) -> Scenario:
     for name, (value, factor) in changes.items():
-        scenario = varied(scenario, name, value, factor=factor)
-        notes.assumed.append(f"{name} was changed on the page to {value_text(name, value, factor=factor)}")
+        scenario = PARAMETERS[name].varied(scenario, value, factor=factor)
+        notes.assumed.append(
+            f"{name} was changed on the page to {PARAMETERS[name].format(value, 4, factor=factor)}"
+        )
     for column in {column for column, _ in edits}:
         names = scenario.device_names if column in DEVICE_COLUMNS else scenario.task_names
         pairs = zip(names, getattr(scenario, column), strict=True)
@@ -139,8 +131,8 @@ def _read(space: Workspace, upload: Upload, reader: Callable[..., Value], *args:
         if upload.is_quick_to_read:
             return reader(upload.source, *args)
         job = jobs.start(slot, (upload.id, repr(args)), plain_call, reader, upload.source, *args)
-        if job.state == "failed":
-            raise InputError(job.error)
+        if job.state == "failed" and job.error:
+            raise job.error
         if not jobs.watch(slot, job, f"Reading {upload.source.name}"):
             raise StillReading
         return job.value

@@ -2,12 +2,10 @@
 
 import streamlit as st
 
-from mecdash.files.assumptions import DEFAULTS
-from mecdash.model.setting import PARAMETERS
-from mecdash.studies.summaries import range_text
+from mecdash.model.setting import ASSUMED, PARAMETERS
 from mecdash.ui.data.loading import DEFAULT_SLOT, Data
 from mecdash.ui.data.workspace import Workspace
-from mecdash.ui.page import PAGES, page_link
+from mecdash.ui.page import PAGES, page_link, widget_key
 
 
 def show_setting(space: Workspace, data: Data | None, *, has_times: bool) -> None:
@@ -18,11 +16,11 @@ def show_setting(space: Workspace, data: Data | None, *, has_times: bool) -> Non
         "A * marks what your files do not say."
     )
     with st.container(horizontal=True, key="data-setting"):
-        for name in DEFAULTS:
+        for name in ASSUMED:
             parameter = PARAMETERS[name]
             is_assumed = data is not None and name in data.assumed
-            from_file = range_text(data.unchanged, name) if data else ""
-            shown = parameter.format(DEFAULTS[name]) if is_assumed else from_file
+            from_file = parameter.range_text(data.unchanged) if data else ""
+            shown = parameter.format(ASSUMED[name]) if is_assumed else from_file
             _box(space, name, parameter.label + (" \\*" if is_assumed else ""), shown)
         if has_times:
             _box(space, "slot", "Slot length \\*", DEFAULT_SLOT)
@@ -33,7 +31,7 @@ def show_setting(space: Workspace, data: Data | None, *, has_times: bool) -> Non
 
 
 def _box(space: Workspace, name: str, label: str, placeholder: str) -> None:
-    key = f"setting-{name}-{space.generation}"
+    key = widget_key(f"setting-{name}-{space.generation}")
 
     def keep() -> None:
         space.typed[name] = st.session_state[key]

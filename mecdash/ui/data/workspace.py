@@ -8,7 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from mecdash.charts.sections import Section
+from mecdash.checks.check import Answer
 from mecdash.files.columns import find_columns
 from mecdash.files.examples import Example
 from mecdash.files.kinds import LAYOUTS, kinds_of
@@ -18,7 +18,6 @@ from mecdash.files.table import Reading, Table, open_table
 from mecdash.files.workbook import ZIP_START
 from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
-from mecdash.solvers import Result
 from mecdash.ui import session
 
 KIND_LABELS = {"scenario": "scenario", "log": "request log", "devices": "device table", "tasks": "task table"}
@@ -77,17 +76,16 @@ class Workspace:
     """The text in each parameter's box, if changed."""
     edits: dict[tuple[str, str], float] = dataclasses.field(default_factory=dict)
     """(scenario column, device or task name) → SI value."""
-    pinned: tuple[Scenario, Result] | None = None
-    findings: dict[str, tuple[Any, Section]] = dataclasses.field(default_factory=dict)
-    """Title → (the key of the data that it is about, section), for the report."""
+    answers: dict[str, tuple[object, Answer]] = dataclasses.field(default_factory=dict)
+    """Check → (the key of the data that it is about, its last answer), for the report."""
+    asked: dict[str, object] = dataclasses.field(default_factory=dict)
+    """Check → what its button was last pressed for."""
     notices: list[str] = dataclasses.field(default_factory=list)
     """Files that the last drop could not use, and why."""
     cache: dict[str, tuple[Any, Any]] = dataclasses.field(default_factory=dict)
     """Slot → (key, value) of what was last derived."""
     replaced: Replaced | None = None
     tab: str | None = None
-    sweep_asked: object = None
-    """The key of the sweep that was last asked for."""
     generation: int = 0
     """Part of the widgets' keys, so that raising it resets them."""
 
@@ -105,7 +103,7 @@ class Workspace:
 
     def start_over(self) -> None:
         self.clear()
-        self.pinned = None
+        session.unpin()
 
     def remove(self, kind: str) -> None:
         """Removing the only file brings back those that it displaced."""

@@ -10,8 +10,8 @@ import streamlit as st
 
 from mecdash.charts.paper import with_indices
 from mecdash.files.exports import csv_bytes
-from mecdash.studies.paper import Claim
-from mecdash.studies.paper.claim import Verdict
+from mecdash.paper import Claim
+from mecdash.paper.claim import Verdict
 
 STYLE = (Path(__file__).parent / "paper.css").read_text(encoding="utf-8")
 

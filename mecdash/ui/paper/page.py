@@ -5,14 +5,15 @@ from html import escape
 
 import streamlit as st
 
+import mecdash.paper as paper
 from mecdash.charts.paper import paper_figure
+from mecdash.live.view import explore_url
 from mecdash.model.errors import InputError
 from mecdash.model.units import format_hz
-from mecdash.studies import paper
-from mecdash.studies.paper import ASSUMPTIONS, Answers, Assumptions, PaperFigure
+from mecdash.paper import ASSUMPTIONS, Answers, Assumptions, PaperFigure
 from mecdash.ui import jobs
-from mecdash.ui.chart import show_chart
-from mecdash.ui.explore.state import explore_url
+from mecdash.ui.address import in_address
+from mecdash.ui.blocks import show_chart
 from mecdash.ui.page import page, plain, show_warning
 from mecdash.ui.paper.claims import STYLE, show_claims, unbroken
 from mecdash.ui.paper.work import compute_pieces, recall, remember
@@ -71,8 +72,8 @@ def _assumptions() -> Assumptions:
     with st.expander("Change the assumptions"):
         with st.container(horizontal=True):
             typed = {
-                name: st.text_input(
-                    item.label, defaults[name], key=name, bind="query-params", width=_FIELD_PX
+                name: in_address(
+                    name, defaults[name], lambda texts: texts[-1], st.text_input, item.label, width=_FIELD_PX
                 )
                 for name, item in ASSUMPTIONS.items()
             }

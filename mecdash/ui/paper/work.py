@@ -4,7 +4,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Sequence
 
-from mecdash.studies.paper import Answers, Piece
+from mecdash.paper import Answers, Piece
 
 _MOST_KEPT = 4_000
 

@@ -1,41 +1,47 @@
 """The current scenario under any chosen methods, side by side."""
 
 import dataclasses
+from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
 
 from mecdash.charts.wording import answer_text
+from mecdash.live.presets import PRESETS
+from mecdash.live.view import View
+from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
-from mecdash.solvers import Result
-from mecdash.solvers.options import OPTIONS
-from mecdash.solvers.registry import BASELINES, METHODS, Method
+from mecdash.solvers.method import Entry, Option
+from mecdash.solvers.registry import BASELINES, DEFAULT, method_named, methods
+from mecdash.solvers.result import Result
+from mecdash.solvers.supervision import options_of
 from mecdash.ui import jobs, session
+from mecdash.ui.address import in_address, number_in_address, one_of
+from mecdash.ui.calls import solve_call
 from mecdash.ui.current import current_view, show_picker
-from mecdash.ui.explore.presets import PRESETS
-from mecdash.ui.explore.state import View
 from mecdash.ui.page import page, plain
 from mecdash.ui.solvers.results import show_results
-from mecdash.ui.workers.calls import solve_call
 
 _FIRST_METHODS = ["auto", "cccp-admm", "greedy", "greedy-full"]
 _OWN_START = "its own"
+_TIME_LIMIT = Option("time-limit", "Time limit (s)", 5, 0.1, 600)
+_SEED = Option("seed", "Seed", 0, 0, 2**31, whole=True)
 
 
 @dataclasses.dataclass(frozen=True)
 class Choices:
-    methods: list[str]
+    methods: list[Entry]
     time_limit_s: float
     seed: int
     start: str
-    options: dict[str, float]
+    options: dict[str, dict[str, float]]
+    """By method."""
 
-    def keywords(self, method: str) -> dict[str, Any]:
-        if method in BASELINES:
+    def keywords(self, method: Entry) -> dict[str, Any]:
+        if method.kind == "baseline":
             return {}
-        options = {name: value for name, value in self.options.items() if name in METHODS[method].options}
         start = {} if self.start == _OWN_START else {"start": self.start}
-        return {"time_limit": self.time_limit_s, "seed": self.seed} | start | options
+        return {"time_limit": self.time_limit_s, "seed": self.seed} | start | self.options[method.name]
 
 
 def show_solvers() -> None:
@@ -50,60 +56,77 @@ def show_solvers() -> None:
 
 
 def _choices() -> Choices:
+    known, starts = methods(), [_OWN_START, *BASELINES]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        methods = st.pills(
+        names = in_address(
+            "methods",
+            _FIRST_METHODS,
+            lambda texts: [name for name in known if name in texts],
+            st.pills,
             "Methods",
-            METHODS,
+            known,
             selection_mode="multi",
-            default=_FIRST_METHODS,
-            key="methods",
-            bind="query-params",
             width="stretch",
             wrap=True,
-            help="  \n".join(map(_about, METHODS.values())),
+            help="  \n".join(map(_about, known.values())),
         )
-        limit_s = st.number_input(
-            "Time limit (s)", 0.1, 600.0, 5.0, 1.0, "%g", key="time-limit", bind="query-params", width=130
-        )
+        chosen = [method for name, method in known.items() if name in names]
+        limit_s = number_in_address(_TIME_LIMIT, step=1.0, width=130)
         with st.popover("Options"):
-            seed = st.number_input("Seed", 0, 2**31, key="seed", bind="query-params")
-            start = st.selectbox("Starting point", [_OWN_START, *BASELINES], key="start", bind="query-params")
-            options = {name: _option(name) for name in OPTIONS if name != "iterations"}
-    return Choices([name for name in METHODS if name in methods], limit_s, seed, start, options)
+            seed = number_in_address(_SEED)
+            start = in_address("start", _OWN_START, one_of(starts), st.selectbox, "Starting point", starts)
+            options = _options(chosen)
+    return Choices(chosen, limit_s, seed, start, options)
 
 
-def _about(method: Method) -> str:
-    return f"**{method.name}**: {plain(method.summary)}{' (proves a bound)' if method.proves_bound else ''}"
-
-
-def _option(name: str) -> float:
-    option = OPTIONS[name]
-    kind = int if option.whole else float
-    return st.number_input(
-        f"{option.symbol}: {option.meaning}",
-        kind(option.min),
-        kind(option.max),
-        kind(option.default),
-        format="%d" if option.whole else "%g",
-        key=name,
-        bind="query-params",
+def _about(method: Entry) -> str:
+    return (
+        f"**{plain(method.name)}**: "
+        f"{plain(method.summary)}{' (proves a bound)' if method.proves_bound else ''}"
     )
+
+
+def _options(chosen: list[Entry]) -> dict[str, dict[str, float]]:
+    """Built-in methods share an option's box. An outside method's options start with its name."""
+    boxes: dict[str, float | None] = {}
+    values: dict[str, dict[str, float]] = {method.name: {} for method in chosen}
+    for method in chosen:
+        for option in _options_of(method.name):
+            box = option
+            if method.is_outside:
+                label = f"{method.name}: {option.meaning or option.name}"
+                box = dataclasses.replace(option, name=f"{method.name}.{option.name}", meaning=label)
+            if box.name not in boxes:
+                boxes[box.name] = number_in_address(box)
+            if (value := boxes[box.name]) is not None:
+                values[method.name][option.name] = value
+    return values
+
+
+@st.cache_resource(ttl=600, show_spinner="Loading the method…")
+def _options_of(name: str) -> Sequence[Option]:
+    try:
+        return options_of(method_named(name))
+    except InputError:
+        return ()  # Its solve fails in the same way, and shows the message.
 
 
 def _results(scenario: Scenario, choices: Choices) -> list[Result]:
     """Start what is missing, show what is still running, and return what has ended."""
-    for name in METHODS.keys() - choices.methods:
+    names = [method.name for method in choices.methods]
+    for name in methods().keys() - names:
         jobs.cancel_if_running(f"method-{name}")
-    if not choices.methods:
+    if not names:
         st.info("Choose at least one method.")
     started = {}
     # Baselines take no time, so they go first and fill the page while the others run.
-    for name in sorted(choices.methods, key=lambda name: name not in BASELINES):
-        if reason := METHODS[name].misfit(scenario):
+    for method in sorted(choices.methods, key=lambda method: method.kind != "baseline"):
+        name = method.name
+        if reason := method.misfit(scenario):
             jobs.forget(f"method-{name}")
-            st.info(plain(f"{name} does not fit: {reason}. auto takes any scenario."))
+            st.info(plain(f"{name} does not fit: {reason}. {DEFAULT.name} takes any scenario."))
         else:
-            keywords = choices.keywords(name)
+            keywords = choices.keywords(method)
             key = (scenario.fingerprint, tuple(keywords.items()))
             started[name] = jobs.start(f"method-{name}", key, solve_call, scenario, name, keywords)
 
@@ -117,4 +140,4 @@ def _results(scenario: Scenario, choices: Choices) -> list[Result]:
             for name, job in started.items()
             if jobs.watch(f"method-{name}", job, "Solving", show_progress, name)
         ]
-    return [started[name].value for name in choices.methods if name in ended]
+    return [started[name].value for name in names if name in ended]

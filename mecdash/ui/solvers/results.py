@@ -12,9 +12,10 @@ from mecdash.model.arrays import Routes
 from mecdash.model.policy import route_split
 from mecdash.model.scenario import Scenario
 from mecdash.model.units import format_hz, format_percent
-from mecdash.solvers import Result
-from mecdash.ui.chart import show_chart
-from mecdash.ui.table import show_table
+from mecdash.solvers.result import Result, gap, remarks
+from mecdash.ui.address import in_address, one_of
+from mecdash.ui.blocks import show_chart, show_table
+from mecdash.ui.page import show_warning
 
 _HISTORIES = {
     "objective": ("progress", ("bandwidth_hz", "lower_bound_hz", "objective_hz")),
@@ -30,13 +31,17 @@ def show_results(scenario: Scenario, results: list[Result]) -> None:
     rows = [_row(result, bound_hz) for result in results]
     with st.container(key="methods-table"):
         show_table([tuple(rows[0]), *(tuple(row.values()) for row in rows)])
+    for remark in (remark for result in results for remark in remarks(result)):
+        show_warning(remark)
+    prover = max(results, key=lambda result: result.lower_bound_hz or 0).bound_solver
     bound = (
-        f"the best lower bound that any chosen method proved, {format_hz(bound_hz, 4)}"
+        f"the lower bound of {format_hz(bound_hz, 4)} that {prover} proved"
         if bound_hz is not None
         else "a lower bound; add auto or exact to get one"
     )
     st.caption(
-        f"Distance is from {bound}. Start is the cost of the point that a method began from. "
+        f"The gap is 1 − bound ÷ bandwidth, with {bound}. "
+        "Start is the cost of the point that a method began from. "
         "n₁…n₄ are the tasks per device on each route. Times are taken while other solves may be running."
     )
     routes = {solver_label(result.solver): result.routes for result in results}
@@ -50,8 +55,14 @@ def show_results(scenario: Scenario, results: list[Result]) -> None:
         ]
     )
     details = {"Routes": _route_maps, "Cache and energy": _budgets, "Convergence": _histories}
-    chosen = st.segmented_control(
-        "Each method in detail", details, default="Routes", required=True, key="detail", bind="query-params"
+    chosen = in_address(
+        "detail",
+        "Routes",
+        one_of(details),
+        st.segmented_control,
+        "Each method in detail",
+        details,
+        required=True,
     )
     charts = [chart for result in results for chart in details[chosen or "Routes"](scenario, result)]
     if not charts:
@@ -64,11 +75,10 @@ def _row(result: Result, bound_hz: float | None) -> dict[str, str]:
         result.stop_reason
     ]
     label = solver_label(result.solver)
-    distance = "–" if not bound_hz else format_percent(max(result.bandwidth_hz / bound_hz - 1, 0), 2)
     return {
         "Method": label if label == result.solver else f"{label} ({result.solver})",
         "Bandwidth": format_hz(result.bandwidth_hz, 4),
-        "Distance from the bound": distance,
+        "Gap": "–" if bound_hz is None else format_percent(gap(result.bandwidth_hz, bound_hz), 2),
         "Start": "–" if result.start_hz is None else format_hz(result.start_hz, 4),
         "Time": f"{result.seconds:.3f} s",
         "n₁ / n₂ / n₃ / n₄": _split_text(result.routes),

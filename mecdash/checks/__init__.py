@@ -1,0 +1,1 @@
+"""What-if checks. Each is declared once, and its command, its tab and its report section follow."""

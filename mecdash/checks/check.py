@@ -1,0 +1,120 @@
+"""What a check declares, what it is given, and what it gives back."""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from typing import Any, Literal, Protocol
+
+from mecdash.charts.blocks import Blocks
+from mecdash.files.request_log import RequestLog
+from mecdash.model.arrays import Routes
+from mecdash.model.scenario import Scenario
+from mecdash.solvers.planner import Planner
+from mecdash.solvers.result import Result
+from mecdash.traffic.load import DEFAULT_CARRIERS_HZ
+
+
+class Answer(Protocol):
+    def blocks(self) -> Blocks: ...
+
+
+@dataclasses.dataclass(frozen=True)
+class Progress:
+    done: int
+    total: int | None = None
+    unit: str = "solves"
+    so_far: Answer | None = None
+    note: str = ""
+    """Why the work is waiting."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Inputs:
+    scenario: Scenario
+    log: RequestLog | None = None
+    routes: Routes | None = None
+    """The plan, if there is one already."""
+    planner: Planner = dataclasses.field(default_factory=Planner)
+    use: Literal["command", "page", "report"] = "command"
+    wants_file: bool = False
+    """Whether the check's output will be asked for."""
+    earlier: Any = None
+    """On the page, the check's last answer, whole or not."""
+    report: Callable[[Progress], object] = id
+
+
+@dataclasses.dataclass(frozen=True)
+class Field:
+    """One keyword of a check: a flag of its command, and a control on its tab."""
+
+    name: str
+    label: str
+    kind: Literal["hertz", "carriers", "share", "choice", "switch", "count", "text", "axes", "methods", "pin"]
+    meaning: str = ""
+    default: Any = None
+    required: bool = False
+    flag: str = ""
+    """By default the name, with dashes."""
+    metavar: str = ""
+    choices: Mapping[str, str] = dataclasses.field(default_factory=dict)
+    """Value → label."""
+    limits: tuple[float, float] = (0, 1)
+    """Of a count, or of a share's slider."""
+    suggest: Callable[[Result], Any] | None = None
+    """The page's default, from the plan."""
+    on_page: bool = True
+    needs_log: bool = False
+
+
+@dataclasses.dataclass(frozen=True)
+class Output:
+    """What `-o` writes, and the tab's download."""
+
+    label: str
+    file_name: str
+    content: Callable[[Any], bytes | None]
+    """From the answer; None if there is nothing to write."""
+    is_checkpoint: bool = False
+    """The command needs the path, as the keyword `output`, and writes the file itself as it goes."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Check:
+    name: str
+    tab: str
+    question: str
+    """The heading on its tab and in the report."""
+    run: Callable[..., Answer]
+    """Takes `Inputs`, then the fields by keyword. It runs in a worker, so it must be importable."""
+    command: str = ""
+    """The line in `mecdash --help`. Without one there is no command; with one the answer needs `to_json`."""
+    lead: str = ""
+    fields: tuple[Field, ...] = ()
+    log: Literal["needed", "optional", "unused"] = "unused"
+    takes_policy: bool = False
+    """It is given a plan, and solves nothing."""
+    output: Output | None = None
+    button: str = ""
+    """If set, the tab waits for this button."""
+    in_report: bool = False
+    """Whether a report has it without being asked."""
+
+    def defaults(self) -> dict[str, Any]:
+        return {field.name: field.default for field in self.fields}
+
+
+FIT = Field(
+    "fit",
+    "Learn from the first",
+    "share",
+    "the share of the log's slots to learn from",
+    0.5,
+    limits=(0.1, 0.9),
+)
+CARRIERS = Field(
+    "carriers_hz",
+    "Carrier width",
+    "carriers",
+    "count the slots that need more than this; may be repeated",
+    DEFAULT_CARRIERS_HZ,
+    flag="--carrier",
+)

@@ -1,0 +1,200 @@
+"""Does the plan survive tomorrow? Fit on the first part of a log, and replay on the rest."""
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from mecdash.charts import theme
+from mecdash.charts.blocks import Blocks, Chart, TextTable
+from mecdash.checks.check import FIT, Check, Field, Inputs, Output
+from mecdash.files.log_matching import match_log, split_log
+from mecdash.files.policy_file import policy_bytes
+from mecdash.files.request_log import new_request_share, shortness_warning
+from mecdash.model.arrays import Routes
+from mecdash.model.scenario import Scenario
+from mecdash.model.units import format_hz, format_percent
+from mecdash.traffic.replay import Replay, replay
+
+
+@dataclasses.dataclass(frozen=True)
+class Hedge:
+    """Two ways to trust a log less."""
+
+    blend: float = 0.5
+    """The weight of all devices' pooled popularity in each device's own."""
+    energy_margin: float = 0.1
+    """The share of each energy budget that the plan leaves unused."""
+
+    def applied(self, scenario: Scenario) -> Scenario:
+        own = scenario.popularity
+        blended = np.minimum((1 - self.blend) * own + self.blend * own.mean(axis=0), 1)
+        return scenario.replace(popularity=blended, energy_j=scenario.energy_j * (1 - self.energy_margin))
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Trial:
+    """One plan. What it promised is `unseen.planned`, under the popularities that it was made for."""
+
+    name: str
+    routes: Routes
+    unseen: Replay
+
+    def to_json(self) -> dict[str, Any]:
+        planned, unseen = self.unseen.planned, self.unseen
+        return {
+            "planned_hz": planned.bandwidth_hz,
+            "planned_ratio": planned.bandwidth_hz / planned.mec_hz,
+            "unseen_hz": unseen.mean_hz,
+            "unseen_ratio": unseen.mean_hz / unseen.mec_mean_hz,
+            "unseen_p95_hz": unseen.p95_hz,
+            "unseen_peak_hz": unseen.peak_hz,
+            "devices_over_energy": int(unseen.over_energy.sum()),
+        }
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Holdout:
+    hedge: Hedge
+    fit_slots: int
+    plain: Trial
+    hedged: Trial
+    new_request_share: float
+    """The share of unseen requests for a task that their device never asked for in the first part."""
+    warnings: list[str]
+    left_out: list[str]
+    hedged_policy: bytes | None
+    """For the whole scenario, as a policy file."""
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            **dataclasses.asdict(self.hedge),
+            "devices": self.plain.unseen.scenario.devices,
+            "fit_slots": self.fit_slots,
+            "unseen_slots": self.plain.unseen.slots,
+            "new_request_share": self.new_request_share,
+            "plain": self.plain.to_json(),
+            "hedged": self.hedged.to_json(),
+            "warnings": self.warnings,
+            "left_out": self.left_out,
+        }
+
+    def blocks(self) -> Blocks:
+        plain, hedged = self.plain.to_json(), self.hedged.to_json()
+        summary = (
+            f"The plain plan promised {plain['planned_ratio']:.3f} "
+            f"of edge-only and needed {plain['unseen_ratio']:.3f}. "
+            f"The hedged one promised {hedged['planned_ratio']:.3f} and needed {hedged['unseen_ratio']:.3f}."
+        )
+        remarks = [
+            f"{format_percent(self.new_request_share)} of the unseen requests are new to their device."
+        ]
+        if hedged["devices_over_energy"]:
+            remarks.append("If devices must keep to their energy budget, raise the margin.")
+        left_out = (f"Left out: {line}" for line in self.left_out)
+        return [
+            _table(self),
+            Chart("holdout", _figure(self), summary),
+            " ".join(remarks),
+            *self.warnings,
+            *left_out,
+        ]
+
+
+def run(inputs: Inputs, fit: float, blend: float, energy_margin: float) -> Holdout:
+    """Plan plainly and hedged on the first `fit` of the slots, ignoring the scenario's popularity."""
+    scenario, log, planner, hedge = inputs.scenario, inputs.log, inputs.planner, Hedge(blend, energy_margin)
+    assert log
+    requests, left_out = match_log(scenario, log)
+    seen, unseen = split_log(log.name, requests, fit)
+    fitted = scenario.replace(popularity=seen.popularity(scenario.devices, scenario.tasks))
+
+    def trial(name: str, planned_for: Scenario) -> Trial:
+        routes = planner.plan(planned_for).routes
+        # Overruns count against the real budgets, not those less the margin.
+        return Trial(name, routes, replay(planned_for.replace(energy_j=scenario.energy_j), routes, unseen))
+
+    warning = shortness_warning(requests)
+    return Holdout(
+        hedge=hedge,
+        fit_slots=seen.slots,
+        plain=trial("Plain", fitted),
+        hedged=trial("Hedged", hedge.applied(fitted)),
+        new_request_share=new_request_share(seen, unseen),
+        warnings=[warning] if warning else [],
+        left_out=left_out,
+        hedged_policy=policy_bytes(scenario, planner.plan(hedge.applied(scenario)))
+        if inputs.wants_file
+        else None,
+    )
+
+
+def _table(study: Holdout) -> TextTable:
+    def column(found: dict[str, float]) -> tuple[str, ...]:
+        return (
+            f"{format_hz(found['planned_hz'], 4)} ({found['planned_ratio']:.3f})",
+            f"{format_hz(found['unseen_hz'], 4)} ({found['unseen_ratio']:.3f})",
+            format_hz(found["unseen_p95_hz"], 4),
+            f"{found['devices_over_energy']} of {study.plain.unseen.scenario.devices}",
+        )
+
+    labels = (
+        "Planned mean (share of edge-only)",
+        "Unseen mean (share of edge-only)",
+        "Unseen 95th percentile",
+        "Devices over their energy budget",
+    )
+    hedged = f"Hedged: {100 * study.hedge.blend:g} % blend, {100 * study.hedge.energy_margin:g} % margin"
+    head = (f"Fit on {study.fit_slots:,} slots, replay {study.plain.unseen.slots:,}", "Plain", hedged)
+    return [head, *zip(labels, column(study.plain.to_json()), column(study.hedged.to_json()), strict=True)]
+
+
+def _figure(study: Holdout) -> go.Figure:
+    figure = theme.new_figure("Planned against unseen", "Plan", "Share of edge-only", height=240)
+    trials = (study.plain, study.hedged)
+    for name, key, colour in (
+        ("As planned", "planned_ratio", theme.MUTED),
+        ("On the unseen part", "unseen_ratio", theme.ACCENT),
+    ):
+        ratios = [trial.to_json()[key] for trial in trials]
+        figure.add_bar(
+            name=name,
+            x=[trial.name for trial in trials],
+            y=ratios,
+            texttemplate="%{y:.3f}",
+            textposition="outside",
+            cliponaxis=False,
+            marker={"color": colour},
+        )
+    return figure.update_yaxes(range=[0, 1.2 * max(max(bars.y) for bars in figure.data) or 1])
+
+
+CHECK = Check(
+    "holdout",
+    "Tomorrow",
+    "Does it survive tomorrow?",
+    run,
+    command="plan on the first part of a log and replay on the rest",
+    lead="Two plans are made from the first part of the log, then run on the rest. "
+    "The hedged one trusts the log less.",
+    fields=(
+        FIT,
+        Field(
+            "blend", "Blend", "share", "the weight of everyone's popularity in each device's own", Hedge.blend
+        ),
+        Field(
+            "energy_margin",
+            "Energy margin",
+            "share",
+            "the share of each energy budget to leave unused",
+            Hedge.energy_margin,
+            limits=(0, 0.9),
+        ),
+    ),
+    log="needed",
+    output=Output(
+        "Hedged policy for the whole scenario (JSON)", "hedged-policy.json", lambda study: study.hedged_policy
+    ),
+    in_report=True,
+)

@@ -1,0 +1,112 @@
+"""The report: one HTML file that opens without a network. The command and the page both make it here."""
+
+import dataclasses
+from collections.abc import Mapping
+from html import escape
+from typing import Any
+
+from mecdash.charts import plan as plan_charts
+from mecdash.charts.blocks import Blocks
+from mecdash.charts.export import html_page
+from mecdash.charts.markup import BLOCKS_STYLE, blocks_html, text_html
+from mecdash.checks.check import Answer, Inputs
+from mecdash.checks.registry import CHECKS
+from mecdash.checks.replay import unasked_slots
+from mecdash.files.notes import Notes
+from mecdash.files.table import Reading
+from mecdash.model.errors import InputError
+from mecdash.model.scenario import Scenario
+from mecdash.solvers.registry import BASELINES
+from mecdash.solvers.result import Result, remarks
+from mecdash.solvers.solve import solve
+
+
+@dataclasses.dataclass(frozen=True)
+class Plan:
+    """The solver's answer, beside the baselines."""
+
+    scenario: Scenario
+    result: Result
+    baselines: list[Result]
+
+    @classmethod
+    def of(cls, scenario: Scenario, result: Result) -> "Plan":
+        return cls(scenario, result, [solve(scenario, name) for name in reversed(BASELINES)])
+
+    def blocks(self) -> Blocks:
+        return [*remarks(self.result), *plan_charts.plan_blocks(self.scenario, self.result, self.baselines)]
+
+
+def report_html(
+    name: str,
+    inputs: Inputs,
+    plan: Plan,
+    notes: Notes,
+    code: str,
+    answers: Mapping[str, Answer],
+    **values: Any,
+) -> str:
+    """`answers` are those in hand, by check. The standard checks that they lack are run, with `values`.
+
+    A page waits for no solve: it adds only the checks that need none.
+    """
+    inputs, answers, notes = (
+        dataclasses.replace(inputs, routes=plan.result.routes),
+        dict(answers),
+        notes + Notes(),
+    )
+    for check in CHECKS.values():
+        can_run = (inputs.log or check.log != "needed") and (check.takes_policy or inputs.use != "page")
+        if check.in_report and can_run and check.name not in answers:
+            try:
+                answers[check.name] = check.run(
+                    inputs, **{key: values.get(key, usual) for key, usual in check.defaults().items()}
+                )
+            except InputError as error:
+                notes.left_out.append(f"“{check.question}” has no answer: {error}")
+    notes.warnings += [warning for warning in inputs.planner.warnings if warning not in plan.result.warnings]
+    sections = {
+        "The plan": plan.blocks(),
+        **{
+            check.question: answers[check.name].blocks() for check in CHECKS.values() if check.name in answers
+        },
+        plan_charts.POLICY_TITLE: plan_charts.policy_blocks(inputs.scenario, plan.result.routes),
+        "The data": plan_charts.data_blocks(inputs.scenario, notes),
+    }
+    answer, context = plan_charts.headline(plan.result)
+    parts = [
+        f"<style>{BLOCKS_STYLE}</style><h1>Bandwidth plan for {escape(name)}</h1>",
+        f"<p><strong>Mean bandwidth: {text_html(answer)}.</strong> {text_html(context)}</p>",
+        *(f"<h2>{escape(title)}</h2>{blocks_html(blocks)}" for title, blocks in sections.items()),
+        f"<h2>Reproduce it</h2><pre>{escape(code)}</pre>",
+        '<p class="soft">Made with mecdash, on the model of arXiv 1901.09738.</p>',
+    ]
+    return html_page(f"mecdash: {name}", "\n".join(parts))
+
+
+def python_lines(
+    path: str, scenario: Scenario, keywords: dict[str, object], log: tuple[str, float | None, Reading] | None
+) -> str:
+    """A script that gives the report's figures again.
+
+    `keywords` go to `solve`; `log` is (path, slot_s, reading).
+    """
+
+    def listed(options: dict[str, object]) -> str:
+        return "".join(f", {key}={value!r}" for key, value in options.items() if value not in (None, {}))
+
+    requests = (
+        f", {log[0]!r}" + listed({"slot_s": log[1]} | vars(log[2]))
+        if log
+        else listed({"slots": unasked_slots(scenario)})
+    )
+    lines = [
+        "import mecdash",
+        "",
+        f"scenario = mecdash.load({path!r})",
+        f"plan = mecdash.solve(scenario{listed(keywords)})",
+        "print(plan.bandwidth_hz, plan.lower_bound_hz, plan.mec_hz)",
+        f"traffic = mecdash.replay(scenario, plan.routes{requests})",
+        'print(traffic["mean_hz"], traffic["p95_hz"], traffic["peak_hz"])',
+    ]
+    return "\n".join(lines) + "\n"

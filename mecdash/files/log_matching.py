@@ -1,0 +1,46 @@
+"""A log's requests by the devices and tasks of a scenario."""
+
+import numpy as np
+
+from mecdash.files.notes import counted, some_names
+from mecdash.files.request_log import RequestLog
+from mecdash.model.errors import InputError
+from mecdash.model.scenario import Scenario
+from mecdash.model.slots import Requests
+
+
+def match_log(scenario: Scenario, log: RequestLog) -> tuple[Requests, list[str]]:
+    """The log's requests by the scenario's indices, and notes on all that are left out."""
+    indices, left_out = [], list(log.notes.left_out)
+    for noun, known, names, asked in (
+        ("device", scenario.device_names, log.device_names, log.requests.device),
+        ("task", scenario.task_names, log.task_names, log.requests.task),
+    ):
+        position = {name: index for index, name in enumerate(known)}
+        indices.append(np.array([position.get(name, -1) for name in names])[asked])
+        unknown = [name for name in names if name not in position]
+        if len(unknown) == len(names):
+            raise InputError(
+                f"{log.name}: none of its {noun}s ({some_names(names)}) "
+                f"is in the scenario ({some_names(known)})"
+            )
+        if unknown:
+            lost = counted(int((indices[-1] < 0).sum()), "request")
+            left_out.append(
+                f"{log.name}: {lost} with {counted(len(unknown), noun)} "
+                f"that the scenario lacks: {some_names(unknown)}"
+            )
+    device, task = indices
+    kept = (device >= 0) & (task >= 0)
+    return Requests(log.requests.slots, log.requests.slot[kept], device[kept], task[kept]), left_out
+
+
+def split_log(name: str, requests: Requests, fit: float) -> tuple[Requests, Requests]:
+    """The first `fit` of the slots, to learn from, and the rest."""
+    cut = round(requests.slots * fit)
+    seen, unseen = requests.between(0, cut), requests.between(cut, requests.slots)
+    if not (len(seen) and len(unseen)):
+        raise InputError(
+            f"{name} is too short to split after slot {cut:,} of {requests.slots:,}: both parts need requests"
+        )
+    return seen, unseen

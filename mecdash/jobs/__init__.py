@@ -1,0 +1,1 @@
+"""The one way to run work elsewhere: a pool of warm worker processes, or Dask."""

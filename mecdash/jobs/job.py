@@ -1,0 +1,66 @@
+"""One call that a worker makes."""
+
+import dataclasses
+import time
+from collections.abc import Callable
+from typing import Any, Literal
+
+from mecdash.model.errors import InputError
+
+JobState = Literal["waiting", "running", "done", "cancelled", "failed", "lost"]
+
+LOST_NOTICE = "A solver process stopped unexpectedly. A new one has taken its place."
+
+# A hidden browser tab may poll only once a minute.
+_ABANDONED_AFTER_S = 150.0
+
+
+@dataclasses.dataclass(eq=False)
+class Job:
+    """`function(*args, report=…, cancelled=…)`, where both `function` and `args` can be pickled.
+
+    The function may call `report(value)` to publish `progress`, and should return soon after `cancelled()`
+    turns true; what it then returns is kept in `value`.
+    """
+
+    owner: str
+    function: Callable[..., Any]
+    args: tuple[Any, ...]
+    background: bool = False
+    """A background job waits for everyone's other jobs."""
+    on_change: "Callable[[Job], None] | None" = None
+    """Called from a pool thread after each report, and once when the job has ended."""
+    grace_s: float = 5.0
+    """How long after a cancellation its worker is killed."""
+    state: JobState = "waiting"
+    progress: Any = None
+    value: Any = None
+    error: InputError | None = None
+    cancelled_at: float | None = None
+    seen_at: float | None = None
+
+    @property
+    def ended(self) -> bool:
+        return self.state not in ("waiting", "running")
+
+    def cancel(self) -> None:
+        if self.cancelled_at is None:
+            self.cancelled_at = time.monotonic()
+
+    def keep_alive(self) -> None:
+        """Say that someone still waits for the answer. A job that stops hearing this is cancelled."""
+        self.seen_at = time.monotonic()
+
+    def is_unwanted(self) -> bool:
+        if self.seen_at is not None and time.monotonic() - self.seen_at > _ABANDONED_AFTER_S:
+            self.cancel()
+        return self.cancelled_at is not None
+
+    def changed(self) -> None:
+        if self.on_change is not None:
+            self.on_change(self)
+
+    def end(self, state: JobState, value: Any = None, error: InputError | None = None) -> None:
+        self.value, self.error, self.args, self.state = value, error, (), state
+        self.changed()
+        self.on_change = None

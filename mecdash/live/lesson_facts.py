@@ -1,0 +1,57 @@
+"""The computed numbers that a lesson's text may name."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from mecdash.live.frames import closed_form_row
+from mecdash.live.points import Answer
+from mecdash.live.view import View
+from mecdash.model.setting import PARAMETERS
+from mecdash.model.units import Unit, format_hz, format_percent, format_quantity
+
+
+class Fact(NamedTuple):
+    read: Callable[[Any], float]
+    """From a closed-form row, or for the solver's facts from an Answer."""
+    format: Callable[[float], str]
+
+
+def _count(value: float) -> str:
+    return f"{round(value, 1):g}"
+
+
+def _entry(name: str, index: int | None = None) -> Callable[[Any], float]:
+    return lambda row: row[name] if index is None else row[name][index]
+
+
+def _solver_count(index: int) -> Callable[[Answer], float]:
+    return lambda answer: answer.counts[index]
+
+
+THEORY_FACTS = {
+    "saved": Fact(_entry("saved"), format_percent),
+    "bandwidth": Fact(_entry("bandwidth_hz"), format_hz),
+    "edge_only": Fact(_entry("mec_hz"), format_hz),
+    "unicast": Fact(_entry("unicast_hz"), format_hz),
+    "multicast_saved": Fact(_entry("multicast_saved"), format_percent),
+    "compute_time": Fact(_entry("compute_s"), lambda seconds: format_quantity(seconds, Unit.SECONDS)),
+    "computable": Fact(_entry("energy_share"), format_percent),
+    **{f"n{index + 1}": Fact(_entry("counts", index), _count) for index in range(4)},
+    **{
+        name.replace("-", "_"): Fact(_entry(name), parameter.format) for name, parameter in PARAMETERS.items()
+    },
+}
+SOLVER_FACTS = {
+    "solver_saved": Fact(lambda answer: answer.saved(answer.bandwidth_hz), format_percent),
+    "solver_bandwidth": Fact(lambda answer: answer.bandwidth_hz, format_hz),
+    "greedy_saved": Fact(lambda answer: answer.saved(answer.fair_baseline_hz), format_percent),
+    **{f"solver_n{index + 1}": Fact(_solver_count(index), _count) for index in range(4)},
+}
+FACTS = THEORY_FACTS | SOLVER_FACTS
+
+
+def fact_values(view: View, answer: Answer | None) -> dict[str, float]:
+    """Every fact's value at `view`; the solver's are missing until it has answered."""
+    row = closed_form_row(view.setting) | view.values()
+    values = {name: fact.read(row) for name, fact in THEORY_FACTS.items()}
+    return values | ({name: fact.read(answer) for name, fact in SOLVER_FACTS.items()} if answer else {})

@@ -1,0 +1,118 @@
+"""The full solver at one position of the sliders, boiled down to what the charts need."""
+
+import dataclasses
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from mecdash.model import policy
+from mecdash.model.adjust import scenario_for
+from mecdash.model.arrays import Routes
+from mecdash.model.scenario import Scenario
+from mecdash.model.setting import Setting
+from mecdash.model.symmetric import Region
+from mecdash.solvers.registry import BASELINES, FAIR_BASELINE, method_named
+from mecdash.solvers.result import Result, exceeds, remarks, report_fault
+from mecdash.solvers.solve import solve
+
+# A smaller share than this only fills a gap that whole tasks leave.
+_NOTABLE_SHARE = 0.05
+
+
+@dataclasses.dataclass(frozen=True, slots=True)
+class Answer:
+    """Of one size whatever the scenario's, so that a cache of them has a fixed budget."""
+
+    bandwidth_hz: float
+    lower_bound_hz: float | None
+    mec_hz: float
+    unicast_hz: float
+    counts: tuple[float, ...]
+    region: Region
+    baselines_hz: tuple[float, ...]
+    effort_s: float
+    """The longest time limit that has been used up on it; infinite if more time cannot help."""
+    remarks: str = ""
+
+    @property
+    def fair_baseline_hz(self) -> float:
+        return self.baselines_hz[BASELINES.index(FAIR_BASELINE.name)]
+
+    def saved(self, bandwidth_hz: float) -> float:
+        return 1 - bandwidth_hz / self.mec_hz if self.mec_hz else 0.0
+
+    def merged(self, other: "Answer | None") -> "Answer":
+        """The better policy and the higher bound of two answers to one scenario."""
+        if other is None:
+            return self
+        best = min(self, other, key=lambda answer: answer.bandwidth_hz)
+        bound_hz = max(
+            (a.lower_bound_hz for a in (self, other) if a.lower_bound_hz is not None), default=None
+        )
+        best = dataclasses.replace(best, effort_s=max(self.effort_s, other.effort_s))
+        if bound_hz and exceeds(bound_hz, best.bandwidth_hz, best.mec_hz):
+            return dataclasses.replace(
+                best, lower_bound_hz=None, remarks=report_fault("the solver", bound_hz, best.bandwidth_hz)
+            )
+        return dataclasses.replace(best, lower_bound_hz=bound_hz and min(bound_hz, best.bandwidth_hz))
+
+
+def solve_point(
+    setting: Setting,
+    mode: str,
+    loaded: Scenario | None,
+    solver: str,
+    time_limit_s: float,
+    start: Routes | None,
+    *,
+    report: Callable[[Answer], None],
+    cancelled: Callable[[], bool],
+) -> tuple[Answer, Routes]:
+    scenario = scenario_for(setting, mode, loaded)
+    baselines_hz = tuple(solve(scenario, name).bandwidth_hz for name in BASELINES)
+
+    def answer(result: Result) -> Answer:
+        is_final = result.status == "optimal" or (
+            result.stop_reason == "finished" and method_named(solver).kind != "anytime"
+        )
+        is_unfinished = result.stop_reason in ("running", "cancelled")
+        return Answer(
+            bandwidth_hz=result.bandwidth_hz,
+            lower_bound_hz=result.lower_bound_hz,
+            mec_hz=result.mec_hz,
+            unicast_hz=result.unicast_hz,
+            counts=tuple(policy.route_split(result.routes).tolist()),
+            region=observed_region(scenario, result),
+            baselines_hz=baselines_hz,
+            effort_s=math.inf if is_final else 0.0 if is_unfinished else time_limit_s,
+            remarks=" ".join(remarks(result)),
+        )
+
+    result = solve(
+        scenario,
+        solver,
+        time_limit_s,
+        start=start if start is not None and start.shape == scenario.popularity.shape else None,
+        on_progress=lambda so_far: report(answer(so_far)),
+        cancelled=cancelled,
+    )
+    return answer(result), result.routes
+
+
+def observed_region(scenario: Scenario, result: Result) -> Region:
+    """The symmetric region that a policy for unequal devices resembles, by the routes that it uses."""
+    if result.bandwidth_hz == 0:
+        return Region.NOTHING_TO_SEND
+    if (scenario.output_bits <= scenario.input_bits).all():
+        return Region.SMALL_OUTPUT
+    traffic = scenario.popularity / scenario.popularity.sum()
+    if traffic[scenario.can_compute].sum() < _NOTABLE_SHARE:
+        return Region.CPU_TOO_SLOW
+    downloaded = result.routes[(result.routes >= policy.INPUT_DOWNLOADED) & (traffic > 0)]
+    if np.mean(downloaded == policy.INPUT_DOWNLOADED) >= _NOTABLE_SHARE:
+        return Region.DOWNLOAD_AND_COMPUTE
+    # Where downloading inputs would pay and is not done, only energy can be in the way.
+    input_would_pay = traffic[scenario.input_rate_bps < scenario.output_rate_bps].sum() >= 0.5
+    energy_is_spent = np.mean(policy.energy_used_j(scenario, result.routes) >= 0.9 * scenario.energy_j) >= 0.5
+    return Region.ENERGY_LIMITED if input_would_pay or energy_is_spent else Region.CACHE_LIMITED

@@ -1,0 +1,238 @@
+// The live view. Python computes every number; this draws them as the sliders move.
+
+import { button, el, prefersStillness, saveFile } from "../dom.js";
+import { gainCurve, splitAlong } from "./curves.js";
+import { openText } from "./dialogs.js";
+import { comparison, formula, headline } from "./headline.js";
+import { lessonCard } from "./lesson.js";
+import { Link } from "./link.js";
+import { regionMap } from "./map.js";
+import { panel } from "./panel.js";
+import { player } from "./sliders.js";
+import { baselines, splitNow } from "./split.js";
+import { Store } from "./store.js";
+
+const SETTLE_MS = 180;
+const FOLLOW_MS = 100;
+// Browsers limit how often the address may be rewritten.
+const URL_INTERVAL_MS = 350;
+
+class LiveView {
+  store = new Store();
+  /** Changes whenever every chart must be drawn again. */
+  look = 0;
+  #frame = null;
+  #urlTimer = null;
+  #hasShownMap = false;
+  #isReturning = false;
+  #mayPlay = !prefersStillness();
+  #notices = el("div.notices", { role: "alert", "data-testid": "notices" });
+  #offlineNotice = el(
+    "p.notice",
+    { role: "alert", hidden: true },
+    "The server is not answering. Your sliders are kept, and it will be tried again.",
+  );
+
+  constructor(root, { theme, send }) {
+    Object.assign(this, { root, theme, offline: !send, path: location.pathname });
+    const onStatus = (connected) => this.#offlineNotice.hidden = connected;
+    this.link = new Link(this.store, { send, isAlive: this.isAlive, onStatus });
+  }
+
+  isAlive = () => this.root.isConnected && location.pathname === this.path;
+
+  redrawAll = () => {
+    this.look++;
+    this.#requestRender();
+  };
+
+  get playing() {
+    return this.#mayPlay ? this.store.option("play") : "";
+  }
+
+  url() {
+    return `${location.origin}${location.pathname}?${new URLSearchParams(this.store.query)}`;
+  }
+
+  update(reply) {
+    const before = this.store.reply?.lesson;
+    if (this.link.receive(reply)) {
+      const isNewStep = before && (before.name !== reply.lesson?.name || before.step !== reply.lesson?.step);
+      if (isNewStep && !this.#isReturning && this.isAlive()) history.pushState(history.state, "", this.url());
+      this.#isReturning &&= this.link.isActing;
+      if (!this.views) this.#build();
+      this.#announce(reply);
+    }
+    const ink = getComputedStyle(this.root).color;
+    if (ink !== this.ink) this.look++;
+    this.ink = ink;
+    this.#requestRender();
+  }
+
+  /** Sets slider values. With frames in hand the server hears of it only once the slider settles. */
+  move(values, along) {
+    const texts = Object.fromEntries(Object.entries(values).map(([name, value]) => [name, String(value)]));
+    Object.assign(this.store.edits, texts, along && { along });
+    if (!along || !this.#hasFrames(along)) this.link.prefetch(along);
+    else if (this.store.reply.solver?.follows_drags) this.link.follow(FOLLOW_MS);
+    else this.link.syncWhenQuiet(SETTLE_MS);
+    this.#requestRender();
+  }
+
+  edit(options) {
+    if (Object.entries(options).every(([name, text]) => this.store.option(name) === text)) return;
+    Object.assign(this.store.edits, options);
+    this.settle();
+  }
+
+  settle() {
+    this.link.sync();
+    this.#writeUrl();
+    this.#requestRender();
+  }
+
+  dismissNotices() {
+    this.#notices.replaceChildren();
+  }
+
+  act(action) {
+    this.dismissNotices();
+    this.link.act(action);
+  }
+
+  prepare(name) {
+    if (!this.#hasFrames(name)) this.link.prefetch(name);
+  }
+
+  togglePlay(name) {
+    const play = this.playing === name ? "" : name;
+    this.#mayPlay = true;
+    this.edit({ play });
+    this.#requestRender();
+  }
+
+  #hasFrames(name) {
+    const { store } = this;
+    const mapFollows = !store.shows("charts", "map") || store.part("map")?.free.includes(name) ||
+      store.part(`frames:${name}`);
+    return Boolean(store.part(`line:${name}`) && mapFollows);
+  }
+
+  #build() {
+    // The plots come last, so that they are drawn in the room that the others leave.
+    const makers = {
+      headline,
+      split: splitNow,
+      formula,
+      baselines,
+      map: regionMap,
+      gain: gainCurve,
+      along: splitAlong,
+    };
+    this.charts = Object.fromEntries(Object.entries(makers).map(([name, make]) => [name, make(this)]));
+    this.views = [lessonCard(this), panel(this), comparison(this)];
+    const [lesson, controls, compared] = this.views.map(({ node }) => node);
+    const nodes = (...names) => names.map((name) => this.charts[name].node);
+    const stop = () => this.edit({ present: "0", ...this.store.reply.usual });
+    const leave = el("div.leave", {}, button("Leave present mode", stop));
+    const onKey = (event) => {
+      if (!this.isAlive()) document.removeEventListener("keydown", onKey);
+      else if (event.key === "Escape" && this.store.option("present") === "1") stop();
+    };
+    document.addEventListener("keydown", onKey);
+    const stage = el("div.stage", {}, nodes("map"), el("div.column", {}, nodes("split", "gain", "along")));
+    this.layout = el("div.live", {}, [
+      el("h1.for-readers", {}, "Bandwidth saved by device caching, computing and multicast"),
+      lesson,
+      el("div.side", {}, controls, nodes("baselines"), leave),
+      el("div.results", {}, nodes("headline"), compared, stage, nodes("formula")),
+    ]);
+    this.root.append(this.layout, el("div.toasts", {}, this.#offlineNotice, this.#notices));
+    player(this);
+    this.#finishBeforeLeaving();
+    this.#followHistory();
+  }
+
+  /** Each step of a lesson has its own entry in the history, which Back and Forward return to. */
+  #followHistory() {
+    const onHistory = () => {
+      if (!this.isAlive()) return removeEventListener("popstate", onHistory);
+      if (!this.store.reply.lesson) return;
+      this.#isReturning = true;
+      this.store.edits = {};
+      this.act({ type: "return", query: location.search.slice(1) });
+    };
+    addEventListener("popstate", onHistory);
+  }
+
+  /** Holds a click on another page's link back until the server has the last move. */
+  #finishBeforeLeaving() {
+    let isRepeat = false;
+    const onClick = (event) => {
+      if (!this.isAlive()) return document.removeEventListener("click", onClick, true);
+      const anchor = event.target.closest(".st-key-nav a:not(.st-key-nav-here a)");
+      if (!anchor || isRepeat || event.ctrlKey || event.metaKey) return;
+      event.preventDefault();
+      event.stopPropagation();
+      this.link.finish(() => {
+        isRepeat = true;
+        anchor.click();
+        isRepeat = false;
+      });
+    };
+    document.addEventListener("click", onClick, true);
+  }
+
+  #announce({ notices, download, code }) {
+    for (const text of notices) {
+      const notice = el(
+        "p.notice",
+        {},
+        el("span", {}, text),
+        button("×", () => notice.remove(), { "aria-label": "Dismiss" }),
+      );
+      this.#notices.append(notice);
+    }
+    if (download) saveFile(download.name, download.html, "text/html");
+    if (code) openText(this, "Python for this view", code);
+  }
+
+  #requestRender() {
+    this.#frame ??= requestAnimationFrame(() => {
+      this.#frame = null;
+      if (this.isAlive()) this.#render();
+    });
+  }
+
+  #render() {
+    const row = this.store.row;
+    const presenting = this.store.option("present") === "1";
+    if (presenting !== this.layout.classList.contains("presenting")) this.look++;
+    this.layout.classList.toggle("presenting", presenting);
+    for (const [name, { node }] of Object.entries(this.charts)) {
+      node.hidden = !this.store.shows("charts", name);
+    }
+    for (const view of [...this.views, ...Object.values(this.charts).filter(({ node }) => !node.hidden)]) {
+      view.render(row);
+      // The map is shown before the curves' first drawing, which takes as long again.
+      if (view === this.charts.map && !this.#hasShownMap) {
+        this.#hasShownMap = true;
+        return this.#requestRender();
+      }
+    }
+    this.layout.dataset.settled = !Object.keys(this.store.edits).length;
+    this.#writeUrl();
+  }
+
+  #writeUrl() {
+    if (this.offline || this.#urlTimer || this.#isReturning || !this.isAlive()) return;
+    if (location.href === this.url()) return;
+    history.replaceState(history.state, "", this.url());
+    this.#urlTimer = setTimeout(() => {
+      this.#urlTimer = null;
+      this.#writeUrl();
+    }, URL_INTERVAL_MS);
+  }
+}
+
+export const create = (root, services) => new LiveView(root, services);

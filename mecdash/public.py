@@ -1,0 +1,31 @@
+"""What `import mecdash` gives. docs/interface.md describes it, and every later release keeps it."""
+
+from mecdash.checks.calls import replay
+from mecdash.files.scenario_file import load, save
+from mecdash.model.adjust import adjusted
+from mecdash.model.errors import InputError
+from mecdash.model.evaluator import evaluate
+from mecdash.model.scenario import Scenario
+from mecdash.model.setting import Setting
+from mecdash.model.symmetric import symmetric
+from mecdash.solvers.method import Method, Option
+from mecdash.solvers.result import Result
+from mecdash.solvers.run import Run
+from mecdash.solvers.solve import solve
+
+__all__ = [
+    "InputError",
+    "Method",
+    "Option",
+    "Result",
+    "Run",
+    "Scenario",
+    "Setting",
+    "adjusted",
+    "evaluate",
+    "load",
+    "replay",
+    "save",
+    "solve",
+    "symmetric",
+]

@@ -1,0 +1,100 @@
+"""Finding policies: best responses from starts that the shares suggest, and kicks that move whole tasks."""
+
+import math
+
+import numpy as np
+
+from mecdash.model.arrays import Floats
+from mecdash.solvers.auto.best_response import empty_aggregates, gather_later, input_cost, respond
+from mecdash.solvers.auto.problem import Problem
+from mecdash.solvers.auto.slicing import TimeSlicer, packing_work, widest_beam
+
+_MOST_SWEEPS = 8
+
+
+class LocalSearch:
+    """Keeps the cheapest feasible choices seen. Costs are shares of the edge-only bandwidth."""
+
+    def __init__(self, problem: Problem, slicer: TimeSlicer, choices: np.ndarray, seed: int) -> None:
+        self._problem, self._slicer = problem, slicer
+        self._rng = np.random.default_rng(seed)
+        self._nobody = empty_aggregates(problem)
+        self._later = np.empty((len(problem.task), self._nobody.shape[1]))
+        self._prices = np.zeros((len(problem.device), 2))
+        self._no_pull = np.zeros(len(problem.output_rate))
+        self._widest = widest_beam(problem.first_pair)
+        self.choices, self.cost = choices, math.inf
+        self.unfinished: np.ndarray | None = None
+        """The choices of a sweep that was stopped halfway. They may be infeasible, and are not scored."""
+        self.tolerance = 1e-5
+
+    def descend(
+        self,
+        start: np.ndarray,
+        shares: Floats,
+        pulls: tuple[float, ...],
+        width: int,
+        sweeps: int = _MOST_SWEEPS,
+    ) -> None:
+        """Respond to costs that fade from `shares` to the true ones. `start` may be infeasible."""
+        if self.cost == math.inf and start is not self.choices:
+            self.cost = self._gather(self.choices)
+        choices = start.copy()
+        cost = self._gather(choices)
+        if start is self.choices:
+            self.cost = cost
+        for pull in pulls:
+            cost = self._sweep(choices, self._no_pull + pull, shares, width)
+        self._settle(choices, cost if pulls else math.inf, shares, width, sweeps)
+
+    def kick(self, shares: Floats, weights: Floats, width: int) -> None:
+        """Push every device on or off a few tasks' multicasts, drawn by their `weights`, and settle again.
+
+        A multicast gets cheap only when all its receivers leave, which no single device's response can see.
+        """
+        rng, problem = self._rng, self._problem
+        choices, pull, perturbed = self.choices.copy(), self._no_pull.copy(), shares.copy()
+        for task in np.searchsorted(weights.cumsum(), rng.random(rng.integers(1, 4)) * weights.sum()):
+            pull[min(task, len(pull) - 1)] = 1.0
+            perturbed[:, problem.task == task] *= rng.choice([0.0, 1.0, 4.0], (2, 1))
+        self._gather(choices)
+        self._sweep(choices, pull, perturbed, width)
+        self._settle(choices, self._sweep(choices, 0.3 * pull, perturbed, width), shares, width, _MOST_SWEEPS)
+
+    def _settle(self, choices: np.ndarray, cost: float, shares: Floats, width: int, sweeps: int) -> None:
+        for _ in range(sweeps):
+            before, cost = cost, self._sweep(choices, self._no_pull, shares, width)
+            # Gains shrink quickly, so a policy that is several gains behind will not catch up.
+            if before - cost <= max(self.tolerance * cost, (cost - self.cost) / 2):
+                break
+
+    def _sweep(self, choices: np.ndarray, pull: Floats, shares: Floats, width: int) -> float:
+        problem, earlier, width = self._problem, self._nobody.copy(), min(width, self._widest)
+        self.unfinished = choices
+        for first, last in self._slicer.slices(problem.first_pair, packing_work(width)):
+            respond(
+                problem,
+                first,
+                last,
+                earlier,
+                self._later,
+                pull,
+                shares,
+                self._prices,
+                choices,
+                width,
+                self.tolerance,
+            )
+        cost, self.unfinished = self._gather(choices), None
+        if cost < self.cost * (1 - 1e-12):
+            self.choices, self.cost = choices.copy(), cost
+        return cost
+
+    def _gather(self, choices: np.ndarray) -> float:
+        problem, aggregates = self._problem, self._nobody.copy()
+        devices, pairs = len(problem.device), len(problem.task)
+        slices = self._slicer.slices(pairs - problem.first_pair[::-1], 0.005 * aggregates.shape[1])
+        return sum(
+            gather_later(problem, devices - last, devices - first, choices, aggregates, self._later)
+            for first, last in slices
+        ) + input_cost(problem.class_rate, aggregates)

@@ -1,1 +1,0 @@
-"""Questions that take many solves or many slots to answer."""

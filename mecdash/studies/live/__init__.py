@@ -1,1 +1,0 @@
-"""What the live view draws: slider scales, closed-form frames and solved points."""

@@ -1,0 +1,68 @@
+"""A check on its tab, from its declaration: its controls, its job, its answer and its download."""
+
+from typing import Any
+
+import streamlit as st
+
+from mecdash.checks.check import Check, Inputs, Progress
+from mecdash.checks.report import Plan
+from mecdash.ui import jobs
+from mecdash.ui.blocks import show_blocks
+from mecdash.ui.data.calls import check_call
+from mecdash.ui.data.controls import control
+from mecdash.ui.data.loading import Data
+from mecdash.ui.data.workspace import Workspace
+from mecdash.ui.page import show_warning, widget_key
+
+
+def show_check(check: Check, space: Workspace, data: Data, plan: Plan) -> None:
+    st.subheader(check.question, anchor=False)
+    if check.log == "needed" and data.log is None:
+        st.text("This needs a request log. Drop one with this scenario's device and task names above.")
+        return
+    if check.lead:
+        st.text(check.lead)
+    values = check.defaults()
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="small"):
+        for field in (field for field in check.fields if field.on_page and (data.log or not field.needs_log)):
+            values[field.name] = control(field, widget_key(f"{check.name}/{field.name}"), data, plan)
+        is_pressed = bool(check.button) and st.button(check.button, type="primary")
+    slot, key = f"check-{check.name}", (data.key, values)
+    if any(values[field.name] is None for field in check.fields if field.required):
+        return
+    if is_pressed:
+        space.asked[check.name] = key
+        if (earlier := jobs.current(slot, key)) and earlier.ended:
+            jobs.forget(slot)
+    if check.button and space.asked.get(check.name) != key:
+        return
+    log = None if check.log == "unused" else data.log
+    earlier_answer = space.answers.get(check.name, (None, None))[1] if check.button else None
+    inputs = Inputs(
+        data.scenario, log, plan.result.routes, use="page", wants_file=True, earlier=earlier_answer
+    )
+    job = jobs.start(slot, key, check_call, check.name, inputs, values)
+
+    def show_progress(progress: Progress) -> None:
+        if progress.total:
+            st.progress(
+                progress.done / progress.total, f"{progress.done:,} of {progress.total:,} {progress.unit}"
+            )
+        else:
+            st.caption(f"{progress.unit.capitalize()} so far: {progress.done:,}")
+        if progress.so_far:
+            space.answers[check.name] = data.key, progress.so_far
+            show_blocks(progress.so_far.blocks())
+
+    if jobs.watch(slot, job, "Working", show_progress):
+        answer, warnings = job.value
+        space.answers[check.name] = data.key, answer
+        for warning in warnings:
+            show_warning(warning)
+        show_blocks(answer.blocks())
+        _offer_file(check, answer)
+
+
+def _offer_file(check: Check, answer: Any) -> None:
+    if check.output and (content := check.output.content(answer)) is not None:
+        st.download_button(check.output.label, content, check.output.file_name, on_click="ignore")

@@ -1,0 +1,74 @@
+"""The report and the other downloads. Each is made only when it is asked for."""
+
+import functools
+from collections.abc import Callable
+
+import streamlit as st
+
+from mecdash.charts.plan import POLICY_TITLE, policy_blocks
+from mecdash.checks.check import Inputs
+from mecdash.checks.report import Plan, python_lines, report_html
+from mecdash.files.exports import csv_bytes, xlsx_bytes
+from mecdash.files.policy_file import policy_bytes, policy_rows
+from mecdash.files.scenario_file import device_rows, scenario_bytes, task_rows
+from mecdash.ui.blocks import show_blocks
+from mecdash.ui.data.loading import Data
+from mecdash.ui.data.workspace import Workspace
+
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_MIME_TYPES = {"html": "text/html", "json": "application/json", "csv": "text/csv", "xlsx": _XLSX}
+
+
+def report_button(space: Workspace, data: Data, plan: Plan) -> None:
+    name, code = space.name, _code(space, data)
+
+    def report() -> bytes:
+        answers = {check: answer for check, (key, answer) in space.answers.items() if key == data.key}
+        inputs = Inputs(data.scenario, data.log, use="page")
+        return report_html(name, inputs, plan, data.notes, code, answers).encode(errors="replace")
+
+    _download("Download report", "report.html", report, primary=True)
+
+
+def show_downloads(space: Workspace, data: Data, plan: Plan) -> None:
+    scenario, result = data.scenario, plan.result
+    rows = functools.partial(policy_rows, scenario, result.routes)
+    st.subheader("Take it away", anchor=False)
+    st.text(
+        "The report is one offline file with every answer that you have opened. "
+        "A chart's ⋯ menu saves SVG, PNG or CSV."
+    )
+    with st.container(horizontal=True):
+        _download("Policy (JSON)", "policy.json", lambda: policy_bytes(scenario, result))
+        _download("Policy table (CSV)", "policy.csv", lambda: csv_bytes(rows()))
+        _download(
+            "Policy, devices and tasks (xlsx)",
+            "plan.xlsx",
+            lambda: xlsx_bytes(
+                {"Policy": rows(), "Devices": device_rows(scenario), "Tasks": task_rows(scenario)}
+            ),
+        )
+        _download("Scenario (JSON)", "scenario.json", lambda: scenario_bytes(scenario))
+    st.subheader("The same in Python", anchor=False)
+    st.code(_code(space, data), language=None, wrap_lines=True)
+    st.caption(
+        "Save the scenario, which holds your changes, beside the script"
+        + (" and the log." if data.log else ".")
+    )
+    if data.log and space.example:
+        source = space.files["log"].source
+        _download("The example's log (CSV)", source.name, lambda: source.data)
+    st.subheader(POLICY_TITLE, anchor=False)
+    show_blocks(policy_blocks(scenario, result.routes))
+
+
+def _code(space: Workspace, data: Data) -> str:
+    log = (data.log.name, data.slot_s, space.files["log"].reading) if data.log else None
+    return python_lines("scenario.json", data.scenario, {}, log)
+
+
+def _download(label: str, file_name: str, make: Callable[[], bytes], *, primary: bool = False) -> None:
+    mime = _MIME_TYPES[file_name.rpartition(".")[2]]
+    st.download_button(
+        label, make, file_name, mime, on_click="ignore", type="primary" if primary else "secondary"
+    )

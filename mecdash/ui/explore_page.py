@@ -1,0 +1,51 @@
+"""The Explore and Lessons pages: one component, rerun alone on every request that it sends."""
+
+import dataclasses
+
+import streamlit as st
+
+from mecdash.live.lesson_step import find_step
+from mecdash.live.reply import Request, reply_to
+from mecdash.live.scheduler import SolveScheduler
+from mecdash.ui import component, session
+from mecdash.ui.page import page
+
+
+def show_explore() -> None:
+    with page("Explore"):
+        _explore()
+
+
+def show_lessons() -> None:
+    with page("Lessons"):
+        _lessons()
+
+
+@st.fragment
+def _explore() -> None:
+    request = _request("explore", st.query_params.to_dict() or session.view().query())
+    if request.action.get("type") == "pin":
+        session.keep_loaded_for_pin()
+    view, reply = reply_to(request, _scheduler(), session.loaded_scenario(), pinned=session.pinned_scenario())
+    session.set_view(view)
+    component.mount("explore/main", "explore", reply)
+
+
+@st.fragment
+def _lessons() -> None:
+    request = _request("lessons", st.query_params.to_dict() or st.session_state.get("lesson_query", {}))
+    place, query, notices = find_step(request.query, request.action, is_opening=request.seq is None)
+    _, reply = reply_to(dataclasses.replace(request, query=query), _scheduler(), None, place)
+    st.session_state["lesson_query"] = reply["query"]
+    component.mount("explore/main", "lessons", reply | {"notices": notices + reply["notices"]})
+
+
+def _request(key: str, opening_query: dict[str, str]) -> Request:
+    sent = component.request(key)
+    return Request.from_browser(sent) if sent else Request(opening_query)
+
+
+def _scheduler() -> SolveScheduler:
+    if "scheduler" not in st.session_state:
+        st.session_state["scheduler"] = SolveScheduler(session.owner())
+    return st.session_state["scheduler"]

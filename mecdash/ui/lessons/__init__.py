@@ -1,1 +1,0 @@
-"""Lessons: data files that walk through the live view."""

@@ -1,0 +1,97 @@
+"""Faults between pages show only in a browser, and only within one visit."""
+
+import itertools
+
+import pytest
+from playwright.sync_api import expect
+
+import mecdash
+from scripts.harness import DRAWN, dashboard, go_to
+from tests.browser.live import number, query, settle, solver_hz, type_value
+from tests.tables import CLEAN, LOG_ROWS, as_text
+
+
+def every_ordered_pair(names):
+    """A walk that takes each step from one name to another exactly once."""
+    left, stack, walk = {name: [other for other in names if other != name] for name in names}, [names[0]], []
+    while stack:
+        if left[stack[-1]]:
+            stack.append(left[stack[-1]].pop())
+        else:
+            walk.insert(0, stack.pop())
+    assert set(itertools.pairwise(walk)) == set(itertools.permutations(names, 2))
+    return walk
+
+
+def drop(page, name, data):
+    page.locator("input[type=file]").set_input_files({"name": name, "mimeType": "text/plain", "buffer": data})
+    expect(page.get_by_test_id("answer")).to_be_visible()
+
+
+@pytest.mark.parametrize("has_file", [False, True])
+def test_every_page_leads_to_every_other(visit, has_file):
+    page = visit("/Your_data")
+    if has_file:
+        drop(page, "log.csv", as_text(LOG_ROWS).encode())
+    for name in every_ordered_pair(["Your data", *(name for name in DRAWN if name != "Your data")])[1:]:
+        go_to(page, name)
+        assert not page.locator(
+            "[data-testid=stException], [data-testid=stAlertContentError]"
+        ).all_inner_texts()
+
+
+def test_lessons_keep_their_place_and_back_goes_back_a_step(visit):
+    page = settle(visit("/Lessons"))
+    card = page.get_by_test_id("lesson")
+    for step in (2, 3):
+        card.get_by_role("button", name="Skip").click()
+        expect(card).to_have_attribute("data-step", f"four-routes {step}")
+    type_value(page, "cache", "300Mbit")
+    moved = number(settle(page), "ratio")
+    for name in ("Your data", "Lessons"):
+        go_to(page, name)
+    expect(card).to_have_attribute("data-step", "four-routes 3")
+    assert number(settle(page), "ratio") == moved
+    card.get_by_role("button", name="Skip").click()
+    for move, step in ((bool, 4), (page.go_back, 3), (page.go_forward, 4), (page.go_back, 3)):
+        move()
+        expect(card).to_have_attribute("data-step", f"four-routes {step}")
+        assert query(settle(page))["step"] == str(step)
+    assert number(page, "ratio") == moved
+
+
+def test_one_pin_serves_your_data_and_explore(visit, tmp_path):
+    mecdash.save(scenario := CLEAN.replace(cache_bits=3e5), tmp_path / "s.json")
+    drop(page := visit("/Your_data"), "s.json", (tmp_path / "s.json").read_bytes())
+    go_to(page, "Explore")
+    pinned_hz = solver_hz(page)
+    page.get_by_role("button", name="Pin A").click()
+    go_to(page, "Your data")
+    page.get_by_role("textbox", name="Channel").fill("2x")
+    page.keyboard.press("Enter")
+    expect(page.get_by_test_id("answer")).not_to_have_attribute("data-bandwidth-hz", repr(pinned_hz))
+    page.get_by_role("tab", name="A or B").click()
+    expect(page.get_by_role("row").filter(has_text="Mean bandwidth")).to_contain_text("-50.0 %")
+    go_to(page, "Explore")
+    assert solver_hz(page) == pytest.approx(mecdash.solve(scenario).bandwidth_hz / 2)
+    expect(page.get_by_role("row").filter(has_text="A, pinned")).to_contain_text(f"{pinned_hz / 1e6:.3g} MHz")
+
+
+def test_plotly_is_sent_once(visit):
+    sizes = "performance.getEntries().filter((e) => e.name.includes('plotly.min')).map((e) => e.transferSize)"
+    page = settle(visit("/"))
+    page.reload()
+    assert settle(page).evaluate(sizes) == [0]
+
+
+def test_an_installed_method_is_on_solvers_and_explore_and_a_broken_one_harms_nothing(visit, outside_site):
+    with dashboard(env={"PYTHONPATH": str(outside_site)}) as server:
+        chosen = "&".join(f"methods={name}" for name in ("tuned", "boast", "broken", "fail"))
+        page = visit(f"{server.url}/Solvers?{chosen}&tuned.count=3")
+        expect(page.get_by_role("row").filter(has_text="tuned")).to_contain_text("3 / 0 / 0 / 47")
+        for words in ("that auto proved", "its own claim", "could not be loaded", "ZeroDivisionError"):
+            expect(page.get_by_text(words)).to_be_visible()
+        page.goto(f"{server.url}/?solver=first&charts=headline,baselines")
+        first = mecdash.Setting(220e6, 50e9, 200, 3, 20, 50).symmetric_scenario()
+        assert solver_hz(page) == pytest.approx(mecdash.solve(first, "mec").mec_hz * 49 / 50)
+        expect(page.get_by_test_id("chart-baselines")).to_contain_text("lower bound")
