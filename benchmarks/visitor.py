@@ -65,7 +65,7 @@ class Visitor:
         """Point at a slider, drag it and let go."""
         name = self._random.choice(SLIDERS)
         await self.ask({}, want=name)
-        stops = self._parts["controls"]["parameters"][name]["stops"]
+        stops = self._parts["controls"]["content"]["parameters"][name]["stops"]
         start, end = (self._random.randrange(len(stops)) for _ in range(2))
         began = time.monotonic()
         while unhurried and (share := (time.monotonic() - began) / _DRAG_S) < 1:

@@ -14,6 +14,7 @@ _LINTERS = (
     ("ruff", "format", "--check"),
     ("mypy",),
     ("lint-imports",),
+    ("deno", "check", "--quiet", "mecdash/live/web"),
     ("deno", "lint"),
     ("deno", "fmt", "--check"),
 )
@@ -24,8 +25,10 @@ def _install_chromium() -> bool:
     """The system's package where we may install one, else Playwright's own build."""
     if shutil.which("apt-get") and os.geteuid() == 0:
         succeeds("apt-get", "update", "-qq")
-        if succeeds("apt-get", "install", "-qq", "--yes", "--no-install-recommends", "chromium"):
-            return True
+        # The headless shell opens a page in a third less CPU time.
+        for package in ("chromium-headless-shell", "chromium"):
+            if succeeds("apt-get", "install", "-qq", "--yes", "--no-install-recommends", package):
+                return True
     return succeeds(BIN / "playwright", "install", "chromium")
 
 

@@ -31,6 +31,7 @@ DRAWN = {
 """What shows that each page is there."""
 
 _QUIET = [
+    "--disable-gpu",
     "--disable-quic",
     "--no-first-run",
     "--disable-background-networking",
@@ -48,7 +49,7 @@ class Server:
 
 def chromium_path() -> str | None:
     """$MECDASH_CHROMIUM or a Chromium on PATH; None means Playwright's own."""
-    names = ("chromium", "chromium-browser", "google-chrome")
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     return os.environ.get("MECDASH_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 

@@ -64,20 +64,3 @@ def new_figure(title: str, x_title: str = "", y_title: str = "", height: int = 3
             "yaxis": {"title": {"text": y_title}},
         }
     )
-
-
-def browser_theme() -> dict[str, Any]:
-    """The same names and colours, for the charts that the browser draws by itself."""
-    routes = [
-        {
-            "name": ROUTE_NAMES[route],
-            "label": route_label(route),
-            "meaning": ROUTE_MEANINGS[route],
-            "colour": ROUTE_COLOURS[route],
-            "ink": ROUTE_INK[route],
-            "pattern": ROUTE_PATTERNS[route],
-        }
-        for route in ROUTES
-    ]
-    colours = {"accent": ACCENT, "muted": MUTED, "highlight": HIGHLIGHT}
-    return colours | {"routes": routes, "greedy_full": method_style(FAIR_BASELINE.name)["line"]["color"]}

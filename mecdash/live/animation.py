@@ -1,9 +1,8 @@
 """Drawn slots under a policy, as the arrays that the animation plays."""
 
-from typing import Any
-
 import numpy as np
 
+from mecdash.live.messages import SlotScript
 from mecdash.model.policy import edge_only
 from mecdash.model.scenario import Scenario
 from mecdash.model.slots import draw_requests, transmissions
@@ -12,13 +11,13 @@ from mecdash.solvers.result import Result
 SLOTS = 2_000
 
 
-def slot_script(scenario: Scenario, result: Result, seed: int) -> dict[str, Any]:
-    """Requests and transmissions in slot order; `first` holds the index at which each slot's begin."""
+def slot_script(scenario: Scenario, result: Result, seed: int) -> SlotScript:
     requests = draw_requests(scenario, SLOTS, seed)
     sent = transmissions(scenario, result.routes, requests)
     edges = np.arange(SLOTS + 1)
     asked, task = np.unique(requests.task, return_inverse=True)
     return {
+        "version": f"{scenario.fingerprint} {result.bandwidth_hz} {seed}",
         "devices": scenario.device_names,
         "tasks": [scenario.task_names[index] for index in asked],
         "requests": {

@@ -1,9 +1,10 @@
 """For each region: its formula, and what limits the gain there.
 
-`{column:style}` is filled from a row of `live.frames.closed_form_table`; `_x` is a subscript.
+`{column:style}` is filled from a `Row`; `_x` is a subscript.
 """
 
 from mecdash.live.frames import SPARE_ENERGY_CASE
+from mecdash.live.messages import Case
 from mecdash.model.symmetric import Region
 
 _CACHE = "β_c = C/(F·O) is the share of outputs that the cache holds, with O = α·I."
@@ -11,7 +12,7 @@ _ENERGY = "β_e = Ē/(μ·I·w·f₁²) is the share of tasks that the energy co
 _RATES = "R₃/R₄ is an input's download rate over an output's."
 
 
-def _case(formula: str, filled: str, limit: str, *symbols: str) -> dict[str, str]:
+def _case(formula: str, filled: str, limit: str, *symbols: str) -> Case:
     return {
         "formula": f"bandwidth ÷ edge-only = B*/B_MEC = {formula} = {filled} = {{ratio:number}}",
         "limit": limit,
@@ -19,7 +20,7 @@ def _case(formula: str, filled: str, limit: str, *symbols: str) -> dict[str, str
     }
 
 
-CASES: dict[int, dict[str, str]] = {
+CASES: dict[int, Case] = {
     Region.SMALL_OUTPUT: _case(
         "1 − β_c",
         "1 − {cache_share:number}",

@@ -1,10 +1,12 @@
 """The closed forms at every stop of a slider, so that the browser can follow a drag without asking."""
 
 from collections.abc import Mapping, Sequence
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from mecdash.live.messages import Row
 from mecdash.model.setting import Setting
 from mecdash.model.symmetric import Region, closed_form, whole_splits
 
@@ -14,8 +16,8 @@ SPARE_ENERGY_CASE = len(Region)
 GAIN_LEVELS = 250
 
 
-def closed_form_table(setting: Setting, name: str, stops: Sequence[float]) -> dict[str, list]:
-    """Columns with a row for each value in `stops` of the parameter `name`."""
+def closed_form_rows(setting: Setting, name: str, stops: Sequence[float]) -> list[Row]:
+    """A row for each value in `stops` of the parameter `name`."""
     vary = {name: np.array(stops, dtype=float)}
     form = closed_form(setting, vary)
 
@@ -45,15 +47,12 @@ def closed_form_table(setting: Setting, name: str, stops: Sequence[float]) -> di
         "alpha": value("alpha"),
         "tasks": value("tasks"),
     }
-    return {column: values.tolist() for column, values in columns.items()}
+    rows = zip(*(values.tolist() for values in columns.values()), strict=True)
+    return [cast(Row, dict(zip(columns, row, strict=True))) for row in rows]
 
 
-def closed_form_row(setting: Setting) -> dict:
-    """`closed_form_table` at the setting itself."""
-    return {
-        column: values[0]
-        for column, values in closed_form_table(setting, "cache", [setting.cache_bits]).items()
-    }
+def closed_form_row(setting: Setting) -> Row:
+    return closed_form_rows(setting, "cache", [setting.cache_bits])[0]
 
 
 def closed_form_raster(

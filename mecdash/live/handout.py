@@ -6,8 +6,9 @@ import posixpath
 import re
 
 from mecdash.charts.export import html_page
-from mecdash.charts.theme import browser_theme
+from mecdash.live.theme import browser_theme
 from mecdash.live import WEB
+from mecdash.live.messages import Handout
 from mecdash.live.parts import Parts, closed_form_reply, stops_for
 from mecdash.live.view import CHARTS, View
 from mecdash.model.setting import VARIABLES, Setting
@@ -24,7 +25,7 @@ def handout_html(setting: Setting, slider: str, x: str = "cache", y: str = "cpu"
         for name, parameter in VARIABLES.items()
         if name != slider
     }
-    data = {"theme": browser_theme(), "reply": reply | {"query": {}, "notices": []}, "fixed": fixed}
+    data = Handout(theme=browser_theme(), reply=reply, fixed=fixed)
     body = (
         "<header><b>Bandwidth saved by device caching, computing and multicast</b>"
         "<span>Identical devices and tasks · Sun, Chen, Tao and Liu, arXiv 1901.09738 · mecdash</span>"

@@ -52,6 +52,6 @@ FACTS = THEORY_FACTS | SOLVER_FACTS
 
 def fact_values(view: View, answer: Answer | None) -> dict[str, float]:
     """Every fact's value at `view`; the solver's are missing until it has answered."""
-    row = closed_form_row(view.setting) | view.values()
+    row = {**closed_form_row(view.setting), **view.values()}
     values = {name: fact.read(row) for name, fact in THEORY_FACTS.items()}
     return values | ({name: fact.read(answer) for name, fact in SOLVER_FACTS.items()} if answer else {})

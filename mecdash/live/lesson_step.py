@@ -4,12 +4,11 @@ import dataclasses
 import math
 import re
 from collections.abc import Mapping
-from typing import Any
-from urllib.parse import parse_qsl
 
 from mecdash.charts.theme import route_label
 from mecdash.live.lesson_facts import FACTS, fact_values
 from mecdash.live.lesson_file import PLACEHOLDER, ROUTE_PREDICTION, Lesson, Step, all_lessons
+from mecdash.live.messages import LessonCard, Outcome
 from mecdash.live.points import Answer
 from mecdash.live.view import View
 from mecdash.model.errors import quoted
@@ -43,7 +42,7 @@ class LessonStep:
     def query(self) -> dict[str, str]:
         return {"lesson": self.name, "step": str(self.number)}
 
-    def card(self, answers: Mapping[View, Answer | None]) -> dict[str, Any]:
+    def card(self, answers: Mapping[View, Answer | None]) -> LessonCard:
         """What the browser shows. A value that waits for the solver reads "…", and `ready` is false."""
         nearby = self._nearby
         values = {prefix: fact_values(step.view, answers.get(step.view)) for prefix, step in nearby.items()}
@@ -55,18 +54,20 @@ class LessonStep:
             return "…" if value is None else FACTS[found[2]].format(value)
 
         step, asked = nearby[""], nearby.get("before.")
-        card = {
+        text, question = (PLACEHOLDER.sub(filled, words) for words in (step.text, step.question))
+        outcome = _outcome(asked, values["before."], values[""]) if asked and asked.question else None
+        return {
             "name": self.name,
             "step": self.number,
             "steps": len(self.lessons[self.name].steps),
             "lessons": {name: lesson.title for name, lesson in self.lessons.items()},
             "at": step.view.values(),
-            "text": PLACEHOLDER.sub(filled, step.text),
-            "question": PLACEHOLDER.sub(filled, step.question),
+            "text": text,
+            "question": question,
             "choices": _choices(step) if step.question else None,
-            "outcome": _outcome(asked, values["before."], values[""]) if asked and asked.question else None,
+            "outcome": outcome,
+            "ready": not missing and not (asked and asked.question and not outcome),
         }
-        return card | {"ready": not missing and not (asked and asked.question and not card["outcome"])}
 
 
 def _choices(step: Step) -> list[str]:
@@ -77,7 +78,7 @@ def _choices(step: Step) -> list[str]:
     ] or list(_DIRECTIONS)
 
 
-def _outcome(asked: Step, before: dict[str, float], after: dict[str, float]) -> dict[str, str] | None:
+def _outcome(asked: Step, before: dict[str, float], after: dict[str, float]) -> Outcome | None:
     if asked.predict == ROUTE_PREDICTION:
         route = max(ROUTES, key=lambda route: after[f"n{route}"] - before[f"n{route}"])
         return {"choice": route_label(route), "text": f"Route {route_label(route)} gains the most tasks."}
@@ -96,7 +97,7 @@ def _outcome(asked: Step, before: dict[str, float], after: dict[str, float]) -> 
 def find_step(
     query: Mapping[str, str], action: Mapping[str, str], *, is_opening: bool
 ) -> tuple[LessonStep, dict[str, str], list[str]]:
-    """The step that a query or a "step" or "return" action names, the rest of the query, and notices."""
+    """The step that a query or a "step" action names, the rest of the query, and notices."""
     lessons, faults = all_lessons()
     notices = faults if is_opening else []
     if action.get("type") == "step":
@@ -106,8 +107,6 @@ def find_step(
             "step": action.get("step", ""),
             "present": query.get("present", "0"),
         }
-    elif action.get("type") == "return":
-        query = dict(parse_qsl(action.get("query", ""), keep_blank_values=True))
     rest = dict(query)
     name, number = rest.pop("lesson", next(iter(lessons))), rest.pop("step", "1")
     if name not in lessons:

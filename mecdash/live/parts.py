@@ -3,10 +3,10 @@
 import base64
 import hashlib
 from collections.abc import Callable, Collection, Iterable
-from typing import Any
 
 from mecdash.live import frames, scales
 from mecdash.live.explanations import CASES
+from mecdash.live.messages import Controls, Line, ParameterSpec, Part, Raster, Reply
 from mecdash.live.presets import PRESETS
 from mecdash.live.view import CHARTS, MODE_MEANINGS, MODES, View
 from mecdash.model.scenario import Scenario
@@ -32,14 +32,14 @@ class Parts:
         self.view = view
         self.stops = stops
         self.values = view.values()
-        self.new: dict[str, dict[str, Any]] = {}
+        self.new: dict[str, Part] = {}
         self._held = held
 
     def add(
         self,
         name: str,
         free: Iterable[str],
-        build: Callable[[], dict[str, Any]],
+        build: Callable[[], object],
         options: Iterable[str] = (),
         version: object = None,
     ) -> None:
@@ -56,17 +56,17 @@ class Parts:
         )
         key = hashlib.blake2s(repr(identity).encode(), digest_size=8).hexdigest()
         if key not in self._held:
-            self.new[name] = {"key": key, "at": self.values, "free": free, "options": chosen} | build()
+            self.new[name] = Part(key=key, at=self.values, free=free, options=chosen, content=build())
 
     def add_controls(self, *, has_data: bool) -> None:
-        self.add("controls", PARAMETERS, lambda: self._controls() | {"has_data": has_data}, version=has_data)
+        self.add("controls", PARAMETERS, lambda: self._controls(has_data), version=has_data)
 
     def add_line(self, name: str) -> None:
         stops = self.stops[name]
         self.add(
             f"line:{name}",
             [name],
-            lambda: {"stops": stops, "table": frames.closed_form_table(self.view.setting, name, stops)},
+            lambda: Line(stops=stops, rows=frames.closed_form_rows(self.view.setting, name, stops)),
         )
 
     def add_map(self) -> None:
@@ -79,7 +79,7 @@ class Parts:
             self.add(
                 f"frames:{name}",
                 [name, *self._map_ignores()],
-                lambda: {"stops": stops} | self._raster(_MOVING_GRID, {name: stops}),
+                lambda: self._raster(_MOVING_GRID, {name: stops}),
                 options="xy",
             )
 
@@ -87,7 +87,7 @@ class Parts:
         # The gain against edge-only does not depend on K.
         return [self.view.x, self.view.y, "devices"]
 
-    def _raster(self, grid: tuple[int, int], outer: Stops | None = None) -> dict[str, Any]:
+    def _raster(self, grid: tuple[int, int], outer: Stops | None = None) -> Raster:
         x, y = (
             scales.coordinates(name, self.stops[name], count)
             for name, count in zip((self.view.x, self.view.y), grid, strict=True)
@@ -97,13 +97,14 @@ class Parts:
         return {
             "x": x.tolist(),
             "y": y.tolist(),
+            "stops": next(iter((outer or {}).values()), ()),
             "levels": frames.GAIN_LEVELS,
             "gains": base64.b64encode(gains.tobytes()).decode(),
             "regions": base64.b64encode(regions.tobytes()).decode(),
         }
 
-    def _controls(self) -> dict[str, Any]:
-        parameters = {
+    def _controls(self, has_data: bool) -> Controls:
+        parameters: dict[str, ParameterSpec] = {
             name: {
                 "name": name,
                 "field": parameter.field,
@@ -127,10 +128,11 @@ class Parts:
             "presets": {name: preset.label for name, preset in PRESETS.items()},
             "regions": [region.label for region in Region],
             "cases": CASES,
+            "has_data": has_data,
         }
 
 
-def closed_form_reply(parts: Parts, moving: str | None, *, has_data: bool = False) -> dict[str, Any]:
+def closed_form_reply(parts: Parts, moving: str | None, *, has_data: bool = False) -> Reply:
     """All that the browser needs to show the closed forms, and to follow the slider `moving`."""
     view = parts.view
     parts.add_controls(has_data=has_data)
@@ -140,5 +142,11 @@ def closed_form_reply(parts: Parts, moving: str | None, *, has_data: bool = Fals
         parts.add_line(moving)
         if "map" in view.charts:
             parts.add_map_frames(moving)
-    point = {"at": parts.values, "row": frames.closed_form_row(view.setting)}
-    return {"texts": view.texts(), "values": parts.values, "point": point, "parts": parts.new}
+    return {
+        "texts": view.texts(),
+        "values": parts.values,
+        "point": {"at": parts.values, "row": frames.closed_form_row(view.setting)},
+        "parts": parts.new,
+        "query": {},
+        "notices": [],
+    }

@@ -1,9 +1,8 @@
 """One round trip of the live view: the browser's query in, everything that it lacks out."""
 
 import dataclasses
-from typing import Any
 
-from mecdash.live import actions, solved
+from mecdash.live import actions, messages, solved
 from mecdash.live.frames import closed_form_row
 from mecdash.live.handout import handout_html
 from mecdash.live.lesson_step import LessonStep
@@ -26,10 +25,9 @@ class Request:
     want: str | None = None
     action: dict[str, str] = dataclasses.field(default_factory=dict)
     is_patient: bool = False
-    """The browser has the closed forms already, so the reply may wait a moment for the solver."""
 
     @classmethod
-    def from_browser(cls, sent: dict[str, Any]) -> "Request":
+    def from_browser(cls, sent: messages.Request) -> "Request":
         return cls(
             query={key: str(text) for key, text in sent["query"].items()},
             seq=sent["seq"],
@@ -46,7 +44,7 @@ def reply_to(
     loaded: Scenario | None,
     place: LessonStep | None = None,
     pinned: Scenario | None = None,
-) -> tuple[View, dict[str, Any]]:
+) -> tuple[View, messages.Reply]:
     """`place` is the lesson step on show, whose setting stands in for the usual defaults.
 
     `pinned` is the visitor's scenario as it was when they pinned.
@@ -60,11 +58,9 @@ def reply_to(
     except InputError as error:
         said = [f"{error}. The value was not changed."]
     parts = Parts(view, stops_for(view, loaded), request.have)
-    reply = closed_form_reply(parts, request.want, has_data=loaded is not None) | {
-        "seq": request.seq,
-        "query": (place.query if place else {}) | view.query(defaults),
-        "usual": {"sliders": ",".join(defaults.sliders), "charts": ",".join(defaults.charts)},
-    }
+    reply = closed_form_reply(parts, request.want, has_data=loaded is not None)
+    reply["seq"], reply["query"] = request.seq, (place.query if place else {}) | view.query(defaults)
+    reply["usual"] = {"sliders": ",".join(defaults.sliders), "charts": ",".join(defaults.charts)}
     others = (*(place.views_to_solve if place else ()), *filter(None, [view.pin]))
     work = WorkList(view, parts.stops, loaded, pinned or loaded, others)
     with scheduler.lock:
@@ -75,17 +71,15 @@ def reply_to(
             solved.add_solver_curve(parts, scheduler, work)
             solved.add_solver_map(parts, scheduler, work)
         answers = {other: scheduler.answer(work.point_of(other)) for other in others}
-        reply |= {
-            "solver": solved.solver_state(scheduler, work),
-            "poll_ms": 0 if request.seq is None else solved.poll_ms(scheduler),
-            "notices": [*notices, *said, *scheduler.take_notices()],
-        }
+        reply["solver"] = solved.solver_state(scheduler, work)
+        reply["poll_ms"] = 0 if request.seq is None else solved.poll_ms(scheduler)
+        reply["notices"] = [*notices, *said, *scheduler.take_notices()]
     if view.pin is not None:
         reply["pin"] = {
             "values": view.pin.values(),
             "mode": view.pin.mode,
             "row": closed_form_row(view.pin.setting),
-            "answer": (answer := answers[view.pin]) and solved.totals(answer),
+            "answer": solved.totals(answer) if (answer := answers[view.pin]) else None,
         }
     if place is not None:
         reply["lesson"] = place.card(answers)

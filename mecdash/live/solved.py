@@ -1,11 +1,10 @@
 """The solver's findings as the browser draws them."""
 
-from typing import Any
-
 import numpy as np
 
 from mecdash.charts.wording import quality_text, solver_label
 from mecdash.live import scales
+from mecdash.live.messages import SolverAnswer, SolverCurve, SolverMap, SolverState, Totals
 from mecdash.live.parts import Parts
 from mecdash.live.points import Answer
 from mecdash.live.pools import waiting_text
@@ -21,11 +20,11 @@ _SLOWEST_POLL_MS = 4_000
 _MOST_WAITING_TO_FOLLOW = 2
 
 
-def solver_state(scheduler: SolveScheduler, work: WorkList) -> dict[str, Any]:
+def solver_state(scheduler: SolveScheduler, work: WorkList) -> SolverState:
     is_waiting = scheduler.job is not None and scheduler.job.state == "waiting"
     is_queued = is_waiting and (scheduler.pool.waiting > 1 or scheduler.pool.is_warming_up)
     return {
-        "answer": scheduler.latest and _answer(*scheduler.latest),
+        "answer": _answer(*scheduler.latest) if scheduler.latest else None,
         "status": "waiting for its turn" if is_queued else scheduler.step.doing if scheduler.step else "",
         "waiting": waiting_text(scheduler.pool) if is_queued else "",
         "error": scheduler.errors.get(work.point, ""),
@@ -43,7 +42,7 @@ def poll_ms(scheduler: SolveScheduler) -> int | None:
     return min(base_ms * max(scheduler.pool.waiting, 1), _SLOWEST_POLL_MS)
 
 
-def totals(answer: Answer) -> dict[str, float]:
+def totals(answer: Answer) -> Totals:
     return {
         "bandwidth_hz": answer.bandwidth_hz,
         "mec_hz": answer.mec_hz,
@@ -52,7 +51,7 @@ def totals(answer: Answer) -> dict[str, float]:
     }
 
 
-def _answer(point: Point, answer: Answer) -> dict[str, Any]:
+def _answer(point: Point, answer: Answer) -> SolverAnswer:
     bars = [
         *zip(map(solver_label, BASELINES), answer.baselines_hz, strict=True),
         ("solver", answer.bandwidth_hz),
@@ -72,7 +71,7 @@ def add_solver_curve(parts: Parts, scheduler: SolveScheduler, work: WorkList) ->
     found = {value: answer for value, point in work.curve if (answer := scheduler.answer(point))}
     answers = found.values()
 
-    def build() -> dict[str, Any]:
+    def build() -> SolverCurve:
         return {
             "stops": list(found),
             "saved": [a.saved(a.bandwidth_hz) for a in answers],
@@ -107,7 +106,7 @@ def add_solver_map(parts: Parts, scheduler: SolveScheduler, work: WorkList) -> N
         )
 
 
-def _map(work: WorkList, stride: int, answers: list[Answer]) -> dict[str, Any]:
+def _map(work: WorkList, stride: int, answers: list[Answer]) -> SolverMap:
     view = work.view
     x, y = work.positions(view.x)[::stride], work.positions(view.y)[::stride]
     saved = np.reshape([answer.saved(answer.bandwidth_hz) for answer in answers], (len(y), len(x)))

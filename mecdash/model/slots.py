@@ -27,6 +27,11 @@ class Requests:
         part = slice(*np.searchsorted(self.slot, [first, end]))
         return Requests(end - first, self.slot[part] - first, self.device[part], self.task[part])
 
+    def packed(self) -> tuple[Ints, "Requests"]:
+        """The slots that have a request, and the same requests without the idle slots between them."""
+        busy, slot = np.unique(self.slot, return_inverse=True)
+        return busy, Requests(len(busy), slot, self.device, self.task)
+
     def popularity(self, devices: int, tasks: int) -> Floats:
         """Each device's count for each task over the number of slots, shape (K, F)."""
         counts = np.bincount(self.device * tasks + self.task, minlength=devices * tasks)
@@ -58,9 +63,22 @@ def draw_requests(scenario: Scenario, slots: int, seed: int | np.random.Generato
     return Requests(slots, slot, devices, asked[slot, devices])
 
 
+def with_repeats(requests: Requests, chance: float, seed: int = 0) -> Requests:
+    """Each request repeats its device's last one with this chance, which leaves the popularities as they are."""
+    order = np.argsort(requests.device, kind="stable")
+    is_fresh = (np.random.default_rng([seed, 1]).random(len(order)) >= chance)[order]
+    is_fresh |= np.diff(requests.device[order], prepend=-1) != 0
+    task = np.empty_like(requests.task)
+    task[order] = requests.task[order][np.maximum.accumulate(np.arange(len(order)) * is_fresh)]
+    return dataclasses.replace(requests, task=task)
+
+
 def transmissions(scenario: Scenario, routes: Routes, requests: Requests) -> Transmissions:
-    """What serving `requests` takes. A download that cannot meet the deadline takes infinite bandwidth."""
-    route = routes[requests.device, requests.task].astype(np.int64)
+    """What serving `requests` takes, on a fixed policy's routes or on a route for each request.
+
+    A download that cannot meet the deadline takes infinite bandwidth.
+    """
+    route = (routes if routes.ndim == 1 else routes[requests.device, requests.task]).astype(np.int64)
     sent = np.flatnonzero(route >= INPUT_DOWNLOADED)
     stream = (requests.slot[sent] * scenario.tasks + requests.task[sent]) * 2 + (route[sent] == EDGE_COMPUTED)
     order = np.argsort(stream, kind="stable")

@@ -1,4 +1,4 @@
-"""Compiling the hot loops of the solvers with numba, cached on disk."""
+"""Compiling the hot loops of the solvers and of the adaptive policy with numba, cached on disk."""
 
 import contextlib
 import functools
@@ -45,7 +45,7 @@ def inner_allocating_kernel(function: _Function) -> _Function:
 def _compiled(function: _Function, *, counts_references: bool) -> _Function:
     # numba checks only a kernel's own file, and would keep stale copies of the kernels that it calls.
     # It names cache files after the function, so a digest of all their sources goes into the name.
-    function.__qualname__ += f"_{_sources_digest()}"
+    function.__qualname__ += f"_{_sources_digest(function.__module__.removeprefix('mecdash.').partition('.')[0])}"
     try:
         return _jit(function, cache=True, _nrt=counts_references)
     except RuntimeError:  # No folder is writable, so each process compiles for itself.
@@ -58,13 +58,9 @@ def _jit(function: _Function, **options: Any) -> _Function:
 
 
 @functools.cache
-def _sources_digest() -> str:
+def _sources_digest(package: str) -> str:
     here = Path(__file__)
-    paths = [
-        *here.parent.glob("auto/*.py"),
-        *here.parent.glob("knapsack/*.py"),
-        *here.parent.glob("cccp/*.py"),
-    ]
+    paths = list((here.parents[1] / package).glob("*/*.py"))
     sources = (path.read_bytes() for path in sorted(paths))
     kernels = b"".join(text for text in sources if b"compiled import" in text and b"kernel" in text)
     constants = repr((ANSWER_BUDGET, BOUND_BUDGET)).encode()

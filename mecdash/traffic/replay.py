@@ -101,8 +101,7 @@ def _replay_parts(scenario: Scenario, routes: Routes, parts: Iterable[Requests],
                 f"device {quoted(device)} has task {quoted(task)} on route 3, "
                 "but no bandwidth lets it meet the deadline"
             )
-        busy, slot = np.unique(part.slot, return_inverse=True)
-        packed = Requests(len(busy), slot, part.device, part.task)
+        busy, packed = part.packed()
         sent = transmissions(scenario, routes, packed)
         busy_slots.append(busy + slots)
         busy_hz.append(sent.multicast_hz)

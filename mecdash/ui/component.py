@@ -3,7 +3,7 @@
 import functools
 import json
 import zlib
-from typing import Any
+from typing import cast
 
 import plotly
 import streamlit as st
@@ -11,8 +11,9 @@ import streamlit.components.v1 as components_v1
 from streamlit.components.v2.types import ComponentRenderer
 
 from mecdash.charts.export import PLOTLY_JS
-from mecdash.charts.theme import browser_theme
+from mecdash.live.theme import browser_theme
 from mecdash.live import WEB
+from mecdash.live.messages import ChartData, Reply, Request, SlotScript
 
 
 @functools.cache
@@ -25,7 +26,7 @@ def _renderer() -> ComponentRenderer:
     return st.components.v2.component("mecdash", js=f"{constants}\n{boot}", isolate_styles=False)
 
 
-def mount(module: str, key: str, data: dict[str, Any]) -> None:
+def mount(module: str, key: str, data: Reply | ChartData | SlotScript) -> None:
     """Show `web/<module>.js`, or update it in place with `data`. Its `send` ends up in `request(key)`."""
     if "serves_files" not in st.session_state:
         # Declaring a v1 component is the one way to have Streamlit serve a folder from inside a package.
@@ -36,7 +37,7 @@ def mount(module: str, key: str, data: dict[str, Any]) -> None:
     _renderer()(key=key, data=zlib.compress(message.encode(), 1), on_request_change=lambda: None)
 
 
-def request(key: str) -> dict[str, Any] | None:
+def request(key: str) -> Request | None:
     """The last thing that the module mounted under `key` sent."""
     sent = (st.session_state.get(key) or {}).get("request")
-    return sent if isinstance(sent, dict) else None
+    return cast(Request, sent) if isinstance(sent, dict) else None

@@ -37,7 +37,8 @@ def _lessons() -> None:
     place, query, notices = find_step(request.query, request.action, is_opening=request.seq is None)
     _, reply = reply_to(dataclasses.replace(request, query=query), _scheduler(), None, place)
     st.session_state["lesson_query"] = reply["query"]
-    component.mount("explore/main", "lessons", reply | {"notices": notices + reply["notices"]})
+    reply["notices"][:0] = notices
+    component.mount("explore/main", "lessons", reply)
 
 
 def _request(key: str, opening_query: dict[str, str]) -> Request:

@@ -39,8 +39,5 @@ def show_slot() -> None:
         with st.container():
             is_solved = jobs.watch("slot", job, "Finding the policy")
         if is_solved:
-            version = f"{scenario.fingerprint} {job.value.bandwidth_hz} {seed}"
-            component.mount(
-                "slot/main", "slot", slot_script(scenario, job.value, seed) | {"version": version}
-            )
+            component.mount("slot/main", "slot", slot_script(scenario, job.value, seed))
             st.caption(plain(f"The policy is the solver's: {answer_text(job.value)}."))

@@ -3,6 +3,7 @@
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import mecdash
@@ -58,3 +59,14 @@ def download(page, control):
     with page.expect_download() as started:
         control.click()
     return started.value
+
+
+def serious_faults(page):
+    return [
+        (violation["id"], node["html"][:150])
+        for violation in Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
+        for node in violation["nodes"]
+        if violation["impact"] in ("serious", "critical")
+    ]
+
+

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from mecdash.live.presets import FIRST_VIEW
 from mecdash.model.setting import SLIDERS
 from scripts.harness import PHONE
-from tests.browser.live import PAGES, assert_shows_theory, settle, url_setting
+from tests.browser.live import PAGES, assert_shows_theory, serious_faults, settle, url_setting
 
 TOUCH = {"viewport": PHONE, "has_touch": True, "is_mobile": True}
 DRAWN_ON = dict.fromkeys(PAGES, ".md .main-svg") | {
@@ -15,34 +15,20 @@ DRAWN_ON = dict.fromkeys(PAGES, ".md .main-svg") | {
 }
 
 
-def opened(visit, address, **options):
-    page = visit(address, **options)
-    page.wait_for_selector(DRAWN_ON[address], state="attached")
-    # Streamlit fades what it is about to replace, which would read as low contrast.
-    page.wait_for_timeout(1500)
-    return page
-
-
-@pytest.mark.parametrize("scheme", ["light", "dark"])
 @pytest.mark.parametrize("address", DRAWN_ON)
-def test_each_page_opens_cold_with_no_serious_fault_of_access(visit, address, scheme):
-    page = opened(visit, address, color_scheme=scheme)
-    violations = Axe().run(page).response["violations"]
-    faults = [
-        f"{violation['id']}: {node['html'][:200]}"
-        for violation in violations
-        for node in violation["nodes"]
-        if violation["impact"] in ("serious", "critical")
-    ]
-    assert not faults, "\n".join(faults)
+def test_each_page_opens_cold_is_accessible_in_both_themes_and_fits_a_phone(visit, address):
+    page = visit(address)
+    page.wait_for_selector(DRAWN_ON[address], state="attached")
+    for scheme, ink in (("light", "rgb(28, 32, 48)"), ("dark", "rgb(233, 235, 243)")):
+        page.emulate_media(color_scheme=scheme)
+        expect(page.get_by_test_id("stApp")).to_have_css("color", ink)
+        # Streamlit fades what it is about to replace, which would read as low contrast.
+        page.wait_for_timeout(1500)
+        assert not serious_faults(page)
     for chart in page.locator(".md .plot:visible").all():
         assert chart.locator(".summary").inner_text()
-
-
-@pytest.mark.parametrize("address", PAGES)
-def test_no_page_is_wider_than_a_phone(visit, address):
-    page = opened(visit, address, **TOUCH)
-    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth") <= PHONE["width"]
+    page.set_viewport_size(PHONE)
+    page.wait_for_function("width => document.querySelector('[data-testid=stMain]').scrollWidth <= width", arg=PHONE["width"])
 
 
 def test_tab_reaches_every_control_and_arrows_move_a_slider(visit):

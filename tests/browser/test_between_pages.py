@@ -95,3 +95,13 @@ def test_an_installed_method_is_on_solvers_and_explore_and_a_broken_one_harms_no
         first = mecdash.Setting(220e6, 50e9, 200, 3, 20, 50).symmetric_scenario()
         assert solver_hz(page) == pytest.approx(mecdash.solve(first, "mec").mec_hz * 49 / 50)
         expect(page.get_by_test_id("chart-baselines")).to_contain_text("lower bound")
+
+
+def test_back_returns_to_explore_as_it_was(visit):
+    page = settle(visit("/"))
+    type_value(page, "devices", "7")
+    go_to(settle(page), "Lessons")
+    settle(page).go_back()
+    expect(page.get_by_test_id("value-devices")).to_have_value("7")
+    type_value(page, "devices", "8")
+    assert query(settle(page))["devices"] == "8"

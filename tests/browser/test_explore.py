@@ -38,9 +38,15 @@ def from_menu(page, chart, label):
     return card.get_by_role("button", name=label)
 
 
-@pytest.mark.parametrize("name", SLIDERS)
-def test_charts_follow_a_drag_and_end_on_pythons_value(visit, name):
+def test_charts_follow_a_drag_and_end_on_pythons_value(visit):
     page = settle(visit("/"))
+    for name in SLIDERS:
+        check_a_drag(page, name)
+        page.get_by_role("button", name="Reset", exact=True).click()
+        expect(page.get_by_test_id(f"value-{name}")).to_have_value(PARAMETERS[name].format(FIRST_VIEW.value(name)))
+
+
+def check_a_drag(page, name):
     page.locator("[data-testid=chart-map] .area").evaluate("area => window.mapBefore = area")
     seen = [page.evaluate(DRAWN)]
 
@@ -133,22 +139,22 @@ def test_dragging_on_the_map_moves_two_sliders_and_the_marker(visit):
     assert centre == pytest.approx((x, y), abs=8)
 
 
-@pytest.mark.parametrize("by", ["wheel", "menu"])
-def test_a_zoom_survives_a_drag(visit, by):
+def test_a_zoom_survives_a_drag(visit):
     page = settle(visit("/"))
-    whole = x_range(page, "map")
-    if by == "menu":
-        from_menu(page, "map", "Zoom in").click()
-    else:
-        page.locator("[data-testid=chart-map] .frame").hover()
-        page.mouse.wheel(0, -300)
-    zoomed = x_range(settle(page), "map")
-    assert zoomed[1] - zoomed[0] < 0.99 * (whole[1] - whole[0])
-    drag(page, "energy", 0.8, moves=5)
-    page.mouse.up()
-    assert x_range(settle(page), "map") == pytest.approx(zoomed)
-    from_menu(page, "map", "Reset zoom").click()
-    assert x_range(settle(page), "map") == pytest.approx(whole)
+    for by, share in (("wheel", 0.8), ("menu", 0.4)):
+        whole = x_range(page, "map")
+        if by == "menu":
+            from_menu(page, "map", "Zoom in").click()
+        else:
+            page.locator("[data-testid=chart-map] .frame").hover()
+            page.mouse.wheel(0, -300)
+        zoomed = x_range(settle(page), "map")
+        assert zoomed[1] - zoomed[0] < 0.99 * (whole[1] - whole[0])
+        drag(page, "energy", share, moves=5)
+        page.mouse.up()
+        assert x_range(settle(page), "map") == pytest.approx(zoomed)
+        from_menu(page, "map", "Reset zoom").click()
+        assert x_range(settle(page), "map") == pytest.approx(whole)
 
 
 def test_the_solver_joins_in_and_is_never_stale(visit):
@@ -214,17 +220,17 @@ def test_unequal_devices_lead_with_the_solver_and_compare_by_it(visit):
     expect(page.get_by_test_id("comparison")).to_contain_text(f"+{points:.3g} pts")
 
 
-@pytest.mark.parametrize("chart", ["map", "gain", "along", "split", "baselines"])
-def test_every_chart_is_saved_as_svg_png_and_csv(visit, chart):
+def test_every_chart_is_saved_as_svg_png_and_csv(visit):
     page = settle(visit("/"))
     solver_hz(page)
-    saved = {
-        kind: download(page, from_menu(page, chart, f"as {kind}")).path().read_bytes()
-        for kind in ("SVG", "PNG", "CSV")
-    }
-    assert saved["SVG"].startswith(b"<svg") and saved["PNG"].startswith(b"\x89PNG")
-    header, *rows = csv.reader(io.StringIO(saved["CSV"].decode("utf-8-sig")))
-    assert rows and all(len(row) == len(header) for row in rows)
+    for chart in ("map", "gain", "along", "split", "baselines"):
+        saved = {
+            kind: download(page, from_menu(page, chart, f"as {kind}")).path().read_bytes()
+            for kind in ("SVG", "PNG", "CSV")
+        }
+        assert saved["SVG"].startswith(b"<svg") and saved["PNG"].startswith(b"\x89PNG")
+        header, *rows = csv.reader(io.StringIO(saved["CSV"].decode("utf-8-sig")))
+        assert rows and all(len(row) == len(header) for row in rows)
 
 
 def test_the_python_for_a_view_gives_its_numbers(visit):

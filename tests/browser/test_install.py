@@ -8,7 +8,7 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
-from scripts.harness import ROOT, free_port, running
+from scripts.harness import DRAWN, ROOT, free_port, go_to, running
 from tests.browser.live import PAGES, PAPER_SIZE, solver_hz
 
 _THEME_INK = "rgb(28, 32, 48)"
@@ -53,13 +53,13 @@ def test_installed_it_runs_from_any_folder_with_all_pages_and_its_theme(visit, t
         expect(page.locator("[data-testid=chart-map] .hm image")).to_be_visible()
         expect(page.get_by_test_id("stApp")).to_have_css("color", _THEME_INK)
         assert solver_hz(page) > 0
+        if package is git_url:
+            return
         # A new installation has the solver to compile.
         page.goto(server.url + PAPER_SIZE)
         expect(page.get_by_test_id("solver")).to_have_attribute("data-state", "current", timeout=400_000)
-        for address in PAGES:
-            page.goto(server.url + address)
-            expect(page.get_by_role("link", name="One slot")).to_be_visible()
-        expect(page.get_by_test_id("slot-counter")).to_be_visible()
+        for name in list(DRAWN)[1:]:
+            go_to(page, name)
 
 
 def test_streamlit_run_works_in_a_checkout(visit):

@@ -11,9 +11,15 @@ from tests.browser.live import assert_shows_theory, download, number, query, set
 LESSONS, _ = all_lessons()
 
 
-@pytest.mark.parametrize("name", LESSONS)
-def test_a_lesson_is_walked_by_predicting(visit, name):
-    page = visit(f"/Lessons?lesson={name}")
+def test_every_lesson_is_walked_by_predicting(visit):
+    page = visit("/Lessons")
+    for name in LESSONS:
+        walk(page, name)
+        if name != list(LESSONS)[-1]:
+            page.get_by_role("button", name="Next lesson").click()
+
+
+def walk(page, name):
     card = page.get_by_test_id("lesson")
     was_asked = False
     for position, step in enumerate(LESSONS[name].steps, start=1):
@@ -83,11 +89,12 @@ def test_the_present_dialog_writes_its_choices_into_the_address(visit):
 @pytest.mark.parametrize(
     "charts", ["", "&charts=headline,map,split,gain", "&charts=headline,split,gain,formula"]
 )
-@pytest.mark.parametrize("size", [(1366, 768), (1920, 1080), (1280, 800)])
-def test_present_mode_leaves_its_curves_room(visit, charts, size):
-    page = settle(visit(f"/?present=1{charts}", viewport=dict(zip(("width", "height"), size, strict=True))))
-    curves = page.locator(".column > .plot:visible .nsewdrag")
-    assert min(curves.evaluate_all("areas => areas.map(area => area.getBoundingClientRect().height)")) > 60
+def test_present_mode_leaves_its_curves_room(visit, charts):
+    page = settle(visit(f"/?present=1{charts}"))
+    for width, height in ((1366, 768), (1920, 1080), (1280, 800)):
+        page.set_viewport_size({"width": width, "height": height})
+        curves = settle(page).locator(".column > .plot:visible .nsewdrag")
+        assert min(curves.evaluate_all("areas => areas.map(area => area.getBoundingClientRect().height)")) > 60
 
 
 def test_with_reduced_motion_nothing_plays_until_asked(visit):

@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 import mecdash
 from mecdash.files.scenario_file import scenario_bytes
 from scripts.harness import DESKTOP, PHONE
+from tests.browser.live import serious_faults
 from tests.oracles import brute_force_hz
 from tests.reference import shared_path
 from tests.tables import CLEAN, DEVICE_ROWS, HOSTILE_NAMES, LOG_ROWS, TASK_ROWS, as_text, as_workbook
@@ -87,15 +88,6 @@ def open_report(visit, page, folder, **options):
     report = visit(path.as_uri(), offline=True, **options)
     expect(report.locator("figure .cartesianlayer")).to_have_count(report.locator("figure").count())
     return report
-
-
-def serious_faults(page):
-    return [
-        (violation["id"], node["html"][:150])
-        for violation in Axe().run(page).response["violations"]
-        for node in violation["nodes"]
-        if violation["impact"] in ("serious", "critical")
-    ]
 
 
 @pytest.mark.parametrize(
@@ -279,6 +271,6 @@ def test_every_question_is_answered_fits_the_screen_and_is_accessible(visit, tmp
             wait_until_still(page)
         check(page, "[data-testid=stMain]")
     report = open_report(visit, page, tmp_path, viewport=viewport)
-    for heading in ("Does it survive tomorrow?", "What do I need to buy?", "Sweep", "Reproduce it"):
+    for heading in ("Does it survive tomorrow?", "What do I need to buy?", "Many at once", "Reproduce it"):
         expect(report.get_by_role("heading", name=heading)).to_be_visible()
     check(report, "html")

@@ -16,7 +16,8 @@ def test_each_frame_is_the_closed_form_at_its_stop(preset, name):
     setting = PRESETS[preset].setting
     stops = scales.slider_stops(setting, name)
     assert stops == tuple(sorted(set(stops))) and stops[0] <= setting.value(name) <= stops[-1]
-    table = frames.closed_form_table(setting, name, stops)
+    rows = frames.closed_form_rows(setting, name, stops)
+    table = {column: [row[column] for row in rows] for column in rows[0]}
     for row in range(0, len(stops), 7):
         theory = mecdash.symmetric(setting.with_values({name: stops[row]}))
         assert table["ratio"][row] == pytest.approx(theory["ratio"], abs=1e-12)

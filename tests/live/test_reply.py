@@ -11,6 +11,8 @@ from mecdash.live.scheduler import AnswerCache, SolveScheduler
 from mecdash.live.view import View
 from mecdash.model.setting import PARAMETERS, SLIDERS
 from mecdash.model.symmetric import Region
+from mecdash.live.messages import Row
+from scripts import message_types
 from tests.jobs.samples import wait_until
 
 
@@ -110,3 +112,11 @@ def test_a_patient_reply_carries_the_answer_for_its_own_place(monkeypatch):
     moved, reply = reply_to(request, scheduler, None)
     expected_hz = mecdash.solve(moved.scenario(None), "greedy").bandwidth_hz
     assert reply["solver"]["answer"]["bandwidth_hz"] == pytest.approx(expected_hz)
+
+
+def test_the_browsers_types_are_those_of_the_messages():
+    assert message_types.PATH.read_text(encoding="utf-8") == message_types.declarations()
+
+
+def test_a_row_has_the_declared_columns():
+    assert reply_to(Request({}), SolveScheduler("a"), None)[1]["point"]["row"].keys() == Row.__required_keys__

@@ -3,10 +3,13 @@
 import { changeDetector } from "./dom.js";
 import { Plot } from "./plot.js";
 
+/** @import { ChartData } from "./messages.d.ts" */
+
 export function create(root) {
   let plot, csv;
   const changed = changeDetector();
   return {
+    /** @param {ChartData} data */
     update({ figure, summary, name, csv: data }) {
       csv = data;
       if (!plot) root.append((plot = new Plot(name, { data: () => csv })).node);

@@ -1,6 +1,11 @@
 // Small DOM helpers. Text only ever enters the page as text nodes.
 
-/** el("button.primary", {onclick}, "Go"): a tag with classes, attributes or listeners, and children. */
+/** @import { Theme } from "./messages.d.ts" */
+
+/**
+ * el("button.primary", {onclick}, "Go"): a tag with classes, attributes or listeners, and children.
+ * @returns {any} An element of the selector's own kind.
+ */
 export function el(selector, attributes = {}, ...children) {
   const [tag, ...classes] = selector.split(".");
   const node = document.createElement(tag);
@@ -43,10 +48,12 @@ export function saveFile(name, content, type) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
+/** @param {Theme} theme */
 export function routeSwatch(theme, index) {
   return paintRoute(el("span.swatch", { "aria-hidden": "true" }), theme, index);
 }
 
+/** @param {Theme} theme */
 export function paintRoute(node, theme, index) {
   node.dataset.route = index + 1;
   node.style.backgroundColor = theme.routes[index].colour;

@@ -3,6 +3,9 @@
 import { el } from "./dom.js";
 import { create } from "./explore/main.js";
 
+/** @import { Handout } from "./messages.d.ts" */
+
+/** @param {Handout} handout */
 export function show({ theme, reply, fixed }) {
   const root = el("div.md");
   document.querySelector("main").append(root);

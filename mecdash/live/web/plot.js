@@ -12,9 +12,13 @@ const CONFIG = {
 };
 
 export class Plot {
+  onmoved = () => {};
+  onzoomed = () => {};
+
   /** `name` names the saved files; `data()` gives the CSV text; `extras()` gives traces for pictures only. */
   constructor(name, { data, extras = () => [], config = {} }) {
-    Object.assign(this, { extras, config });
+    this.extras = extras;
+    this.config = config;
     this.title = el("h2.title");
     this.area = el("div.area");
     this.summary = el("p.summary");
@@ -62,9 +66,9 @@ export class Plot {
     if (!this.frame.clientWidth) return;
     const first = !this.area.layout;
     Plotly.react(this.area, traces, this.#themed(layout), { ...CONFIG, ...this.config });
-    if (first) this.area.on("plotly_afterplot", () => this.onmoved?.());
-    if (first) this.area.on("plotly_relayout", () => this.onzoomed?.());
-    this.onmoved?.();
+    if (first) this.area.on("plotly_afterplot", () => this.onmoved());
+    if (first) this.area.on("plotly_relayout", () => this.onzoomed());
+    this.onmoved();
   }
 
   /** The laid-out axes, with which markers are placed without redrawing the chart. */
@@ -135,7 +139,7 @@ export class Plot {
     );
     Plotly.purge(this.area);
     this.draw(...this.last);
-    this.onzoomed?.();
+    this.onzoomed();
   }
 
   #picture() {

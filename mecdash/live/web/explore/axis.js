@@ -2,21 +2,28 @@
 
 import { quantity } from "../format.js";
 
+/** @import { ParameterSpec } from "../messages.d.ts" */
+
 export const coordinate = (spec, value) => spec.log ? Math.log10(value) : value;
 export const axisTitle = (spec) => `${spec.label} ${spec.symbol}`;
 export const valueText = (spec, value, digits = 6) =>
   `${quantity(value, spec.unit, digits)} ${spec.plain_unit}`.trim().replace(" ×", "×");
 
+/** @param {ParameterSpec} spec */
 export function extent(spec) {
   return [spec.stops.find((stop) => stop > 0), spec.stops.at(-1)].map((value) => coordinate(spec, value));
 }
 
+/** @param {ParameterSpec} spec */
 export function nearestStop(spec, position) {
   const distances = spec.stops.map((stop) => Math.abs(coordinate(spec, stop) - position));
   return position === -Infinity ? 0 : distances.indexOf(Math.min(...distances));
 }
 
-/** Plotly axis options, with as many round ticks in the visible range as a length of `ems` can hold. */
+/**
+ * Plotly axis options, with as many round ticks in the visible range as a length of `ems` can hold.
+ * @param {ParameterSpec} spec
+ */
 export function axisLayout(spec, ems, laidOut) {
   const range = extent(spec);
   const uirevision = `${spec.name} ${range}`;

@@ -5,10 +5,17 @@ import { csv, percent } from "../format.js";
 import { Plot } from "../plot.js";
 import { axisLayout, axisTitle, coordinate, pixel, valueText } from "./axis.js";
 
+/** @import { Line, SolverCurve } from "../messages.d.ts" */
+/** @import { LiveView } from "./main.js" */
+
 const PERCENT_AXIS = { ticksuffix: " %", hoverformat: ".1f", zeroline: false, dtick: 50 };
 const inPercent = (shares) => shares.map((share) => share == null ? null : 100 * share);
 
-/** A chart over the last-touched slider. `build(line, solved, trace)` gives its traces, y axis and words. */
+/**
+ * A chart over the last-touched slider.
+ * @param {LiveView} app
+ * @param {(line: Line, solved: SolverCurve, trace: Function) => any} build Gives its traces, y axis and words.
+ */
 function alongChart(app, name, build) {
   const { store } = app;
   const spec = () => store.controls.parameters[store.option("along")];
@@ -59,7 +66,7 @@ function alongChart(app, name, build) {
       cursor.style.height = `${plot.axes.y._length}px`;
     },
     render() {
-      const [line, solved] = [store.part(`line:${spec().name}`), store.part("solver-curve")];
+      const [line, solved] = [store.line(spec().name), store.solverCurve];
       if (line && changed(line, solved, store.option("layer"), app.look)) {
         const { traces, layout, title, summary } = build(line, solved, trace);
         plot.describe(`${title} along ${axisTitle(spec())}`, summary(spec()));
@@ -81,18 +88,20 @@ function keyEntry({ name, line, fillcolor, marker }) {
   return el("li", {}, el("i", { style }), name);
 }
 
+/** @param {LiveView} app */
 export function gainCurve(app) {
   const { store, theme } = app;
   const key = el("ul.legend.key");
-  const chart = alongChart(app, "gain", ({ stops, table }, solved, trace) => {
+  const chart = alongChart(app, "gain", ({ stops, rows }, solved, trace) => {
+    const saved = rows.map((row) => row.saved);
     // Along K only the multicast gain changes, so it is the curve to look at.
     const isAlongDevices = store.option("along") === "devices";
     const traces = [
-      trace(stops, table.saved, {
+      trace(stops, saved, {
         name: isAlongDevices ? "Theory vs edge-only" : "Theory",
         line: { color: theme.accent, width: isAlongDevices ? 1.5 : 2.5 },
       }),
-      trace(stops, table.multicast_saved, {
+      trace(stops, rows.map((row) => row.multicast_saved), {
         name: "Multicast vs unicast",
         line: {
           color: isAlongDevices ? chart.plot.colours.ink : theme.muted,
@@ -126,8 +135,8 @@ export function gainCurve(app) {
       }
     }
     key.replaceChildren(...traces.map(keyEntry));
-    const at = (spec, i) => `${percent(table.saved.at(i))} at ${valueText(spec, stops.at(i))}`;
-    const best = table.saved.indexOf(Math.max(...table.saved));
+    const at = (spec, i) => `${percent(saved.at(i))} at ${valueText(spec, stops.at(i))}`;
+    const best = saved.indexOf(Math.max(...saved));
     return {
       traces,
       layout: { yaxis: { ...PERCENT_AXIS, range: [-4, 104], title: { text: "Saved" } }, showlegend: false },
@@ -153,12 +162,15 @@ export function gainCurve(app) {
   return { node: chart.plot.node, render: chart.render };
 }
 
+/** @param {LiveView} app */
 export function splitAlong(app) {
   const { store, theme } = app;
   const chart = alongChart(app, "along", (line, solved, trace) => {
     const bySolver = solved?.stops.length > 2 && store.option("mode") !== "identical" &&
       store.option("layer") !== "theory";
-    const [stops, shares] = bySolver ? [solved.stops, solved.shares] : [line.stops, line.table.shares];
+    const [stops, shares] = bySolver
+      ? [solved.stops, solved.shares]
+      : [line.stops, line.rows.map((row) => row.shares)];
     const area = ({ label, colour, pattern }, route) =>
       trace(stops, shares.map((split) => split[route]), {
         name: label,

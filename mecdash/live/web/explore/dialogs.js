@@ -3,8 +3,11 @@
 import { button, el, select } from "../dom.js";
 import { axisTitle } from "./axis.js";
 
+/** @import { LiveView } from "./main.js" */
+
 const PROJECTED = ["headline", "map", "split", "gain"];
 
+/** @param {LiveView} app */
 function open(app, title, content, label, onConfirm) {
   const confirm = button(label, () => onConfirm() === false || dialog.close());
   confirm.classList.add("primary");
@@ -20,12 +23,14 @@ function open(app, title, content, label, onConfirm) {
   dialog.showModal();
 }
 
+/** @param {LiveView} app */
 function sliderNames({ store }) {
   return Object.fromEntries(
     store.controls.sliders.map((name) => [name, axisTitle(store.controls.parameters[name])]),
   );
 }
 
+/** @param {LiveView} app */
 export function openText(app, title, text) {
   const box = el("textarea", {
     readonly: true,
@@ -40,6 +45,7 @@ export function openText(app, title, text) {
   });
 }
 
+/** @param {LiveView} app */
 export function openPresent(app) {
   // All the charts do not fit a screen in large type.
   const showsAll = Object.keys(app.store.controls.charts).every((name) => app.store.shows("charts", name));
@@ -66,6 +72,7 @@ export function openPresent(app) {
   });
 }
 
+/** @param {LiveView} app */
 export function openHandout(app) {
   const choice = select("Slider in the handout", sliderNames(app), () => {});
   choice.value = app.store.option("along");

@@ -4,6 +4,10 @@ import { el, setText } from "../dom.js";
 import { fill, hertz, number, percent } from "../format.js";
 import { valueText } from "./axis.js";
 
+/** @import { Row } from "../messages.d.ts" */
+/** @import { LiveView } from "./main.js" */
+/** @import { Store } from "./store.js" */
+
 function figureCard(testId) {
   const [label, big, rest, detail] = [el("h2.title.soft"), el("strong"), el("span"), el("p.soft")];
   const node = el(
@@ -19,6 +23,7 @@ function figureCard(testId) {
   };
 }
 
+/** @param {LiveView} app */
 export function headline(app) {
   const { store } = app;
   const [theory, multicast, solver] = ["ratio", "multicast", "solver"].map(figureCard);
@@ -27,6 +32,7 @@ export function headline(app) {
   const node = el("div.headline", {}, theory.node, multicast.node, solver.node, spoken);
   return {
     node,
+    /** @param {Row} row */
     render(row) {
       const identical = store.option("mode") === "identical" || app.offline;
       // The theory knows only identical devices, so for any others the solver's answer comes first.
@@ -56,6 +62,7 @@ export function headline(app) {
   };
 }
 
+/** @param {Store} store */
 function showSolver(card, store, leads) {
   const { status, error, answer: last } = store.reply.solver;
   const answer = store.answer;
@@ -84,6 +91,7 @@ function showSolver(card, store, leads) {
   }
 }
 
+/** @param {LiveView} app */
 export function formula(app) {
   const [equation, limit, symbols] = [
     el("p.equation", { "data-testid": "formula" }),
@@ -94,6 +102,7 @@ export function formula(app) {
   const subscripted = (text) => text.split(/_(\w+)/).map((piece, i) => i % 2 ? el("sub", {}, piece) : piece);
   return {
     node: el("section.card.formula", { "aria-label": "The formula in force" }, equation, limit, symbols),
+    /** @param {Row} row */
     render(row) {
       const { cases, regions } = app.store.controls;
       const words = cases[row.case];
@@ -106,6 +115,7 @@ export function formula(app) {
   };
 }
 
+/** @param {LiveView} app */
 export function comparison(app) {
   const { store } = app;
   const node = el("section.card.comparison", {
@@ -117,6 +127,7 @@ export function comparison(app) {
   const signed = (value, style) => (value > 0 ? "+" : value < 0 ? "−" : "") + style(Math.abs(value));
   return {
     node,
+    /** @param {Row} row */
     render(row) {
       const pin = store.reply.pin;
       node.hidden = !pin;

@@ -2,6 +2,10 @@
 
 import { button, changeDetector, el, select } from "../dom.js";
 
+/** @import { LessonCard } from "../messages.d.ts" */
+/** @import { LiveView } from "./main.js" */
+
+/** @param {LiveView} app */
 export function lessonCard(app) {
   const node = el("section.card.lesson", { "data-testid": "lesson", "aria-label": "Lesson" });
   const guesses = new Map();
@@ -20,6 +24,7 @@ export function lessonCard(app) {
     button("Reset sliders", restore),
   );
 
+  /** @param {LessonCard} card */
   function navigation({ name, step, steps, lessons, choices }) {
     const chooser = select("Lesson", lessons, (chosen) => app.act({ type: "step", lesson: chosen, step: 1 }));
     chooser.value = name;
@@ -43,6 +48,7 @@ export function lessonCard(app) {
     );
   }
 
+  /** @param {LessonCard} card */
   function verdict({ name, step, outcome }) {
     const guess = guesses.get(`${name} ${step - 1}`);
     const isWrong = Boolean(guess) && guess !== outcome.choice;
@@ -50,6 +56,7 @@ export function lessonCard(app) {
     return el("p.verdict", { "data-testid": "verdict", "data-wrong": isWrong }, opening + outcome.text);
   }
 
+  /** @param {LessonCard} card */
   function question({ name, step, question: text, choices }) {
     const guess = (choice) => () => {
       guesses.set(`${name} ${step}`, choice);

@@ -1,5 +1,8 @@
 // Talks to the server: one request in flight, so that the last move always wins.
 
+/** @import { Reply, Request } from "../messages.d.ts" */
+/** @import { Store } from "./store.js" */
+
 const TIMEOUT_MS = 5000;
 
 export class Link {
@@ -13,8 +16,12 @@ export class Link {
   #editsSentAt = -Infinity;
   #isFollowing = false;
 
+  /** @param {Store} store */
   constructor(store, { send, isAlive, onStatus }) {
-    Object.assign(this, { store, send, isAlive, onStatus });
+    this.store = store;
+    this.send = send;
+    this.isAlive = isAlive;
+    this.onStatus = onStatus;
   }
 
   /** Sends the state within `delayMs`, or as soon after that as the line is free. */
@@ -35,8 +42,13 @@ export class Link {
     this.sync(Math.max(0, this.#editsSentAt + intervalMs - performance.now()));
   }
 
-  get isActing() {
-    return this.#actions.length > 0;
+  /** Forgets what is under way and starts from the address, as after Back. */
+  restart() {
+    this.store.address = Object.fromEntries(new URLSearchParams(location.search));
+    this.store.edits = {};
+    this.#actions = [];
+    this.#inFlight = null;
+    this.sync();
   }
 
   act(action) {
@@ -59,9 +71,18 @@ export class Link {
     this.sync();
   }
 
-  /** Returns whether `reply` is news: the first one, or the answer to the request in flight. */
+  /**
+   * Returns whether `reply` is news: the first one, or the answer to the request in flight.
+   * @param {Reply} reply
+   */
   receive(reply) {
-    if (this.store.reply && reply.seq !== this.#inFlight?.request.seq) return false;
+    const isFirst = !this.store.reply && !this.#inFlight;
+    if (isFirst && reply.seq) {
+      // This answers a view that is gone, and lacks the parts that it had.
+      this.restart();
+      return false;
+    }
+    if (!isFirst && reply.seq !== this.#inFlight?.request.seq) return false;
     this.store.accept(reply, this.#inFlight?.edits ?? {});
     if (this.#inFlight?.request.action) this.#actions.shift();
     if (this.#inFlight?.request.want === this.#wanted) this.#wanted = null;
@@ -86,6 +107,7 @@ export class Link {
 
   #transmit() {
     if (!this.isAlive()) return;
+    /** @type {Request} */
     const request = {
       seq: Math.random().toString(36).slice(2),
       query: this.store.query,

@@ -12,19 +12,20 @@ import { player } from "./sliders.js";
 import { baselines, splitNow } from "./split.js";
 import { Store } from "./store.js";
 
+/** @import { Reply, Theme } from "../messages.d.ts" */
+
 const SETTLE_MS = 180;
 const FOLLOW_MS = 100;
 // Browsers limit how often the address may be rewritten.
 const URL_INTERVAL_MS = 350;
 
-class LiveView {
+export class LiveView {
   store = new Store();
   /** Changes whenever every chart must be drawn again. */
   look = 0;
   #frame = null;
   #urlTimer = null;
   #hasShownMap = false;
-  #isReturning = false;
   #mayPlay = !prefersStillness();
   #notices = el("div.notices", { role: "alert", "data-testid": "notices" });
   #offlineNotice = el(
@@ -33,8 +34,14 @@ class LiveView {
     "The server is not answering. Your sliders are kept, and it will be tried again.",
   );
 
+  /** @param {HTMLElement} root @param {{ theme: Theme, send?: Function }} services */
   constructor(root, { theme, send }) {
-    Object.assign(this, { root, theme, offline: !send, path: location.pathname });
+    this.root = root;
+    this.theme = theme;
+    this.offline = !send;
+    this.path = location.pathname;
+    const onHistory = () => this.isAlive() ? this.link.restart() : removeEventListener("popstate", onHistory);
+    if (send) addEventListener("popstate", onHistory);
     const onStatus = (connected) => this.#offlineNotice.hidden = connected;
     this.link = new Link(this.store, { send, isAlive: this.isAlive, onStatus });
   }
@@ -54,15 +61,13 @@ class LiveView {
     return `${location.origin}${location.pathname}?${new URLSearchParams(this.store.query)}`;
   }
 
+  /** @param {Reply} reply */
   update(reply) {
-    const before = this.store.reply?.lesson;
     if (this.link.receive(reply)) {
-      const isNewStep = before && (before.name !== reply.lesson?.name || before.step !== reply.lesson?.step);
-      if (isNewStep && !this.#isReturning && this.isAlive()) history.pushState(history.state, "", this.url());
-      this.#isReturning &&= this.link.isActing;
       if (!this.views) this.#build();
       this.#announce(reply);
     }
+    if (!this.views) return;
     const ink = getComputedStyle(this.root).color;
     if (ink !== this.ink) this.look++;
     this.ink = ink;
@@ -97,6 +102,11 @@ class LiveView {
 
   act(action) {
     this.dismissNotices();
+    if (action.type === "step") {
+      // Each step of a lesson has its own entry in the history.
+      history.replaceState(history.state, "", this.url());
+      history.pushState(history.state, "", this.url());
+    }
     this.link.act(action);
   }
 
@@ -113,9 +123,9 @@ class LiveView {
 
   #hasFrames(name) {
     const { store } = this;
-    const mapFollows = !store.shows("charts", "map") || store.part("map")?.free.includes(name) ||
-      store.part(`frames:${name}`);
-    return Boolean(store.part(`line:${name}`) && mapFollows);
+    const mapFollows = !store.shows("charts", "map") || store.current(store.parts.map)?.free.includes(name) ||
+      store.raster(name);
+    return Boolean(store.line(name) && mapFollows);
   }
 
   #build() {
@@ -150,19 +160,6 @@ class LiveView {
     this.root.append(this.layout, el("div.toasts", {}, this.#offlineNotice, this.#notices));
     player(this);
     this.#finishBeforeLeaving();
-    this.#followHistory();
-  }
-
-  /** Each step of a lesson has its own entry in the history, which Back and Forward return to. */
-  #followHistory() {
-    const onHistory = () => {
-      if (!this.isAlive()) return removeEventListener("popstate", onHistory);
-      if (!this.store.reply.lesson) return;
-      this.#isReturning = true;
-      this.store.edits = {};
-      this.act({ type: "return", query: location.search.slice(1) });
-    };
-    addEventListener("popstate", onHistory);
   }
 
   /** Holds a click on another page's link back until the server has the last move. */
@@ -183,6 +180,7 @@ class LiveView {
     document.addEventListener("click", onClick, true);
   }
 
+  /** @param {Reply} reply */
   #announce({ notices, download, code }) {
     for (const text of notices) {
       const notice = el(
@@ -225,8 +223,7 @@ class LiveView {
   }
 
   #writeUrl() {
-    if (this.offline || this.#urlTimer || this.#isReturning || !this.isAlive()) return;
-    if (location.href === this.url()) return;
+    if (this.offline || this.#urlTimer || !this.isAlive() || location.href === this.url()) return;
     history.replaceState(history.state, "", this.url());
     this.#urlTimer = setTimeout(() => {
       this.#urlTimer = null;

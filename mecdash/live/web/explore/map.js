@@ -6,12 +6,16 @@ import { Plot } from "../plot.js";
 import { axisLayout, axisTitle, coordinate, nearestStop, pixel } from "./axis.js";
 import { labelSpots, outlinePath, rasterFrame } from "./raster.js";
 
+/** @import { Row, SolverMap } from "../messages.d.ts" */
+/** @import { LiveView } from "./main.js" */
+
 const SCALES = {
   light: [[0, "#f7f7fc"], [0.5, "#bcb6f3"], [1, "#6558dd"]],
   dark: [[0, "#191b28"], [0.5, "#3c3690"], [1, "#8d83f2"]],
 };
 const LAYERS = { solver: "Solver", theory: "Theory", difference: "Solver − theory" };
 
+/** @param {LiveView} app */
 export function regionMap(app) {
   const { store, theme } = app;
   const spec = (axis) => store.controls.parameters[store.option(axis)];
@@ -81,15 +85,16 @@ export function regionMap(app) {
 
   /** The closed-form raster for the sliders: the fine one, or a frame of the slider being moved. */
   function theory() {
-    if (store.part("map")) return [store.part("map"), 0];
+    if (store.raster()) return { part: store.raster(), index: 0 };
     for (const name of store.controls.sliders) {
-      const frames = store.part(`frames:${name}`);
+      const frames = store.raster(name);
       const index = frames?.stops.indexOf(store.values[name]) ?? -1;
-      if (index >= 0) return [frames, index];
+      if (index >= 0) return { part: frames, index };
     }
-    return [];
+    return {};
   }
 
+  /** @param {SolverMap} solved */
   function draw(frame, solved, layer) {
     const { ink, paper, dark } = plot.colours;
     const difference = layer === "difference";
@@ -139,11 +144,12 @@ export function regionMap(app) {
   const changed = changeDetector();
   return {
     node: plot.node,
+    /** @param {Row} row */
     render(row) {
       const unequal = store.option("mode") !== "identical";
       for (const [name, picker] of Object.entries(pickers)) picker.value = store.option(name);
       pickers.layer.hidden = !unequal;
-      const solved = unequal && store.option("layer") !== "theory" ? store.part("solver-map") : null;
+      const solved = unequal && store.option("layer") !== "theory" ? store.solverMap : null;
       const layer = solved ? store.option("layer") : "theory";
       const title = layer === "difference"
         ? "Solver's saving minus the theory's"
@@ -154,7 +160,7 @@ export function regionMap(app) {
         store.controls.regions[row.region]
       }, ${percent(row.saved)} saved.`;
       plot.describe(title, grid || `${here}${app.offline ? "" : " Click or drag to move."}`);
-      const [part, index] = theory();
+      const { part, index } = theory();
       if (part && changed(part, index, solved, layer, app.look)) {
         draw(rasterFrame(part, index), solved, layer);
       }
@@ -163,6 +169,7 @@ export function regionMap(app) {
   };
 }
 
+/** @param {LiveView} app */
 function followPointer(app, plot, spec) {
   const positions = (event) => {
     const box = plot.frame.getBoundingClientRect();

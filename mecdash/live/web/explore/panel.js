@@ -4,6 +4,9 @@ import { button, el, select, setText } from "../dom.js";
 import { openHandout, openPresent, openText } from "./dialogs.js";
 import { moreField, slider } from "./sliders.js";
 
+/** @import { LiveView } from "./main.js" */
+
+/** @param {LiveView} app */
 export function panel(app) {
   const { store } = app;
   const { sliders, parameters, presets, modes, solvers } = store.controls;

@@ -1,8 +1,13 @@
 // Turns Python's grids of region numbers into outlines and label positions. Nothing here knows the model.
 
+/** @import { Raster } from "../messages.d.ts" */
+
 const decoded = new WeakMap();
 
-/** Frame `index` of a raster part, as rows of gains in per cent and a flat array of region numbers. */
+/**
+ * Frame `index` of a raster part, as rows of gains in per cent and a flat array of region numbers.
+ * @param {Raster} part
+ */
 export function rasterFrame(part, index = 0) {
   if (!decoded.has(part)) {
     const bytes = (text) => Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
@@ -27,7 +32,7 @@ export function rasterFrame(part, index = 0) {
 function presence({ x, y, regions }, region) {
   const [width, height] = [x.length, y.length];
   const blurs = width > 60 ? 4 : width > 30 ? 2 : width > 12 ? 3 : 0;
-  let field = Float32Array.from(regions, (value) => value === region);
+  let field = Float32Array.from(regions, (value) => Number(value === region));
   for (let pass = 0; pass < blurs; pass++) {
     const [stride, length] = pass % 2 ? [width, height] : [1, width];
     field = field.map((value, cell, old) => {

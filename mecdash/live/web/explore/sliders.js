@@ -3,6 +3,9 @@
 import { button, el, prefersStillness } from "../dom.js";
 import { axisTitle, coordinate, nearestStop, valueText } from "./axis.js";
 
+/** @import { LiveView } from "./main.js" */
+
+/** @param {LiveView} app */
 function typedValue(app, name) {
   const spec = () => app.store.controls.parameters[name];
   const input = el("input.value", {
@@ -38,6 +41,7 @@ function typedValue(app, name) {
   return { input, label, render };
 }
 
+/** @param {LiveView} app */
 export function slider(app, name) {
   const { store } = app;
   let spec = store.controls.parameters[name];
@@ -98,6 +102,7 @@ export function slider(app, name) {
   };
 }
 
+/** @param {LiveView} app */
 export function moreField(app, name) {
   const typed = typedValue(app, name);
   return {
@@ -109,7 +114,10 @@ export function moreField(app, name) {
   };
 }
 
-/** Walks the playing slider back and forth over its stops. */
+/**
+ * Walks the playing slider back and forth over its stops.
+ * @param {LiveView} app
+ */
 export function player(app) {
   let direction = 1;
   const step = () => {

@@ -4,8 +4,12 @@ import { el, paintRoute, routeSwatch, setText } from "../dom.js";
 import { count, csv, hertz, readableUnit } from "../format.js";
 import { exportMenu } from "../export.js";
 
+/** @import { Row, Theme } from "../messages.d.ts" */
+/** @import { LiveView } from "./main.js" */
+
 const SUBSCRIPTS = "₁₂₃₄";
 
+/** @param {Theme} theme */
 function splitBar(theme, label, testId) {
   const cells = theme.routes.map((_, route) => paintRoute(el("span"), theme, route));
   const bar = el(
@@ -39,6 +43,7 @@ function splitBar(theme, label, testId) {
   };
 }
 
+/** @param {LiveView} app */
 export function splitNow(app) {
   const { store, theme } = app;
   const bars = {
@@ -84,6 +89,7 @@ export function splitNow(app) {
       Object.values(bars).map((bar) => bar.node),
       el("ul.legend", {}, legend),
     ),
+    /** @param {Row} row */
     render(row) {
       bars.theory.show(row.counts);
       bars.whole.show(row.whole_counts);
@@ -96,6 +102,7 @@ export function splitNow(app) {
   };
 }
 
+/** @param {LiveView} app */
 export function baselines(app) {
   const { store, theme } = app;
   const list = el("div.bars");

@@ -1,12 +1,17 @@
 // What the browser knows: the server's last word, the edits made since, and precomputed parts.
 
+/** @import * as Message from "../messages.d.ts" */
+
 export class Store {
-  /** The server's last reply. */
+  /** @type {Message.Reply} The server's last reply. */
   reply = null;
-  /** URL parameters changed here that the server has not confirmed yet, as text. */
+  /** @type {Record<string, string>} URL parameters changed here that the server has not confirmed yet, as text. */
   edits = {};
-  /** Tables and rasters by name. Each holds for the values `at`, but for those of its `free` parameters. */
+  /** @type {Record<string, Message.Part>} Tables and rasters by name. */
   parts = {};
+  /** @type {Record<string, string>} A whole query that takes the place of the server's. */
+  address = null;
+  /** @type {Message.Row} */
   #row = null;
 
   get values() {
@@ -18,11 +23,11 @@ export class Store {
   }
 
   get query() {
-    return { ...this.reply.query, ...this.edits };
+    return { ...this.address ?? this.reply.query, ...this.edits };
   }
 
   get controls() {
-    return this.parts.controls;
+    return /** @type {Message.Controls} */ (this.parts.controls.content);
   }
 
   option(name) {
@@ -33,7 +38,11 @@ export class Store {
     return this.option(list).split(",").includes(name);
   }
 
-  /** `part` if it describes the sliders as they stand now, else null. */
+  /**
+   * `part` if it describes the sliders as they stand now, else null.
+   * @template {Message.Scope} T
+   * @param {T} part
+   */
   current(part) {
     if (!part) return null;
     const values = this.values;
@@ -46,8 +55,26 @@ export class Store {
     return sameValues && sameOptions ? part : null;
   }
 
-  part(name) {
-    return this.current(this.parts[name]);
+  #content(name) {
+    return this.current(this.parts[name])?.content;
+  }
+
+  /** The closed forms at each stop of a slider. */
+  line(name) {
+    return /** @type {Message.Line} */ (this.#content(`line:${name}`));
+  }
+
+  /** The map at rest, or at each stop of a slider. */
+  raster(name) {
+    return /** @type {Message.Raster} */ (this.#content(name ? `frames:${name}` : "map"));
+  }
+
+  get solverCurve() {
+    return /** @type {Message.SolverCurve} */ (this.#content("solver-curve"));
+  }
+
+  get solverMap() {
+    return /** @type {Message.SolverMap} */ (this.#content("solver-map"));
   }
 
   get answer() {
@@ -59,24 +86,21 @@ export class Store {
     const values = this.values;
     if (this.current(this.reply.point)) return this.#row = this.reply.point.row;
     for (const name of this.controls.sliders) {
-      const line = this.part(`line:${name}`);
+      const line = this.line(name);
       const index = line?.stops.indexOf(values[name]) ?? -1;
-      if (index >= 0) return this.#row = rowOf(line.table, index);
+      if (index >= 0) return this.#row = line.rows[index];
     }
     return this.#row ??= this.reply.point.row;
   }
 
-  /** Takes a reply to a request that carried the edits `sent`. */
+  /** @param {Message.Reply} reply The answer to a request that carried the edits `sent`. */
   accept(reply, sent) {
     this.#row = null;
     this.reply = reply;
+    this.address = null;
     Object.assign(this.parts, reply.parts);
     for (const [name, text] of Object.entries(sent)) {
       if (this.edits[name] === text) delete this.edits[name];
     }
   }
-}
-
-function rowOf(table, index) {
-  return Object.fromEntries(Object.entries(table).map(([name, column]) => [name, column[index]]));
 }

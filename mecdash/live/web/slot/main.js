@@ -5,6 +5,8 @@ import { hertz } from "../format.js";
 import { rowsOf, stagePicture, STAGES } from "./stage.js";
 import { runningMean, spectrum } from "./totals.js";
 
+/** @import { SlotScript, Theme } from "../messages.d.ts" */
+
 const PER_SLOT = Object.keys(STAGES).length;
 const SPEEDS = {
   explain: { label: "Stage by stage", waitMs: 1500 },
@@ -13,6 +15,7 @@ const SPEEDS = {
 };
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
+/** @param {SlotScript} script */
 function narration(script, slot, requests, streams) {
   const downloads = requests.filter(({ route }) => route >= 3).length;
   return [
@@ -31,10 +34,13 @@ function narration(script, slot, requests, streams) {
   ];
 }
 
+/** @param {HTMLElement} root @param {{ theme: Theme }} services */
 export function create(root, { theme }) {
   // One tick is one stage of one slot. The page opens on a finished slot, so that it shows the whole idea.
   const OPENING_TICK = STAGES.spectrum;
-  let script, timer = null, tick = OPENING_TICK;
+  /** @type {SlotScript} */
+  let script;
+  let timer = null, tick = OPENING_TICK;
   const [picture, bars, mean] = [stagePicture(theme), spectrum(theme), runningMean(theme)];
   const [counter, words] = [
     el("b", { "data-testid": "slot-counter" }),
@@ -53,7 +59,7 @@ export function create(root, { theme }) {
     tick = Math.min(next, lastTick());
     const [slot, stage] = [Math.floor(tick / PER_SLOT), tick % PER_SLOT];
     const [requests, streams] = [rowsOf(script.requests, slot), rowsOf(script.streams, slot)];
-    const served = slot + (stage === STAGES.spectrum);
+    const served = slot + Number(stage === STAGES.spectrum);
     picture.show(script, requests, streams, stage);
     bars.show(script, slot, streams, stage === STAGES.spectrum);
     if (meanChanged(script, served, getComputedStyle(root).color)) mean.show(script, served);

@@ -3,6 +3,8 @@
 import { el, paintRoute } from "../dom.js";
 import { hertz } from "../format.js";
 
+/** @import { SlotScript, Theme } from "../messages.d.ts" */
+
 export const STAGES = { requests: 0, routes: 1, multicast: 2, spectrum: 3 };
 
 /** The rows of a table that belong to one slot. */
@@ -12,6 +14,7 @@ export function rowsOf({ first, ...columns }, slot) {
   return Array.from({ length: first[slot + 1] - first[slot] }, row);
 }
 
+/** @param {Theme} theme */
 export function stagePicture(theme) {
   const wires = document.createElementNS("http://www.w3.org/2000/svg", "svg");
   const [server, streamRow, deviceRow] = [
@@ -37,15 +40,16 @@ export function stagePicture(theme) {
     };
     wires.replaceChildren(...links.map(({ from, to, colour, width }) => {
       const [[x0, y0], [x1, y1]] = [point(from, "bottom"), point(to, "top")];
-      const path = document.createElementNS(wires.namespaceURI, "path");
+      const path = document.createElementNS("http://www.w3.org/2000/svg", "path");
       path.setAttribute("d", `M${x0},${y0}C${x0},${(y0 + y1) / 2} ${x1},${(y0 + y1) / 2} ${x1},${y1}`);
-      path.setAttribute("pathLength", 1);
+      path.setAttribute("pathLength", "1");
       Object.assign(path.style, { stroke: colour, strokeWidth: width });
       return path;
     }));
   }
   new ResizeObserver(drawWires).observe(node);
 
+  /** @param {SlotScript} script */
   function show(script, requests, streams, stage) {
     const devices = script.devices.map((name, device) => {
       const request = requests.find((asked) => asked.device === device);

@@ -4,6 +4,9 @@ import { el, paintRoute, setText } from "../dom.js";
 import { csv, hertz, percent, readableUnit } from "../format.js";
 import { Plot } from "../plot.js";
 
+/** @import { SlotScript, Theme } from "../messages.d.ts" */
+
+/** @param {Theme} theme */
 export function spectrum(theme) {
   const labels = { multicast_hz: "This policy", unicast_hz: "With unicast", mec_hz: "Edge-only" };
   const rows = Object.entries(labels).map(([column, label]) => {
@@ -28,10 +31,11 @@ export function spectrum(theme) {
       rows.map(({ node }) => node),
       note,
     ),
+    /** @param {SlotScript} script */
     show(script, slot, streams, isFilled) {
-      script.widest_hz ??= Math.max(...rows.flatMap(({ column }) => script[column])) || 1;
+      const widestHz = Math.max(...rows.flatMap(({ column }) => script[column])) || 1;
       for (const { column, fill, value } of rows) {
-        fill.style.width = `${isFilled ? 100 * script[column][slot] / script.widest_hz : 0}%`;
+        fill.style.width = `${isFilled ? 100 * script[column][slot] / widestHz : 0}%`;
         setText(value, isFilled ? hertz(script[column][slot]) : "…");
         value.dataset.value = isFilled ? script[column][slot] : "";
       }
@@ -42,6 +46,7 @@ export function spectrum(theme) {
   };
 }
 
+/** @param {Theme} theme */
 export function runningMean(theme) {
   let rows = [];
   const plot = new Plot("running-mean", {
@@ -49,6 +54,7 @@ export function runningMean(theme) {
   });
   return {
     node: plot.node,
+    /** @param {SlotScript} script */
     show({ multicast_hz, mean_hz, expected_hz }, slots) {
       rows = mean_hz.slice(0, slots).map((mean, slot) => [slot + 1, multicast_hz[slot], mean]);
       const unit = readableUnit(Math.max(...multicast_hz), "Hz");
