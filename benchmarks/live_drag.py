@@ -12,8 +12,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 
 from mecdash.model.setting import SLIDERS
 from mecdash.solvers.registry import BUILT_IN
-from scripts.harness import DESKTOP, dashboard, drag, launch_chromium
-from tests.browser.live import PAPER_SIZE, settle, solver_hz
+from scripts.harness import DESKTOP, PAPER_SIZE, dashboard, drag, launch_chromium, settle
 
 _MOVES = 60
 _LEAST_REDRAWS = 30
@@ -44,7 +43,7 @@ _WATCH = """() => {
 def watched(browser: Browser, url: str) -> Page:
     page = browser.new_page(viewport={"width": DESKTOP["width"], "height": DESKTOP["height"]})
     page.goto(url)
-    solver_hz(settle(page))
+    settle(page).wait_for_selector("[data-testid=solver][data-state=current]")
     page.evaluate(_WATCH)
     return page
 

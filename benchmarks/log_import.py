@@ -17,17 +17,16 @@ from pathlib import Path
 
 import openpyxl
 
-from tests.oversized import CAPPED_MAIN, OVERSIZED, write_oversized
+from scripts.oversized import CAPPED_MAIN, OVERSIZED, write_oversized
 
 MILLION = 1_000_000
 MOST_SECONDS, MOST_MB = 10, 1000
 MOST_GROWTH = 15
 """For ten times the rows."""
 _DEVICES, _TASKS = 500, 2000
-_RUNS = 3
 
 
-def measure(*arguments: str, status: int = 0) -> tuple[float, float]:
+def measure(*arguments: str, status: int = 0, runs: int = 3) -> tuple[float, float]:
     """Wall seconds and peak MB of the quickest of a few fresh processes."""
 
     def once() -> tuple[float, float]:
@@ -40,7 +39,7 @@ def measure(*arguments: str, status: int = 0) -> tuple[float, float]:
             raise RuntimeError(f"{arguments[2:]} did not exit with {status}")
         return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6
 
-    return min(once() for _ in range(_RUNS))
+    return min(once() for _ in range(runs))
 
 
 def requests(rows: int, *, timed: bool) -> Iterator[tuple[int | str, str, str]]:

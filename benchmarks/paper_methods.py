@@ -4,16 +4,14 @@
 
 Prints the tables of docs/solvers.md. FOLDER holds scenario files, an expected.json with `lower_bound_hz` for
 each, and larger scenarios under large/. Without one, the distances are measured on the paper's settings
-against `exact`'s bound. Times and limits count CPU seconds, so that other work disturbs them little.
+against `exact`'s bound.
 Exits 1 if a target is missed.
 """
 
 import argparse
 import json
-import math
 import statistics
 import sys
-import time
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -23,6 +21,7 @@ from mecdash import Result, Scenario
 from mecdash.paper import Assumptions
 from mecdash.paper.solved_figures import paper_setting
 from mecdash.solvers.registry import BASELINES, BUILT_IN
+from mecdash.solvers.result import gap
 
 _COMPARED = ("exact", "sampled-milp", "submodular", "cccp", "cccp-admm", "greedy", "greedy-full")
 _COMPARED_WHEN_LARGE = ("cccp-admm", "greedy", "greedy-full")
@@ -42,14 +41,11 @@ _SETTINGS = {
 }
 
 
-def timed(scenario: Scenario, solver: str, limit_s: float = math.inf, **options: Any) -> tuple[Result, float]:
-    """The result and its CPU seconds, without loading the solver."""
-    BUILT_IN[solver].load()
-    began = time.process_time()
-    result = mecdash.solve(
-        scenario, solver, cancelled=lambda: time.process_time() - began > limit_s, **options
-    )
-    return result, time.process_time() - began
+def timed(
+    scenario: Scenario, solver: str, limit_s: float | None = None, **options: Any
+) -> tuple[Result, float]:
+    result = mecdash.solve(scenario, solver, limit_s, **options)
+    return result, result.seconds
 
 
 def median_seconds(scenario: Scenario, solver: str, samples: int) -> float:
@@ -67,7 +63,7 @@ def print_row(cells: Sequence[str]) -> None:
 
 
 def speed_up_is_met() -> bool:
-    print_head("CPU seconds at N = 1,000, median of 3 seeds", ["setting", "cccp", "cccp-admm", "speed-up"])
+    print_head("Seconds at N = 1,000, median of 3 seeds", ["setting", "cccp", "cccp-admm", "speed-up"])
     ratios = []
     for name, setting in _SETTINGS.items():
         conic_s, admm_s = (
@@ -80,7 +76,7 @@ def speed_up_is_met() -> bool:
 
 def growth_is_met() -> bool:
     print_head(
-        "CPU seconds of cccp-admm (ms per ADMM iteration), median of 3 seeds",
+        "Seconds of cccp-admm (ms per ADMM iteration), median of 3 seeds",
         ["setting", *(f"N = {n:,}" for n in _SAMPLES), "growth"],
     )
     growths = []
@@ -110,7 +106,7 @@ def cases(folder: Path) -> Iterator[tuple[str, Scenario, float]]:
 
 
 def print_distances(title: str, solvers: Sequence[str], rows: Iterable[tuple[str, Scenario, float]]) -> None:
-    print_head(f"{title} (CPU seconds; * stopped at {_LIMIT_S:g} s)", ["case", "K × F", *solvers])
+    print_head(f"{title} (seconds; * stopped at {_LIMIT_S:g} s)", ["case", "K × F", *solvers])
     for name, scenario, known_hz in rows:
         fitting = [solver for solver in solvers if not BUILT_IN[solver].misfit(scenario)]
         runs = {solver: timed(scenario, solver, limit_s=_LIMIT_S) for solver in fitting}
@@ -120,10 +116,10 @@ def print_distances(title: str, solvers: Sequence[str], rows: Iterable[tuple[str
 
 
 def distance_cell(result: Result, seconds: float, bound_hz: float) -> str:
-    above = f"{100 * (result.bandwidth_hz / bound_hz - 1):z.2f}"
+    percent = f"{100 * gap(result.bandwidth_hz, bound_hz):.2f}"
     if result.solver in BASELINES:
-        return above
-    return f"{above} ({seconds:.{1 if seconds >= 1 else 2}f}{'*' * (result.stop_reason != 'finished')})"
+        return percent
+    return f"{percent} ({seconds:.{1 if seconds >= 1 else 2}f}{'*' * (result.stop_reason != 'finished')})"
 
 
 def with_auto_bound(rows: Iterable[tuple[str, Scenario, float]]) -> Iterator[tuple[str, Scenario, float]]:
@@ -138,9 +134,9 @@ def main() -> int:
     )
     folder = parser.parse_args().cases
     small = list(cases(folder)) or [(name, s.unequal_scenario(), 0.0) for name, s in _SETTINGS.items()]
-    print_distances("Per cent above the proved bound", _COMPARED, small)
+    print_distances("Gap to the proved bound, in per cent", _COMPARED, small)
     if large := list(cases(folder / "large")):
-        print_distances("Per cent above auto's bound", _COMPARED_WHEN_LARGE, with_auto_bound(large))
+        print_distances("Gap to auto's bound, in per cent", _COMPARED_WHEN_LARGE, with_auto_bound(large))
     targets = {"ADMM at least 5× faster": speed_up_is_met(), "time at most linear in N": growth_is_met()}
     print("\n" + "; ".join(f"{name}: {'met' if met else 'MISSED'}" for name, met in targets.items()))
     return 0 if all(targets.values()) else 1

@@ -20,7 +20,9 @@ class Case:
 
 
 def reference_cases(folder: str, *names: str) -> list[Case]:
-    """The named cases under shared/`folder`, or all of them."""
+    """The named cases under shared/`folder`, or all of them; none if it is absent."""
+    if not SHARED.is_dir():
+        return []
     expected = json.loads((SHARED / folder / "expected.json").read_bytes())
     return [
         Case(name, mecdash.load(SHARED / folder / f"{name}.json"), expected[name].get("best_hz"))

@@ -1,8 +1,9 @@
-"""The targets of `auto`, measured beside the other solvers and printed as the table in docs/auto.md.
+"""The targets of `auto`, measured beside the other solvers. docs/auto.md has the figures.
 
     python -m benchmarks.solver_targets [--row NAME] [--seed N]
 
-Reads the reference cases from ../shared and draws quality against time into build/solver_targets.html.
+Reads the reference cases from ../shared; without it, drawn ones stand in. Draws quality against time into
+build/solver_targets.html.
 Exits 1 if a target is missed.
 """
 
@@ -54,27 +55,27 @@ class Targets:
     def __init__(self, seed: int) -> None:
         self.trials = Trials()
         self._seed = seed
-        self._small = reference_cases("cases")
+        self._small = reference_cases("cases") or solver_cases.fresh_small(0)
         draws = range(seed, seed + _SMALL_DRAWS)
         self._fresh_small = [case for draw in draws for case in solver_cases.fresh_small(draw)]
 
     def quick(self) -> Row:
         def verdict(cases: list[Case]) -> Verdict:
-            excess = max(self._excess(case, self.trials.auto(case, 0.2)) for case in cases)
-            return _percent(excess), excess <= 0.01
+            distance = max(self._distance(case, self.trials.auto(case, 0.2)) for case in cases)
+            return _percent(distance), distance <= 1 - 1 / 1.01
 
         verdicts = verdict(self._small), verdict(self._fresh_small)
-        rivals = self._rivals(self._small, 0.2, self._excess)
+        rivals = self._rivals(self._small, 0.2, self._distance)
         return Row("4–8 devices", "0.2 s", "within 1 % of the best known", *verdicts, rivals)
 
     def small(self) -> Row:
         def verdict(cases: list[Case]) -> Verdict:
-            excess = max(self._excess(case, self.trials.auto(case, 2)) for case in cases)
+            distance = max(self._distance(case, self.trials.auto(case, 2)) for case in cases)
             gap = max(_own_gap(self.trials.auto(case, 2)) for case in cases)
-            return f"{_percent(excess)}, gap {_percent(gap)}", excess <= 0.002 and gap <= 0.02
+            return f"{_percent(distance)}, gap {_percent(gap)}", distance <= 1 - 1 / 1.002 and gap <= 0.02
 
         verdicts = verdict(self._small), verdict(self._fresh_small)
-        rivals = self._rivals(self._small, 2, self._excess)
+        rivals = self._rivals(self._small, 2, self._distance)
         return Row("the same", "2 s", "within 0.2 %, gap ≤ 2 %", *verdicts, rivals)
 
     def sooner(self) -> Row:
@@ -90,34 +91,39 @@ class Targets:
             return f"{ratio:.0f}×, worse on {worse}", ratio >= 30 and not worse
 
         verdicts = verdict(self._small), verdict(solver_cases.fresh_small(self._seed))
-        rivals = self._rivals(self._small, _MILP_LIMIT_S, self._excess, only="sampled-milp")
+        rivals = self._rivals(self._small, _MILP_LIMIT_S, self._distance, only="sampled-milp")
         cases = "the same, against `sampled-milp`"
         return Row(cases, f"≤ {_MILP_LIMIT_S:g} s", "30× sooner, and no worse on any", *verdicts, rivals)
 
     def knapsack(self) -> Row:
         def verdict(cases: list[Case]) -> Verdict:
             results = [self.trials.auto(case, 2) for case in cases]
-            solved = sum(abs(self._excess(*trial)) <= 1e-9 for trial in zip(cases, results, strict=True))
+            solved = sum(abs(self._distance(*trial)) <= 1e-9 for trial in zip(cases, results, strict=True))
             slowest_ms = 1e3 * max(result.seconds for result in results)
             return f"{solved} of {len(cases)}, in {slowest_ms:.0f} ms", solved == len(cases)
 
-        cases = reference_cases("cases/knapsack")
+        cases = reference_cases("cases/knapsack") or solver_cases.fresh_knapsacks(0)
         verdicts = verdict(cases), verdict(solver_cases.fresh_knapsacks(self._seed))
-        return Row("knapsacks", "2 s", "the optimum", *verdicts, self._rivals(cases, 2, self._excess))
+        return Row("knapsacks", "2 s", "the optimum", *verdicts, self._rivals(cases, 2, self._distance))
 
     def medium(self) -> Row:
         cases = reference_cases("cases/large", "vr-video04", "vr-video19", "same-cpu-50x200")
-        return self._gap_row(cases, solver_cases.fresh_medium(self._seed), 2, 0.02)
+        return self._gap_row(
+            cases or solver_cases.fresh_medium(0), solver_cases.fresh_medium(self._seed), 2, 0.02
+        )
 
     def mixed(self) -> Row:
         cases = reference_cases("cases/large", "mixed-30x200")
-        return self._gap_row(cases, solver_cases.fresh_mixed(self._seed), 10, 0.05)
+        return self._gap_row(
+            cases or solver_cases.fresh_mixed(0), solver_cases.fresh_mixed(self._seed), 10, 0.05
+        )
 
     def large(self) -> Row:
         def weighed(verdict: Verdict, peak_bytes: int) -> Verdict:
             return f"{verdict[0]}, {peak_bytes / 1e6:.0f} MB", verdict[1] and peak_bytes < 1e9
 
-        cases = [*reference_cases("cases/large", "mixed-100x1000"), solver_cases.nasa_log()]
+        cases = reference_cases("cases/large", "mixed-100x1000")
+        cases = [*cases, solver_cases.nasa_log()] if cases else solver_cases.fresh_large(0)
         fresh = solver_cases.fresh_large(self._seed)
         peaks = [max(self.trials.auto_peak_bytes(case, 30) for case in group) for group in (cases, fresh)]
         row = self._gap_row(cases, fresh, 30, 0.08)
@@ -146,7 +152,7 @@ class Targets:
 
         sizes = (4, 50), (50, 200), (1000, 100), (10, 10_000), (300, 1000)
         fresh = [Case(f"fresh {size}", fresh_scenarios.mixed(self._seed, *size, None)) for size in sizes]
-        verdicts = verdict(reference_cases("cases/large")), verdict(fresh)
+        verdicts = verdict(reference_cases("cases/large") or solver_cases.fresh_medium(0)), verdict(fresh)
         return Row("4 × 50 to 300 × 1,000", "0.03–1 s", "late by ≤ 10 % + 0.1 s", *verdicts)
 
     def _gap_row(self, cases: list[Case], fresh: list[Case], limit_s: float, most_gap: float) -> Row:
@@ -164,9 +170,9 @@ class Targets:
         )
         return Row(names, f"{limit_s:g} s", f"gap ≤ {100 * most_gap:g} %", *verdicts, rivals)
 
-    def _excess(self, case: Case, result: Result) -> float:
-        """The share above the best known bandwidth or, with none on file, above a proved bound."""
-        return result.bandwidth_hz / (case.best_hz or self.trials.auto(case, 2).lower_bound_hz or 0.0) - 1
+    def _distance(self, case: Case, result: Result) -> float:
+        """The gap to the best known bandwidth or, with none on file, to a proved bound."""
+        return 1 - (case.best_hz or self.trials.auto(case, 2).lower_bound_hz or 0.0) / result.bandwidth_hz
 
     def _rivals(
         self, cases: list[Case], limit_s: float, distance: Callable[[Case, Result], float], only: str = ""
@@ -217,7 +223,7 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=1000, help="draws the fresh scenarios")
     arguments = parser.parse_args()
     if not SHARED.is_dir():
-        parser.error(f"the reference cases belong in {SHARED}, which is absent")
+        print(f"{SHARED} is absent, so both of auto's columns are on drawn cases.", file=sys.stderr)
     targets, missed = Targets(arguments.seed), 0
     columns = [
         "cases",

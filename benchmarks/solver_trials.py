@@ -60,10 +60,10 @@ class Trials:
             longest = {solver: result for (solver, _), result in sorted(results.items()) if result}
             if len(longest) < 2:
                 continue
-            figure = new_figure(name, "Seconds", "Per cent above the best bound", height=380)
+            figure = new_figure(name, "Seconds", "Gap to the best bound (%)", height=380)
             for index, (solver, result) in enumerate(longest.items()):
                 seconds, bandwidth_hz = best_so_far(result)
-                percent = np.maximum(100 * (bandwidth_hz / self.bound_hz(name) - 1), _FLOOR_PERCENT)
+                percent = np.maximum(100 * (1 - self.bound_hz(name) / bandwidth_hz), _FLOOR_PERCENT)
                 figure.add_scatter(x=seconds, y=percent, name=solver, **series_style(index))
             figure.update_traces(mode="lines+markers", line_shape="hv")
             figure.update_layout(xaxis_type="log", yaxis_type="log")

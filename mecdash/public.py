@@ -1,6 +1,6 @@
 """What `import mecdash` gives. docs/interface.md describes it, and every later release keeps it."""
 
-from mecdash.checks.calls import replay
+from mecdash.checks.calls import compare, replay
 from mecdash.files.scenario_file import load, save
 from mecdash.model.adjust import adjusted
 from mecdash.model.errors import InputError
@@ -12,6 +12,7 @@ from mecdash.solvers.method import Method, Option
 from mecdash.solvers.result import Result
 from mecdash.solvers.run import Run
 from mecdash.solvers.solve import solve
+from mecdash.traffic.simulation import Simulation
 
 __all__ = [
     "InputError",
@@ -21,7 +22,9 @@ __all__ = [
     "Run",
     "Scenario",
     "Setting",
+    "Simulation",
     "adjusted",
+    "compare",
     "evaluate",
     "load",
     "replay",

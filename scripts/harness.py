@@ -20,6 +20,7 @@ ROOT = Path(__file__).resolve().parents[1]
 DESKTOP: ViewportSize = {"width": 1366, "height": 768}
 PHONE: ViewportSize = {"width": 390, "height": 844}
 
+PAPER_SIZE = "/?mode=unequal&cache=187.5Mbit&cpu=110GHz&energy=1700&devices=4&input=12.5Mbit&efficiency=4"
 DRAWN = {
     "Explore": ".live[data-settled=true]:not(:has(.lesson[data-step])) .hm image",
     "Your data": ".st-key-data-welcome, [data-testid=answer]",
@@ -104,6 +105,14 @@ def go_to(page: Page, name: str) -> None:
     page.locator(".st-key-nav").get_by_role("link", name=name, exact=True).click()
     page.locator(".st-key-nav-here").filter(has_text=name).wait_for()
     page.locator(f"{DRAWN[name]}, [data-testid=stException]").first.wait_for()
+
+
+def settle(page: Page) -> Page:
+    """Wait until the server has confirmed every move, and the address bar has caught up."""
+    page.wait_for_timeout(100)
+    page.wait_for_selector(".live[data-settled=true]")
+    page.wait_for_timeout(450)
+    return page
 
 
 def drag(

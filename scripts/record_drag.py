@@ -5,8 +5,7 @@ import io
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from scripts.harness import DESKTOP, ROOT, dashboard, drag, launch_chromium
-from tests.browser.live import settle, solver_hz
+from scripts.harness import DESKTOP, ROOT, dashboard, drag, launch_chromium, settle
 
 _FOLDER = ROOT / "docs" / "images"
 _DRAGS = (("cpu", 0.2), ("cpu", 0.68), ("energy", 0.78))
@@ -29,7 +28,7 @@ def main() -> None:
             durations_ms.append(duration_ms)
 
         def rest() -> None:
-            solver_hz(settle(page))
+            settle(page).wait_for_selector("[data-testid=solver][data-state=current]")
             page.wait_for_timeout(2500)
             capture(_HOLD_MS)
 

@@ -1,12 +1,14 @@
-"""The start script on a Python that is too old."""
+"""The start script on a Python that is too old, and the converter of VR traces."""
 
 import ast
 import os
+import shutil
 import sys
 
 import pytest
 
-from scripts import environment
+from scripts import environment, vr_log
+from tests.reference import shared_path
 
 
 @pytest.mark.parametrize("name", ["start", "check", "environment"])
@@ -30,3 +32,21 @@ def test_a_newer_python_on_the_path_is_used_and_a_broken_one_is_not(tmp_path, mo
         environment.suitable_python()
     (tmp_path / "python3.12").symlink_to(sys.executable)
     assert environment.suitable_python() == str(tmp_path / "python3.12")
+
+
+def test_the_converter_rebuilds_a_viewer_of_the_real_vr_log(tmp_path, monkeypatch, capsys):
+    (tmp_path / "0EUCC2").mkdir()
+    shutil.copy(shared_path("data/vr/raw/0EUCC2_4.csv"), tmp_path / "0EUCC2")
+    monkeypatch.setattr(sys, "argv", ["vr_log", str(tmp_path), "4"])
+    vr_log.main()
+    header, *rows = shared_path("data/vr/video04.csv").read_text().splitlines()
+    assert capsys.readouterr().out.splitlines() == [header, *(row for row in rows if ",v01," in row)]
+
+
+def test_the_converter_takes_each_slots_first_sample(tmp_path):
+    ahead, up, behind = "0,0,1", "0,1.00001,0", "0,0,-1"
+    samples = {0: ahead, 0.4: behind, 0.5: up, 0.6: ahead, 1.2: behind}
+    (trace := tmp_path / "a_1.csv").write_text(
+        "".join(f"{s},0,0,0,1,{gaze}\n" for s, gaze in samples.items())
+    )
+    assert vr_log.tiles(trace) == ["y4p2", "y4p0", "y7p2"]

@@ -30,23 +30,30 @@ def best_bound_hz(results: Sequence[Result]) -> float | None:
 
 def bandwidth_figure(results: Sequence[Result], title: str = "Mean bandwidth") -> go.Figure:
     """A bar per result, baselines in grey, with the best bound among them as a line."""
-    figure = theme.new_figure(title, "Mean bandwidth", height=130 + 34 * len(results))
-    costs_hz = [result.bandwidth_hz for result in results]
-    names = [solver_label(result.solver) for result in results]
+    bars = [(solver_label(each.solver), each.bandwidth_hz, _bar_colour(each.solver)) for each in results]
+    return bars_with_bound(title, bars, best_bound_hz(results), "Lower bound")
+
+
+def bars_with_bound(
+    title: str, bars: Sequence[tuple[str, float, str]], bound_hz: float | None, bound_name: str
+) -> go.Figure:
+    """Each bar is (name, Hz, colour)."""
+    figure = theme.new_figure(title, "Mean bandwidth", height=130 + 34 * len(bars))
+    names, costs_hz, colours = zip(*bars, strict=True)
     figure.add_bar(
         name="Mean bandwidth",
         x=costs_hz,
-        y=names,
+        y=list(map(theme.as_text, names)),
         orientation="h",
-        marker={"color": [_bar_colour(result.solver) for result in results]},
+        marker={"color": colours},
         text=[format_hz(cost_hz) for cost_hz in costs_hz],
         textposition="outside",
         cliponaxis=False,
         showlegend=False,
     )
-    if (bound_hz := best_bound_hz(results)) is not None:
+    if bound_hz is not None:
         line = {"color": theme.MUTED, "dash": "dot", "width": 2}
-        name = f"Lower bound, {format_hz(bound_hz)}"
+        name = f"{bound_name}, {format_hz(bound_hz)}"
         figure.add_shape(
             type="line",
             x0=bound_hz,

@@ -29,12 +29,10 @@ def headline(result: Result) -> tuple[str, str]:
     if not result.mec_hz:
         return answer_text(result), "No device ever asks for anything."
     ratio = result.bandwidth_hz / result.mec_hz
-    edge_only = (
-        f"{result.mec_hz / 1e6:.2f} MHz" if 1e6 <= result.mec_hz < 1e10 else format_hz(result.mec_hz, 4)
-    )
     return answer_text(result), (
-        f"That is {ratio:.3f} of the {edge_only} that edge-only multicast needs, a saving of "
-        f"{format_percent(1 - ratio)}. Without multicast this plan would need {format_hz(result.unicast_hz)}."
+        f"That saves {format_percent(1 - ratio)} of the {format_hz(result.mec_hz)} that edge-only "
+        "multicast needs. "
+        f"Without multicast this plan would need {format_hz(result.unicast_hz)}."
     )
 
 

@@ -9,19 +9,12 @@ from mecdash.charts.policy import MOST_DEVICES_SHOWN
 from mecdash.model.units import format_hz
 from mecdash.traffic.replay import Replay
 
-_MOST_SLOTS_SHOWN = 300
-_STRETCHES = 100
-
 
 def timeline_figure(replay: Replay, carrier_hz: float) -> go.Figure:
     """Each slot's bandwidth. A long replay shows the peak and the mean of equal stretches instead."""
-    stretch = 1 if replay.slots <= _MOST_SLOTS_SHOWN else -(-replay.slots // _STRETCHES)
-    starts, index = np.arange(0, replay.slots, stretch), replay.busy_slot // stretch
-    peaks_hz = np.zeros(len(starts))
-    np.maximum.at(peaks_hz, index, replay.busy_hz)
+    stretch, (starts, means_hz, peaks_hz) = replay.stretch, replay.by_stretch()
     series = {"Slot": peaks_hz}
     if stretch > 1:
-        means_hz = np.bincount(index, replay.busy_hz, len(starts)) / np.diff(starts, append=replay.slots)
         series = {f"Peak of {stretch:,} slots": peaks_hz, f"Mean of {stretch:,} slots": means_hz}
     figure = theme.new_figure("Bandwidth slot by slot", "Slot", "Bandwidth", height=260)
     for (name, hz), colour in zip(series.items(), (theme.ACCENT, "#2aa7b8"), strict=False):

@@ -6,8 +6,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from mecdash.model.policy import ROUTE_MEANINGS, ROUTE_NAMES, ROUTES
-from mecdash.solvers.registry import BUILT_IN, FAIR_BASELINE
+from mecdash.model.policy import ROUTE_NAMES
+from mecdash.solvers.registry import BUILT_IN
 
 ROUTE_COLOURS = {1: "#009e73", 2: "#0072b2", 3: "#e69f00", 4: "#cc79a7"}
 ROUTE_PATTERNS = {1: "", 2: "/", 3: ".", 4: "\\"}

@@ -48,8 +48,8 @@ def _table(a: Side, b: Side) -> TextTable:
         rows.append(
             (
                 label,
-                format_hz(old, 4),
-                format_hz(new, 4),
+                format_hz(old),
+                format_hz(new),
                 ("+" if new > old else "") + change_text(new - old, old) + share,
             )
         )

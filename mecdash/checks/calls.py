@@ -5,15 +5,20 @@ The table readers are slow to import, and `mecdash.solve` must not wait for them
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from mecdash.model.errors import strict_keywords
+from mecdash.model.errors import InputError, quoted, strict_keywords
 from mecdash.model.policy import as_routes
 from mecdash.model.scenario import Scenario
+from mecdash.solvers.planner import Planner
+from mecdash.solvers.solve import Solver
+from mecdash.traffic.load import DEFAULT_CARRIERS_HZ
 from mecdash.traffic.replay import DEFAULT_SLOTS
+from mecdash.traffic.simulation import Policy
 
 if TYPE_CHECKING:
     from mecdash.files.request_log import RequestLog
@@ -56,7 +61,7 @@ def replay(
     1125.0
     """
     from mecdash.checks.check import Inputs
-    from mecdash.checks.replay import CHECK, run
+    from mecdash.checks.replay import run
 
     reading = {
         "columns": columns,
@@ -73,7 +78,80 @@ def replay(
     inputs = Inputs(
         scenario, None if log is None else _read(log, slot_s, reading), as_routes(scenario, routes)
     )
-    return run(inputs, CHECK.defaults()["carriers_hz"], slots if log is None else None, seed).to_json()
+    return run(inputs, DEFAULT_CARRIERS_HZ, slots if log is None else None, seed).to_json()
+
+
+@strict_keywords
+def compare(
+    scenario: Scenario,
+    log: str | os.PathLike[str],
+    *,
+    fit: float = 0.5,
+    policies: Sequence[Policy] = (),
+    carriers_hz: Sequence[float] = DEFAULT_CARRIERS_HZ,
+    trace: str | os.PathLike[str] | None = None,
+    solver: Solver = "auto",
+    time_limit: float | None = None,
+    seed: int = 0,
+    slot_s: float | None = None,
+    columns: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    day_first: bool | None = None,
+    sheet: str | None = None,
+) -> dict[str, Any]:
+    """Score every policy on the unseen part of a log. Gives the keys of `mecdash compare --json`, in Hz.
+
+    Args:
+        scenario: The devices and tasks. Its popularities are not used.
+        log: A request log's path.
+        fit: The share of the slots to learn from.
+        policies: Your own, to score beside the others: functions that take a `Simulation`.
+        carriers_hz: The carrier widths to test.
+        trace: A folder for each policy's routes, as NAME.csv.
+        solver: What makes the fixed plan.
+        time_limit: Seconds for that solve. Without it, one seed always gives the same result.
+        seed: Fixes every random choice.
+        slot_s: The length of a slot in seconds, if the log has times.
+        columns: As for `replay`.
+        encoding: As for `replay`.
+        decimal: As for `replay`.
+        day_first: As for `replay`.
+        sheet: As for `replay`.
+
+    >>> import mecdash, pathlib
+    >>> rows = "".join(f"{slot},d1,t{1 + slot // 4 % 3}\\n" for slot in range(80))
+    >>> _ = pathlib.Path("log.csv").write_text("slot,device,task\\n" + rows)
+    >>> scenario = mecdash.Setting(45e6, 50e9, 0, alpha=3, devices=1, tasks=3).symmetric_scenario()
+    >>> compare(scenario, "log.csv")["policies"]["lru"]["route_shares"]
+    [0.75, 0.0, 0.0, 0.25]
+    """
+    from mecdash.checks.check import Inputs
+    from mecdash.checks.compare import run
+
+    if not (isinstance(fit, Real) and 0 <= fit <= 1):
+        raise InputError(f"fit must lie between 0 and 1, not {quoted(fit)}")
+    if not (isinstance(policies, list | tuple) and all(map(callable, policies))):
+        raise InputError("policies must be a list of functions; the built-in and installed ones always run")
+    if not (
+        isinstance(carriers_hz, list | tuple)
+        and carriers_hz
+        and all(isinstance(hz, Real) and hz > 0 for hz in carriers_hz)
+    ):
+        raise InputError("carriers_hz must be a list of widths above zero")
+    requests = _read(
+        log,
+        slot_s,
+        {
+            "columns": columns,
+            "encoding": encoding,
+            "decimal": decimal,
+            "day_first": day_first,
+            "sheet": sheet,
+        },
+    )
+    inputs = Inputs(scenario, requests, planner=Planner(solver, time_limit, seed))
+    return run(inputs, fit, carriers_hz, None if trace is None else os.fspath(trace), policies).to_json()
 
 
 def _read(path: str | os.PathLike[str], slot_s: float | None, reading: dict[str, Any]) -> "RequestLog":

@@ -83,9 +83,10 @@ class Holdout:
     def blocks(self) -> Blocks:
         plain, hedged = self.plain.to_json(), self.hedged.to_json()
         summary = (
-            f"The plain plan promised {plain['planned_ratio']:.3f} "
-            f"of edge-only and needed {plain['unseen_ratio']:.3f}. "
-            f"The hedged one promised {hedged['planned_ratio']:.3f} and needed {hedged['unseen_ratio']:.3f}."
+            f"The plain plan promised {format_percent(plain['planned_ratio'])} "
+            f"of edge-only and needed {format_percent(plain['unseen_ratio'])}. "
+            f"The hedged one promised {format_percent(hedged['planned_ratio'])} and needed "
+            f"{format_percent(hedged['unseen_ratio'])}."
         )
         remarks = [
             f"{format_percent(self.new_request_share)} of the unseen requests are new to their device."
@@ -133,9 +134,9 @@ def run(inputs: Inputs, fit: float, blend: float, energy_margin: float) -> Holdo
 def _table(study: Holdout) -> TextTable:
     def column(found: dict[str, float]) -> tuple[str, ...]:
         return (
-            f"{format_hz(found['planned_hz'], 4)} ({found['planned_ratio']:.3f})",
-            f"{format_hz(found['unseen_hz'], 4)} ({found['unseen_ratio']:.3f})",
-            format_hz(found["unseen_p95_hz"], 4),
+            f"{format_hz(found['planned_hz'])} ({format_percent(found['planned_ratio'])})",
+            f"{format_hz(found['unseen_hz'])} ({format_percent(found['unseen_ratio'])})",
+            format_hz(found["unseen_p95_hz"]),
             f"{found['devices_over_energy']} of {study.plain.unseen.scenario.devices}",
         )
 
@@ -151,7 +152,7 @@ def _table(study: Holdout) -> TextTable:
 
 
 def _figure(study: Holdout) -> go.Figure:
-    figure = theme.new_figure("Planned against unseen", "Plan", "Share of edge-only", height=240)
+    figure = theme.new_figure("Planned against unseen", "Plan", "Share of edge-only (%)", height=240)
     trials = (study.plain, study.hedged)
     for name, key, colour in (
         ("As planned", "planned_ratio", theme.MUTED),
@@ -161,7 +162,7 @@ def _figure(study: Holdout) -> go.Figure:
         figure.add_bar(
             name=name,
             x=[trial.name for trial in trials],
-            y=ratios,
+            y=[100 * ratio for ratio in ratios],
             texttemplate="%{y:.3f}",
             textposition="outside",
             cliponaxis=False,

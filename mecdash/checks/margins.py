@@ -33,7 +33,7 @@ class Margin:
         saving = f"{change_text(self.saving_hz, self.now_hz)} ({share})"
         return (
             noun[0].upper() + noun[1:],
-            format_hz(self.bandwidth_hz, 4),
+            format_hz(self.bandwidth_hz),
             saving,
             proved or "nothing is proved",
         )

@@ -78,17 +78,17 @@ def run(inputs: Inputs, carriers_hz: Sequence[float], slots: int | None, seed: i
 
 
 def _table(replay: Replay, carriers_hz: Sequence[float]) -> TextTable:
-    mean = format_hz(replay.mean_hz, 4)
+    mean = format_hz(replay.mean_hz)
     if interval := replay.mean_interval_hz:
-        mean += f" (95 % interval: {format_hz(interval[0], 4)} to {format_hz(interval[1], 4)})"
+        mean += f" (95 % interval: {format_hz(interval[0])} to {format_hz(interval[1])})"
     return [
         (f"Over {replay.slots:,} {'drawn' if replay.drawn else 'logged'} slots", "Value"),
-        ("Planned mean", format_hz(replay.planned.bandwidth_hz, 4)),
+        ("Planned mean", format_hz(replay.planned.bandwidth_hz)),
         ("Mean", mean),
-        ("95th percentile", format_hz(replay.p95_hz, 4)),
-        ("Peak", format_hz(replay.peak_hz, 4)),
-        ("Edge-only mean", format_hz(replay.mec_mean_hz, 4)),
-        *((f"Slots above {format_hz(hz, 6)}", format_percent(replay.share_above(hz))) for hz in carriers_hz),
+        ("95th percentile", format_hz(replay.p95_hz)),
+        ("Peak", format_hz(replay.peak_hz)),
+        ("Edge-only mean", format_hz(replay.mec_mean_hz)),
+        *((f"Slots above {format_hz(hz)}", format_percent(replay.share_above(hz))) for hz in carriers_hz),
         ("Devices over their energy budget", f"{replay.over_energy.sum()} of {replay.scenario.devices}"),
     ]
 
@@ -106,7 +106,7 @@ def _overruns(replay: Replay) -> list[str]:
 
 CHECK = Check(
     "replay",
-    "Real traffic",
+    "Replay",
     "Does the plan survive real traffic?",
     run,
     command="run a policy through a log, slot by slot",

@@ -9,7 +9,9 @@ from mecdash.charts import plan as plan_charts
 from mecdash.charts.blocks import Blocks
 from mecdash.charts.export import html_page
 from mecdash.charts.markup import BLOCKS_STYLE, blocks_html, text_html
+from mecdash.checks import compare
 from mecdash.checks.check import Answer, Inputs
+from mecdash.checks.compare.comparison import Comparison
 from mecdash.checks.registry import CHECKS
 from mecdash.checks.replay import unasked_slots
 from mecdash.files.notes import Notes
@@ -74,9 +76,20 @@ def report_html(
         "The data": plan_charts.data_blocks(inputs.scenario, notes),
     }
     answer, context = plan_charts.headline(plan.result)
+    lead = f"<p><strong>Mean bandwidth: {text_html(answer)}.</strong> {text_html(context)}</p>"
+    if isinstance(compared := answers.get(compare.CHECK.name), Comparison) and compared.is_whole:
+        lead = f"<p><strong>{text_html(compared.verdict)}</strong></p>{blocks_html(compared.lead)}"
+        planned = [
+            f"If requests were independent, the fixed plan for the whole log would need {answer}. {context}",
+            *sections.pop("The plan"),
+        ]
+        sections = {
+            compare.CHECK.question: sections.pop(compare.CHECK.question),
+            "The fixed plan": planned,
+        } | sections
     parts = [
         f"<style>{BLOCKS_STYLE}</style><h1>Bandwidth plan for {escape(name)}</h1>",
-        f"<p><strong>Mean bandwidth: {text_html(answer)}.</strong> {text_html(context)}</p>",
+        lead,
         *(f"<h2>{escape(title)}</h2>{blocks_html(blocks)}" for title, blocks in sections.items()),
         f"<h2>Reproduce it</h2><pre>{escape(code)}</pre>",
         '<p class="soft">Made with mecdash, on the model of arXiv 1901.09738.</p>',
@@ -108,5 +121,6 @@ def python_lines(
         "print(plan.bandwidth_hz, plan.lower_bound_hz, plan.mec_hz)",
         f"traffic = mecdash.replay(scenario, plan.routes{requests})",
         'print(traffic["mean_hz"], traffic["p95_hz"], traffic["peak_hz"])',
+        *([f'print(mecdash.compare(scenario{requests}{listed(keywords)})["verdict"])'] if log else []),
     ]
     return "\n".join(lines) + "\n"

@@ -2,14 +2,12 @@
 
 import argparse
 import dataclasses
-from pathlib import Path
 
 import mecdash.paper as paper
 from mecdash.cli.options import Subparsers, add_command, whole_number
 from mecdash.cli.output import print_json, print_table, progress_bar, say
-from mecdash.files.atomic import check_writable, write_atomically
+from mecdash.files.atomic import writable_folder, write_atomically
 from mecdash.files.exports import csv_bytes
-from mecdash.model.errors import InputError
 
 _MOST_JOBS = 1024
 
@@ -42,7 +40,7 @@ def run(args: argparse.Namespace) -> None:
     assumptions = paper.Assumptions.parse({name: getattr(args, name) for name in paper.ASSUMPTIONS})
     # Building the empty figures shows up an unusable assumption before any solving.
     paper.figures(assumptions, {})
-    folder = _writable_folder(args.output)
+    folder = writable_folder(args.output)
     pieces, answers = paper.pieces(assumptions), {}
     with progress_bar("points", len(pieces)) as bar:
         for index, answer in on_processes(args.jobs)(paper.Piece.compute, pieces):
@@ -68,15 +66,3 @@ def run(args: argparse.Namespace) -> None:
     else:
         print_table([claim["claim"], claim["verdict"]] for claim in claims)
         say(f"Wrote {len(files)} files to {folder}; claims.csv has the figure behind each verdict.")
-
-
-def _writable_folder(path: str) -> Path:
-    folder = Path(path)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except FileExistsError:
-        raise InputError(f"cannot write to {path}: it is a file; give a folder") from None
-    except OSError as error:
-        raise InputError(f"cannot make the folder {path}: {error.strerror}") from None
-    check_writable(folder / "claims.csv")
-    return folder

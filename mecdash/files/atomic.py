@@ -52,6 +52,18 @@ def check_writable(path: FilePath) -> None:
         raise InputError(f"cannot write {path}: permission denied")
 
 
+def writable_folder(path: FilePath) -> Path:
+    folder = Path(path)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except FileExistsError:
+        raise InputError(f"cannot write to {path}: it is a file; give a folder") from None
+    except OSError as error:
+        raise InputError(f"cannot make the folder {path}: {error.strerror}") from None
+    check_writable(folder / "any")
+    return folder
+
+
 def write_atomically(path: FilePath, content: bytes | str) -> None:
     """Replace the file at `path` in one step. Text is written as UTF-8."""
     check_writable(path)

@@ -5,26 +5,37 @@ import numpy as np
 from mecdash.live.messages import SlotScript
 from mecdash.model.policy import edge_only
 from mecdash.model.scenario import Scenario
-from mecdash.model.slots import draw_requests, transmissions
+from mecdash.model.slots import draw_requests, transmissions, with_repeats
+from mecdash.solvers.planner import Planner
 from mecdash.solvers.result import Result
+from mecdash.traffic.policies import PLAN, serve
+from mecdash.traffic.simulation import Past
 
 SLOTS = 2_000
 
 
-def slot_script(scenario: Scenario, result: Result, seed: int) -> SlotScript:
-    requests = draw_requests(scenario, SLOTS, seed)
-    sent = transmissions(scenario, result.routes, requests)
+def slot_script(
+    scenario: Scenario, result: Result, seed: int, policy: str = PLAN.name, repeat_chance: float = 0.0
+) -> SlotScript:
+    """`result` is the fixed plan, which is played as the paper has it: its energy budget holds on average."""
+    requests = with_repeats(draw_requests(scenario, SLOTS, seed), repeat_chance, seed)
+    if policy == PLAN.name:
+        routes = result.routes[requests.device, requests.task]
+    else:
+        past = with_repeats(draw_requests(scenario, SLOTS // 4, seed + 1), repeat_chance, seed + 1)
+        routes = serve(policy, Past.of(scenario, past, Planner(seed=seed)), requests).routes
+    sent = transmissions(scenario, routes, requests)
     edges = np.arange(SLOTS + 1)
     asked, task = np.unique(requests.task, return_inverse=True)
     return {
-        "version": f"{scenario.fingerprint} {result.bandwidth_hz} {seed}",
+        "version": f"{scenario.fingerprint} {result.bandwidth_hz} {seed} {policy} {repeat_chance}",
         "devices": scenario.device_names,
         "tasks": [scenario.task_names[index] for index in asked],
         "requests": {
             "first": np.searchsorted(requests.slot, edges).tolist(),
             "device": requests.device.tolist(),
             "task": task.tolist(),
-            "route": result.routes[requests.device, requests.task].tolist(),
+            "route": routes.tolist(),
         },
         "streams": {
             "first": np.searchsorted(sent.slot, edges).tolist(),
@@ -37,4 +48,5 @@ def slot_script(scenario: Scenario, result: Result, seed: int) -> SlotScript:
         "mec_hz": transmissions(scenario, edge_only(scenario), requests).multicast_hz.tolist(),
         "mean_hz": (sent.multicast_hz.cumsum() / edges[1:]).tolist(),
         "expected_hz": result.bandwidth_hz,
+        "is_plan": policy == PLAN.name,
     }

@@ -6,18 +6,18 @@ import posixpath
 import re
 
 from mecdash.charts.export import html_page
-from mecdash.live.theme import browser_theme
 from mecdash.live import WEB
 from mecdash.live.messages import Handout
 from mecdash.live.parts import Parts, closed_form_reply, stops_for
-from mecdash.live.view import CHARTS, View
+from mecdash.live.theme import browser_theme
+from mecdash.live.view import USUAL_CHARTS, View
 from mecdash.model.setting import VARIABLES, Setting
 
 _STYLES = ("handout.css", "base.css", "explore/controls.css", "explore/results.css", "explore/main.css")
 
 
 def handout_html(setting: Setting, slider: str, x: str = "cache", y: str = "cpu") -> str:
-    charts = tuple(chart for chart in CHARTS if chart != "baselines")
+    charts = tuple(chart for chart in USUAL_CHARTS if chart != "baselines")
     view = View(setting, x=x, y=y, along=slider, sliders=(slider,), charts=charts)
     reply = closed_form_reply(Parts(view, stops_for(view, None)), slider)
     fixed = {

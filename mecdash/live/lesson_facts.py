@@ -4,7 +4,9 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from mecdash.live.frames import closed_form_row
+from mecdash.live.messages import PolicyCurves
 from mecdash.live.points import Answer
+from mecdash.live.policy_curves import SHOWN, saved_at
 from mecdash.live.view import View
 from mecdash.model.setting import PARAMETERS
 from mecdash.model.units import Unit, format_hz, format_percent, format_quantity
@@ -47,11 +49,14 @@ SOLVER_FACTS = {
     "greedy_saved": Fact(lambda answer: answer.saved(answer.fair_baseline_hz), format_percent),
     **{f"solver_n{index + 1}": Fact(_solver_count(index), _count) for index in range(4)},
 }
-FACTS = THEORY_FACTS | SOLVER_FACTS
+TRAFFIC_FACTS = {f"{name.replace('-', '_')}_saved": Fact(_entry(name), format_percent) for name in SHOWN}
+FACTS = THEORY_FACTS | SOLVER_FACTS | TRAFFIC_FACTS
 
 
-def fact_values(view: View, answer: Answer | None) -> dict[str, float]:
-    """Every fact's value at `view`; the solver's are missing until it has answered."""
+def fact_values(view: View, answer: Answer | None, curves: PolicyCurves | None = None) -> dict[str, float]:
+    """Every fact's value at `view`; the solver's and the simulator's are missing until they have answered."""
     row = {**closed_form_row(view.setting), **view.values()}
     values = {name: fact.read(row) for name, fact in THEORY_FACTS.items()}
+    if saved := curves and saved_at(curves, view.setting.repeat_chance):
+        values |= {name: fact.read(saved) for name, fact in TRAFFIC_FACTS.items()}
     return values | ({name: fact.read(answer) for name, fact in SOLVER_FACTS.items()} if answer else {})

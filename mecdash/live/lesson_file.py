@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from mecdash.files.source import as_utf8
-from mecdash.live.lesson_facts import FACTS
+from mecdash.live.lesson_facts import FACTS, TRAFFIC_FACTS
 from mecdash.live.view import View, parse_view
 from mecdash.model.errors import InputError, quoted
 
@@ -100,6 +100,9 @@ def _step(table: Any, previous: View | None, *, is_last: bool) -> Step:
             raise InputError(f"{quoted(name)} is not a computed value; choose from {', '.join(FACTS)}")
         if (when == "before." and previous is None) or (when == "next." and is_last):
             raise InputError(f"{{{when}{name}}} names a step that does not exist")
+    named = {step.predict, *(name for _, name in PLACEHOLDER.findall(step.text + step.question))}
+    if named & TRAFFIC_FACTS.keys() and "policies" not in view.charts:
+        raise InputError("a policy's saving comes from the chart policies; add that to charts")
     if bool(step.question) != (step.predict in (*FACTS, ROUTE_PREDICTION)) or (step.question and is_last):
         raise InputError("a question needs `predict`, naming a computed value or route, and a step after it")
     if not all(isinstance(choice, int | float) and abs(choice) < 1e300 for choice in step.choices):

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from mecdash.charts.theme import route_label
 from mecdash.live.lesson_facts import FACTS, fact_values
 from mecdash.live.lesson_file import PLACEHOLDER, ROUTE_PREDICTION, Lesson, Step, all_lessons
-from mecdash.live.messages import LessonCard, Outcome
+from mecdash.live.messages import LessonCard, Outcome, PolicyCurves
 from mecdash.live.points import Answer
 from mecdash.live.view import View
 from mecdash.model.errors import quoted
@@ -42,10 +42,15 @@ class LessonStep:
     def query(self) -> dict[str, str]:
         return {"lesson": self.name, "step": str(self.number)}
 
-    def card(self, answers: Mapping[View, Answer | None]) -> LessonCard:
+    def card(
+        self, answers: Mapping[View, Answer | None], curves: Mapping[View, PolicyCurves | None]
+    ) -> LessonCard:
         """What the browser shows. A value that waits for the solver reads "…", and `ready` is false."""
         nearby = self._nearby
-        values = {prefix: fact_values(step.view, answers.get(step.view)) for prefix, step in nearby.items()}
+        values = {
+            prefix: fact_values(step.view, answers.get(step.view), curves.get(step.view))
+            for prefix, step in nearby.items()
+        }
         missing = []
 
         def filled(found: re.Match[str]) -> str:

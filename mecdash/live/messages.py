@@ -1,6 +1,7 @@
 """Every message between Python and the browser.
 
-mypy holds Python to these types. `python -m scripts.message_types` writes them to `web/messages.d.ts`, to which
+mypy holds Python to these types. `python -m scripts.message_types` writes them to `web/messages.d.ts`, to
+which
 `deno check` holds the JavaScript.
 """
 
@@ -84,7 +85,9 @@ class Case(TypedDict):
 class Controls(TypedDict):
     parameters: Mapping[str, ParameterSpec]
     sliders: Sequence[str]
+    axes: Sequence[str]
     charts: Texts
+    usual_charts: Sequence[str]
     modes: Texts
     mode_meanings: Texts
     solvers: Sequence[str]
@@ -124,6 +127,19 @@ class SolverMap(TypedDict):
     z: Sequence[Numbers]
     difference: Sequence[Numbers]
     regions: Sequence[int]
+
+
+class PolicyCurve(TypedDict):
+    name: str
+    colour: str
+    saved: Numbers
+
+
+class PolicyCurves(TypedDict):
+    """Against edge-only, at each chance of a repeat that has been simulated so far."""
+
+    stops: Numbers
+    curves: Sequence[PolicyCurve]
 
 
 class Totals(TypedDict):
@@ -257,3 +273,5 @@ class SlotScript(TypedDict):
     mec_hz: Numbers
     mean_hz: Numbers
     expected_hz: float
+    """The fixed plan's."""
+    is_plan: bool

@@ -8,9 +8,9 @@ from mecdash.live import frames, scales
 from mecdash.live.explanations import CASES
 from mecdash.live.messages import Controls, Line, ParameterSpec, Part, Raster, Reply
 from mecdash.live.presets import PRESETS
-from mecdash.live.view import CHARTS, MODE_MEANINGS, MODES, View
+from mecdash.live.view import CHARTS, MODE_MEANINGS, MODES, USUAL_CHARTS, View
 from mecdash.model.scenario import Scenario
-from mecdash.model.setting import PARAMETERS, SLIDERS
+from mecdash.model.setting import ALL_SLIDERS, PARAMETERS, SLIDERS
 from mecdash.model.symmetric import Region
 from mecdash.solvers.registry import methods
 
@@ -22,7 +22,7 @@ _MOVING_GRID = (44, 34)
 
 def stops_for(view: View, loaded: Scenario | None) -> Stops:
     most = {"devices": loaded.devices, "tasks": loaded.tasks} if loaded and view.mode == "data" else {}
-    return {name: scales.slider_stops(view.setting, name, most.get(name)) for name in SLIDERS}
+    return {name: scales.slider_stops(view.setting, name, most.get(name)) for name in ALL_SLIDERS}
 
 
 class Parts:
@@ -50,7 +50,7 @@ class Parts:
         identity = (
             name,
             fixed,
-            [hash(self.stops.get(parameter)) for parameter in free if parameter in SLIDERS],
+            [hash(self.stops.get(parameter)) for parameter in free if parameter in ALL_SLIDERS],
             chosen,
             version,
         )
@@ -84,8 +84,8 @@ class Parts:
             )
 
     def _map_ignores(self) -> list[str]:
-        # The gain against edge-only does not depend on K.
-        return [self.view.x, self.view.y, "devices"]
+        # The gain against edge-only does not depend on K, and no expectation on repeats.
+        return [self.view.x, self.view.y, "devices", "repeat"]
 
     def _raster(self, grid: tuple[int, int], outer: Stops | None = None) -> Raster:
         x, y = (
@@ -120,8 +120,10 @@ class Parts:
         }
         return {
             "parameters": parameters,
-            "sliders": SLIDERS,
+            "sliders": ALL_SLIDERS,
+            "axes": SLIDERS,
             "charts": CHARTS,
+            "usual_charts": USUAL_CHARTS,
             "modes": MODES,
             "mode_meanings": MODE_MEANINGS,
             "solvers": list(methods()),

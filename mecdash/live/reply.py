@@ -13,7 +13,7 @@ from mecdash.live.view import View, parse_view
 from mecdash.live.work_list import WorkList
 from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
-from mecdash.model.setting import SLIDERS
+from mecdash.model.setting import ALL_SLIDERS, SLIDERS
 
 
 @dataclasses.dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Request:
             query={key: str(text) for key, text in sent["query"].items()},
             seq=sent["seq"],
             have=frozenset(sent.get("have", ())),
-            want=sent.get("want") if sent.get("want") in SLIDERS else None,
+            want=sent.get("want") if sent.get("want") in ALL_SLIDERS else None,
             action={key: str(text) for key, text in (sent.get("action") or {}).items()},
             is_patient=bool(sent.get("patient")),
         )
@@ -63,6 +63,10 @@ def reply_to(
     reply["usual"] = {"sliders": ",".join(defaults.sliders), "charts": ",".join(defaults.charts)}
     others = (*(place.views_to_solve if place else ()), *filter(None, [view.pin]))
     work = WorkList(view, parts.stops, loaded, pinned or loaded, others)
+    simulated = [each for each in (view, *others) if "policies" in each.charts and request.seq is not None]
+    curves = scheduler.curve_jobs.follow(map(work.point_of, simulated), work)
+    if shown := curves.get(work.point):
+        parts.add("policies", ["repeat"], lambda: shown, ["mode"], (len(shown["stops"]), work.point.data))
     with scheduler.lock:
         if request.seq is not None:
             scheduler.follow(work)
@@ -82,7 +86,7 @@ def reply_to(
             "answer": solved.totals(answer) if (answer := answers[view.pin]) else None,
         }
     if place is not None:
-        reply["lesson"] = place.card(answers)
+        reply["lesson"] = place.card(answers, {other: curves.get(work.point_of(other)) for other in others})
     match request.action:
         case {"type": "code"}:
             reply["code"] = python_for(view)

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from mecdash.jobs.job import LOST_NOTICE, Job
 from mecdash.jobs.pool import Pool
 from mecdash.live.points import Answer, solve_point
+from mecdash.live.policy_curves import CurveJobs
 from mecdash.live.pools import DIRECT, LONG, QUICK, deaths
 from mecdash.live.work_list import Point, Step, WorkList
 from mecdash.model.arrays import Routes
@@ -55,6 +56,7 @@ class SolveScheduler:
         self.errors: dict[Point, str] = {}
         self.step: Step | None = None
         self.job: Job | None = None
+        self.curve_jobs = CurveJobs(owner)
         self._owner = owner
         self._work: WorkList | None = None
         self._steps: Iterator[Step] = iter(())

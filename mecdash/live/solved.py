@@ -36,7 +36,7 @@ def solver_state(scheduler: SolveScheduler, work: WorkList) -> SolverState:
 def poll_ms(scheduler: SolveScheduler) -> int | None:
     """When the browser should ask again. The longer the queue, the less often everyone asks."""
     if scheduler.step is None:
-        return None
+        return _RESTING_POLL_MS if scheduler.curve_jobs.is_working else None
     is_imminent = scheduler.step.urgent and scheduler.step.point.is_quick and not scheduler.pool.is_warming_up
     base_ms = _URGENT_POLL_MS if is_imminent else _RESTING_POLL_MS
     return min(base_ms * max(scheduler.pool.waiting, 1), _SLOWEST_POLL_MS)
@@ -58,6 +58,7 @@ def _answer(point: Point, answer: Answer) -> SolverAnswer:
     ]
     return {
         "at": dict(zip(PARAMETERS, point.values, strict=True)),
+        "free": ["repeat"],
         "options": {"mode": point.mode, "solver": point.solver},
         **totals(answer),
         "quality": quality_text(answer.bandwidth_hz, answer.lower_bound_hz),

@@ -8,8 +8,17 @@ from mecdash.solvers.registry import FAIR_BASELINE
 
 def browser_theme() -> Theme:
     routes = [
-        RouteLook(name=ROUTE_NAMES[route], label=theme.route_label(route), meaning=ROUTE_MEANINGS[route], colour=theme.ROUTE_COLOURS[route], ink=theme.ROUTE_INK[route], pattern=theme.ROUTE_PATTERNS[route])
+        RouteLook(
+            name=ROUTE_NAMES[route],
+            label=theme.route_label(route),
+            meaning=ROUTE_MEANINGS[route],
+            colour=theme.ROUTE_COLOURS[route],
+            ink=theme.ROUTE_INK[route],
+            pattern=theme.ROUTE_PATTERNS[route],
+        )
         for route in ROUTES
     ]
     greedy = theme.method_style(FAIR_BASELINE.name)["line"]["color"]
-    return Theme(accent=theme.ACCENT, muted=theme.MUTED, highlight=theme.HIGHLIGHT, greedy_full=greedy, routes=routes)
+    return Theme(
+        accent=theme.ACCENT, muted=theme.MUTED, highlight=theme.HIGHLIGHT, greedy_full=greedy, routes=routes
+    )

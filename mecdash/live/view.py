@@ -9,7 +9,7 @@ from mecdash.live.presets import FIRST_VIEW
 from mecdash.model.adjust import scenario_for
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.scenario import Scenario
-from mecdash.model.setting import PARAMETERS, SLIDERS, Setting
+from mecdash.model.setting import ALL_SLIDERS, PARAMETERS, SLIDERS, Setting
 from mecdash.solvers.registry import DEFAULT, methods
 
 CHARTS = {
@@ -20,7 +20,9 @@ CHARTS = {
     "along": "Split along the slider",
     "formula": "Formula",
     "baselines": "Baselines",
+    "policies": "Policies as requests repeat",
 }
+USUAL_CHARTS = tuple(CHARTS)[:-1]
 MODES = {"identical": "Identical", "unequal": "Unequal", "data": "Your data"}
 MODE_MEANINGS = {
     "identical": "Identical devices and equally popular, identical tasks",
@@ -33,12 +35,12 @@ _CHOICES = {
     "solver": tuple(methods()),
     "x": SLIDERS,
     "y": SLIDERS,
-    "along": SLIDERS,
+    "along": ALL_SLIDERS,
     "layer": ("solver", "theory", "difference"),
     "present": ("0", "1"),
-    "play": ("", *SLIDERS),
+    "play": ("", *ALL_SLIDERS),
 }
-_LISTS = {"sliders": SLIDERS, "charts": tuple(CHARTS)}
+_LISTS = {"sliders": ALL_SLIDERS, "charts": tuple(CHARTS)}
 SCENARIO_KEYS = (*PARAMETERS, "mode")
 
 
@@ -56,7 +58,7 @@ class View:
     present: str = "0"
     play: str = ""
     sliders: tuple[str, ...] = SLIDERS
-    charts: tuple[str, ...] = tuple(CHARTS)
+    charts: tuple[str, ...] = USUAL_CHARTS
     pin: "View | None" = None
     """Setting A of an A-or-B comparison, on every page."""
 

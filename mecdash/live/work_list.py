@@ -34,7 +34,8 @@ class Point(NamedTuple):
     @classmethod
     def of(cls, view: View, own: Scenario | None) -> "Point":
         data = own.fingerprint if own and view.mode == "data" else ""
-        return cls(tuple(view.values().values()), view.mode, view.solver, data)
+        # No expectation depends on repeats.
+        return cls(tuple((view.values() | {"repeat": 0.0}).values()), view.mode, view.solver, data)
 
     def moved(self, name: str, value: float) -> "Point":
         at = _POSITION[name]

@@ -49,7 +49,13 @@ def quoted(value: object, most: int = 40) -> str:
     return repr(text if len(text) <= most else text[: most - 1] + "…")
 
 
-_FLAG_SPELLINGS = {"dates": "day_first", "slot": "slot_s", "column": "columns", "requests": "log"}
+_FLAG_SPELLINGS = {
+    "dates": "day_first",
+    "slot": "slot_s",
+    "column": "columns",
+    "requests": "log",
+    "carrier": "carriers_hz",
+}
 
 
 def refuse_unknown(names: Iterable[str], known: Iterable[str], lacks: str) -> None:

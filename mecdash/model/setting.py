@@ -64,6 +64,7 @@ class Setting:
         zipf: For `unequal_scenario`, the exponent of the popularities.
         size_spread: For `unequal_scenario`, how far sizes vary, as a share of I.
         draw: For `unequal_scenario`, the seed of the sizes.
+        repeat_chance: For the dashboard's drawn traffic, the chance that a request repeats the last.
 
     >>> Setting(225e6, cpu_hz=110e9, energy_j=1700, alpha=3, devices=4, tasks=50).unequal_scenario()
     Scenario(4 devices, 50 tasks)
@@ -218,6 +219,17 @@ class Setting:
         most=1_000_000,
         default=0,
     )
+    repeat_chance: float = declared(
+        "repeat",
+        "r",
+        "Repeats",
+        "Chance that a drawn request repeats its device's last; 0 is the paper's independence",
+        zero_allowed=True,
+        most=0.95,
+        default=0.0,
+        slider=lambda setting: (0.05, 0.95),
+        linear=True,
+    )
 
     def __post_init__(self) -> None:
         for parameter in PARAMETERS.values():
@@ -269,7 +281,9 @@ class Setting:
 Setting.__init__ = strict_keywords(Setting.__init__)  # type: ignore[method-assign]
 
 PARAMETERS = parameters_of(Setting)
-SLIDERS = tuple(name for name, parameter in PARAMETERS.items() if parameter.slider)
+ALL_SLIDERS = tuple(name for name, parameter in PARAMETERS.items() if parameter.slider)
+SLIDERS = tuple(name for name in ALL_SLIDERS if PARAMETERS[name].scaling)
+"""Those that change the scenario. They are shown unless a view says otherwise, and can be the map's axes."""
 VARIABLES = {name: parameter for name, parameter in PARAMETERS.items() if parameter.scaling}
 """Those that any scenario has, so that they can be swept."""
 ASSUMED = {name: each.assumed for name, each in PARAMETERS.items() if each.assumed is not None}

@@ -64,7 +64,7 @@ def draw_requests(scenario: Scenario, slots: int, seed: int | np.random.Generato
 
 
 def with_repeats(requests: Requests, chance: float, seed: int = 0) -> Requests:
-    """Each request repeats its device's last one with this chance, which leaves the popularities as they are."""
+    """Each request repeats its device's last one with this chance. The popularities stay as they are."""
     order = np.argsort(requests.device, kind="stable")
     is_fresh = (np.random.default_rng([seed, 1]).random(len(order)) >= chance)[order]
     is_fresh |= np.diff(requests.device[order], prepend=-1) != 0

@@ -45,7 +45,9 @@ def inner_allocating_kernel(function: _Function) -> _Function:
 def _compiled(function: _Function, *, counts_references: bool) -> _Function:
     # numba checks only a kernel's own file, and would keep stale copies of the kernels that it calls.
     # It names cache files after the function, so a digest of all their sources goes into the name.
-    function.__qualname__ += f"_{_sources_digest(function.__module__.removeprefix('mecdash.').partition('.')[0])}"
+    function.__qualname__ += (
+        f"_{_sources_digest(function.__module__.removeprefix('mecdash.').partition('.')[0])}"
+    )
     try:
         return _jit(function, cache=True, _nrt=counts_references)
     except RuntimeError:  # No folder is writable, so each process compiles for itself.

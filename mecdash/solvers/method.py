@@ -1,8 +1,9 @@
 """What a method declares about itself."""
 
 import dataclasses
-import importlib
 import math
+import pkgutil
+import sys
 from collections.abc import Callable, Sequence
 from numbers import Real
 from typing import Any, Literal
@@ -132,12 +133,10 @@ class Entry:
 
     def load(self, scenario: Scenario | None = None) -> Method:
         """Import the method and call its module's `warm_up`, if any, so that neither counts as solving."""
-        path, _, attribute = self.target.partition(":")
-        found: Any = (module := importlib.import_module(path))
-        for part in filter(None, attribute.split(".")):
-            found = getattr(found, part)
+        found = pkgutil.resolve_name(self.target)
         if self.is_outside:
             return as_method(found)
+        module = sys.modules[self.target.partition(":")[0]]
         if hasattr(module, "warm_up") and not (
             scenario and self.has_closed_form and self.has_closed_form(scenario)
         ):

@@ -29,10 +29,13 @@ class Planner:
 
     def plan(self, scenario: Scenario, start: Routes | None = None) -> Result:
         result = solve(scenario, self.solver, self.time_limit_s, self.seed, start, cancelled=self.cancelled)
-        if self.cancelled is not None and self.cancelled():
-            raise Cancelled
+        self.check_cancelled()
         self.solves += 1
         self.warnings += [warning for warning in result.warnings if warning not in self.warnings]
         if self.on_solved is not None:
             self.on_solved(self.solves)
         return result
+
+    def check_cancelled(self) -> None:
+        if self.cancelled is not None and self.cancelled():
+            raise Cancelled

@@ -20,8 +20,8 @@ class Run:
     """A method hands its findings to a Run, which checks and scores them, so no method scores itself.
 
     `solve` makes it. A method reads `scenario`, `seed`, `start` (routes or None), `seconds_left`, and the
-    best
-    `routes` and `bandwidth_hz` so far. It calls `offer`, and if it likes `should_stop`, `prove` and `record`.
+    best `routes` and `bandwidth_hz` so far. It calls `offer`, and if it likes `should_stop`, `prove` and
+    `record`.
 
     >>> import mecdash
     >>> run = Run(mecdash.Setting(45e6, 50e9, 0, 3, devices=1, tasks=2).symmetric_scenario(), "mine")

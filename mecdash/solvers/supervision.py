@@ -7,10 +7,7 @@ So the real Run scores every policy itself, and keeps the best one if the method
 import contextlib
 import ctypes
 import dataclasses
-import functools
-import os
 import queue
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -18,9 +15,9 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from mecdash.jobs import background
 from mecdash.jobs.job import Job
-from mecdash.jobs.pool import Pool
-from mecdash.solvers.entry_points import described
+from mecdash.solvers.entry_points import blamed
 from mecdash.solvers.method import Entry, Method, MethodError, Option
 from mecdash.solvers.registry import method_named
 from mecdash.solvers.request import Request
@@ -29,10 +26,7 @@ from mecdash.solvers.run import Run
 Event = tuple[str, Any]
 Send = Callable[[Event], None]
 
-_GRACE_S = 0.7
 _MOST_LOADING_S = 45.0
-_POLL_S = 0.01
-_MOST_AT_ONCE = 64
 
 
 @dataclasses.dataclass
@@ -75,7 +69,7 @@ def supervise(
         is_asked = False
         while not outcome.has_returned:
             with contextlib.suppress(queue.Empty):
-                _take(events.get(timeout=_POLL_S), outcome, new_run, is_trusted)
+                _take(events.get(timeout=background.POLL_S), outcome, new_run, is_trusted)
             if outcome.run is None:
                 if time.monotonic() > give_up and not is_trusted:
                     raise MethodError(f"solver {request.solver} did not load within {_MOST_LOADING_S:g} s")
@@ -84,7 +78,7 @@ def supervise(
                     break
             elif not outcome.has_returned and (is_asked := outcome.run.should_stop()):
                 ask_to_stop()
-                give_up = time.monotonic() + _GRACE_S
+                give_up = time.monotonic() + background.GRACE_S
     return outcome
 
 
@@ -111,25 +105,15 @@ def _take(event: Event, outcome: Outcome, new_run: Callable[[], Run], is_trusted
 def _relay(
     method: Method, request: Request, send: Send, cancelled: Callable[[], bool], *, is_outside: bool
 ) -> None:
-    with _blamed(f"solver {request.solver} failed in its fit test", is_outside):
+    with blamed(f"solver {request.solver} failed in its fit test", is_outside):
         misfit = method.misfit(request.scenario)
     options = request.checked_options(method.options, misfit)
     send(("ready", None))
     relay = _Relay(request.scenario, request.solver, **request.settings, cancelled=cancelled)
     relay.send = send
-    with _blamed(f"solver {request.solver} failed", is_outside):
+    with blamed(f"solver {request.solver} failed", is_outside):
         method.function(relay, **options)
     send(("returned", relay.stopped))
-
-
-@contextlib.contextmanager
-def _blamed(what: str, is_outside: bool) -> Iterator[None]:
-    try:
-        yield
-    except (Exception, SystemExit) as error:
-        if not is_outside:
-            raise
-        raise MethodError(f"{what}: {described(error)}") from error
 
 
 @contextlib.contextmanager
@@ -166,60 +150,35 @@ def _in_process(entry: Any, request: Request, send: Send, is_cancelled: bool) ->
         elif job.error:
             send(("failed", job.error))
 
-    job = _submit(_serve, entry.name, request, is_cancelled, on_change=forward)
+    job = background.submit(_serve, entry.name, request, is_cancelled, on_change=forward)
     try:
         yield job.cancel
     finally:
         job.cancel()
 
 
-def _submit(function: Callable[..., Any], *args: Any, on_change: Callable[[Job], None] | None = None) -> Job:
-    job = Job("", function, (sys.path, *args), on_change=on_change, grace_s=_GRACE_S)
-    return _pool(os.getpid()).submit(job)
-
-
-@functools.cache
-def _pool(pid: int) -> Pool:
-    """One for each process, because a fork has none of its parent's threads."""
-    return Pool(_MOST_AT_ONCE, most_running_each=_MOST_AT_ONCE)
-
-
-def _load(search_path: list[str], name: str) -> tuple[Entry, Method]:
-    sys.path += [folder for folder in search_path if folder not in sys.path]
+def _load(name: str) -> tuple[Entry, Method]:
     entry = method_named(name)
-    with _blamed(f"solver {name} could not be loaded from {entry.target}", entry.is_outside):
+    with blamed(f"solver {name} could not be loaded from {entry.target}", entry.is_outside):
         return entry, entry.load()
 
 
 def _serve(
-    search_path: list[str],
-    name: str,
-    request: Request,
-    is_cancelled: bool,
-    *,
-    report: Send,
-    cancelled: Callable[[], bool],
+    name: str, request: Request, is_cancelled: bool, *, report: Send, cancelled: Callable[[], bool]
 ) -> None:
-    entry, method = _load(search_path, name)
+    entry, method = _load(name)
     _relay(method, request, report, lambda: is_cancelled or cancelled(), is_outside=entry.is_outside)
 
 
-def _describe(search_path: list[str], name: str, *, report: object, cancelled: object) -> list[Option]:
-    return list(_load(search_path, name)[1].options)
+def _options(name: str, *, report: object, cancelled: object) -> list[Option]:
+    return list(_load(name)[1].options)
 
 
 def options_of(entry: Entry) -> Sequence[Option]:
-    """An outside method is asked in a worker, so that nothing it does on import can reach this process."""
+    """An outside method is asked in a worker, so that nothing it does on import can reach this process.
+
+    One that cannot be loaded has none; its solve gives the reason.
+    """
     if not entry.is_outside:
         return entry.options
-    job, give_up = _submit(_describe, entry.name), time.monotonic() + _MOST_LOADING_S
-    while not job.ended and time.monotonic() < give_up:
-        time.sleep(_POLL_S)
-    job.cancel()
-    if job.state != "done":
-        raise (
-            job.error
-            if job.state == "failed" and job.error
-            else MethodError(f"solver {entry.name} did not load")
-        )
-    return job.value
+    return background.wait(background.submit(_options, entry.name), _MOST_LOADING_S).value or ()

@@ -9,6 +9,9 @@ from mecdash.model.arrays import Floats, Ints
 
 DEFAULT_CARRIERS_HZ = (100e6, 400e6)
 
+_MOST_SLOTS_SHOWN = 300
+_STRETCHES = 100
+
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Load:
@@ -32,6 +35,22 @@ class Load:
         rising = np.concatenate([[0.0], np.sort(self.busy_hz)])
         rank = len(self.busy_hz) - 0.05 * (self.slots - 1)
         return float(np.interp(rank, np.arange(len(rising)), rising))
+
+    @property
+    def stretch(self) -> int:
+        """How many slots make one point of a chart."""
+        return 1 if self.slots <= _MOST_SLOTS_SHOWN else -(-self.slots // _STRETCHES)
+
+    def by_stretch(self) -> tuple[Ints, Floats, Floats]:
+        """Each stretch's first slot, mean and peak."""
+        starts, index = np.arange(0, self.slots, self.stretch), self.busy_slot // self.stretch
+        peaks_hz = np.zeros(len(starts))
+        np.maximum.at(peaks_hz, index, self.busy_hz)
+        return (
+            starts,
+            np.bincount(index, self.busy_hz, len(starts)) / np.diff(starts, append=self.slots),
+            peaks_hz,
+        )
 
     def share_above(self, carrier_hz: float) -> float:
         """The share of slots that need more than `carrier_hz`."""

@@ -41,7 +41,11 @@ class Past:
 
     @classmethod
     def of(cls, scenario: Scenario, requests: Requests, planner: Planner) -> "Past":
-        return cls(scenario.replace(popularity=requests.popularity(scenario.devices, scenario.tasks)), requests, planner)
+        return cls(
+            scenario.replace(popularity=requests.popularity(scenario.devices, scenario.tasks)),
+            requests,
+            planner,
+        )
 
     def plan(self) -> Routes:
         """The solver's policy for these popularities, found once."""
@@ -54,8 +58,8 @@ class Simulation:
     """What a traffic policy is given. The policy fills the caches, then serves `slots()` as they come.
 
     `scenario` has the popularities of the learning part, and `past` its requests, as the arrays `slot`,
-    `device` and `task`. Devices and tasks are indices. Whatever breaks a rule raises InputError, and a request
-    that is not served takes route 4.
+    `device` and `task`. Devices and tasks are indices. Whatever breaks a rule raises InputError, and a
+    request that is not served takes route 4.
 
     >>> def keep_first(simulation):
     ...     for requests in simulation.slots():
@@ -77,7 +81,9 @@ class Simulation:
         """The current slot, counted from the first scored one. Before that, caches are filled for free."""
         self._scenario, self._slots = scenario, slots
         self._bits = {"output": scenario.output_bits.tolist(), "input": scenario.input_bits.tolist()}
-        self._held: dict[str, list[set[int]]] = {item: [set() for _ in range(scenario.devices)] for item in self._bits}
+        self._held: dict[str, list[set[int]]] = {
+            item: [set() for _ in range(scenario.devices)] for item in self._bits
+        }
         self._free_bits: list[float] = (scenario.cache_bits * FULL).tolist()
         self._budget_j: list[float] = (scenario.energy_j * FULL).tolist()
         self._spent_j = [0.0] * scenario.devices
@@ -149,9 +155,15 @@ class Simulation:
         if route == INPUT_CACHED and task not in self._held["input"][device]:
             return "it lacks the input"
         scenario = self._scenario
-        if not (scenario.can_compute if route == INPUT_CACHED else scenario.can_download_input).item(device, task):
+        if not (scenario.can_compute if route == INPUT_CACHED else scenario.can_download_input).item(
+            device, task
+        ):
             return "it would miss the deadline"
-        return "it lacks the energy" if scenario.request_energy_j.item(device, task) > self.energy_left_j(device) else None
+        return (
+            "it lacks the energy"
+            if scenario.request_energy_j.item(device, task) > self.energy_left_j(device)
+            else None
+        )
 
     def _broken(self, device: int, what: str) -> RuleError:
         when = f"in scored slot {self.slot}" if self._elapsed else "before the first slot"
@@ -178,7 +190,9 @@ class Served(Load):
         return (np.bincount(self.routes, minlength=5)[1:] / len(self.routes)).tolist()
 
 
-def simulate(policy: Policy, known: Past, requests: Requests, on_progress: Callable[[int], object] = id) -> Served:
+def simulate(
+    policy: Policy, known: Past, requests: Requests, on_progress: Callable[[int], object] = id
+) -> Served:
     """Serve `requests`, which follow those that are `known`. `on_progress` hears how many are done."""
     policy(simulation := Simulation(known, _slot_by_slot(requests, on_progress)))
     routes, (busy, packed) = simulation._finish(), requests.packed()
@@ -190,7 +204,10 @@ def _slot_by_slot(requests: Requests, on_progress: Callable[[int], object]) -> I
         for first in range(0, len(requests), _REQUESTS_AT_ONCE):
             on_progress(first)
             part = slice(first, first + _REQUESTS_AT_ONCE)
-            yield from zip(*(column[part].tolist() for column in (requests.slot, requests.device, requests.task)), strict=True)
+            yield from zip(
+                *(column[part].tolist() for column in (requests.slot, requests.device, requests.task)),
+                strict=True,
+            )
 
     for slot, group in itertools.groupby(rows(), operator.itemgetter(0)):
         yield slot, [row[1:] for row in group]

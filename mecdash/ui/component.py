@@ -11,9 +11,9 @@ import streamlit.components.v1 as components_v1
 from streamlit.components.v2.types import ComponentRenderer
 
 from mecdash.charts.export import PLOTLY_JS
-from mecdash.live.theme import browser_theme
 from mecdash.live import WEB
 from mecdash.live.messages import ChartData, Reply, Request, SlotScript
+from mecdash.live.theme import browser_theme
 
 
 @functools.cache

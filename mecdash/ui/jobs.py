@@ -23,11 +23,17 @@ def _slots() -> dict[str, tuple[object, Job]]:
     return st.session_state.setdefault("jobs", {})
 
 
-def start(slot: str, key: object, function: Callable[..., Any], *args: Any) -> Job:
+def start(
+    slot: str,
+    key: object,
+    function: Callable[..., Any],
+    *args: Any,
+    on_change: Callable[[Job], None] | None = None,
+) -> Job:
     """This visitor's job in `slot`. The same `key` gives the same job; another cancels it and starts anew."""
     if (job := current(slot, key)) is None:
         forget(slot)
-        job = LONG.submit(Job(session.owner(), function, args))
+        job = LONG.submit(Job(session.owner(), function, args, on_change=on_change))
         job.keep_alive()
         _slots()[slot] = key, job
     return job

@@ -1,19 +1,22 @@
-"""The One slot page: the solver's policy serving drawn requests, animated."""
+"""The One slot page: a policy serving drawn requests, animated."""
 
 import dataclasses
 
 import streamlit as st
 
 from mecdash.charts.wording import answer_text
+from mecdash.jobs.batch import plain_call
 from mecdash.live.animation import slot_script
 from mecdash.live.view import View
+from mecdash.model.setting import PARAMETERS
 from mecdash.solvers.method import Option
 from mecdash.solvers.registry import DEFAULT
+from mecdash.traffic.policies import PLAN, policies
 from mecdash.ui import component, jobs, session
-from mecdash.ui.address import number_in_address
+from mecdash.ui.address import in_address, number_in_address, one_of
 from mecdash.ui.calls import solve_call
 from mecdash.ui.current import current_view, show_picker
-from mecdash.ui.page import page, plain
+from mecdash.ui.page import page, plain, widget_key
 
 _MOST_DEVICES = 40
 _TIME_LIMIT_S = 1.0
@@ -26,9 +29,23 @@ def show_slot() -> None:
         is_crowded = view.setting.devices > _MOST_DEVICES
         if is_crowded:
             view = dataclasses.replace(view, setting=view.setting.with_values({"devices": _MOST_DEVICES}))
+        show_picker(view)
+        known = policies()
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            with st.container(width="stretch"):
-                show_picker(view)
+            policy = in_address("policy", PLAN.name, one_of(known), st.selectbox, "Policy", known, width=170)
+            st.session_state[key := widget_key("repeat")] = view.setting.repeat_chance
+            repeat = PARAMETERS["repeat"]
+            st.slider(
+                repeat.label,
+                0.0,
+                repeat.most,
+                step=0.05,
+                key=key,
+                help=repeat.meaning,
+                on_change=_set_repeats,
+                args=(key,),
+                width=220,
+            )
             seed = number_in_address(_SEED, width=150)
         if is_crowded:
             st.info(f"The picture has room for {_MOST_DEVICES} devices, so K is lowered to that here.")
@@ -38,6 +55,21 @@ def show_slot() -> None:
         )
         with st.container():
             is_solved = jobs.watch("slot", job, "Finding the policy")
-        if is_solved:
-            component.mount("slot/main", "slot", slot_script(scenario, job.value, seed))
-            st.caption(plain(f"The policy is the solver's: {answer_text(job.value)}."))
+        if not is_solved:
+            return
+        arguments = scenario, job.value, seed, policy, view.setting.repeat_chance
+        playing = jobs.start("slot-script", arguments, plain_call, slot_script, *arguments)
+        if jobs.watch("slot-script", playing, "Serving the requests"):
+            component.mount("slot/main", "slot", playing.value)
+            st.caption(
+                plain(f"{policy}: {known[policy].summary}. The fixed plan needs {answer_text(job.value)}.")
+            )
+
+
+def _set_repeats(key: str) -> None:
+    view = session.view()
+    session.set_view(
+        dataclasses.replace(
+            view, setting=view.setting.with_values({"repeat": round(st.session_state[key], 2)})
+        )
+    )

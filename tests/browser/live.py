@@ -9,16 +9,7 @@ from playwright.sync_api import expect
 import mecdash
 from mecdash.live.view import parse_view
 
-PAPER_SIZE = "/?mode=unequal&cache=187.5Mbit&cpu=110GHz&energy=1700&devices=4&input=12.5Mbit&efficiency=4"
 PAGES = ("/", "/Your_data", "/Solvers", "/Paper", "/Lessons", "/One_slot")
-
-
-def settle(page):
-    """Wait until the server has confirmed every move, and the address bar has caught up."""
-    page.wait_for_timeout(100)
-    page.wait_for_selector(".live[data-settled=true]")
-    page.wait_for_timeout(450)
-    return page
 
 
 def number(page, test_id):
@@ -68,5 +59,3 @@ def serious_faults(page):
         for node in violation["nodes"]
         if violation["impact"] in ("serious", "critical")
     ]
-
-

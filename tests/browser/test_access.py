@@ -1,11 +1,10 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from mecdash.live.presets import FIRST_VIEW
 from mecdash.model.setting import SLIDERS
-from scripts.harness import PHONE
-from tests.browser.live import PAGES, assert_shows_theory, serious_faults, settle, url_setting
+from scripts.harness import PHONE, settle
+from tests.browser.live import PAGES, assert_shows_theory, serious_faults, url_setting
 
 TOUCH = {"viewport": PHONE, "has_touch": True, "is_mobile": True}
 DRAWN_ON = dict.fromkeys(PAGES, ".md .main-svg") | {
@@ -28,7 +27,9 @@ def test_each_page_opens_cold_is_accessible_in_both_themes_and_fits_a_phone(visi
     for chart in page.locator(".md .plot:visible").all():
         assert chart.locator(".summary").inner_text()
     page.set_viewport_size(PHONE)
-    page.wait_for_function("width => document.querySelector('[data-testid=stMain]').scrollWidth <= width", arg=PHONE["width"])
+    page.wait_for_function(
+        "width => document.querySelector('[data-testid=stMain]').scrollWidth <= width", arg=PHONE["width"]
+    )
 
 
 def test_tab_reaches_every_control_and_arrows_move_a_slider(visit):

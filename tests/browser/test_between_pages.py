@@ -6,8 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 import mecdash
-from scripts.harness import DRAWN, dashboard, go_to
-from tests.browser.live import number, query, settle, solver_hz, type_value
+from scripts.harness import DRAWN, dashboard, go_to, settle
+from tests.browser.live import number, query, solver_hz, type_value
 from tests.tables import CLEAN, LOG_ROWS, as_text
 
 

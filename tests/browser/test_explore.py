@@ -7,16 +7,14 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 
 import mecdash
 from mecdash.live.presets import FIRST_VIEW, PRESETS
-from mecdash.model.setting import PARAMETERS, SLIDERS
-from scripts.harness import DESKTOP, drag
+from mecdash.model.setting import ALL_SLIDERS, PARAMETERS, SLIDERS
+from scripts.harness import DESKTOP, PAPER_SIZE, drag, settle
 from tests.browser.live import (
-    PAPER_SIZE,
     assert_shows_theory,
     download,
     number,
     numbers,
     query,
-    settle,
     solver_hz,
     type_value,
     url_setting,
@@ -43,7 +41,9 @@ def test_charts_follow_a_drag_and_end_on_pythons_value(visit):
     for name in SLIDERS:
         check_a_drag(page, name)
         page.get_by_role("button", name="Reset", exact=True).click()
-        expect(page.get_by_test_id(f"value-{name}")).to_have_value(PARAMETERS[name].format(FIRST_VIEW.value(name)))
+        expect(page.get_by_test_id(f"value-{name}")).to_have_value(
+            PARAMETERS[name].format(FIRST_VIEW.value(name))
+        )
 
 
 def check_a_drag(page, name):
@@ -106,7 +106,7 @@ def test_every_value_under_more_is_shown_and_can_be_typed(visit, address):
     page.get_by_text("More:").click()
     typed = {"input": 1e7, "cycles-per-bit": 8, "deadline": 0.03, "mu": 2e-27, "efficiency": 3}
     typed |= {"zipf": 0.5, "spread": 0.1, "draw": 4}
-    assert typed.keys() == PARAMETERS.keys() - set(SLIDERS)
+    assert typed.keys() == PARAMETERS.keys() - set(ALL_SLIDERS)
     expected = url_setting(page).with_values(typed)
     for name, value in typed.items():
         type_value(page, name, PARAMETERS[name].exact_text(value))

@@ -8,8 +8,8 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
-from scripts.harness import DRAWN, ROOT, free_port, go_to, running
-from tests.browser.live import PAGES, PAPER_SIZE, solver_hz
+from scripts.harness import DRAWN, PAPER_SIZE, ROOT, free_port, go_to, running
+from tests.browser.live import solver_hz
 
 _THEME_INK = "rgb(28, 32, 48)"
 _SOURCES = ("mecdash", "pages", ".streamlit", "app.py", "pyproject.toml", "requirements.txt", "README.md")

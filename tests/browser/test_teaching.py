@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -5,8 +7,8 @@ import mecdash
 from mecdash.live.lesson_file import all_lessons
 from mecdash.live.presets import FIRST_VIEW
 from mecdash.model.setting import PARAMETERS
-from scripts.harness import dashboard, drag
-from tests.browser.live import assert_shows_theory, download, number, query, settle
+from scripts.harness import dashboard, drag, settle
+from tests.browser.live import assert_shows_theory, download, number, query
 
 LESSONS, _ = all_lessons()
 
@@ -26,7 +28,8 @@ def walk(page, name):
         expect(card).to_have_attribute("data-step", f"{name} {position}")
         expect(card).to_have_attribute("data-ready", "true")
         assert query(settle(page))["step"] == str(position)
-        assert_shows_theory(page, step.view.setting, has_split="split" in step.view.charts)
+        if "headline" in step.view.charts:
+            assert_shows_theory(page, step.view.setting, has_split="split" in step.view.charts)
         assert not set("{}…") & set(card.locator(".words").inner_text())
         assert card.get_by_test_id("verdict").count() == was_asked
         if was_asked:
@@ -94,7 +97,9 @@ def test_present_mode_leaves_its_curves_room(visit, charts):
     for width, height in ((1366, 768), (1920, 1080), (1280, 800)):
         page.set_viewport_size({"width": width, "height": height})
         curves = settle(page).locator(".column > .plot:visible .nsewdrag")
-        assert min(curves.evaluate_all("areas => areas.map(area => area.getBoundingClientRect().height)")) > 60
+        assert (
+            min(curves.evaluate_all("areas => areas.map(area => area.getBoundingClientRect().height)")) > 60
+        )
 
 
 def test_with_reduced_motion_nothing_plays_until_asked(visit):
@@ -143,10 +148,31 @@ def test_the_animation_steps_plays_and_settles_on_the_expectation(visit):
     assert float(mean.get_attribute("data-mean")) == pytest.approx(expected_hz, rel=0.02)
 
 
-def test_the_animations_seed_decides_its_requests(visit):
-    def first_slot(seed):
-        page = visit(f"/One_slot?seed={seed}&mode=unequal&solver=auto&cache=0&energy=0")
-        expect(page.get_by_test_id("slot-counter")).to_contain_text("Slot 1 of")
-        return number(page, "mec_hz")
+def test_the_animations_seed_decides_its_requests_and_any_policy_can_serve_them(visit):
+    def choose_seed(seed, before_hz):
+        page.get_by_label("Seed of the requests").fill(str(seed))
+        page.keyboard.press("Enter")
+        expect(page.get_by_test_id("mec_hz")).not_to_have_attribute("data-value", before_hz)
+        return page.get_by_test_id("mec_hz").get_attribute("data-value")
 
-    assert first_slot(1) == first_slot(1) != first_slot(2)
+    page = visit("/One_slot?seed=1&mode=unequal&solver=auto&repeat=0.9")
+    first_hz = page.get_by_test_id("mec_hz").get_attribute("data-value")
+    assert choose_seed(1, choose_seed(2, first_hz)) == first_hz
+    page.get_by_role("combobox", name="Policy").click()
+    page.get_by_role("option", name="edge-only", exact=True).click()
+    expect(page.get_by_test_id("multicast_hz")).to_have_attribute("data-value", first_hz)
+    assert query(page)["policy"] == "edge-only"
+
+
+def test_on_the_slider_of_repeats_the_plan_and_lru_cross(visit):
+    def savings(chance):
+        words = page.get_by_test_id("chart-policies").locator(".summary")
+        expect(words).to_contain_text(f"At a chance of {chance}:")
+        return [float(text) for text in re.findall(r"saves (\S+) %", words.inner_text())]
+
+    page = visit("/Lessons?lesson=repeats")
+    plan, lru, _ = savings(0)
+    assert plan > lru
+    drag(page, "repeat", 1, moves=5)
+    plan, lru, _ = savings(0.95)
+    assert plan < lru

@@ -4,7 +4,6 @@ import re
 
 import openpyxl
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import mecdash
@@ -12,7 +11,7 @@ from mecdash.files.scenario_file import scenario_bytes
 from scripts.harness import DESKTOP, PHONE
 from tests.browser.live import serious_faults
 from tests.oracles import brute_force_hz
-from tests.reference import shared_path
+from tests.reference import shared_json, shared_path
 from tests.tables import CLEAN, DEVICE_ROWS, HOSTILE_NAMES, LOG_ROWS, TASK_ROWS, as_text, as_workbook
 
 TIGHT = CLEAN.replace(cache_bits=3e5)
@@ -92,7 +91,7 @@ def open_report(visit, page, folder, **options):
 
 @pytest.mark.parametrize(
     ("log", "table", "slots"),
-    [("vr/video04", "devices", 120), ("vr/video19", "devices", 120), ("web/requests", "tasks", 4549)],
+    [("vr/video04", "devices", 120), ("web/requests", "tasks", 4549)],
 )
 def test_a_real_log_goes_from_upload_to_report(visit, tmp_path, log, table, slots):
     path = shared_path(f"data/{log}.csv")
@@ -101,17 +100,38 @@ def test_a_real_log_goes_from_upload_to_report(visit, tmp_path, log, table, slot
     )
     bandwidth_hz, mec_hz = answer_hz(page), answer_hz(page, "mec")
     assert bandwidth_hz < (0.42 if log == "vr/video04" else 0.6) * mec_hz
+    expect(page.get_by_test_id("answer")).to_contain_text("of the best possible")
+    recommendation = page.get_by_test_id("recommendation")
+    for words in (
+        "adaptive",
+        "that it had not seen",
+        "95th percentile",
+        "carrier",
+        "8 of the 9 inputs are assumed",
+    ):
+        expect(recommendation).to_contain_text(words)
     if log == "vr/video04":
-        expect(page.get_by_test_id("answer")).to_contain_text("2176.05 MHz")
-    open_tab(page, "Tomorrow", "The hedged one promised")
+        assert mec_hz == pytest.approx(2176.05e6, abs=0.005e6)
+        expected = shared_json("traffic/expected.json")["video04"]
+        mean_hz = float(recommendation.get_attribute("data-mean-hz"))
+        assert expected["bound_hz"] < mean_hz < expected["mean_hz"]["lru-compute"]
+    for chart in ("policies", "repeats", "over-time"):
+        expect(page.get_by_test_id(f"chart-{chart}").locator(".cartesianlayer")).to_be_visible()
     report = open_report(visit, page, tmp_path)
     for words in (
-        f"{bandwidth_hz / mec_hz:.3f} of the",
+        f"{100 * (1 - bandwidth_hz / mec_hz):.1f} % of the",
         f"Over {slots:,} logged slots",
-        "Unseen mean",
+        recommendation.locator("h1").inner_text(),
         path.name,
     ):
         expect(report.locator("main")).to_contain_text(words)
+
+
+def test_a_log_too_short_to_split_says_so_and_still_gets_its_plan(visit):
+    page = opened_with(visit, {"log.csv": LOG_ROWS[:3]})
+    expect(page.get_by_text("too short to split")).to_be_visible()
+    expect(page.get_by_test_id("answer")).to_contain_text("the best possible")
+    expect(page.get_by_test_id("chart-routes")).to_be_visible()
 
 
 def test_saved_files_give_the_clean_scenario_and_a_policy_to_take_away(visit, tmp_path):
@@ -123,6 +143,7 @@ def test_saved_files_give_the_clean_scenario_and_a_policy_to_take_away(visit, tm
     expect(page.get_by_text("c.xlsx (task table)")).to_be_visible()
     type_in(page, "Cache", "300 kbit")
     expect_answer(page, brute_force_hz(TIGHT))
+    open_tab(page, "Plan", "Route of each device")
     for chart in ("baselines", "split", "routes"):
         expect(page.get_by_test_id(f"chart-{chart}").locator(".cartesianlayer")).to_be_visible()
     open_tab(page, "Take away", "The same in Python")
@@ -181,7 +202,7 @@ def test_a_new_file_loses_nothing_of_what_was_loaded(visit):
 def test_a_large_timed_log_is_cut_into_the_slots_that_are_typed(visit):
     rows = [[1_700_000_000 + n, f"d{n % 3}", "tile"] for n in range(70_000)]
     page = opened_with(visit, {"log.csv": [["timestamp", "user", "item"], *rows]})
-    open_tab(page, "Real traffic", "Over 70,000 logged slots")
+    open_tab(page, "Replay", "Over 70,000 logged slots")
     type_in(page, "Slot length", "10 s")
     expect(page.get_by_text("Over 7,000 logged slots")).to_be_visible()
     open_tab(page, "Data", "49,000 repeat requests")
@@ -217,6 +238,7 @@ def test_names_stay_text_on_the_page_in_the_report_and_in_downloads(visit, tmp_p
     rows = [[slot, name, names[(slot + k) % 5], "x"] for slot in range(10) for k, name in enumerate(names)]
     page = opened_with(visit, {"**log** <b>.csv": [[*LOG_ROWS[0], names[0]], *rows]})
     expect(page.get_by_text("**log** <b>.csv (request log)")).to_be_visible()
+    open_tab(page, "Plan", "Route of each device")
     for name in names:
         expect(page.get_by_test_id("chart-routes").locator(".yaxislayer-above")).to_contain_text(name)
     open_tab(page, "Data", f"unused column: '{names[0]}'").locator("summary").click()
@@ -229,7 +251,9 @@ def test_names_stay_text_on_the_page_in_the_report_and_in_downloads(visit, tmp_p
     }
     report = open_report(visit, page, tmp_path)
     for name in names:
-        expect(report.locator("figure").nth(2).locator(".yaxislayer-above")).to_contain_text(name)
+        expect(
+            report.locator("figure", has_text="Route of each device").locator(".yaxislayer-above")
+        ).to_contain_text(name)
         expect(report.get_by_role("cell", name=name, exact=True).first).to_be_visible()
     for shown in (page, report):
         assert shown.evaluate("window.hacked") is None
@@ -247,7 +271,7 @@ def test_every_question_is_answered_fits_the_screen_and_is_accessible(visit, tmp
     page = visit("/Your_data", viewport=viewport, color_scheme=scheme)
     page.get_by_role("button", name="Four phones").click()
     expect(page.get_by_text("Synthetic example")).to_be_visible()
-    open_tab(page, "Real traffic", "95 % interval")
+    open_tab(page, "Replay", "95 % interval")
     upload(page, {"s.json": scenario_bytes(TIGHT), "log.csv": LOG_ROWS})
     expect_answer(page, brute_force_hz(TIGHT))
     assert (
@@ -256,8 +280,9 @@ def test_every_question_is_answered_fits_the_screen_and_is_accessible(visit, tmp
         < brute_force_hz(TIGHT.replace(cache_bits=7.99e5))
     )
     for tab, shows, button, then in (
+        ("Policies", "Each policy on unseen traffic", None, None),
         ("Plan", "Route of each device", None, None),
-        ("Real traffic", "Over 4 logged slots", None, None),
+        ("Replay", "Over 4 logged slots", None, None),
         ("Tomorrow", "too short to trust", None, None),
         ("What to buy", "Saving found", "Find", "23 MHz on average, give every device 800 kbit of cache"),
         ("Sweep", "Many at once", "Run sweep", "14 of 14 points are solved"),

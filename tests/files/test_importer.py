@@ -8,9 +8,9 @@ import pytest
 import mecdash
 from mecdash.files.examples import EXAMPLES, templates
 from mecdash.files.kinds import kinds_of
+from mecdash.files.plausibility import unit_warnings
 from mecdash.files.scenario_file import parse_scenario
 from tests.reference import shared_path
-from mecdash.files.plausibility import unit_warnings
 from tests.tables import CLEAN, DEVICE_ROWS, LOG_ROWS, imported, log_of
 
 

@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from tests.oversized import CAPPED_MAIN, OVERSIZED, write_oversized
+from scripts.oversized import CAPPED_MAIN, OVERSIZED, write_oversized
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the memory cap needs Linux")

@@ -6,7 +6,8 @@ import pytest
 from mecdash.live.lesson_facts import FACTS
 from mecdash.live.lesson_file import PLACEHOLDER, all_lessons, parse_lesson
 from mecdash.live.lesson_step import LessonStep, find_step
-from mecdash.live.points import solve_point
+from mecdash.live.points import Point, solve_point
+from mecdash.live.policy_curves import simulate_curves
 from mecdash.model.errors import InputError
 
 LESSONS, FAULTS = all_lessons()
@@ -19,13 +20,18 @@ def outcomes(name):
         view: solve_point(view.setting, view.mode, None, "auto", 0.3, None, report=id, cancelled=bool)[0]
         for view in (step.view for step in LESSONS[name].steps)
     }
-    cards = [LessonStep(LESSONS, name, n + 1).card(answers) for n in range(len(LESSONS[name].steps))]
+    curves = {
+        view: simulate_curves(Point.of(view, None), None, report=id, cancelled=bool)
+        for view in answers
+        if "policies" in view.charts
+    }
+    cards = [LessonStep(LESSONS, name, n + 1).card(answers, curves) for n in range(len(LESSONS[name].steps))]
     assert all(card["ready"] for card in cards)
     return [card["outcome"]["choice"] for card in cards if card["outcome"]]
 
 
-def test_six_lessons_each_ask_before_they_tell():
-    assert (len(LESSONS), FAULTS) == (6, [])
+def test_seven_lessons_each_ask_before_they_tell():
+    assert (len(LESSONS), FAULTS) == (7, [])
     assert all(lesson.steps[0].question for lesson in LESSONS.values())
 
 
@@ -45,6 +51,7 @@ def test_no_number_in_a_lesson_is_typed_in(name):
         ("faster-cpu", ["It falls", "It rises"]),
         ("multicast", ["About 75 %", "It stays the same"]),
         ("unequal-devices", ["It rises"]),
+        ("repeats", ["About 80 %"]),
     ],
 )
 def test_the_computed_answers_are_the_ones_that_the_text_explains(name, taught):

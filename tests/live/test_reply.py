@@ -4,6 +4,7 @@ import math
 import pytest
 
 import mecdash
+from mecdash.live.messages import Row
 from mecdash.live.points import Answer
 from mecdash.live.presets import FIRST_VIEW, PRESETS
 from mecdash.live.reply import Request, reply_to
@@ -11,7 +12,6 @@ from mecdash.live.scheduler import AnswerCache, SolveScheduler
 from mecdash.live.view import View
 from mecdash.model.setting import PARAMETERS, SLIDERS
 from mecdash.model.symmetric import Region
-from mecdash.live.messages import Row
 from scripts import message_types
 from tests.jobs.samples import wait_until
 

@@ -44,3 +44,14 @@ def offer_and_hang(run):
 
 def crash(run):
     os._exit(1)
+
+
+def always_compute(simulation):
+    for requests in simulation.slots():
+        for device, _ in requests:
+            simulation.serve(device, 3 if simulation.allows(device, 3) else 4)
+
+
+def cheat(simulation):
+    for requests in simulation.slots():
+        simulation.serve(requests[0][0], 1)

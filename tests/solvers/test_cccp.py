@@ -15,6 +15,7 @@ from mecdash.solvers.cccp.problem import penalised_problem
 from mecdash.solvers.cccp.projection import project
 from mecdash.solvers.cccp.repair import repaired
 from mecdash.solvers.choices import route_choices
+from mecdash.solvers.registry import BUILT_IN
 from mecdash.solvers.rounding import as_weights
 from mecdash.solvers.run import Run
 from mecdash.solvers.sampling import draw_requests, multicast_groups
@@ -177,7 +178,9 @@ def test_a_problem_too_large_to_compile_once_gives_the_same_answer(monkeypatch):
     scenario = Setting(9e7, 2e11, 1700, alpha=3, devices=3, tasks=8).unequal_scenario()
     compiled_once = solve(scenario, "cccp", rho_growth=4)
     monkeypatch.setattr(conic, "_MAX_COMPILED_CELLS", 0)
-    assert solve(scenario, "cccp", rho_growth=4).bandwidth_hz == pytest.approx(compiled_once.bandwidth_hz)
+    # As a function it runs in this process, where the limit is patched.
+    each_step = solve(scenario, BUILT_IN["cccp"].load(), rho_growth=4)
+    assert each_step.bandwidth_hz == pytest.approx(compiled_once.bandwidth_hz)
 
 
 def test_cccp_refuses_a_sample_too_large_for_a_general_solver():

@@ -5,17 +5,22 @@ from typing import Any
 
 from mecdash.charts.blocks import Blocks
 from mecdash.checks import margins
-from mecdash.checks.check import Check, Field, Inputs, Output
+from mecdash.checks.check import FIT, Check, Field, Inputs, Output, Progress
+from mecdash.checks.size.measured import STATISTICS, Measured, least_measured
 from mecdash.checks.size.search import Sizing, size
+from mecdash.files.log_matching import match_log, split_log
 from mecdash.files.scenario_file import scenario_bytes
+from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import PARAMETERS
+from mecdash.traffic.policies import ADAPTIVE, policies, serve
+from mecdash.traffic.simulation import Past
 
 
 @dataclasses.dataclass(frozen=True)
 class Purchase:
     scenario: Scenario
-    sizing: Sizing
+    sizing: Sizing | Measured
     more: margins.Margins
 
     def to_json(self) -> dict[str, Any]:
@@ -33,11 +38,45 @@ class Purchase:
         )
 
 
-def run(inputs: Inputs, resource: str, target_hz: float, factor: bool, no_margins: bool) -> Purchase:
+_PLANNED = "planned"
+
+
+def run(
+    inputs: Inputs,
+    resource: str,
+    target_hz: float,
+    factor: bool,
+    no_margins: bool,
+    aim: str | None,
+    traffic_policy: str | None,
+    fit: float,
+) -> Purchase:
+    if inputs.log and aim != _PLANNED:
+        found = Measured(resource, target_hz, factor, traffic_policy or ADAPTIVE.name, aim or "p95", {})
+        return Purchase(inputs.scenario, _measured(inputs, found, fit), margins.Margins())
+    if inputs.use == "command" and (aim in STATISTICS or traffic_policy):
+        raise InputError(
+            "--policy and a measured --aim go together, and need a request log after the scenario"
+        )
     sizing = size(inputs.scenario, resource, target_hz, inputs.planner, factor=factor)
     # On a page the margins are a check of their own.
     has_margins = inputs.use == "command" and not no_margins
     return Purchase(inputs.scenario, sizing, margins.run(inputs) if has_margins else margins.Margins())
+
+
+def _measured(inputs: Inputs, found: Measured, fit: float) -> Measured:
+    assert inputs.log
+    seen, unseen = split_log(inputs.log.name, match_log(inputs.scenario, inputs.log)[0], fit)
+    planner = dataclasses.replace(inputs.planner, on_solved=None)
+
+    def measure_hz(scenario: Scenario) -> float:
+        inputs.report(Progress(len(found.tried), unit="values tried"))
+        load = serve(
+            found.policy, Past.of(scenario, seen, planner), unseen, lambda _: planner.check_cancelled()
+        )
+        return getattr(load, f"{found.aim}_hz")
+
+    return least_measured(found, inputs.scenario, measure_hz)
 
 
 CHECK = Check(
@@ -66,6 +105,25 @@ CHECK = Check(
             suggest=lambda plan: float(f"{0.8 * plan.bandwidth_hz:.2g}"),
         ),
         Field(
+            "aim",
+            "Aim",
+            "choice",
+            "with a log, what must meet the target (default: p95)",
+            choices={_PLANNED: "Planned mean, proved"}
+            | {key: f"Measured {label}" for key, label in STATISTICS.items()},
+            needs_log=True,
+        ),
+        Field(
+            "traffic_policy",
+            "Policy to measure",
+            "choice",
+            f"with a log, the policy to measure (default: {ADAPTIVE.name})",
+            flag="--policy",
+            choices={name: name for name in (ADAPTIVE.name, *policies())},
+            needs_log=True,
+        ),
+        dataclasses.replace(FIT, on_page=False),
+        Field(
             "factor",
             "Scale each device's own",
             "switch",
@@ -81,6 +139,7 @@ CHECK = Check(
             on_page=False,
         ),
     ),
+    log="optional",
     output=Output("Scenario with that value (JSON)", "sized.json", Purchase.scenario_file),
     button="Find",
 )

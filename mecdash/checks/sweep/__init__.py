@@ -62,8 +62,7 @@ class Swept:
         def line(row: Row) -> tuple[str, ...]:
             values = (VARIABLES[axis.name].format(row[axis.column], 4, factor=axis.factor) for axis in axes)
             figures = (
-                "" if row[key] is None else format_hz(row[key], 4)
-                for key in ("bandwidth_hz", "lower_bound_hz")
+                "" if row[key] is None else format_hz(row[key]) for key in ("bandwidth_hz", "lower_bound_hz")
             )
             return *values, row["solver"], *figures, row["status"]
 

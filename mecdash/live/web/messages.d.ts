@@ -67,7 +67,9 @@ export interface Case {
 export interface Controls {
   parameters: Record<string, ParameterSpec>;
   sliders: Array<string>;
+  axes: Array<string>;
   charts: Record<string, string>;
+  usual_charts: Array<string>;
   modes: Record<string, string>;
   mode_meanings: Record<string, string>;
   solvers: Array<string>;
@@ -105,6 +107,17 @@ export interface SolverMap {
   z: Array<Array<number>>;
   difference: Array<Array<number>>;
   regions: Array<number>;
+}
+
+export interface PolicyCurve {
+  name: string;
+  colour: string;
+  saved: Array<number>;
+}
+
+export interface PolicyCurves {
+  stops: Array<number>;
+  curves: Array<PolicyCurve>;
 }
 
 export interface Totals {
@@ -247,4 +260,5 @@ export interface SlotScript {
   mec_hz: Array<number>;
   mean_hz: Array<number>;
   expected_hz: number;
+  is_plan: boolean;
 }

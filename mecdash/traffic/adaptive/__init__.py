@@ -1,67 +1,126 @@
-"""`adaptive`: see docs/traffic.md."""
+"""`adaptive`: forecasts each device's next request, prices its energy, and routes a slot's requests together.
+
+A few designs are tried on the learning part, and the best serves the rest. docs/traffic.md explains them.
+"""
+
+import functools
 
 import numpy as np
 
-from mecdash.model.arrays import Floats, Ints
+from mecdash.model.policy import INPUT_CACHED
 from mecdash.model.slots import Requests
-from mecdash.traffic.adaptive import state
-from mecdash.traffic.adaptive.forecast import FORECASTS, Forecast, fitted_weights, new_forecast, observe_all
-from mecdash.traffic.adaptive.state import INPUT, OUTPUT, Cell, new_cell
-from mecdash.traffic.adaptive.step import serve_slot, serve_slots, worth_of_all
-from mecdash.traffic.simulation import Item, Simulation
+from mecdash.solvers.planner import Planner
+from mecdash.solvers.solve import solve
+from mecdash.traffic import simple
+from mecdash.traffic.adaptive import caches, lookahead
+from mecdash.traffic.adaptive.caches import Cell, Settings
+from mecdash.traffic.adaptive.forecast import (
+    FORECASTS,
+    Forecast,
+    fitted_weights,
+    new_forecast,
+    observe_all,
+    seems_independent,
+)
+from mecdash.traffic.adaptive.routing import serve
+from mecdash.traffic.repetition import excess_repeats
+from mecdash.traffic.simulation import Item, Past, Policy, Simulation, simulate
 
 _ITEMS: tuple[Item, Item] = ("output", "input")
-_MOST_REHEARSED = 50_000
+_MOST_REHEARSED = 20_000
+_STICKY = 0.25
+_PLAN_ROUNDS, _MOST_PLANNED_PAIRS = 6, 300_000
+
+USUAL, PATIENT, FROZEN = Settings(0.1, 0.05), Settings(0.6, 0.3), Settings(0.0, 0.0, frozen=True)
 
 
-def run(simulation: Simulation, settings: Floats) -> None:
-    scenario = simulation.scenario
+def adaptive(simulation: Simulation) -> None:
+    _best_design(simulation)(simulation)
+
+
+def _best_design(simulation: Simulation) -> Policy:
+    """The one that suits the kind of log, unless another beats it on the end of the learning part."""
+    past, scenario = simulation.past, simulation.scenario
+    order = [USUAL, PATIENT]
+    if excess_repeats(past) < _STICKY and scenario.popularity.size <= _MOST_PLANNED_PAIRS:
+        order.insert(0 if seems_independent(scenario.devices, scenario.tasks, past) else 2, FROZEN)
+    designs: list[Policy] = [*(functools.partial(run, settings=each) for each in order), simple.lru_compute]
+    cut = int(past.slot[max(len(past) // 2, len(past) - _MOST_REHEARSED)])
+    early, late = past.between(0, cut), past.between(cut, past.slots)
+    if not len(early):
+        return designs[0]
+    known = Past.of(scenario, early, Planner(seed=simulation.seed))
+    loads = [simulate(design, known, late) for design in designs]
+    # Each margin less two standard errors, were slots independent.
+    gains = [
+        (saved := loads[0].busy_hz - load.busy_hz).mean() - 2 * saved.std() / np.sqrt(len(saved))
+        for load in loads
+    ]
+    return designs[int(np.argmax(gains))]
+
+
+def run(simulation: Simulation, settings: Settings) -> None:
+    scenario, past = simulation.scenario, simulation.past
     cell, forecast = _rehearsed(simulation, settings)
-    cell.holds[:] = False
-    cell.device[:, [state.SPENT_J, state.HELD, state.CURSOR]] = 0
-    cell.device[:, state.FREE_BITS] = scenario.cache_bits * (1 + 1e-10)
-    cell.device[:, 9] = cell.device[:, state.TYPICAL_PRICE]
-    for device in range(scenario.devices):
-        entries = _best_filling(worth_of_all(cell, forecast, device), cell.bits, cell.device[device, state.FREE_BITS])
-        for entry in entries:
-            simulation.keep(device, entry >> 1, _ITEMS[entry & 1])
-            cell.holds[device, entry >> 1, entry & 1] = True
-            cell.device[device, state.FREE_BITS] -= cell.bits[entry & 1, entry >> 1]
-        cell.held[device, : len(entries)], cell.device[device, state.HELD] = entries, len(entries)
-    changes = np.empty((scenario.devices * 52, 3), np.int64)
-    channel = (-scenario.hz_per_bps).tolist()
+    ahead = lookahead.new_lookahead(
+        scenario, past, is_wanted=settings == USUAL and excess_repeats(past) >= _STICKY
+    )
+    cell.device[:, caches.SPENT_J], cell.device[:, caches.NEXT_PRICE] = (
+        0,
+        cell.device[:, caches.TYPICAL_PRICE],
+    )
+    for device, cache_bits in enumerate(scenario.cache_bits):
+        if not settings.frozen:
+            outlook = caches.outlook(cell, forecast, device)
+            entries = (
+                lookahead.start(ahead, forecast, device, outlook[2])
+                if ahead.state[device] >= 0
+                else caches.best_filling(outlook, cell.bits, cache_bits * caches.FULL)
+            )
+            caches.fill(cell, device, entries, cache_bits)
+        for task, item in np.argwhere(cell.holds[device]).tolist():
+            simulation.keep(device, task, _ITEMS[item])
+    efficiency = scenario.spectral_efficiency.tolist()
     for requests in simulation.slots():
-        rows = np.array([(*request, 0) for request in sorted(requests, key=lambda pair: (pair[1], channel[pair[0]]))])
-        count = serve_slot(cell, forecast, simulation.slot, rows, changes)
-        for device, _, route in rows.tolist():
+        requests.sort(key=lambda pair: (pair[1], efficiency[pair[0]]))
+        rows = np.array([(simulation.slot, *request, 0) for request in requests], dtype=np.int64)
+        serve(cell, forecast, ahead, rows)
+        for _, device, _, route in rows.tolist():
             simulation.serve(device, route)
-        for device, entry, keeps in changes[:count].tolist():
+        for device, entry, keeps in cell.changes[1 : 1 + cell.changes[0, 0]].tolist():
             (simulation.keep if keeps else simulation.drop)(device, entry >> 1, _ITEMS[entry & 1])
 
 
-def _rehearsed(simulation: Simulation, settings: Floats) -> tuple[Cell, Forecast]:
+def _rehearsed(simulation: Simulation, settings: Settings) -> tuple[Cell, Forecast]:
+    """Count the learning part, and serve its end so that the prices settle."""
     scenario, past = simulation.scenario, simulation.past
     shape = scenario.devices, scenario.tasks
-    cell, forecast = new_cell(scenario, settings), new_forecast(*shape, past, fitted_weights(*shape, past))
+    cell, weights = caches.new_cell(scenario, settings), fitted_weights(*shape, past)
+    if settings.frozen:
+        _fill_by_plan(simulation, cell, _counted(new_forecast(*shape, weights), past))
     cut = int(past.slot[-_MOST_REHEARSED]) if len(past) > _MOST_REHEARSED else 0
-    early, late = past.between(0, cut), past.between(cut, past.slots)
-    observe_all(forecast, early.device, early.task, np.empty((0, FORECASTS)))
-    order = np.lexsort((-scenario.hz_per_bps[late.device], late.task, late.slot))
-    serve_slots(cell, forecast, late.slot, np.column_stack([late.device, late.task, late.task])[order])
+    forecast, late = (
+        _counted(new_forecast(*shape, weights), past.between(0, cut)),
+        past.between(cut, past.slots),
+    )
+    order = np.lexsort((scenario.spectral_efficiency[late.device], late.task, late.slot))
+    rows = np.array([late.slot, late.device, late.task, late.task], dtype=np.int64).T[order].copy()
+    serve(cell, forecast, lookahead.new_lookahead(scenario, past, is_wanted=False), rows)
     return cell, forecast
 
 
-def _best_filling(values: Floats, bits: Floats, room_bits: float) -> list[int]:
-    """Greedily by worth per bit. Where an input comes first, changing it for the output is a later step."""
-    input_first = (values[INPUT] / bits[INPUT] > values[OUTPUT] / bits[OUTPUT]) & (bits[INPUT] < bits[OUTPUT])
-    gains = np.array([values[OUTPUT] - input_first * values[INPUT], input_first * values[INPUT]]).T.ravel()
-    needs = np.array([bits[OUTPUT] - input_first * bits[INPUT], bits[INPUT]]).T.ravel()
-    order = np.argsort(-gains / needs, kind="stable")
-    order = order[(gains[order] > 0) & (needs[order] <= room_bits)]
-    chosen: dict[int, int] = {}
-    for entry in order[: np.searchsorted(needs[order].cumsum(), room_bits) + 200].tolist():
-        task, item = entry >> 1, entry & 1
-        need = bits[item, task] - (bits[INPUT, task] if task in chosen else 0)
-        if need <= room_bits and not (item == INPUT and task in chosen):
-            chosen[task], room_bits = entry, room_bits - need
-    return list(chosen.values())
+def _counted(forecast: Forecast, requests: Requests) -> Forecast:
+    observe_all(forecast, requests.device, requests.task, np.empty((0, FORECASTS)))
+    return forecast
+
+
+def _fill_by_plan(simulation: Simulation, cell: Cell, forecast: Forecast) -> None:
+    """The solver's caches, for the popularities that the forecast expects."""
+    scenario = simulation.scenario
+    lasting = np.array([caches.outlook(cell, forecast, device)[3] for device in range(scenario.devices)])
+    expected = scenario.replace(
+        popularity=(lasting * scenario.popularity.sum(axis=1, keepdims=True)).clip(max=1)
+    )
+    for device, routes in enumerate(solve(expected, seed=simulation.seed, iterations=_PLAN_ROUNDS).routes):
+        tasks = np.flatnonzero(routes <= INPUT_CACHED)
+        caches.fill(cell, device, (2 * tasks + routes[tasks] - 1).tolist(), scenario.cache_bits[device])

@@ -33,3 +33,7 @@ def check_call(
         ), planner.warnings
     except Cancelled:
         return None
+
+
+def warm_up_call(*, report: Report, cancelled: Flag) -> None:
+    """Makes a worker import this module, and so the checks, while the visitor looks for a file."""

@@ -6,6 +6,7 @@ import streamlit as st
 
 from mecdash.checks.check import Check, Inputs, Progress
 from mecdash.checks.report import Plan
+from mecdash.jobs.job import Job
 from mecdash.ui import jobs
 from mecdash.ui.blocks import show_blocks
 from mecdash.ui.data.calls import check_call
@@ -15,7 +16,37 @@ from mecdash.ui.data.workspace import Workspace
 from mecdash.ui.page import show_warning, widget_key
 
 
-def show_check(check: Check, space: Workspace, data: Data, plan: Plan) -> None:
+def slot_of(check: Check) -> str:
+    return f"check-{check.name}"
+
+
+def start_check(check: Check, space: Workspace, data: Data, plan: Plan | None) -> Job:
+    """Its job for the data, with the values that its controls last had."""
+    values = space.values.get(check.name) or check.defaults()
+    about, earlier = space.answers.get(check.name, (None, None))
+    inputs = Inputs(
+        data.scenario,
+        None if check.log == "unused" else data.log,
+        plan.result.routes if plan else None,
+        use="page",
+        wants_file=True,
+        earlier=earlier if about == data.key else None,
+        assumed=None if "scenario" in space.files else list(data.assumed),
+    )
+
+    def keep(job: Job) -> None:
+        """Each answer so far is kept as it comes, since later reports of progress may have none."""
+        if job.cancelled_at is None and (
+            answer := job.value[0] if job.value else job.progress and job.progress.so_far
+        ):
+            space.answers[check.name] = data.key, answer
+
+    return jobs.start(
+        slot_of(check), (data.key, values), check_call, check.name, inputs, values, on_change=keep
+    )
+
+
+def show_check(check: Check, space: Workspace, data: Data, plan: Plan | None) -> None:
     st.subheader(check.question, anchor=False)
     if check.log == "needed" and data.log is None:
         st.text("This needs a request log. Drop one with this scenario's device and task names above.")
@@ -27,7 +58,8 @@ def show_check(check: Check, space: Workspace, data: Data, plan: Plan) -> None:
         for field in (field for field in check.fields if field.on_page and (data.log or not field.needs_log)):
             values[field.name] = control(field, widget_key(f"{check.name}/{field.name}"), data, plan)
         is_pressed = bool(check.button) and st.button(check.button, type="primary")
-    slot, key = f"check-{check.name}", (data.key, values)
+    space.values[check.name] = values
+    slot, key = slot_of(check), (data.key, values)
     if any(values[field.name] is None for field in check.fields if field.required):
         return
     if is_pressed:
@@ -36,12 +68,7 @@ def show_check(check: Check, space: Workspace, data: Data, plan: Plan) -> None:
             jobs.forget(slot)
     if check.button and space.asked.get(check.name) != key:
         return
-    log = None if check.log == "unused" else data.log
-    earlier_answer = space.answers.get(check.name, (None, None))[1] if check.button else None
-    inputs = Inputs(
-        data.scenario, log, plan.result.routes, use="page", wants_file=True, earlier=earlier_answer
-    )
-    job = jobs.start(slot, key, check_call, check.name, inputs, values)
+    job = start_check(check, space, data, plan)
 
     def show_progress(progress: Progress) -> None:
         if progress.total:
@@ -50,9 +77,9 @@ def show_check(check: Check, space: Workspace, data: Data, plan: Plan) -> None:
             )
         else:
             st.caption(f"{progress.unit.capitalize()} so far: {progress.done:,}")
-        if progress.so_far:
-            space.answers[check.name] = data.key, progress.so_far
-            show_blocks(progress.so_far.blocks())
+        about, so_far = space.answers.get(check.name, (None, None))
+        if so_far and about == data.key and progress.total:
+            show_blocks(so_far.blocks())
 
     if jobs.watch(slot, job, "Working", show_progress):
         answer, warnings = job.value

@@ -17,9 +17,9 @@ from mecdash.ui import session
 from mecdash.ui.data.loading import Data
 
 
-def control(field: Field, key: str, data: Data, plan: Plan) -> Any:
+def control(field: Field, key: str, data: Data, plan: Plan | None) -> Any:
     """Show it, and give its value. The value is kept while the visitor is on another tab."""
-    usual = field.suggest(plan.result) if field.suggest else field.default
+    usual = field.suggest(plan.result) if field.suggest and plan else field.default
     kept: dict[str, Any] = {"key": key, "persist_state": "session"}
     explained: dict[str, Any] = kept | {"help": field.meaning[:1].upper() + field.meaning[1:] or None}
     match field.kind:
@@ -32,7 +32,11 @@ def control(field: Field, key: str, data: Data, plan: Plan) -> Any:
             return st.slider(field.label, low, high, start, 5, "%d %%", width=230, **explained) / 100
         case "choice":
             return st.selectbox(
-                field.label, field.choices, format_func=field.choices.__getitem__, width=170, **kept
+                field.label,
+                field.choices,
+                format_func=field.choices.__getitem__,
+                width=_choice_px(field),
+                **kept,
             )
         case "switch":
             return st.checkbox(field.label, usual, **explained)
@@ -47,6 +51,10 @@ def control(field: Field, key: str, data: Data, plan: Plan) -> Any:
             return list(filter(None, (_axis("Vary", key, is_first=True), _axis("And", key, is_first=False))))
         case "pin":
             return _pinned(field.label, data.scenario)
+
+
+def _choice_px(field: Field) -> int:
+    return 70 + 7 * max(map(len, field.choices.values()))
 
 
 def _hertz(label: str, usual_hz: list[float], kept: dict[str, Any]) -> list[float]:

@@ -4,19 +4,19 @@ from pathlib import Path
 
 import streamlit as st
 
-from mecdash.charts.markup import text_html
-from mecdash.charts.plan import headline
-from mecdash.charts.wording import answer_text, quality_text
+from mecdash.charts.wording import answer_text
+from mecdash.checks.check import FIT
+from mecdash.checks.compare import CHECK as COMPARE
 from mecdash.checks.registry import CHECKS
 from mecdash.checks.report import Plan
+from mecdash.files.log_matching import split_log
+from mecdash.jobs.job import Job
 from mecdash.model.errors import InputError
-from mecdash.model.units import format_hz
-from mecdash.solvers.result import Result
 from mecdash.ui import jobs, session
 from mecdash.ui.blocks import show_blocks
-from mecdash.ui.data import downloads, files_tab, loading, uploads
-from mecdash.ui.data.calls import plan_call
-from mecdash.ui.data.check_tab import show_check
+from mecdash.ui.data import downloads, files_tab, headline, loading, uploads
+from mecdash.ui.data.calls import plan_call, warm_up_call
+from mecdash.ui.data.check_tab import show_check, slot_of, start_check
 from mecdash.ui.data.loading import Data
 from mecdash.ui.data.setting import show_setting
 from mecdash.ui.data.workspace import Workspace, workspace
@@ -24,7 +24,9 @@ from mecdash.ui.page import on_page, page, plain, show_error, show_warning, widg
 
 _STYLE = Path(__file__).with_name("data.css").read_text(encoding="utf-8")
 _PLAN, _DOWNLOADS, _DATA = "Plan", "Take away", "Data"
-_TABS = list(dict.fromkeys([_PLAN, *(check.tab for check in CHECKS.values()), _DOWNLOADS, _DATA]))
+_TABS = list(
+    dict.fromkeys([COMPARE.tab, _PLAN, *(check.tab for check in CHECKS.values()), _DOWNLOADS, _DATA])
+)
 
 
 def show_your_data() -> None:
@@ -36,6 +38,7 @@ def show_your_data() -> None:
             with st.container(key="data-welcome"):
                 _show_notices(space)
                 uploads.show_welcome(space)
+            jobs.start("data-warm-up", None, warm_up_call)
             return
         main, side = st.container(key="data-columns").columns([3, 1], gap="medium")
         data, has_times = None, False
@@ -69,50 +72,75 @@ def _show_notices(space: Workspace) -> None:
 
 
 def _show_answers(space: Workspace, data: Data) -> None:
+    too_short = _too_short(data)
+    compares = data.log is not None and not too_short
+    if compares:
+        start_check(COMPARE, space, data, None)
+    else:
+        jobs.forget(slot_of(COMPARE))
     job = jobs.start("data-plan", data.scenario, plan_call, data.scenario)
-    with st.container(key="data-head"):
-        solved = jobs.watch(
-            "data-plan", job, "Solving", lambda best: st.text(f"Best so far: {answer_text(best)}")
-        )
-        if solved:
-            with st.container(horizontal=True, vertical_alignment="center"):
-                _show_headline(job.value.result)
-                downloads.report_button(space, data, job.value)
+    plan: Plan | None = job.value
+    head = st.container(key="data-head")
+    if too_short:
+        st.info(plain(f"No policy can be recommended: {too_short}. The plan is for the log as it stands."))
     with st.container():
         if left_out := data.notes.left_out:
             more = f" The Data tab lists {len(left_out) - 1} more." if len(left_out) > 1 else ""
             st.caption(plain(f"Left out: {on_page(left_out[0])}.{more}"))
         for warning in data.notes.warnings:
             show_warning(warning)
+    labels = [label for label in _TABS if compares or label != COMPARE.tab]
     # The tabs are gone while a file is read or a value is mistyped, and Streamlit then forgets the open one.
-    st.session_state.setdefault(key := widget_key("tab"), space.tab or _TABS[0])
-    for label, tab in zip(_TABS, st.tabs(_TABS, key=key, on_change="rerun"), strict=True):
+    key = widget_key(f"tab-{len(labels)}")
+    st.session_state.setdefault(key, space.tab if space.tab in labels else labels[0])
+    for label, tab in zip(labels, st.tabs(labels, key=key, on_change="rerun"), strict=True):
         if tab.open:
-            space.tab = label
+            # A visitor who has chosen no tab stays on the first, whichever that is.
+            space.tab = None if label == labels[0] else label
             with tab:
                 if label == _DATA:
                     files_tab.show_data(space, data.scenario, data.notes)
-                elif solved:
-                    _show_tab(label, space, data, job.value)
+                elif plan or label == COMPARE.tab:
+                    _show_tab(label, space, data, plan)
+    with head:
+        _show_head(space, data, job, compares=compares)
 
 
-def _show_tab(label: str, space: Workspace, data: Data, plan: Plan) -> None:
-    if label == _PLAN:
+def _too_short(data: Data) -> str:
+    """Why the log cannot be split in the middle, if there is one."""
+    try:
+        if data.log:
+            split_log(data.log.name, data.log.requests, FIT.default)
+    except InputError as error:
+        return str(error)
+    return ""
+
+
+def _show_head(space: Workspace, data: Data, job: Job, *, compares: bool) -> None:
+    comparing = start_check(COMPARE, space, data, None) if compares else None
+    if comparing and space.tab is not None:
+        jobs.watch(slot_of(COMPARE), comparing, "Comparing the policies")
+    found = comparing.value[0] if comparing and comparing.value else None
+    has_ended = comparing is None or comparing.ended
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(width="stretch", key="data-words"):
+            if found:
+                headline.show_recommendation(found)
+            if jobs.watch(
+                "data-plan", job, "Solving", lambda best: st.text(f"Best so far: {answer_text(best)}")
+            ):
+                headline.show_plan(job.value.result, leads=has_ended and not found)
+        if job.value and has_ended:
+            downloads.report_button(space, data, job.value)
+
+
+def _show_tab(label: str, space: Workspace, data: Data, plan: Plan | None) -> None:
+    if plan and label == _PLAN:
         show_blocks(plan.blocks())
-    elif label == _DOWNLOADS:
+    elif plan and label == _DOWNLOADS:
         downloads.show_downloads(space, data, plan)
     for check in (check for check in CHECKS.values() if check.tab == label):
         try:
             show_check(check, space, data, plan)
         except InputError as error:
             show_error(error.message)
-
-
-def _show_headline(result: Result) -> None:
-    quality = quality_text(result.bandwidth_hz, result.lower_bound_hz)
-    st.html(
-        '<div class="data-answer" role="status" data-testid="answer" '
-        f'data-bandwidth-hz="{result.bandwidth_hz!r}" data-mec-hz="{result.mec_hz!r}">'
-        f"<h1><b>{format_hz(result.bandwidth_hz)}</b> on average, {text_html(quality)}</h1>"
-        f"<p>{text_html(headline(result)[1])}</p></div>"
-    )

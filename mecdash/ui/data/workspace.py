@@ -78,6 +78,8 @@ class Workspace:
     """(scenario column, device or task name) → SI value."""
     answers: dict[str, tuple[object, Answer]] = dataclasses.field(default_factory=dict)
     """Check → (the key of the data that it is about, its last answer), for the report."""
+    values: dict[str, dict[str, Any]] = dataclasses.field(default_factory=dict)
+    """Check → what its controls last said."""
     asked: dict[str, object] = dataclasses.field(default_factory=dict)
     """Check → what its button was last pressed for."""
     notices: list[str] = dataclasses.field(default_factory=list)

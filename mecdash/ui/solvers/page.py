@@ -9,7 +9,6 @@ import streamlit as st
 from mecdash.charts.wording import answer_text
 from mecdash.live.presets import PRESETS
 from mecdash.live.view import View
-from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
 from mecdash.solvers.method import Entry, Option
 from mecdash.solvers.registry import BASELINES, DEFAULT, method_named, methods
@@ -105,10 +104,7 @@ def _options(chosen: list[Entry]) -> dict[str, dict[str, float]]:
 
 @st.cache_resource(ttl=600, show_spinner="Loading the method…")
 def _options_of(name: str) -> Sequence[Option]:
-    try:
-        return options_of(method_named(name))
-    except InputError:
-        return ()  # Its solve fails in the same way, and shows the message.
+    return options_of(method_named(name))
 
 
 def _results(scenario: Scenario, choices: Choices) -> list[Result]:

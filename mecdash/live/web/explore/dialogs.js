@@ -24,9 +24,9 @@ function open(app, title, content, label, onConfirm) {
 }
 
 /** @param {LiveView} app */
-function sliderNames({ store }) {
+function sliderNames({ store }, names = store.controls.sliders) {
   return Object.fromEntries(
-    store.controls.sliders.map((name) => [name, axisTitle(store.controls.parameters[name])]),
+    names.map((name) => [name, axisTitle(store.controls.parameters[name])]),
   );
 }
 
@@ -48,7 +48,7 @@ export function openText(app, title, text) {
 /** @param {LiveView} app */
 export function openPresent(app) {
   // All the charts do not fit a screen in large type.
-  const showsAll = Object.keys(app.store.controls.charts).every((name) => app.store.shows("charts", name));
+  const showsAll = app.store.controls.usual_charts.every((name) => app.store.shows("charts", name));
   const isTicked = (list, name) =>
     list === "charts" && showsAll ? PROJECTED.includes(name) : app.store.shows(list, name);
   const ticks = (list, legend, labels) => {
@@ -74,8 +74,8 @@ export function openPresent(app) {
 
 /** @param {LiveView} app */
 export function openHandout(app) {
-  const choice = select("Slider in the handout", sliderNames(app), () => {});
-  choice.value = app.store.option("along");
+  const choice = select("Slider in the handout", sliderNames(app, app.store.controls.axes), () => {});
+  if (app.store.controls.axes.includes(app.store.option("along"))) choice.value = app.store.option("along");
   const note = el(
     "p",
     {},

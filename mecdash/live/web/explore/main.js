@@ -8,6 +8,7 @@ import { lessonCard } from "./lesson.js";
 import { Link } from "./link.js";
 import { regionMap } from "./map.js";
 import { panel } from "./panel.js";
+import { policyCurves } from "./policies.js";
 import { player } from "./sliders.js";
 import { baselines, splitNow } from "./split.js";
 import { Store } from "./store.js";
@@ -138,6 +139,7 @@ export class LiveView {
       map: regionMap,
       gain: gainCurve,
       along: splitAlong,
+      policies: policyCurves,
     };
     this.charts = Object.fromEntries(Object.entries(makers).map(([name, make]) => [name, make(this)]));
     this.views = [lessonCard(this), panel(this), comparison(this)];
@@ -150,7 +152,12 @@ export class LiveView {
       else if (event.key === "Escape" && this.store.option("present") === "1") stop();
     };
     document.addEventListener("keydown", onKey);
-    const stage = el("div.stage", {}, nodes("map"), el("div.column", {}, nodes("split", "gain", "along")));
+    const stage = el(
+      "div.stage",
+      {},
+      nodes("map"),
+      el("div.column", {}, nodes("split", "gain", "along", "policies")),
+    );
     this.layout = el("div.live", {}, [
       el("h1.for-readers", {}, "Bandwidth saved by device caching, computing and multicast"),
       lesson,

@@ -51,7 +51,7 @@ export function regionMap(app) {
   plot.frame.append(pinMarker, marker);
 
   const names = Object.fromEntries(
-    store.controls.sliders.map((name) => [name, axisTitle(store.controls.parameters[name])]),
+    store.controls.axes.map((name) => [name, axisTitle(store.controls.parameters[name])]),
   );
   const choose = (axis, other) => (name) =>
     app.edit({ [axis]: name, ...name === store.option(other) && { [other]: store.option(axis) } });

@@ -73,6 +73,10 @@ export class Store {
     return /** @type {Message.SolverCurve} */ (this.#content("solver-curve"));
   }
 
+  get policyCurves() {
+    return /** @type {Message.PolicyCurves} */ (this.#content("policies"));
+  }
+
   get solverMap() {
     return /** @type {Message.SolverMap} */ (this.#content("solver-map"));
   }

@@ -55,7 +55,8 @@ export function runningMean(theme) {
   return {
     node: plot.node,
     /** @param {SlotScript} script */
-    show({ multicast_hz, mean_hz, expected_hz }, slots) {
+    show({ multicast_hz, mean_hz, expected_hz, is_plan }, slots) {
+      const expectation = is_plan ? "exact expectation" : "fixed plan's expectation";
       rows = mean_hz.slice(0, slots).map((mean, slot) => [slot + 1, multicast_hz[slot], mean]);
       const unit = readableUnit(Math.max(...multicast_hz), "Hz");
       const column = (index, of = rows) => of.map((row) => row[index] / (index ? unit.size : 1));
@@ -78,7 +79,7 @@ export function runningMean(theme) {
           line: { color: theme.accent, width: 3 },
         },
         {
-          name: "Exact expectation",
+          name: `The ${expectation}`,
           x: [0, end],
           y: Array(2).fill(expected_hz / unit.size),
           mode: "lines",
@@ -89,11 +90,11 @@ export function runningMean(theme) {
       const away = slots && expected_hz
         ? ` The mean of ${slots} slot${slots > 1 ? "s" : ""} is ${hertz(mean)}, ${
           percent(Math.abs(mean / expected_hz - 1))
-        } away.`
+        } ${mean < expected_hz ? "below" : "above"} it.`
         : "";
       plot.describe(
-        "The running mean settles on the expectation",
-        `The exact expectation is ${hertz(expected_hz)}.${away}`,
+        is_plan ? "The running mean settles on the expectation" : "The running mean, beside the fixed plan",
+        `The ${expectation} is ${hertz(expected_hz)}.${away}`,
       );
       Object.assign(plot.node.dataset, { mean, expected: expected_hz, slots });
       const [low, high] = [Math.min(...multicast_hz), Math.max(...multicast_hz) || 1];

@@ -3,6 +3,9 @@
 import gzip
 import io
 import zipfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import BinaryIO
 
 import openpyxl
 
@@ -10,17 +13,17 @@ HEADER = b"slot,device,task\n"
 MEGABYTE = 10**6
 
 
-def _sparse(file):
+def _sparse(file: BinaryIO) -> None:
     file.write(HEADER)
     file.truncate(200 * MEGABYTE + 1)
 
 
-def _gzip(file):
+def _gzip(file: BinaryIO) -> None:
     # Members of a gzip file add up, so one is compressed and then repeated.
     file.write(gzip.compress(HEADER) + gzip.compress(b"0,d,t\n" * MEGABYTE) * 400)
 
 
-def _workbook(file):
+def _workbook(file: BinaryIO) -> None:
     buffer = io.BytesIO()
     openpyxl.Workbook().save(buffer)
     with (
@@ -32,19 +35,19 @@ def _workbook(file):
                 part.writelines([b"<row/>" * MEGABYTE] * 34 if "sheet1" in name else [old.read(name)])
 
 
-def _rows(file):
+def _rows(file: BinaryIO) -> None:
     file.writelines([HEADER, *[b"0,d,t\n" * MEGABYTE] * 10, b"0,d,t\n"])
 
 
-def _names(devices, tasks):
-    def write(file):
+def _names(devices: int, tasks: int) -> Callable[[BinaryIO], None]:
+    def write(file: BinaryIO) -> None:
         file.write(HEADER)
         file.writelines(b"%d,d%d,t%d\n" % (n, n % devices, n % tasks) for n in range(max(devices, tasks)))
 
     return write
 
 
-def _scenario(file):
+def _scenario(file: BinaryIO) -> None:
     file.writelines([b'{"popularity": [[', *[b"0," * MEGABYTE] * 60, b"0]]}"])
 
 
@@ -71,7 +74,7 @@ sys.exit(main())
 """
 
 
-def write_oversized(folder, name):
+def write_oversized(folder: Path, name: str) -> list[str]:
     """Write one file, and return the arguments of the command that reads it."""
     path = folder / name
     with path.open("wb") as file:

@@ -1,0 +1,126 @@
+"""What should devices do? Every policy learns from the first part of a log and is scored on the rest."""
+
+import dataclasses
+import math
+import re
+from collections.abc import Sequence
+
+from mecdash.charts.plan import default_parameters
+from mecdash.checks.check import CARRIERS, FIT, Check, Field, Inputs, Progress
+from mecdash.checks.compare.comparison import Comparison
+from mecdash.files.atomic import writable_folder, write_atomically
+from mecdash.files.log_matching import match_log, split_log
+from mecdash.jobs import background
+from mecdash.model.errors import InputError, quoted
+from mecdash.model.scenario import Scenario
+from mecdash.model.slots import Requests
+from mecdash.solvers.method import MethodError
+from mecdash.solvers.result import exceeds, report_fault
+from mecdash.traffic.policies import name_of, policies, serve
+from mecdash.traffic.repetition import repeat_shares
+from mecdash.traffic.simulation import Past, Policy
+
+MOST_BOUNDED_REQUESTS = 5_000
+_LAGS = 10
+
+
+def run(
+    inputs: Inputs, fit: float, carriers_hz: Sequence[float], trace: str | None, own: Sequence[Policy] = ()
+) -> Comparison:
+    scenario, log, planner = inputs.scenario, inputs.log, inputs.planner
+    assert log
+    folder = None if trace is None else writable_folder(trace)
+    requests, left_out = match_log(scenario, log)
+    seen, unseen = split_log(log.name, requests, fit)
+    if (earlier := inputs.earlier) and earlier.is_whole and earlier.unseen.slots == unseen.slots:
+        return dataclasses.replace(earlier, carriers_hz=carriers_hz)
+    known, entries = Past.of(scenario, seen, dataclasses.replace(planner, on_solved=None)), policies()
+    names = [*entries, *map(name_of, own)]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"two policies are called {quoted(twice[0])}; give each function a name of its own")
+    assumed = [
+        name for name in default_parameters(scenario) if inputs.assumed is None or name in inputs.assumed
+    ]
+    found = Comparison(
+        scenario,
+        unseen,
+        log.first_slot + seen.slots,
+        carriers_hz,
+        assumed,
+        *repeat_shares(requests, _LAGS),
+        left_out,
+        planner.seed,
+        has_lead=inputs.use == "command",
+    )
+    in_turn: list[str | Policy] = [*sorted(entries, key=lambda name: entries[name].is_slow), *own]
+    total = len(names) * len(unseen)
+
+    def tell(served: int = 0) -> None:
+        planner.check_cancelled()
+        # The answer so far is large, so it is sent only when it has grown.
+        inputs.report(
+            Progress(
+                len(found.served) * len(unseen) + served,
+                total,
+                "requests served",
+                found if found.served and not served else None,
+            )
+        )
+
+    # The bound takes another core meanwhile.
+    bound = background.submit(_bound_hz, scenario, unseen) if len(unseen) <= MOST_BOUNDED_REQUESTS else None
+    try:
+        for policy in in_turn:
+            tell()
+            try:
+                served = found.served | {name_of(policy): serve(policy, known, unseen, tell)}
+            except MethodError as error:
+                if not (isinstance(policy, str) and entries[policy].is_outside):
+                    raise
+                found = dataclasses.replace(found, warnings=[*found.warnings, f"Left out: {error}."])
+            else:
+                found = dataclasses.replace(
+                    found, served={name: served[name] for name in names if name in served}
+                )
+        tell()
+        bound_hz = background.wait(bound, math.inf, planner.check_cancelled).value if bound else None
+    finally:
+        if bound:
+            bound.cancel()
+    faults = [f"The bound could not be found. {bound.error}"] if bound and bound.error else []
+    if bound_hz and exceeds(bound_hz, found.best.mean_hz, 0.0):
+        faults, bound_hz = [report_fault("the clairvoyant bound", bound_hz, found.best.mean_hz)], None
+    found = dataclasses.replace(found, bound_hz=bound_hz, warnings=[*found.warnings, *faults], is_whole=True)
+    if folder:
+        for name in found.served:
+            write_atomically(folder / f"{re.sub(r'[^A-Za-z0-9_.-]', '_', name)}.csv", found.trace(name))
+    return found
+
+
+def _bound_hz(scenario: Scenario, requests: Requests, *, report: object, cancelled: object) -> float:
+    from mecdash.traffic.bound import clairvoyant_bound_hz
+
+    return clairvoyant_bound_hz(scenario, requests)
+
+
+CHECK = Check(
+    "compare",
+    "Policies",
+    "What should devices do?",
+    run,
+    command="score every policy on a log's unseen part, and recommend one",
+    fields=(
+        FIT,
+        CARRIERS,
+        Field(
+            "trace",
+            "",
+            "text",
+            "write each policy's routes there, as NAME.csv",
+            metavar="FOLDER",
+            on_page=False,
+        ),
+    ),
+    log="needed",
+    in_report=True,
+)

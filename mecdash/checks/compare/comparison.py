@@ -1,0 +1,228 @@
+"""Every policy's load on the unseen part of a log, and the recommendation that follows, in words."""
+
+import dataclasses
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from mecdash.charts import traffic as figures
+from mecdash.charts.blocks import Blocks, Chart, Pair, TextTable
+from mecdash.files.exports import csv_bytes
+from mecdash.model.scenario import Scenario
+from mecdash.model.setting import ASSUMED, PARAMETERS
+from mecdash.model.slots import Requests
+from mecdash.model.units import format_hz, format_percent
+from mecdash.traffic.policies import EDGE_ONLY, PLAN, policies
+from mecdash.traffic.ranking import lead_interval_hz
+from mecdash.traffic.simulation import Served
+
+# Fewer repeats than this beyond independence change no policy's standing.
+_NOTABLE_REPEATS = 0.03
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Comparison:
+    scenario: Scenario
+    unseen: Requests
+    first_slot: int
+    """The log's own number for the first scored slot."""
+    carriers_hz: Sequence[float]
+    assumed: Sequence[str]
+    """The parameters that are defaults."""
+    repeats: list[float]
+    """The share of requests that equal their device's 1, 2, … before."""
+    repeats_if_independent: float
+    left_out: list[str]
+    seed: int
+    has_lead: bool
+    """Pages and reports put the recommendation at their top instead."""
+    served: dict[str, Served] = dataclasses.field(default_factory=dict)
+    warnings: Sequence[str] = ()
+    bound_hz: float | None = None
+    is_whole: bool = False
+
+    @cached_property
+    def recommended(self) -> str:
+        """The lowest mean. Of equals, the simplest."""
+        least_hz = min(load.mean_hz for load in self.served.values())
+        return next(name for name, load in self.served.items() if load.mean_hz <= least_hz * (1 + 1e-12))
+
+    @property
+    def best(self) -> Served:
+        return self.served[self.recommended]
+
+    @cached_property
+    def leads_hz(self) -> dict[str, tuple[float, float] | None]:
+        """The interval of the saving against each other policy, from the closest."""
+        others = sorted(
+            self.served.keys() - {self.recommended}, key=lambda name: (self.served[name].mean_hz, name)
+        )
+        return {name: lead_interval_hz(self.best, self.served[name], self.seed) for name in others}
+
+    @property
+    def tied_with(self) -> list[str]:
+        return [name for name, lead in self.leads_hz.items() if lead is None or lead[0] <= 0]
+
+    @property
+    def choice_text(self) -> str:
+        if self.tied_with:
+            return f"A tie: {_listed([self.recommended, *self.tied_with])}"
+        return f"Use {self.recommended}"
+
+    @property
+    def need_text(self) -> str:
+        best = self.best
+        return (
+            f"{self.recommended if self.tied_with else 'it'} needed {format_hz(best.mean_hz)} on average, "
+            f"{format_hz(best.p95_hz)} at the 95th percentile and {format_hz(best.peak_hz)} at the peak"
+        )
+
+    @property
+    def verdict(self) -> str:
+        return f"{self.choice_text}. On traffic that it had not seen, {self.need_text}."
+
+    @property
+    def carrier_text(self) -> str:
+        best, widths = self.best, sorted(self.carriers_hz)
+        if holds_all := [hz for hz in widths if not best.share_above(hz)]:
+            return f"A {format_hz(holds_all[0])} carrier holds every slot."
+        if holds_most := [hz for hz in widths if best.p95_hz <= hz]:
+            share = format_percent(1 - best.share_above(holds_most[0]))
+            return f"A {format_hz(holds_most[0])} carrier holds {share} of the slots, but not the peak."
+        if not widths[-1]:
+            return "No slot with a download fits a carrier of no width."
+        return (
+            f"A {format_hz(widths[-1])} carrier is too narrow in "
+            f"{format_percent(best.share_above(widths[-1]))} of the slots: "
+            f"the 95th percentile takes {math.ceil(best.p95_hz / widths[-1]):,} of them."
+        )
+
+    @property
+    def assumed_text(self) -> str:
+        if not self.assumed:
+            return "No input is a default."
+        return (
+            f"{len(self.assumed)} of the {len(ASSUMED)} inputs "
+            f"{'is' if len(self.assumed) == 1 else 'are'} assumed, not measured."
+        )
+
+    @property
+    def margin_text(self) -> str:
+        (rival, lead), edge_hz = next(iter(self.leads_hz.items())), self.served[EDGE_ONLY.name].mean_hz
+        rival_hz = self.served[rival].mean_hz
+        saving = f"That saves {format_percent(1 - self.best.mean_hz / edge_hz)} against edge-only"
+        if lead is None:
+            return f"{saving}. The log is too short to tell the policies apart."
+        if not rival_hz or rival == EDGE_ONLY.name:
+            return f"{saving}."
+        low, high = (format_percent(hz / rival_hz).replace("-", "−") for hz in lead)
+        return (
+            f"{saving} and {format_percent(1 - self.best.mean_hz / rival_hz)} against {rival} (95 "
+            f"% interval: {low} to {high})."
+        )
+
+    @property
+    def world_text(self) -> str:
+        share, independent = self.repeats[0], self.repeats_if_independent
+        figures = (
+            f"{format_percent(share)} of the requests repeat their device's last, "
+            f"against {format_percent(independent)} if they were independent."
+        )
+        if share - independent < _NOTABLE_REPEATS:
+            return f"{figures} In this the log is as the paper's model assumes."
+        return (
+            f"{figures} The paper's model assumes independence, and its fixed {PLAN.name} cannot use repeats."
+        )
+
+    def blocks(self) -> Blocks:
+        return [*([self.verdict, *self.lead, self.world_text] if self.has_lead else ()), *self.evidence()]
+
+    @property
+    def lead(self) -> list[str]:
+        """What follows the verdict."""
+        return [self.margin_text, f"{self.carrier_text} {self.assumed_text}"]
+
+    def evidence(self) -> Blocks:
+        known, unseen = policies(), self.unseen
+        means = "; ".join(f"{name} {format_hz(load.mean_hz)}" for name, load in self.served.items())
+        bound = "The bound is left out for a log this long." if self.is_whole else ""
+        if self.bound_hz is not None:
+            bound = (
+                f"No policy can need less than {format_hz(self.bound_hz)}, "
+                "even with the whole log known in advance."
+            )
+        course = (
+            f"Slots {self.first_slot:,} to {self.first_slot + unseen.slots - 1:,}, which no policy had seen."
+        )
+        shown = {
+            name: load
+            for name, load in self.served.items()
+            if name in (EDGE_ONLY.name, PLAN.name, self.recommended)
+        }
+        table: TextTable = [
+            ("Policy", "Mean", "95th percentile", "Peak", "Routes 1 / 2 / 3 / 4 (%)", "What devices do"),
+            *(
+                (
+                    name,
+                    *map(format_hz, (load.mean_hz, load.p95_hz, load.peak_hz)),
+                    " / ".join(f"{100 * share:.0f}" for share in load.route_shares),
+                    known[name].summary if name in known else "your own policy",
+                )
+                for name, load in self.served.items()
+            ),
+        ]
+        defaults = ", ".join(PARAMETERS[name].label for name in self.assumed)
+        return [
+            Pair(
+                Chart("policies", figures.policies_figure(self.served, self.bound_hz), f"{means}. {bound}"),
+                Chart(
+                    "repeats",
+                    figures.repeats_figure(self.repeats, self.repeats_if_independent),
+                    self.world_text,
+                ),
+            ),
+            Chart("over-time", figures.over_time_figure(shown, self.first_slot), course),
+            table,
+            *([bound] if self.has_lead else []),
+            *(f"Left out: {line}" for line in self.left_out if self.has_lead),
+            *([f"Assumed, as the import's defaults: {defaults}."] if defaults else []),
+            *self.warnings,
+        ]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "policies": {
+                name: load.figures(self.carriers_hz) | {"route_shares": load.route_shares}
+                for name, load in self.served.items()
+            },
+            "bound_hz": self.bound_hz,
+            "recommended": self.recommended,
+            "tied_with": self.tied_with,
+            "verdict": self.verdict,
+            "first_scored_slot": self.first_slot,
+            "scored_slots": self.unseen.slots,
+            "repeat_share": self.repeats[0],
+            "independent_repeat_share": self.repeats_if_independent,
+            "assumed": list(self.assumed),
+            "left_out": self.left_out,
+            "warnings": list(self.warnings),
+        }
+
+    def trace(self, name: str) -> bytes:
+        """A row for each scored request, in the log's own names and slot numbers."""
+        unseen, scenario = self.unseen, self.scenario
+        columns = (unseen.slot + self.first_slot, unseen.device, unseen.task, self.served[name].routes)
+        return csv_bytes(
+            {
+                "slot": slot,
+                "device": scenario.device_names[device],
+                "task": scenario.task_names[task],
+                "route": route,
+            }
+            for slot, device, task, route in zip(*(column.tolist() for column in columns), strict=True)
+        )
+
+
+def _listed(names: Sequence[str]) -> str:
+    return f"{', '.join(names[:-1])} and {names[-1]}"

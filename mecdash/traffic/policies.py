@@ -1,0 +1,89 @@
+"""Every traffic policy by name, simplest first."""
+
+import pkgutil
+from collections.abc import Callable
+from typing import NamedTuple
+
+from mecdash.jobs import background
+from mecdash.model.errors import InputError, quoted
+from mecdash.model.slots import Requests
+from mecdash.solvers.entry_points import blamed, entry_points
+from mecdash.solvers.method import MethodError
+from mecdash.solvers.planner import Planner
+from mecdash.traffic.simulation import Past, Policy, Served, simulate
+
+_INSTALLED_LIMIT_S, _INSTALLED_LIMIT_S_PER_REQUEST = 60.0, 3e-4
+
+
+class PolicyEntry(NamedTuple):
+    name: str
+    target: str
+    summary: str
+    series: int | None = None
+    """Its colour in every chart."""
+    is_slow: bool = False
+    """It needs the solver or compiled code, so the others are shown first."""
+    is_outside: bool = False
+
+
+def _built_in(name: str, target: str, summary: str, series: int, *, is_slow: bool = False) -> PolicyEntry:
+    return PolicyEntry(name, f"mecdash.traffic.{target}", summary, series, is_slow)
+
+
+EDGE_ONLY = _built_in("edge-only", "simple:edge_only", "the server computes and sends everything", 6)
+PLAN = _built_in("plan", "simple:plan", "the solver's fixed plan", 1, is_slow=True)
+LRU = _built_in("lru", "simple:lru", "keep the outputs used last", 4)
+LRU_COMPUTE = _built_in(
+    "lru-compute", "simple:lru_compute", "keep the outputs used last, and compute what is missing", 2
+)
+ADAPTIVE = _built_in(
+    "adaptive",
+    "adaptive:adaptive",
+    "forecast each device's next request, and cache and compute for it",
+    0,
+    is_slow=True,
+)
+BUILT_IN = {entry.name: entry for entry in (EDGE_ONLY, PLAN, LRU, LRU_COMPUTE, ADAPTIVE)}
+
+
+def policies() -> dict[str, PolicyEntry]:
+    """The built-in policies, then those of installed packages."""
+    return BUILT_IN | {
+        name: PolicyEntry(name, target, f"from the package {package}", is_slow=True, is_outside=True)
+        for name, (target, package) in entry_points("mecdash.policies").items()
+        if name not in BUILT_IN
+    }
+
+
+def serve(
+    policy: str | Policy, known: Past, requests: Requests, on_progress: Callable[[int], object] = id
+) -> Served:
+    """`simulate` for a name or a function. An installed policy runs in a worker, under a time limit."""
+    if not isinstance(policy, str):
+        with blamed(f"policy {name_of(policy)} failed"):
+            return simulate(policy, known, requests)
+    if (entry := BUILT_IN.get(policy) or policies().get(policy)) is None:
+        raise InputError(f"there is no policy {quoted(policy)}; choose from {', '.join(policies())}")
+    if not entry.is_outside:
+        return simulate(pkgutil.resolve_name(entry.target), known, requests, on_progress)
+    planner = Planner(time_limit_s=known.planner.time_limit_s, seed=known.planner.seed)
+    limit_s = _INSTALLED_LIMIT_S + _INSTALLED_LIMIT_S_PER_REQUEST * (len(known.requests) + len(requests))
+    job = background.submit(_serve_installed, entry, Past(known.scenario, known.requests, planner), requests)
+    if background.wait(job, limit_s, lambda: on_progress(job.progress or 0)).state == "done":
+        return job.value
+    if job.state == "failed" and job.error:
+        raise job.error
+    raise MethodError(
+        f"policy {policy} " + ("crashed" if job.state == "lost" else f"did not end within {limit_s:.0f} s")
+    )
+
+
+def name_of(policy: str | Policy) -> str:
+    return policy if isinstance(policy, str) else getattr(policy, "__name__", type(policy).__name__)
+
+
+def _serve_installed(
+    entry: PolicyEntry, known: Past, requests: Requests, *, report: Callable[[int], None], cancelled: object
+) -> Served:
+    with blamed(f"policy {entry.name} failed"):
+        return simulate(pkgutil.resolve_name(entry.target), known, requests, report)
