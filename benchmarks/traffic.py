@@ -39,8 +39,8 @@ def command_cost(name: str, scenario: Path, log: Path) -> tuple[float, float]:
     return seconds, mb
 
 
-def page_seconds(files: list[Path]) -> tuple[float, float]:
-    """From the drop to the baselines' chart, and to the recommendation, for a new server's first visitor."""
+def page_seconds(files: list[Path]) -> list[float]:
+    """From a new server's first drop to the baselines' figures, their chart, and the recommendation."""
     with dashboard() as server, sync_playwright() as playwright:
         page = launch_chromium(playwright).new_page(viewport=DESKTOP)
         page.goto(f"{server.url}/Your_data")
@@ -54,7 +54,10 @@ def page_seconds(files: list[Path]) -> tuple[float, float]:
             page.wait_for_function("selector => document.querySelector(selector)", arg=selector, polling=50)
             return time.perf_counter() - began
 
-        return seen("[data-testid=chart-policies] .barlayer .point"), seen("[data-testid=recommendation]")
+        return [
+            seen(f"[data-testid={name}")
+            for name in ("baselines]", "chart-policies] .point", "recommendation]")
+        ]
 
 
 def main() -> int:
@@ -77,8 +80,10 @@ def main() -> int:
             (short_s, _), (long_s, long_mb) = costs
             print(f"| Ten times the requests | {long_s / short_s:.1f}× | |", flush=True)
             met += [long_s <= _MOST_MILLION_S, long_mb <= _MOST_MB, long_s <= _MOST_GROWTH * short_s]
-        baselines_s, whole_s = page_seconds(files)
-    print(f"\nOn the page: the baselines after {baselines_s:.1f} s, the recommendation after {whole_s:.1f} s")
+        baselines_s, chart_s, whole_s = page_seconds(files)
+    print(
+        f"\nOn the page: baselines {baselines_s:.1f} s, chart {chart_s:.1f} s, recommendation {whole_s:.1f} s"
+    )
     return int(not all([*met, baselines_s <= _MOST_BASELINES_S, whole_s <= _MOST_VR_S]))
 
 

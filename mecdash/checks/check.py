@@ -99,6 +99,8 @@ class Check:
     """If set, the tab waits for this button."""
     in_report: bool = False
     """Whether a report has it without being asked."""
+    preview: Callable[..., Answer | None] | None = None
+    """Called like `run`, for what the page can show at once. It runs in the server, so it must be quick."""
 
     def defaults(self) -> dict[str, Any]:
         return {field.name: field.default for field in self.fields}

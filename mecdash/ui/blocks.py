@@ -6,6 +6,7 @@ import streamlit as st
 from mecdash.charts.blocks import Blocks, Chart, Pair, TextTable
 from mecdash.charts.export import figure_csv, figure_json
 from mecdash.charts.markup import table_html
+from mecdash.charts.theme import new_figure
 from mecdash.ui.component import mount
 from mecdash.ui.page import on_page
 
@@ -20,6 +21,12 @@ def show_chart(figure: go.Figure, key: str, summary: str, csv: bytes | None = No
     mount(
         "chart", f"chart-{key}", {"figure": figure_json(figure), "summary": summary, "csv": data, "name": key}
     )
+
+
+def prepare_for_charts() -> None:
+    """Have both sides load Plotly now, which takes them over a second, and not with the first chart."""
+    mount("chart", "chart-loader", None)
+    figure_json(new_figure("", "", "").add_bar().add_scatter())
 
 
 def show_table(table: TextTable) -> None:

@@ -15,6 +15,9 @@ from mecdash.live import WEB
 from mecdash.live.messages import ChartData, Reply, Request, SlotScript
 from mecdash.live.theme import browser_theme
 
+_PREFIX = "mecdash-"
+"""page.css finds the mounted modules by it."""
+
 
 @functools.cache
 def _renderer() -> ComponentRenderer:
@@ -26,7 +29,7 @@ def _renderer() -> ComponentRenderer:
     return st.components.v2.component("mecdash", js=f"{constants}\n{boot}", isolate_styles=False)
 
 
-def mount(module: str, key: str, data: Reply | ChartData | SlotScript) -> None:
+def mount(module: str, key: str, data: Reply | ChartData | SlotScript | None) -> None:
     """Show `web/<module>.js`, or update it in place with `data`. Its `send` ends up in `request(key)`."""
     if "serves_files" not in st.session_state:
         # Declaring a v1 component is the one way to have Streamlit serve a folder from inside a package.
@@ -34,10 +37,10 @@ def mount(module: str, key: str, data: Reply | ChartData | SlotScript) -> None:
         components_v1.declare_component("plotly", path=PLOTLY_JS.parent)
         st.session_state["serves_files"] = True
     message = json.dumps({"module": module, "data": data}, allow_nan=False, separators=(",", ":"))
-    _renderer()(key=key, data=zlib.compress(message.encode(), 1), on_request_change=lambda: None)
+    _renderer()(key=_PREFIX + key, data=zlib.compress(message.encode(), 1), on_request_change=lambda: None)
 
 
 def request(key: str) -> Request | None:
     """The last thing that the module mounted under `key` sent."""
-    sent = (st.session_state.get(key) or {}).get("request")
+    sent = (st.session_state.get(_PREFIX + key) or {}).get("request")
     return cast(Request, sent) if isinstance(sent, dict) else None

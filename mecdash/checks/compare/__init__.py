@@ -16,28 +16,21 @@ from mecdash.model.scenario import Scenario
 from mecdash.model.slots import Requests
 from mecdash.solvers.method import MethodError
 from mecdash.solvers.result import exceeds, report_fault
-from mecdash.traffic.policies import name_of, policies, serve
+from mecdash.traffic.policies import BUILT_IN, name_of, policies, serve
 from mecdash.traffic.repetition import repeat_shares
 from mecdash.traffic.simulation import Past, Policy
 
 MOST_BOUNDED_REQUESTS = 5_000
+_MOST_PREVIEWED_REQUESTS, _MOST_PREVIEWED_PAIRS = 20_000, 500_000
 _LAGS = 10
 
 
-def run(
-    inputs: Inputs, fit: float, carriers_hz: Sequence[float], trace: str | None, own: Sequence[Policy] = ()
-) -> Comparison:
-    scenario, log, planner = inputs.scenario, inputs.log, inputs.planner
+def _begin(inputs: Inputs, fit: float, carriers_hz: Sequence[float]) -> tuple[Comparison, Past]:
+    """A comparison with no policy in it yet, and what the policies may know."""
+    scenario, log = inputs.scenario, inputs.log
     assert log
-    folder = None if trace is None else writable_folder(trace)
     requests, left_out = match_log(scenario, log)
     seen, unseen = split_log(log.name, requests, fit)
-    if (earlier := inputs.earlier) and earlier.is_whole and earlier.unseen.slots == unseen.slots:
-        return dataclasses.replace(earlier, carriers_hz=carriers_hz)
-    known, entries = Past.of(scenario, seen, dataclasses.replace(planner, on_solved=None)), policies()
-    names = [*entries, *map(name_of, own)]
-    if twice := [name for name in names if names.count(name) > 1]:
-        raise InputError(f"two policies are called {quoted(twice[0])}; give each function a name of its own")
     assumed = [
         name for name in default_parameters(scenario) if inputs.assumed is None or name in inputs.assumed
     ]
@@ -49,9 +42,35 @@ def run(
         assumed,
         *repeat_shares(requests, _LAGS),
         left_out,
-        planner.seed,
+        inputs.planner.seed,
         has_lead=inputs.use == "command",
     )
+    return found, Past.of(scenario, seen, dataclasses.replace(inputs.planner, on_solved=None))
+
+
+def _baselines(inputs: Inputs, fit: float, carriers_hz: Sequence[float], trace: None) -> Comparison | None:
+    assert inputs.log
+    if (
+        len(inputs.log.requests) > _MOST_PREVIEWED_REQUESTS
+        or inputs.scenario.popularity.size > _MOST_PREVIEWED_PAIRS
+    ):
+        return None
+    found, known = _begin(inputs, fit, carriers_hz)
+    quick = (name for name, entry in BUILT_IN.items() if not entry.is_slow)
+    return dataclasses.replace(found, served={name: serve(name, known, found.unseen) for name in quick})
+
+
+def run(
+    inputs: Inputs, fit: float, carriers_hz: Sequence[float], trace: str | None, own: Sequence[Policy] = ()
+) -> Comparison:
+    folder = None if trace is None else writable_folder(trace)
+    found, known = _begin(inputs, fit, carriers_hz)
+    scenario, planner, unseen, entries = inputs.scenario, inputs.planner, found.unseen, policies()
+    if (earlier := inputs.earlier) and earlier.is_whole and earlier.unseen.slots == unseen.slots:
+        return dataclasses.replace(earlier, carriers_hz=carriers_hz)
+    names = [*entries, *map(name_of, own)]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"two policies are called {quoted(twice[0])}; give each function a name of its own")
     in_turn: list[str | Policy] = [*sorted(entries, key=lambda name: entries[name].is_slow), *own]
     total = len(names) * len(unseen)
 
@@ -123,4 +142,5 @@ CHECK = Check(
     ),
     log="needed",
     in_report=True,
+    preview=_baselines,
 )

@@ -44,7 +44,7 @@ async function deliver(host, bytes) {
     host.root.replaceChildren();
     host.app = create(host.root, { theme: THEME, send: (request) => host.send("request", request) });
   }
-  host.app.update(data);
+  await host.app.update(data);
 }
 
 export default function ({ data, parentElement, setStateValue }) {

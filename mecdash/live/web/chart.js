@@ -1,17 +1,38 @@
 // Shows one figure that Python made.
 
-import { changeDetector } from "./dom.js";
+import { changeDetector, el } from "./dom.js";
 import { Plot } from "./plot.js";
 
 /** @import { ChartData } from "./messages.d.ts" */
+
+let turn = Promise.resolve();
+
+/** Charts that arrive together are drawn one by one, so that the first shows before the last is ready. */
+function nextTurn() {
+  const own = turn;
+  turn = own.then(() => new Promise((resolve) => setTimeout(resolve, 20)));
+  return own;
+}
+
+/** Plotly's first chart takes several times as long as a later one. */
+async function rehearse(root) {
+  const area = root.appendChild(el("div", { "aria-hidden": "true" }));
+  area.style.cssText = "position: fixed; visibility: hidden";
+  await Plotly.newPlot(area, [{ type: "bar", y: [1], text: ["1"] }, { y: [1, 2] }], {}, { staticPlot: true });
+  Plotly.purge(area);
+  area.remove();
+}
 
 export function create(root) {
   let plot, csv;
   const changed = changeDetector();
   return {
-    /** @param {ChartData} data */
-    update({ figure, summary, name, csv: data }) {
-      csv = data;
+    /** @param {ChartData | null} data */
+    async update(data) {
+      if (!data) return changed("rehearsed") && rehearse(root);
+      if (!plot) await nextTurn();
+      const { figure, summary, name } = data;
+      csv = data.csv;
       if (!plot) root.append((plot = new Plot(name, { data: () => csv })).node);
       const { data: traces, layout } = JSON.parse(figure);
       plot.describe(layout.title?.text ?? name, summary);

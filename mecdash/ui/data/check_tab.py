@@ -20,11 +20,9 @@ def slot_of(check: Check) -> str:
     return f"check-{check.name}"
 
 
-def start_check(check: Check, space: Workspace, data: Data, plan: Plan | None) -> Job:
-    """Its job for the data, with the values that its controls last had."""
-    values = space.values.get(check.name) or check.defaults()
+def _inputs(check: Check, space: Workspace, data: Data, plan: Plan | None) -> Inputs:
     about, earlier = space.answers.get(check.name, (None, None))
-    inputs = Inputs(
+    return Inputs(
         data.scenario,
         None if check.log == "unused" else data.log,
         plan.result.routes if plan else None,
@@ -33,6 +31,11 @@ def start_check(check: Check, space: Workspace, data: Data, plan: Plan | None) -
         earlier=earlier if about == data.key else None,
         assumed=None if "scenario" in space.files else list(data.assumed),
     )
+
+
+def start_check(check: Check, space: Workspace, data: Data, plan: Plan | None) -> Job:
+    """Its job for the data, with the values that its controls last had."""
+    values, inputs = space.values.get(check.name) or check.defaults(), _inputs(check, space, data, plan)
 
     def keep(job: Job) -> None:
         """Each answer so far is kept as it comes, since later reports of progress may have none."""
@@ -44,6 +47,11 @@ def start_check(check: Check, space: Workspace, data: Data, plan: Plan | None) -
     return jobs.start(
         slot_of(check), (data.key, values), check_call, check.name, inputs, values, on_change=keep
     )
+
+
+def preview_of(check: Check, space: Workspace, data: Data) -> Any:
+    values = space.values.get(check.name) or check.defaults()
+    return check.preview and check.preview(_inputs(check, space, data, None), **values)
 
 
 def show_check(check: Check, space: Workspace, data: Data, plan: Plan | None) -> None:
@@ -69,6 +77,7 @@ def show_check(check: Check, space: Workspace, data: Data, plan: Plan | None) ->
     if check.button and space.asked.get(check.name) != key:
         return
     job = start_check(check, space, data, plan)
+    preview = None if job.ended else preview_of(check, space, data)
 
     def show_progress(progress: Progress) -> None:
         if progress.total:
@@ -78,16 +87,21 @@ def show_check(check: Check, space: Workspace, data: Data, plan: Plan | None) ->
         else:
             st.caption(f"{progress.unit.capitalize()} so far: {progress.done:,}")
         about, so_far = space.answers.get(check.name, (None, None))
-        if so_far and about == data.key and progress.total:
+        if so_far and about == data.key and progress.total and not preview:
             show_blocks(so_far.blocks())
 
-    if jobs.watch(slot, job, "Working", show_progress):
-        answer, warnings = job.value
+    # One container for all that comes and goes, so that the charts below it are updated in place.
+    with st.container():
+        if has_answer := jobs.watch(slot, job, "Working", show_progress):
+            answer, warnings = job.value
+            for warning in warnings:
+                show_warning(warning)
+    if has_answer:
         space.answers[check.name] = data.key, answer
-        for warning in warnings:
-            show_warning(warning)
         show_blocks(answer.blocks())
         _offer_file(check, answer)
+    elif preview:
+        show_blocks(preview.blocks())
 
 
 def _offer_file(check: Check, answer: Any) -> None:

@@ -10,6 +10,14 @@ from mecdash.model.units import format_hz
 from mecdash.solvers.result import Result
 
 
+def baselines_html(found: Comparison) -> str:
+    means = ", ".join(f"{name} {format_hz(load.mean_hz)}" for name, load in found.served.items())
+    return (
+        '<div class="data-answer" role="status" data-testid="baselines">'
+        f"<h1>So far, on average over unseen traffic: {text_html(means)}.</h1></div>"
+    )
+
+
 def show_recommendation(found: Comparison) -> None:
     st.html(
         f'<div class="data-answer" role="status" data-testid="recommendation" '

@@ -1,5 +1,6 @@
 """The page's order: files, the answer, then one tab for each question that follows."""
 
+import contextlib
 from pathlib import Path
 
 import streamlit as st
@@ -13,10 +14,10 @@ from mecdash.files.log_matching import split_log
 from mecdash.jobs.job import Job
 from mecdash.model.errors import InputError
 from mecdash.ui import jobs, session
-from mecdash.ui.blocks import show_blocks
+from mecdash.ui.blocks import prepare_for_charts, show_blocks
 from mecdash.ui.data import downloads, files_tab, headline, loading, uploads
 from mecdash.ui.data.calls import plan_call, warm_up_call
-from mecdash.ui.data.check_tab import show_check, slot_of, start_check
+from mecdash.ui.data.check_tab import preview_of, show_check, slot_of, start_check
 from mecdash.ui.data.loading import Data
 from mecdash.ui.data.setting import show_setting
 from mecdash.ui.data.workspace import Workspace, workspace
@@ -39,6 +40,7 @@ def show_your_data() -> None:
                 _show_notices(space)
                 uploads.show_welcome(space)
             jobs.start("data-warm-up", None, warm_up_call)
+            prepare_for_charts()
             return
         main, side = st.container(key="data-columns").columns([3, 1], gap="medium")
         data, has_times = None, False
@@ -74,13 +76,18 @@ def _show_notices(space: Workspace) -> None:
 def _show_answers(space: Workspace, data: Data) -> None:
     too_short = _too_short(data)
     compares = data.log is not None and not too_short
-    if compares:
-        start_check(COMPARE, space, data, None)
-    else:
+    baselines = None
+    if not compares:
         jobs.forget(slot_of(COMPARE))
+    elif not start_check(COMPARE, space, data, None).ended:
+        with contextlib.suppress(InputError):  # Its tab gives the message.
+            baselines = preview_of(COMPARE, space, data)
     job = jobs.start("data-plan", data.scenario, plan_call, data.scenario)
     plan: Plan | None = job.value
     head = st.container(key="data-head")
+    meanwhile = head.empty()
+    if baselines:
+        meanwhile.html(headline.baselines_html(baselines))
     if too_short:
         st.info(plain(f"No policy can be recommended: {too_short}. The plan is for the log as it stands."))
     with st.container():
@@ -103,7 +110,8 @@ def _show_answers(space: Workspace, data: Data) -> None:
                 elif plan or label == COMPARE.tab:
                     _show_tab(label, space, data, plan)
     with head:
-        _show_head(space, data, job, compares=compares)
+        if _show_head(space, data, job, compares=compares):
+            meanwhile.empty()
 
 
 def _too_short(data: Data) -> str:
@@ -116,7 +124,8 @@ def _too_short(data: Data) -> str:
     return ""
 
 
-def _show_head(space: Workspace, data: Data, job: Job, *, compares: bool) -> None:
+def _show_head(space: Workspace, data: Data, job: Job, *, compares: bool) -> bool:
+    """Says whether the comparison is over."""
     comparing = start_check(COMPARE, space, data, None) if compares else None
     if comparing and space.tab is not None:
         jobs.watch(slot_of(COMPARE), comparing, "Comparing the policies")
@@ -132,6 +141,7 @@ def _show_head(space: Workspace, data: Data, job: Job, *, compares: bool) -> Non
                 headline.show_plan(job.value.result, leads=has_ended and not found)
         if job.value and has_ended:
             downloads.report_button(space, data, job.value)
+    return has_ended
 
 
 def _show_tab(label: str, space: Workspace, data: Data, plan: Plan | None) -> None:
