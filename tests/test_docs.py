@@ -1,0 +1,81 @@
+"""The manual's commands and snippets run, and its links lead somewhere."""
+
+import contextlib
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from mecdash.cli import main
+from scripts.harness import ROOT
+
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
+
+
+def commands(page):
+    """Each mecdash command's words. Other programs install or serve, and have tests of their own."""
+    variables = {}
+    for line in "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines():
+        if assigned := re.fullmatch(r'(\w+)="(.*)"', line):
+            variables[assigned[1]] = assigned[2]
+        elif line.startswith("mecdash "):
+            yield shlex.split(re.sub(r"\$(\w+)", lambda name: variables[name[1]], line), comments=True)[1:]
+
+
+def dask_scheduler():
+    from distributed import LocalCluster
+
+    return LocalCluster(n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+
+
+@pytest.fixture(scope="module")
+def room(tmp_path_factory):
+    """The files that data.md makes, which the other pages use."""
+    with contextlib.chdir(folder := tmp_path_factory.mktemp("room")):
+        assert [main(words) for words in commands(ROOT / "docs" / "data.md")] == [0, 0]
+    return folder
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if any(commands(page)) or blocks(page, "python")],
+    ids=lambda page: page.name,
+)
+def test_a_pages_commands_and_snippets_run(page, room, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(room, tmp_path / "room"))
+    for words in commands(page):
+        with dask_scheduler() if "--scheduler" in words else contextlib.nullcontext() as cluster:
+            if cluster:
+                words[words.index("--scheduler") + 1] = cluster.scheduler_address
+            assert main(words) == 0, words
+    for snippet in blocks(page, "python"):
+        exec(compile(snippet, page.name, "exec"), {})
+
+
+@pytest.mark.slow
+def test_the_example_compares_its_method_with_the_papers():
+    lines = subprocess.check_output([sys.executable, ROOT / "docs/examples/own_method.py"], text=True)
+    mhz = {line.split()[0]: float(line.split()[1]) for line in lines.splitlines()}
+    assert mhz["auto"] <= mhz["cccp-admm"] < mhz["climb"] < mhz["greedy-full"]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_named_modules_exist(page):
+    text = page.read_text(encoding="utf-8")
+    assert not re.search(r"^    mecdash ", text, re.M), "a command outside an sh block would not be run"
+    for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", text):
+        target = page.parent / (path or page.name)
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", line.lower()).replace(" ", "-") for line in headings]
+    for folder, name in re.findall(r"\b(benchmarks|scripts)[./]([a-z_]+)", text):
+        assert (ROOT / folder / f"{name}.py").exists()
