@@ -3,8 +3,10 @@
 Run from the checkout, on Linux: python -m benchmarks.log_import
 """
 
+import datetime
 import io
 import itertools
+import json
 import os
 import re
 import subprocess
@@ -72,17 +74,29 @@ def write_workbook(path: Path, rows: Iterable[tuple[int | str, ...]], count: int
                     part.write(f"</sheetData>{end[0]}")
 
 
-def import_cost(
-    path: Path, rows: int, *, timed: bool = False, encoding: str = "utf-8"
-) -> tuple[float, float]:
-    header = ("time" if timed else "slot", "device", "task")
+def write_log(path: Path, rows: int, *, timed: bool) -> None:
+    header, records = ("time" if timed else "slot", "device", "task"), requests(rows, timed=timed)
     if path.suffix == ".xlsx":
-        write_workbook(path, itertools.chain([header], requests(rows, timed=timed)), rows + 1)
-    else:
-        with path.open("w", encoding=encoding) as file:
-            file.write(",".join(header) + "\n")
-            file.writelines(f"{when},{device},{task}\n" for when, device, task in requests(rows, timed=timed))
-    return measure("-m", "mecdash", "import", str(path), "--slot", "1s", "-o", f"{path}.json")
+        write_workbook(path, itertools.chain([header], records), rows + 1)
+        return
+    with path.open("w", encoding="utf-8") as file:
+        if path.suffix == ".log":
+            for when, device, task in records:
+                stamp = datetime.datetime.fromisoformat(str(when)).strftime("%d/%b/%Y:%H:%M:%S %z")
+                file.write(
+                    f'{device} - - [{stamp}] "GET /{task} HTTP/1.1" 200 40000 "-" "Player/1.0 (Linux)"\n'
+                )
+        elif path.suffix == ".jsonl":
+            file.writelines(json.dumps(dict(zip(header, each, strict=True))) + "\n" for each in records)
+        else:
+            file.writelines(",".join(map(str, each)) + "\n" for each in itertools.chain([header], records))
+    if path.suffix == ".parquet":
+        # A child's peak memory starts at its parent's, so this process stays small.
+        convert = (
+            "import sys, pyarrow.csv as c, pyarrow.parquet as p; "
+            "p.write_table(c.read_csv(sys.argv[1]), sys.argv[1])"
+        )
+        subprocess.run([sys.executable, "-c", convert, path], check=True)
 
 
 def main() -> int:
@@ -90,28 +104,37 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         print("| Log | Rows | Seconds | Peak MB |\n|---|--:|--:|--:|")
-        for key, label, suffix, rows, timed, encoding in (
-            ("small", "CSV, slots", "csv", MILLION // 10, False, "utf-8"),
-            ("million", "CSV, slots", "csv", MILLION, False, "utf-8"),
-            ("large", "CSV, slots", "csv", 10 * MILLION, False, "utf-8"),
-            ("timed", "CSV, ISO times, UTF-16", "csv", MILLION, True, "utf-16"),
-            ("workbook", "xlsx, slots", "xlsx", MILLION, False, "utf-8"),
+        for key, label, suffix, rows, timed in (
+            ("million", "CSV, slots", "csv", MILLION, False),
+            ("large", "CSV, slots", "csv", 10 * MILLION, False),
+            ("workbook", "xlsx, slots", "xlsx", MILLION, False),
+            ("timed", "CSV, ISO times", "csv", MILLION, True),
+            ("combined", "Combined log", "log", MILLION, True),
+            ("json", "JSON Lines", "jsonl", MILLION, True),
+            ("parquet", "Parquet", "parquet", MILLION, True),
         ):
-            seconds, mb = costs[key] = import_cost(
-                folder / f"log.{suffix}", rows, timed=timed, encoding=encoding
-            )
+            write_log(path := folder / f"log.{suffix}", rows, timed=timed)
+            command = "-m", "mecdash", "import", str(path), "--slot", "1s", "-o", f"{path}.json"
+            seconds, mb = costs[key] = measure(*command, runs=1 if rows > MILLION else 3)
             print(f"| {label} | {rows:,} | {seconds:.1f} | {mb:.0f} |", flush=True)
         growth = costs["large"][0] / costs["million"][0]
         print(f"\nTen times a million rows take {growth:.1f} times as long.\n")
-        print("| Refused file | Limit | Seconds | Peak MB |\n|---|---|--:|--:|")
-        for file_name, (_, limit) in OVERSIZED.items():
-            seconds, mb = measure("-c", CAPPED_MAIN, *write_oversized(folder, file_name), status=2)
-            print(f"| `{file_name}` | {limit} | {seconds:.1f} | {mb:.0f} |", flush=True)
+        refusals = {
+            file_name: measure("-c", CAPPED_MAIN, *write_oversized(folder, file_name), status=2, runs=1)
+            for file_name in OVERSIZED
+        }
+        slowest = max(refusals, key=lambda file_name: refusals[file_name][0])
+        print(f"The slowest of {len(refusals)} refusals, {slowest}, takes {refusals[slowest][0]:.1f} s.")
     misses = [
         f"{key}: {costs[key][0]:.1f} s and {costs[key][1]:.0f} MB, against {MOST_SECONDS} s and {MOST_MB} MB"
         for key in ("million", "timed", "workbook")
         if costs[key][0] > MOST_SECONDS or costs[key][1] > MOST_MB
     ] + [f"growth: {growth:.1f} times, against {MOST_GROWTH}"] * (growth > MOST_GROWTH)
+    misses += [
+        f"{key}: {costs[key][0] / costs['timed'][0]:.1f} times as long as CSV, and {costs[key][1]:.0f} MB"
+        for key in ("combined", "json", "parquet")
+        if costs[key][0] > 2 * costs["timed"][0] or costs[key][1] > MOST_MB
+    ]
     for miss in misses:
         print(f"Missed, {miss}", file=sys.stderr)
     return bool(misses)

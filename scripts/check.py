@@ -5,9 +5,10 @@ With --quick, run only the tests that need no browser and are not marked slow.
 
 import os
 import shutil
+import subprocess
 import sys
 
-from environment import BIN, prepare, succeeds
+from environment import BIN, ROOT, prepare, succeeds
 
 _LINTERS = (
     ("ruff", "check"),
@@ -40,8 +41,12 @@ def main() -> None:
         tests += ["-m", "not browser and not slow"]
     elif not (succeeds(BIN / "python", "-c", _HAS_CHROMIUM) or _install_chromium()):
         sys.exit("The browser tests need Chromium. Install it, or set MECDASH_CHROMIUM to its path.")
+    # On a new machine this compiles the kernels beside the linters, and not once in each test process.
+    compiling = subprocess.Popen([BIN / "python", "-m", "scripts.compile_kernels"], cwd=ROOT)
     failed = []
     for tool, *arguments in (*_LINTERS, tests):
+        if tool == "pytest":
+            compiling.wait()
         title = " ".join([tool, *arguments])
         print(f"\n== {title}", flush=True)
         if not succeeds(BIN / tool, *arguments):

@@ -84,11 +84,16 @@ def _policy_table(scenario: Scenario, routes: Routes) -> TextTable:
 
 
 def default_parameters(scenario: Scenario) -> list[str]:
-    """A scenario file does not say which values its import assumed, but they can be recognised."""
+    """Those that still have the import's default.
+
+    A file that does not say what was assumed is judged by that.
+    """
     return [
         name
         for name, each in VARIABLES.items()
-        if each.assumed is not None and np.allclose(each.values(scenario), each.assumed, 1e-9, 0)
+        if each.assumed is not None
+        and np.allclose(each.values(scenario), each.assumed, 1e-9, 0)
+        and (scenario.assumed is None or name in scenario.assumed)
     ]
 
 

@@ -23,12 +23,14 @@ from mecdash.traffic.simulation import Policy
 if TYPE_CHECKING:
     from mecdash.files.request_log import RequestLog
 
+Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+
 
 @strict_keywords
 def replay(
     scenario: Scenario,
     routes: ArrayLike,
-    log: str | os.PathLike[str] | None = None,
+    log: Paths | None = None,
     *,
     slot_s: float | None = None,
     slots: int = DEFAULT_SLOTS,
@@ -38,22 +40,24 @@ def replay(
     decimal: str | None = None,
     day_first: bool | None = None,
     sheet: str | None = None,
+    failed: str | None = None,
 ) -> dict[str, Any]:
     """Serve requests with a fixed policy. Gives the keys of `mecdash replay --json`, with bandwidths in Hz.
 
     Args:
         scenario: The devices and tasks.
         routes: K rows of F route numbers.
-        log: A request log's path. Without one, requests are drawn from the scenario.
+        log: A request log's path, or a list of them. Without one, requests are drawn from the scenario.
         slot_s: The length of a slot in seconds, if the log has times.
         slots: How many slots to draw.
         seed: Fixes the draw.
-        columns: The header for a field, such as {"device": "imsi"}. Like the next four, it is detected if
+        columns: The header for a field, such as {"device": "imsi"}. Like the next five, it is detected if
             left out.
         encoding: The log's code page, such as "cp1250".
         decimal: The decimal mark, "." or ",".
         day_first: Whether 01/02/2025 is in February.
         sheet: The log's sheet in a workbook.
+        failed: "drop" or "keep" requests with a status of 4xx or 5xx.
 
     >>> import mecdash
     >>> scenario = mecdash.Setting(0, 50e9, 0, alpha=3, devices=1, tasks=2).symmetric_scenario()
@@ -69,6 +73,7 @@ def replay(
         "decimal": decimal,
         "day_first": day_first,
         "sheet": sheet,
+        "failed": failed,
     }
     idle = (
         {"slots": slots != DEFAULT_SLOTS, "seed": seed} if log is not None else {"slot_s": slot_s} | reading
@@ -78,13 +83,13 @@ def replay(
     inputs = Inputs(
         scenario, None if log is None else _read(log, slot_s, reading), as_routes(scenario, routes)
     )
-    return run(inputs, DEFAULT_CARRIERS_HZ, slots if log is None else None, seed).to_json()
+    return _keys(run(inputs, DEFAULT_CARRIERS_HZ, slots if log is None else None, seed), inputs)
 
 
 @strict_keywords
 def compare(
     scenario: Scenario,
-    log: str | os.PathLike[str],
+    log: Paths,
     *,
     fit: float = 0.5,
     policies: Sequence[Policy] = (),
@@ -99,12 +104,13 @@ def compare(
     decimal: str | None = None,
     day_first: bool | None = None,
     sheet: str | None = None,
+    failed: str | None = None,
 ) -> dict[str, Any]:
     """Score every policy on the unseen part of a log. Gives the keys of `mecdash compare --json`, in Hz.
 
     Args:
         scenario: The devices and tasks. Its popularities are not used.
-        log: A request log's path.
+        log: A request log's path, or a list of them.
         fit: The share of the slots to learn from.
         policies: Your own, to score beside the others: functions that take a `Simulation`.
         carriers_hz: The carrier widths to test.
@@ -118,6 +124,7 @@ def compare(
         decimal: As for `replay`.
         day_first: As for `replay`.
         sheet: As for `replay`.
+        failed: As for `replay`.
 
     >>> import mecdash, pathlib
     >>> rows = "".join(f"{slot},d1,t{1 + slot // 4 % 3}\\n" for slot in range(80))
@@ -148,16 +155,25 @@ def compare(
             "decimal": decimal,
             "day_first": day_first,
             "sheet": sheet,
+            "failed": failed,
         },
     )
     inputs = Inputs(scenario, requests, planner=Planner(solver, time_limit, seed))
-    return run(inputs, fit, carriers_hz, None if trace is None else os.fspath(trace), policies).to_json()
+    return _keys(run(inputs, fit, carriers_hz, None if trace is None else os.fspath(trace), policies), inputs)
 
 
-def _read(path: str | os.PathLike[str], slot_s: float | None, reading: dict[str, Any]) -> "RequestLog":
+def _keys(answer: Any, inputs: Any) -> dict[str, Any]:
+    from mecdash.checks.check import with_warnings
+    from mecdash.files.log_matching import doubts
+
+    return with_warnings(answer.to_json(), doubts(inputs.scenario, inputs.log) if inputs.log else [])
+
+
+def _read(log: Paths, slot_s: float | None, reading: dict[str, Any]) -> "RequestLog":
     from mecdash.files.request_log import read_log
     from mecdash.files.source import Source
     from mecdash.files.table import Reading
 
     given = {name: value for name, value in reading.items() if value is not None}
-    return read_log(Source.read(path), slot_s, Reading(**given))
+    paths = [log] if isinstance(log, str | os.PathLike) else log
+    return read_log(map(Source.read, paths), slot_s, Reading(**given, sizes="ignore"))

@@ -1,7 +1,7 @@
 """What a check declares, what it is given, and what it gives back."""
 
 import dataclasses
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Literal, Protocol
 
 from mecdash.charts.blocks import Blocks
@@ -39,8 +39,6 @@ class Inputs:
     """Whether the check's output will be asked for."""
     earlier: Any = None
     """On the page, the check's last answer, whole or not."""
-    assumed: Collection[str] | None = None
-    """The parameters that no file gave, if that is known."""
     report: Callable[[Progress], object] = id
 
 
@@ -104,6 +102,10 @@ class Check:
 
     def defaults(self) -> dict[str, Any]:
         return {field.name: field.default for field in self.fields}
+
+
+def with_warnings(keys: dict[str, Any], warnings: list[str]) -> dict[str, Any]:
+    return keys | {"warnings": list(dict.fromkeys([*warnings, *keys.get("warnings", ())]))}
 
 
 FIT = Field(

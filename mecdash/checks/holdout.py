@@ -9,9 +9,9 @@ import plotly.graph_objects as go
 from mecdash.charts import theme
 from mecdash.charts.blocks import Blocks, Chart, TextTable
 from mecdash.checks.check import FIT, Check, Field, Inputs, Output
+from mecdash.files.log_doubts import new_request_share, shortness_warning
 from mecdash.files.log_matching import match_log, split_log
 from mecdash.files.policy_file import policy_bytes
-from mecdash.files.request_log import new_request_share, shortness_warning
 from mecdash.model.arrays import Routes
 from mecdash.model.scenario import Scenario
 from mecdash.model.units import format_hz, format_percent

@@ -14,6 +14,7 @@ from mecdash.checks.check import Answer, Inputs
 from mecdash.checks.compare.comparison import Comparison
 from mecdash.checks.registry import CHECKS
 from mecdash.checks.replay import unasked_slots
+from mecdash.files.log_matching import doubts
 from mecdash.files.notes import Notes
 from mecdash.files.table import Reading
 from mecdash.model.errors import InputError
@@ -90,6 +91,9 @@ def report_html(
     parts = [
         f"<style>{BLOCKS_STYLE}</style><h1>Bandwidth plan for {escape(name)}</h1>",
         lead,
+        blocks_html(
+            [f"Warning: {line}" for line in (doubts(inputs.scenario, inputs.log) if inputs.log else ())]
+        ),
         *(f"<h2>{escape(title)}</h2>{blocks_html(blocks)}" for title, blocks in sections.items()),
         f"<h2>Reproduce it</h2><pre>{escape(code)}</pre>",
         '<p class="soft">Made with mecdash, on the model of arXiv 1901.09738.</p>',
@@ -98,18 +102,22 @@ def report_html(
 
 
 def python_lines(
-    path: str, scenario: Scenario, keywords: dict[str, object], log: tuple[str, float | None, Reading] | None
+    path: str,
+    scenario: Scenario,
+    keywords: dict[str, object],
+    log: tuple[list[str], float | None, Reading] | None,
 ) -> str:
     """A script that gives the report's figures again.
 
-    `keywords` go to `solve`; `log` is (path, slot_s, reading).
+    `keywords` go to `solve`; `log` is (paths, slot_s, reading).
     """
 
     def listed(options: dict[str, object]) -> str:
         return "".join(f", {key}={value!r}" for key, value in options.items() if value not in (None, {}))
 
     requests = (
-        f", {log[0]!r}" + listed({"slot_s": log[1]} | vars(log[2]))
+        f", {log[0] if log[0][1:] else log[0][0]!r}"
+        + listed({"slot_s": log[1]} | vars(log[2]) | {"sizes": None})
         if log
         else listed({"slots": unasked_slots(scenario)})
     )

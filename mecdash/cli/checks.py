@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from mecdash.charts.blocks import Blocks, Chart, unpaired
-from mecdash.checks.check import Check, Field, Inputs, Progress
+from mecdash.checks.check import Check, Field, Inputs, Progress, with_warnings
 from mecdash.checks.registry import CHECKS
 from mecdash.cli import options
 from mecdash.cli.output import print_json, print_table, progress_bar, say, warn
 from mecdash.cli.tables import log_from
 from mecdash.files.atomic import write_atomically
+from mecdash.files.log_matching import doubts
 from mecdash.files.policy_file import load_policy
 from mecdash.files.scenario_file import load
 from mecdash.model.units import Unit, format_hz
@@ -28,8 +29,10 @@ def register(subparsers: options.Subparsers) -> None:
                 "policy", metavar="POLICY", help="a JSON file with routes, as solve writes it"
             )
         if check.log != "unused":
-            count = "?" if check.log == "optional" else None
-            parser.add_argument("requests", metavar="REQUESTS", nargs=count, help="a request log")
+            count = "*" if check.log == "optional" else "+"
+            parser.add_argument(
+                "requests", metavar="REQUESTS", nargs=count, help="a request log, in one file or several"
+            )
             options.add_reading_flags(parser)
         for field in check.fields:
             add_field(parser, field)
@@ -72,7 +75,7 @@ def add_field(parser: argparse.ArgumentParser, field: Field) -> None:
 def run(check: Check, args: argparse.Namespace) -> None:
     given = {name: value for name, value in vars(args).items() if value is not None}
     output, path = check.output, given.get("output")
-    options.check_outputs([path], [given.get(name) for name in ("scenario", "policy", "requests")])
+    options.check_outputs([path], [args.scenario, given.get("policy"), *given.get("requests", ())])
     scenario = load(args.scenario)
     values = {name: given.get(name, usual) for name, usual in check.defaults().items()}
     if output and output.is_checkpoint:
@@ -80,7 +83,7 @@ def run(check: Check, args: argparse.Namespace) -> None:
     with Reporter() as report:
         inputs = Inputs(
             scenario,
-            log_from(args.requests, args) if "requests" in given else None,
+            log_from(args.requests, args) if given.get("requests") else None,
             load_policy(args.policy, scenario) if check.takes_policy else None,
             report.planner(args),
             wants_file=path is not None,
@@ -94,10 +97,11 @@ def run(check: Check, args: argparse.Namespace) -> None:
         written.append(f"{path} was not written." if content is None else f"Wrote {path}")
     for warning in inputs.planner.warnings:
         warn(f"Warning: {warning}")
+    doubted = doubts(scenario, inputs.log) if inputs.log else []
     if args.json:
-        print_json(answer.to_json())
+        print_json(answer.to_json() if check.log == "unused" else with_warnings(answer.to_json(), doubted))
     else:
-        _print([*answer.blocks(), *written])
+        _print([*(f"Warning: {line}" for line in doubted), *answer.blocks(), *written])
 
 
 class Reporter:

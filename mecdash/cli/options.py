@@ -117,6 +117,8 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     """How to read tables; `mecdash.cli.tables` applies them."""
+    from mecdash.files.table import FAILED
+
     group = parser.add_argument_group("reading tables", "Each is detected unless a message asks for it.")
     group.add_argument(
         "--slot", type=quantity(Unit.SECONDS), metavar="T", help="the length of a slot, if the log has times"
@@ -126,7 +128,10 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FIELD=NAME",
-        help="the column for a field, such as device=imsi",
+        help=(
+            "the column for a field, by name or number, such as device=imsi; "
+            "device= reads a trace as one device"
+        ),
     )
     group.add_argument(
         "--encoding", metavar="NAME", help="the code page of files that are not Unicode, such as cp1250"
@@ -134,3 +139,8 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     group.add_argument("--dates", choices=("day-first", "month-first"), help="how to read 01/02/2025")
     group.add_argument("--sheet", metavar="NAME", help="the log's sheet in a workbook")
+    group.add_argument(
+        "--failed",
+        choices=FAILED,
+        help="requests with status 4xx or 5xx (default: drop, but keep in CSV and xlsx)",
+    )

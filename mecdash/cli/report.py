@@ -14,14 +14,14 @@ from mecdash.files.atomic import write_atomically
 from mecdash.files.log_matching import match_log
 from mecdash.files.notes import Notes
 from mecdash.files.plausibility import unit_warnings
-from mecdash.files.scenario_file import load
+from mecdash.files.scenario_file import assumed_at_import, load
 
 
 def register(subparsers: Subparsers) -> None:
     parser = add_command(subparsers, "report", "solve a scenario and write an offline HTML report", run)
     parser.add_argument("scenario", metavar="SCENARIO", help="a scenario file")
     parser.add_argument(
-        "requests", metavar="REQUESTS", nargs="?", help="a request log, for the checks that need one"
+        "requests", metavar="REQUESTS", nargs="*", help="a request log, for the checks that need one"
     )
     add_solver_flags(parser)
     add_field(parser, CARRIERS)
@@ -30,9 +30,9 @@ def register(subparsers: Subparsers) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    check_outputs([args.output], [args.scenario, args.requests])
+    check_outputs([args.output], [args.scenario, *args.requests])
     scenario, log = load(args.scenario), log_from(args.requests, args) if args.requests else None
-    notes = Notes(warnings=unit_warnings(scenario))
+    notes = assumed_at_import(scenario) + Notes(warnings=unit_warnings(scenario))
     if log:
         notes = (
             Notes(log.notes.read, log.notes.assumed, match_log(scenario, log)[1], log.notes.warnings) + notes

@@ -5,16 +5,16 @@ import dataclasses
 
 from mecdash.files.columns import FIELD_NAMES, Layout
 from mecdash.files.fact_table import Facts, read_facts
+from mecdash.files.forms.workbook import has_several_sheets
 from mecdash.files.kinds import kinds_of
 from mecdash.files.request_log import RequestLog, read_log
 from mecdash.files.source import Source
 from mecdash.files.table import Reading
-from mecdash.files.workbook import has_several_sheets
 from mecdash.model.errors import InputError, quoted
 
 
-def log_from(path: str, args: argparse.Namespace) -> RequestLog:
-    return read_log(Source.read(path), args.slot, reading_from(args))
+def log_from(paths: list[str], args: argparse.Namespace) -> RequestLog:
+    return read_log(map(Source.read, paths), args.slot, reading_from(args))
 
 
 def facts_from(path: str | None, layout: Layout, args: argparse.Namespace) -> Facts | None:
@@ -39,4 +39,12 @@ def reading_from(args: argparse.Namespace) -> Reading:
             )
         columns[field] = header
     day_first = None if args.dates is None else args.dates == "day-first"
-    return Reading(columns, args.encoding, args.decimal, day_first, args.sheet)
+    return Reading(
+        columns,
+        args.encoding,
+        args.decimal,
+        day_first,
+        args.sheet,
+        args.failed,
+        getattr(args, "sizes", "ignore"),
+    )

@@ -3,29 +3,45 @@
 import dataclasses
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
+from functools import cached_property
 
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.units import Unit, unit_factor
+
+_OTHER_PARTIES = re.compile(r"(?i)server|dest|upstream|header|agent|^log$")
+_NESTED = 1000
 
 
 @dataclasses.dataclass(frozen=True)
 class Field:
     name: str
     aliases: str
-    """Other names, as `_key` spells them. When two columns fit, the earlier alias wins."""
+    """Other names, as `key_of` spells them. When two columns fit, the earlier alias wins."""
     unit: Unit = Unit.NONE
     plain_units: tuple[str, ...] = ()
     """Units that may be written but change nothing."""
+    is_essential: bool = True
+    """Whether two columns with its name make a table ambiguous."""
 
     def rank(self, header: str) -> int | None:
-        names = [_key(self.name), *self.aliases.split()]
-        return names.index(_key(header)) if _key(header) in names else None
+        """A key inside another, such as request.uri, fits by its last part, after all that fit whole."""
+        if (rank := self._ranks.get(key_of(header))) is not None or "." not in header:
+            return rank
+        outer, _, inner = header.rpartition(".")
+        rank = None if _OTHER_PARTIES.search(outer) else self._ranks.get(key_of(inner))
+        return None if rank is None else rank + _NESTED
+
+    @cached_property
+    def _ranks(self) -> dict[str, int]:
+        return {
+            name: rank for rank, name in enumerate(dict.fromkeys([key_of(self.name), *self.aliases.split()]))
+        }
 
     def factor(self, unit_name: str) -> Decimal:
         """SI units in one `unit_name`."""
-        if _key(unit_name) in self.plain_units:
+        if key_of(unit_name) in self.plain_units:
             return Decimal(1)
         # By case alone this could be megajoules, but its m is plainly small.
         return unit_factor("mJ" if unit_name == "mj" else unit_name, self.unit)
@@ -45,21 +61,47 @@ def _with_ids(names: str) -> str:
 
 
 _DEVICE = _with_ids("device user client viewer ue host remotehost headset subscriber player terminal")
+CLIENT_ADDRESSES = (
+    "clientip remoteaddr cip remoteip remoteaddress clientaddr clientaddress idorigh sourceip srcip "
+    "sourceaddress edgeclientip"
+)
 _DEVICE += " clientip ip ipaddress remoteaddr uid"
+_RARER_DEVICE = (
+    f"{CLIENT_ADDRESSES} "
+    + _with_ids("customer visitor member listener reviewer account profile")
+    + " useridx imsi msisdn"
+)
 _TASK = _with_ids("task item url uri object content tile file resource asset segment video path page request")
-_TIME = "timestamp ts datetime requesttime eventtime unixtime epoch epochtime timelocal createdat t date"
+_RARER_TASK = "requesturi requesturl requestpath csuristem csuri clientrequesturi urlpath urloriginal "
+_RARER_TASK += _with_ids("movie film song track episode book product article game anime business venue obj")
+_RARER_TASK += " asin isbn sku itemidx key " + _with_ids("title album artist")
+_TIME = (
+    "timestamp ts datetime requesttime eventtime unixtime epoch epochtime timelocal createdat t date "
+    "timeiso8601 msec unixtimestamp eventtimestamp logtime accesstime starttime startedat playedat ratedat "
+    "viewedat listenedat unixreviewtime edgestarttimestamp uts"
+)
+_SIZE = (
+    "bytes size bodybytessent bytessent scbytes responsebodylen responsebytes responsesize sizebytes "
+    "contentlength objectsize objsize filesize edgeresponsebytes"
+)
 
 Layout = tuple[Field, ...]
 
 LOG: Layout = (
-    Field("device", _DEVICE),
-    Field("task", _TASK),
+    Field("device", f"{_DEVICE} {_RARER_DEVICE}"),
+    Field("task", f"{_TASK} {_RARER_TASK}"),
     Field("slot", "timeslot slotid slotindex slotnumber slotno frame tick step"),
     Field("time", _TIME, Unit.SECONDS, ("utc", "gmt", "iso", "iso8601", "unix", "epoch", "local")),
     Field("date", "day"),
+    Field("size", _SIZE, Unit.BITS, is_essential=False),
+    Field(
+        "status",
+        "statuscode scstatus httpstatus responsecode responsestatus edgeresponsestatus response code",
+        is_essential=False,
+    ),
 )
 DEVICES: Layout = (
-    Field("device", f"{_DEVICE} name id"),
+    Field("device", f"{_DEVICE} name id {_RARER_DEVICE}"),
     Field("cache_bits", "cache cachesize cachecapacity storage", Unit.BITS),
     Field("energy_j", "energy energybudget energyperslot", Unit.JOULES),
     Field("cpu_hz", "cpu cpuspeed cpufrequency cpufreq cpuclock clock", Unit.HERTZ),
@@ -67,7 +109,7 @@ DEVICES: Layout = (
     Field("snr_db", "snr sinr", plain_units=("db",)),
 )
 TASKS: Layout = (
-    Field("task", f"{_TASK} name id"),
+    Field("task", f"{_TASK} name id {_RARER_TASK}"),
     Field("input_bits", "input inputsize size filesize objectsize bytes", Unit.BITS),
     Field("output_bits", "output outputsize resultsize", Unit.BITS),
     Field("cycles_per_bit", "cyclesbit work", plain_units=("cyclesbit", "cyclesperbit")),
@@ -84,27 +126,36 @@ _LONGEST_HEADER = 80
 def count_known(header: Sequence[str], layout: Layout) -> int:
     """How many of the layout's fields a row would name if it were the header."""
     cells = [cell for cell in header[:200] if cell[:1].isalpha() or cell.startswith(("#", "@"))]
-    return sum(any(_match(cell, field) for cell in cells) for field in layout)
+    return sum(any(_match(cell, field) for cell in cells) for field in layout if field.is_essential)
 
 
-def find_columns(header: Sequence[str], layout: Layout, chosen: Mapping[str, str]) -> dict[str, Column]:
+def find_columns(
+    header: Sequence[str],
+    layout: Layout,
+    chosen: Mapping[str, str],
+    unfit: Collection[tuple[str, int]] = (),
+) -> dict[str, Column]:
     """Each field's column. `chosen` maps a field to a header, or to "" for none, and overrides the guess."""
-    found = {
-        field.name: _chosen_column(header, field, chosen[field.name])
-        for field in layout
-        if chosen.get(field.name)
-    }
+    found: dict[str, Column] = {}
+    for field in (field for field in layout if chosen.get(field.name)):
+        column = _chosen_column(header, field, chosen[field.name])
+        for other in (name for name, each in found.items() if each.index == column.index):
+            raise InputError(f"column {quoted(column.header)} cannot be both {other} and {field.name}")
+        found[field.name] = column
     for field in (field for field in layout if field.name not in chosen):
         taken = {column.index for column in found.values()}
-        fits = [
-            (match[0], index, match[1])
-            for index, cell in enumerate(header)
-            if index not in taken and (match := _match(cell, field))
-        ]
-        if fits:
-            _, index, unit_name = min(fits)
-            found[field.name] = Column(index, header[index], unit_name)
+        for column in candidates(header, field):
+            if column.index not in taken and (field.name, column.index) not in unfit:
+                found.setdefault(field.name, column)
     return found
+
+
+def candidates(header: Sequence[str], field: Field) -> list[Column]:
+    """The columns whose names fit, the best first."""
+    fits = [
+        (match[0], index, match[1]) for index, cell in enumerate(header) if (match := _match(cell, field))
+    ]
+    return [Column(index, header[index], unit_name) for _, index, unit_name in sorted(fits)]
 
 
 def mapping_text(columns: Mapping[str, Column]) -> str:
@@ -115,10 +166,16 @@ def mapping_text(columns: Mapping[str, Column]) -> str:
     )
 
 
-def rival_of(header: Sequence[str], field: Field, column: Column) -> str | None:
+def rival_of(
+    header: Sequence[str], field: Field, column: Column, unfit: Collection[tuple[str, int]]
+) -> str | None:
     """Another header that names the field just as `column` does, which makes the table ambiguous."""
     own = _match(column.header, field)
-    others = (cell for index, cell in enumerate(header) if index != column.index)
+    others = (
+        cell
+        for index, cell in enumerate(header)
+        if index != column.index and (field.name, index) not in unfit
+    )
     return next(
         (cell for cell in others if own and (match := _match(cell, field)) and match[0] == own[0]), None
     )
@@ -127,6 +184,7 @@ def rival_of(header: Sequence[str], field: Field, column: Column) -> str | None:
 def _chosen_column(header: Sequence[str], field: Field, name: str) -> Column:
     fits = [index for index, cell in enumerate(header) if cell == name]
     fits = fits or [index for index, cell in enumerate(header) if cell.casefold() == name.strip().casefold()]
+    fits = fits or [index for index in range(len(header)) if str(index + 1) == name.strip()]
     if not fits:
         raise InputError(f"there is no column {quoted(name)}; it has {', '.join(map(quoted, header[:12]))}")
     cell = header[fits[0]]
@@ -139,7 +197,7 @@ def _match(header: str, field: Field) -> tuple[int, str] | None:
     if not header or len(header) > _LONGEST_HEADER:
         return None
     if (rank := field.rank(header)) is not None:
-        return rank, "bytes" if _key(header) == "bytes" else ""
+        return rank, "bytes" if key_of(header) == "bytes" else ""
     for stem, unit_name in _splits(header, field):
         if (rank := field.rank(stem)) is not None:
             return rank, unit_name
@@ -167,5 +225,5 @@ def _looks_like_unit(text: str, field: Field) -> bool:
     return False
 
 
-def _key(header: str) -> str:
+def key_of(header: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", header).casefold()))

@@ -8,19 +8,22 @@ import numpy as np
 import pyarrow as pa
 
 from mecdash.files.columns import Column, Field, Layout, mapping_text
+from mecdash.files.forms import open_table
 from mecdash.files.notes import Notes, counted, some_names, some_rows
 from mecdash.files.numbers import with_decimal_points
 from mecdash.files.plausibility import lookalike_warnings
 from mecdash.files.source import Source, blamed_on
-from mecdash.files.table import NO_VALUE, Reading, Table, clean, open_table
+from mecdash.files.table import NO_VALUE, Reading, Table, clean
 from mecdash.model.arrays import Floats
 from mecdash.model.errors import InputError, quoted
-from mecdash.model.limits import MAX_TASKS, range_fault
+from mecdash.model.limits import MAX_TABLE_ROWS, range_fault
 from mecdash.model.scenario import MAY_BE_ZERO
 from mecdash.model.units import Unit, parse_quantity
 
 _NUMBER_AND_UNIT = re.compile(r"([+-]?[0-9.]+(?:[eE][+-]?[0-9]+)?)\s*(.*)", re.DOTALL)
 _LARGEST_SNR_DB = 200
+_CHANNEL = {"snr_db", "spectral_efficiency"}
+_MANY_SAMPLES = 3
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -56,7 +59,11 @@ def read_facts(source: Source, layout: Layout, reading: Reading | None = None) -
         values = np.array(
             [_values(f, columns[f.name], texts[columns[f.name].header].to_pylist(), rows) for f in fields]
         )
-        kept = _first_of_each_name(table, names, values, rows)
+        if noun == "device" and _are_samples(names, values, fields):
+            values = _medians(table, names, values)
+            kept = list({name: index for index, name in enumerate(names)}.values())
+        else:
+            kept = _first_of_each_name(table, names, values, rows)
     table.notes.read.append(f"{source.name}: {counted(len(kept), noun)} ({mapping_text(columns)})")
     table.notes.warnings += lookalike_warnings(table, found)
     by_field = {field.name: column[kept] for field, column in zip(fields, values, strict=True)}
@@ -78,10 +85,14 @@ def _read_rows(table: Table, columns: dict[str, Column], noun: str) -> tuple[lis
                 records.append([clean(cell) for cell in record])
             else:
                 nameless.append(number)
-        if len(rows) + len(nameless) > MAX_TASKS:
-            raise InputError(f"it is past the limit of {MAX_TASKS:,} rows in a table of devices or tasks")
+        if len(rows) + len(nameless) > MAX_TABLE_ROWS:
+            raise InputError(
+                f"it is past the limit of {MAX_TABLE_ROWS:,} rows in a table of devices or tasks"
+            )
     if not rows:
-        raise InputError(f"there is no {noun} below the header in row {table.header_row}")
+        raise InputError(
+            f"there is no {noun} below the header" + f" in row {table.header_row}" * bool(table.header_row)
+        )
     if nameless:
         table.notes.left_out.append(f"{table.name}: no {noun} is named in {some_rows(nameless)}")
     return rows, [list(column) for column in zip(*records, strict=True)]
@@ -120,6 +131,28 @@ def _value(field: Field, column: Column, cell: str) -> float:
     if fault:
         raise InputError(fault)
     return value
+
+
+def _are_samples(names: list[str], values: Floats, fields: list[Field]) -> bool:
+    """A drive test has many rows for a device, or ones that differ in the channel. Others are a mistake."""
+    _, first, device = np.unique(np.array(names, dtype=object), return_index=True, return_inverse=True)
+    differs = ~np.isclose(values, values[:, first[device]], 0, 0, equal_nan=True).all(axis=1)
+    varying = {
+        field.name for field, has_changed in zip(fields, np.ravel(differs), strict=True) if has_changed
+    }
+    return bool(varying) and (varying <= _CHANNEL or len(names) >= _MANY_SAMPLES * len(first))
+
+
+def _medians(table: Table, names: list[str], values: Floats) -> Floats:
+    import pandas as pd
+
+    by_device = pd.DataFrame(values.T).groupby(np.array(names, dtype=object))
+    sizes = by_device.size()
+    table.notes.assumed.append(
+        f"{table.name}: each device has the median of its samples "
+        f"({len(names):,} rows; {sizes.min():,} to {sizes.max():,} for a device)"
+    )
+    return by_device.transform("median").to_numpy().T
 
 
 def _first_of_each_name(table: Table, names: list[str], values: Floats, rows: list[int]) -> list[int]:

@@ -6,11 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from mecdash.files.busiest import check_fits
 from mecdash.files.fact_table import Facts
+from mecdash.files.log_doubts import slot_text
+from mecdash.files.log_rows import SIZES_FLAG
 from mecdash.files.notes import Notes, counted, some_names
 from mecdash.files.request_log import RequestLog
 from mecdash.model.arrays import Floats
-from mecdash.model.errors import InputError, quoted
+from mecdash.model.errors import Advice, InputError
 from mecdash.model.physics import spectral_efficiency
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import ASSUMED, PARAMETERS
@@ -43,6 +46,7 @@ def build_scenario(
     values: Mapping[str, float] | None = None,
 ) -> Imported:
     """What the tables lack comes from `values`, by parameter name, or else from `ASSUMED`."""
+    check_fits(log)
     notes = sum((facts.notes for facts in (devices, tasks) if facts), log.notes + Notes())
     filler = _Filler(values or {}, notes)
     device = _Lookup(devices, log.device_names, "device", notes)
@@ -55,10 +59,12 @@ def build_scenario(
         notes.assumed.append(
             f"spectral efficiency is log2(1 + SNR) for {counted(int(from_snr.sum()), 'device')}"
         )
-    input_bits = filler.fill("input", task.column("input_bits"), task)
-    output_bits = task.column("output_bits")
+    input_bits, output_bits = task.column("input_bits"), task.column("output_bits")
     task.fallback("output_bits", "alpha")
     alpha = filler.fill("alpha", np.where(np.isnan(output_bits), task.column("alpha"), 1.0), task)
+    if log.size_bits is not None:
+        input_bits = _with_logged_sizes(log, input_bits, np.isnan(output_bits), alpha, filler)
+    input_bits = filler.fill("input", input_bits, task)
     scenario = Scenario(
         input_bits=input_bits,
         output_bits=np.where(np.isnan(output_bits), alpha * input_bits, output_bits),
@@ -77,12 +83,28 @@ def build_scenario(
         scenario = PARAMETERS[name].varied(scenario, filler.value(name))
     if unused := [name for name in values or {} if name not in filler.filled]:
         notes.left_out.append(f"the given {', '.join(unused)}, because the tables leave no gap to fill")
-    if log.size_column and tasks is None and "input" not in (values or {}):
-        notes.warnings.append(
-            f"{log.name}: column {quoted(log.size_column)} was not used, so every task has the default size. "
-            "Sizes are read from a task table, with a row for each task."
+    if tasks is not None or "input" in (values or {}):
+        notes.warnings = [line for line in notes.warnings if getattr(line, "flag", "") != SIZES_FLAG]
+    slot = {"slot": f"a slot lasts {slot_text(log.slot_s)}"} if log.slot_s else {}
+    return Imported(scenario.replace(assumed=filler.stated | slot), log, notes, filler.filled)
+
+
+def _with_logged_sizes(
+    log: RequestLog, input_bits: Floats, lacks_output: np.ndarray, alpha: Floats, filler: "_Filler"
+) -> Floats:
+    """A task table's sizes come first."""
+    assert log.size_bits is not None
+    is_output = log.sizes == "output"
+    is_used = np.isnan(input_bits) & ~np.isnan(log.size_bits) & (lacks_output | (not is_output))
+    if count := int(is_used.sum()):
+        other = "input" if is_output else "output"
+        filler.stated["sizes"] = (
+            f"the largest logged size is the {log.sizes} size of {counted(count, 'task')}"
         )
-    return Imported(scenario, log, notes, filler.filled)
+        filler.notes.assumed.append(
+            Advice(f"{filler.stated['sizes']}; to take it as the {other} size, say so", f"--sizes {other}")
+        )
+    return np.where(is_used, log.size_bits / (alpha if is_output else 1), input_bits)
 
 
 class _Lookup:
@@ -94,8 +116,8 @@ class _Lookup:
             return
         exact = {name: row for row, name in enumerate(facts.names)}
         in_log = set(names)
-        folded = {name.casefold(): row for name, row in exact.items() if name not in in_log}
-        self._rows = np.array([exact.get(name, folded.get(name.casefold(), -1)) for name in names])
+        folded = {_folded(name): row for name, row in exact.items() if name not in in_log}
+        self._rows = np.array([exact.get(name, folded.get(_folded(name), -1)) for name in names])
         if (self._rows < 0).all():
             raise InputError(
                 f"{facts.name}: "
@@ -105,7 +127,7 @@ class _Lookup:
             name for name, row in zip(names, self._rows, strict=True) if row >= 0 and name not in exact
         ]:
             notes.assumed.append(
-                f"{facts.name}: apart from letter case, it has the log's {some_names(loose)}"
+                f"{facts.name}: apart from letter case or a .0, it has the log's {some_names(loose)}"
             )
         used = set(self._rows.tolist())
         if idle := [name for name, row in exact.items() if row not in used]:
@@ -130,11 +152,16 @@ class _Lookup:
         return substituted & ~given
 
 
+def _folded(name: str) -> str:
+    return name[:-2] if name.endswith(".0") and name[:-2].isdigit() else name.casefold()
+
+
 @dataclasses.dataclass
 class _Filler:
     given: Mapping[str, float]
     notes: Notes
     filled: dict[str, float] = dataclasses.field(default_factory=dict)
+    stated: dict[str, str] = dataclasses.field(default_factory=dict)
     tabled: set[str] = dataclasses.field(default_factory=set)
     """The parameters that a table can give."""
 
@@ -142,7 +169,8 @@ class _Filler:
         parameter = PARAMETERS[name]
         value = self.filled[name] = parameter.checked(self.given.get(name, ASSUMED[name]))
         origin = "as given" if name in self.given else "a default, not from your data"
-        self.notes.assumed.append(f"{name} {parameter.format(value, 6)}{whom} ({origin})")
+        self.stated[name] = f"{name} {parameter.format(value, 6)}{whom} ({origin})"
+        self.notes.assumed.append(self.stated[name])
         return value
 
     def fill(self, name: str, column: Floats, lookup: _Lookup) -> Floats:
@@ -154,6 +182,6 @@ class _Filler:
         whom = (
             f"every {lookup.noun}"
             if gaps.all()
-            else f"{counted(len(lacking), lookup.noun)} that the table lacks it for, {some_names(lacking)}"
+            else f"{counted(len(lacking), lookup.noun)} that the files lack it for, {some_names(lacking)}"
         )
         return np.where(gaps, self.value(name, f" for {whom}"), column)

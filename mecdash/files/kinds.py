@@ -3,9 +3,10 @@
 import re
 
 from mecdash.files.columns import DEVICES, LOG, TASKS, find_columns
+from mecdash.files.forms import is_binary, json_lines, open_table
+from mecdash.files.forms.workbook import ZIP_START
 from mecdash.files.source import Source, as_utf8, blamed_on
-from mecdash.files.table import Reading, open_table
-from mecdash.files.workbook import ZIP_START
+from mecdash.files.table import Reading
 
 LAYOUTS = {"log": LOG, "devices": DEVICES, "tasks": TASKS}
 
@@ -14,16 +15,21 @@ def kinds_of(source: Source) -> list[str]:
     """A scenario, or keys of `LAYOUTS`: several for a workbook of several. An unknown table is a log."""
     with blamed_on(source.name):
         is_workbook = source.data.startswith(ZIP_START)
-        if source.name.lower().endswith(".json") or (
-            not is_workbook and re.match(rb"\s*\{", as_utf8(source.data)[0])
-        ):
-            return ["scenario"]
+        if not is_binary(source):
+            text = as_utf8(source.data)[0]
+            is_json = source.name.lower().endswith(".json") or re.match(rb"\s*\{", text)
+            if is_json and not json_lines.fits(text):
+                return ["scenario"]
         headers: dict[tuple[str, ...], str] = {}
         for kind, layout in LAYOUTS.items():
-            header = open_table(source, layout, Reading()).header
-            found = find_columns(header, layout, {}).keys()
+            header = (table := open_table(source, layout, Reading())).header
+            found = (columns := find_columns(header, layout, {})).keys()
             if kind == "log":
-                fits = {"device", "task"} <= found and bool({"slot", "time"} & found)
+                fits = "task" in found and bool({"slot", "time"} & found)
+                # A task table may have a time too, but it names each task once.
+                if fits and "device" not in found:
+                    names = table.sample[columns["task"].index]
+                    fits = len(set(names)) < len(names)
             else:
                 fits = bool(found - {layout[0].name})
             if fits:

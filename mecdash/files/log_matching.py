@@ -2,11 +2,15 @@
 
 import numpy as np
 
+from mecdash.files.log_doubts import TOO_SHORT
+from mecdash.files.log_rows import SIZES_FLAG
 from mecdash.files.notes import counted, some_names
 from mecdash.files.request_log import RequestLog
 from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
 from mecdash.model.slots import Requests
+
+_MOST_REQUESTS = 0.8
 
 
 def match_log(scenario: Scenario, log: RequestLog) -> tuple[Requests, list[str]]:
@@ -44,3 +48,21 @@ def split_log(name: str, requests: Requests, fit: float) -> tuple[Requests, Requ
             f"{name} is too short to split after slot {cut:,} of {requests.slots:,}: both parts need requests"
         )
     return seen, unseen
+
+
+def doubts(scenario: Scenario, log: RequestLog) -> list[str]:
+    """Why a figure from serving this log may mislead. They belong beside the figure."""
+    served, logged = len(match_log(scenario, log)[0]), len(log.requests)
+    found = [
+        line
+        for line in log.notes.warnings
+        if not line.startswith(TOO_SHORT) and getattr(line, "flag", "") != SIZES_FLAG
+    ]
+    if served < _MOST_REQUESTS * logged:
+        found.insert(
+            0,
+            f"Only {served:,} of the log's {logged:,} requests are served, "
+            "so every bandwidth is too low. The others "
+            "have a device or a task that the scenario lacks; import this log to include them.",
+        )
+    return found

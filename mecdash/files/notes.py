@@ -1,8 +1,10 @@
 """What an import has to tell its user, so that nothing is assumed or dropped silently."""
 
 import dataclasses
+from collections import Counter
 from collections.abc import Sequence
 
+from mecdash.model.arrays import Ints
 from mecdash.model.errors import quoted
 
 _MOST_LISTED = 5
@@ -26,6 +28,32 @@ class Notes:
         ]
 
 
+class RowTally:
+    """Rows by what is special about them. It keeps their number and the first few."""
+
+    def __init__(self) -> None:
+        self._rows: dict[tuple[str, bool], list[int]] = {}
+        self._counts = Counter[str]()
+
+    def add(self, content: str, number: int, *, is_read: bool = False) -> None:
+        self._counts[content] += 1
+        if self._counts[content] <= _MOST_LISTED:
+            self._rows.setdefault((content, is_read), []).append(number)
+
+    def count(self, content: str) -> int:
+        return self._counts[content]
+
+    def report(self, name: str, notes: Notes) -> None:
+        for (content, is_read), rows in self._rows.items():
+            place = some_rows(rows, self._counts[content])
+            if is_read:
+                notes.assumed.append(f"{name}: there is {content} in {place}")
+            elif content == "nothing":
+                notes.read.append(f"{name}: empty {place}")
+            else:
+                notes.left_out.append(f"{name}: {content} in {place}")
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
@@ -34,9 +62,10 @@ def some_names(names: Sequence[str]) -> str:
     return _some([quoted(name) for name in names[:_MOST_LISTED]], len(names))
 
 
-def some_rows(numbers: Sequence[int]) -> str:
-    listed = _some([str(number) for number in numbers[:_MOST_LISTED]], len(numbers))
-    return f"row {listed}" if len(numbers) == 1 else f"rows {listed}"
+def some_rows(numbers: Sequence[int] | Ints, count: int | None = None) -> str:
+    count = len(numbers) if count is None else count
+    listed = _some([str(number) for number in numbers[:_MOST_LISTED]], count)
+    return f"row {listed}" if count == 1 else f"rows {listed}"
 
 
 def _some(shown: list[str], count: int) -> str:

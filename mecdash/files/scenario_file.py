@@ -5,6 +5,7 @@ from typing import Any
 
 from mecdash.files.atomic import FilePath, write_atomically
 from mecdash.files.json_text import FORMAT, json_bytes, parse_object
+from mecdash.files.notes import Notes
 from mecdash.files.source import Source, blamed_on
 from mecdash.model.errors import InputError, quoted, strict_keywords
 from mecdash.model.limits import check_size
@@ -66,6 +67,7 @@ def parse_scenario(source: Source) -> Scenario:
             popularity=number_rows(content, "popularity", len(devices), len(tasks)),
             **_columns(tasks, "task", TASK_COLUMNS),
             **_columns(devices, "device", DEVICE_COLUMNS),
+            assumed=_assumed(content.get("assumed")),
         )
 
 
@@ -75,11 +77,16 @@ def scenario_bytes(scenario: Scenario) -> bytes:
             "format": FORMAT,
             "deadline_s": scenario.deadline_s,
             "mu": scenario.mu,
+            **({} if scenario.assumed is None else {"assumed": scenario.assumed}),
             "tasks": task_rows(scenario, "name"),
             "devices": device_rows(scenario, "name"),
             "popularity": scenario.popularity.tolist(),
         }
     )
+
+
+def assumed_at_import(scenario: Scenario) -> Notes:
+    return Notes(assumed=[f"at import: {line}" for line in (scenario.assumed or {}).values()])
 
 
 def device_rows(scenario: Scenario, name_key: str = "device") -> list[dict[str, Any]]:
@@ -108,6 +115,12 @@ def number_rows(content: dict[str, Any], key: str, devices: int, tasks: int) -> 
                 f"{key}, row {number}, column {column + 1} is {_shown(row[column])}, not a number"
             )
     return rows
+
+
+def _assumed(value: Any) -> dict[str, str] | None:
+    """Format 1 allows any further key, so one of another shape is its owner's."""
+    is_ours = isinstance(value, dict) and all(isinstance(text, str) for text in value.values())
+    return {name: text.encode(errors="replace").decode() for name, text in value.items()} if is_ours else None
 
 
 def _rows(

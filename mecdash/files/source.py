@@ -5,11 +5,11 @@ import contextlib
 import dataclasses
 import gzip
 import io
-import re
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
+from mecdash.files import code_pages
 from mecdash.files.atomic import FilePath
 from mecdash.model.errors import InputError, prefixed, quoted
 from mecdash.model.limits import MAX_FILE_BYTES
@@ -26,23 +26,8 @@ _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password; save it as .xlsx or CSV",
     b"PK\x03\x04": "a workbook or a zip archive, not text",
     b"%PDF": "a PDF, not a data file",
-    b"PAR1": "a Parquet file; save it as CSV",
+    b"PAR1": "a Parquet file, not text",
 }
-_OTHER_SCRIPTS = {
-    "cp1251": "А-яЁёЄ-Їє-їҐґ",
-    "koi8_r": "А-яЁё",
-    "cp1253": "Ά-ώ",
-    "cp1255": "א-ת",
-    "cp1256": "ء-ي",
-    "cp932": "ぁ-ヿ一-龥",
-    "euc_kr": "가-힣",
-    "gb2312": "一-龥",
-    "cp950": "一-龥",
-    "gb18030": "一-龥",
-}
-"""Code page → the letters that its users write."""
-_SUPERSETS = {"euc_kr": "cp949", "gb2312": "gb18030"}
-_SAMPLE_BYTES = 65_536
 
 
 @dataclasses.dataclass(frozen=True)
@@ -98,10 +83,12 @@ def as_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str | None
     for start, what in _OTHER_FORMATS.items():
         if data.startswith(start):
             raise InputError(f"this is {what}")
+    if data.startswith(bytes(4)):
+        data = data.lstrip(b"\x00")
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     chosen, guessed = marked or _unmarked_utf16(data), None
     if not chosen and not _is_utf8(data):
-        chosen = encoding or ("utf-8" if _is_mostly_utf8(data) else (guessed := _code_page(data)))
+        chosen = encoding or ("utf-8" if _is_mostly_utf8(data) else (guessed := code_pages.guess(data)))
     if chosen:
         try:
             data = data.decode(chosen).lstrip("\ufeff").encode()
@@ -118,6 +105,12 @@ def as_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str | None
     if not data or data.isspace():
         raise InputError("the file is empty")
     return data, guessed
+
+
+def has_code_page(data: bytes) -> bool:
+    """Whether it is text in none of Unicode's encodings."""
+    is_marked = data.startswith(tuple(mark for mark, _ in _BYTE_ORDER_MARKS))
+    return not (is_marked or _unmarked_utf16(data) or _is_utf8(data))
 
 
 def _is_utf8(data: bytes) -> bool:
@@ -140,23 +133,3 @@ def _unmarked_utf16(data: bytes) -> str | None:
     if max(even, odd) > len(head) / 5 and min(even, odd) <= len(head) / 50:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
-
-
-def _code_page(data: bytes) -> str:
-    """Western European unless whole words are outside ASCII: detectors misjudge a few accented letters."""
-    first = re.search(rb"[\x80-\xff]", data)
-    start = data.rfind(b"\n", 0, first.start() if first else 0) + 1
-    sample = data[start : start + _SAMPLE_BYTES]
-    if re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){2}", sample):
-        from charset_normalizer import from_bytes
-
-        words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff ]*", sample.rpartition(b"\n")[0] or sample))
-        # On a few words the detector cannot tell these apart, but a wrong one gives odd letters.
-        plausible = [
-            name
-            for name, letters in _OTHER_SCRIPTS.items()
-            if not re.search(f"[^{letters}\\x00-\\x7f]", words.decode(name, errors="replace"))
-        ]
-        if best := from_bytes(words, cp_isolation=plausible or list(_OTHER_SCRIPTS)).best():
-            return _SUPERSETS.get(best.encoding, best.encoding)
-    return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"

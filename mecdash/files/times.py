@@ -17,6 +17,7 @@ from mecdash.model.arrays import Bools, Floats, Ints
 from mecdash.model.errors import Advice, InputError, prefixed, quoted
 
 _NS = 10**9
+_DAY_NS = 86_400 * _NS
 _MOST_NS = 9e18
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?"
 _DATE_LIKE = r":|^\d+[-/.]\w+[-/.]\d{2,4}$"
@@ -24,6 +25,11 @@ _MOMENT = (
     r"(?i)^\[?(?:(?P<date>.{6,30}?)[T\s:,_]+)??(?P<hour>[01]?\d|2[0-4]):(?P<minute>[0-5]\d)"
     r"(?::(?P<second>[0-6]\d(?:[.,]\d+)?))?\s*(?P<half>[AP]M)?\s*"
     r"(?P<zone>Z|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?|UTC|GMT)?\]?$"
+)
+_COMPACT = (
+    r"^(?P<year>19[7-9]\d|20\d\d)(?P<month>0[1-9]|1[0-2])(?P<day>0[1-9]|[12]\d|3[01])"
+    r"(?:[T _-]?(?P<hour>[01]\d|2[0-3])(?:(?P<minute>[0-5]\d)"
+    r"(?:(?P<second>[0-5]\d)(?:[.,](?P<fraction>\d{1,9}))?)?)?(?P<zone>Z|[+-]\d{4})?)?$"
 )
 _CLEAR_DATES = ("%Y %m %d", "%Y%m%d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
 _ORDERED_DATES = {True: ("%d %m %Y", "%d %m %y"), False: ("%m %d %Y", "%m %d %y")}
@@ -58,11 +64,85 @@ class TimeCells:
         self._require(values == np.floor(values), not_whole)
         return values.astype(np.int64)
 
-    def nanoseconds(self, field: Field) -> Ints:
+    def nanoseconds(self, field: Field, dates: pa.Array | None = None) -> Ints:
+        """`dates` are those of a column of their own."""
+        if dates is not None:
+            return self._on_dates(field, dates)
+        if (spelled := self._spelled_out(field)) is not None:
+            return dataclasses.replace(self, cells=spelled)._from_dates()
         is_date = (
             matches(self.cells[:1], _DATE_LIKE)[0] and not matches(self.cells[:1], r"^\d{1,3}(\.\d{3})+$")[0]
         )
         return self._from_dates() if is_date else self._from_numbers(field)
+
+    def _has_unit(self, field: Field) -> bool:
+        return bool(self.column.unit_name) and self.column.unit_name.lower() not in field.plain_units
+
+    def _spelled_out(self, field: Field) -> pa.Array | None:
+        """Times such as 20250314235958 in ISO's long form.
+
+        As epoch times they would lie far in the future.
+        """
+        if self._has_unit(field) or not all(
+            matches(each, _COMPACT).all() for each in (self.cells[:1], self.cells)
+        ):
+            return None
+        part = pc.extract_regex(self.cells, _COMPACT).field
+        hour, minute, second = (pc.utf8_lpad(part(name), 2, "0") for name in ("hour", "minute", "second"))
+        self._note(f"holds dates and times without separators, such as {quoted(self.cells[0].as_py())}")
+        return pc.binary_join_element_wise(
+            part("year"), "-", part("month"), "-", part("day"), "T", hour, ":", minute, ":", second, ".",
+            pc.utf8_rpad(part("fraction"), 1, "0"), part("zone"), "",
+        )  # fmt: skip
+
+    def _on_dates(self, field: Field, dates: pa.Array) -> Ints:
+        if matches(self.cells[:1], ":")[0]:
+            return dataclasses.replace(
+                self, cells=pc.binary_join_element_wise(dates, self.cells, " ")
+            )._from_dates()
+        if self._is_hhmmss(field):
+            self._note("holds times of day as HHMMSS")
+            clock = pc.replace_substring_regex(
+                pc.utf8_lpad(self.cells, 6, "0"), r"^(..)(..)(..)$", r"\1:\2:\3"
+            )
+            return dataclasses.replace(self, cells=clock)._on_dates(field, dates)
+        time_ns = self._from_numbers(field)
+        days = pc.replace_substring_regex(dates, r"[T ]00:00:00$", "").dictionary_encode()
+        if np.isnan(_day_numbers(days.dictionary[:1].to_pylist(), True)[0]) and np.isnan(
+            _day_numbers(days.dictionary[:1].to_pylist(), False)[0]
+        ):
+            return time_ns
+        by_time = np.argsort(time_ns, kind="stable")
+        # Where the dates follow one another in the times' order, the times run on by themselves.
+        if np.count_nonzero(np.diff(days.indices.to_numpy()[by_time])) < len(days.dictionary) and (
+            len(days.dictionary) == 1 or time_ns.max() > _DAY_NS
+        ):
+            return time_ns
+        self._require(
+            time_ns <= _DAY_NS, "is not a time of day, and starts again with the date; write it like 14:30:00"
+        )
+        self._note("counts from each date's midnight")
+        return (
+            time_ns
+            + dataclasses.replace(self, cells=dates)._days(days.dictionary_decode()).astype(np.int64)
+            * _DAY_NS
+        )
+
+    def _is_hhmmss(self, field: Field) -> bool:
+        """Seconds since midnight can look the same, but not for long."""
+        if (
+            self._has_unit(field)
+            or not matches(pc.utf8_lpad(self.cells, 6, "0"), r"^([01]\d|2[0-3])[0-5]\d[0-5]\d$").all()
+        ):
+            return False
+        values = _floats(self.cells)
+        is_padded = matches(self.cells, r"^0\d{5}$").any()
+        return bool(
+            is_padded or values.max() > 86_400 or (values.max() > 100 and len(np.unique(values % 100)) >= 20)
+        )
+
+    def _note(self, what: str) -> None:
+        self.table.notes.assumed.append(f"{self.table.name}: column {quoted(self.column.header)} {what}")
 
     def _plain_numbers(self) -> pa.Array:
         header = self.column.header
@@ -96,7 +176,7 @@ class TimeCells:
         return np.round(values * (ns_per_unit / step_ns)).astype(np.int64) * step_ns
 
     def _unit_of_bare(self, values: Floats, field: Field) -> str:
-        if self.column.unit_name and self.column.unit_name.lower() not in field.plain_units:
+        if self._has_unit(field):
             return self.column.unit_name
         if _DAY_NUMBERS[0] < values.min() and values.max() < _DAY_NUMBERS[1]:
             self._require(
@@ -106,10 +186,7 @@ class TimeCells:
             )
         typical = abs(values[len(values) // 2])
         name = next(name for least, name in _EPOCH_UNITS if typical >= least)
-        self.table.notes.assumed.append(
-            f"{self.table.name}: column {quoted(self.column.header)} counts in {name}; "
-            "another unit can go in its header, as in 'time (ms)'"
-        )
+        self._note(f"counts in {name}; another unit can go in its header, as in 'time (ms)'")
         return name
 
     def _from_dates(self) -> Ints:
@@ -117,6 +194,15 @@ class TimeCells:
             with contextlib.suppress(pa.ArrowInvalid):
                 self.cells[:1].cast(iso)
                 return self.cells.cast(iso).cast(pa.int64()).to_numpy()
+        # A busy log has each of its times many times over.
+        encoded = self.cells.dictionary_encode()
+        codes = encoded.indices.to_numpy()
+        firsts = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+        return dataclasses.replace(self, cells=encoded.dictionary, rows=self.rows[firsts])._from_any_dates()[
+            codes
+        ]
+
+    def _from_any_dates(self) -> Ints:
         cells = pc.replace_substring_regex(self.cells, r"[\x{a0}\x{202f}]", " ")
         self._require(
             ~matches(cells[:1], r"^\d\d:\d\d[.,]\d+$"),

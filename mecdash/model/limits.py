@@ -6,7 +6,12 @@ MAX_DEVICES = 2_000
 MAX_TASKS = 100_000
 MAX_PAIRS = 5_000_000
 MAX_LOG_ROWS = 10_000_000
+MAX_TABLE_ROWS = 500_000
+MAX_LOG_NAMES = 1_000_000
+"""Different devices, or tasks, in a log from which the busiest are then kept."""
 MAX_FILE_BYTES = 200_000_000
+MAX_LINE_BYTES = 500_000
+MAX_COLUMNS = 200
 
 # Energy multiplies five quantities, so these keep every product inside a float's range.
 SMALLEST_QUANTITY = 1e-50

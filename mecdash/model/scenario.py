@@ -3,7 +3,7 @@
 import dataclasses
 import hashlib
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -42,6 +42,7 @@ class Scenario:
         popularity: The chance that device k asks for task f in a slot, shape (K, F). A row sums to at most 1.
         task_names: By default t1, t2, …
         device_names: By default d1, d2, …
+        assumed: By parameter, a sentence on what an import assumed. It changes no result and no comparison.
 
     >>> phone = Scenario(deadline_s=0.02, mu=1e-28, input_bits=[4e5, 8e5], output_bits=1.6e6,
     ...                  cycles_per_bit=10, cache_bits=1e6, energy_j=2e-3, cpu_hz=2.4e9,
@@ -62,6 +63,7 @@ class Scenario:
     popularity: Floats
     task_names: tuple[str, ...]
     device_names: tuple[str, ...]
+    assumed: Mapping[str, str] | None
 
     @strict_keywords
     def __init__(
@@ -79,6 +81,7 @@ class Scenario:
         popularity: ArrayLike,
         task_names: Sequence[str] | None = None,
         device_names: Sequence[str] | None = None,
+        assumed: Mapping[str, str] | None = None,
     ) -> None:
         chances = _numbers("popularity", popularity)
         if chances.ndim != 2:
@@ -96,7 +99,12 @@ class Scenario:
             fields[name] = _column(name, values, "device", devices)
         for name, value in (("deadline_s", deadline_s), ("mu", mu)):
             fields[name] = _scalar(name, value)
-        self.__dict__.update(fields)
+        if assumed is not None and not (
+            isinstance(assumed, Mapping)
+            and all(isinstance(text, str) for pair in assumed.items() for text in pair)
+        ):
+            raise InputError("assumed must give a sentence for each name")
+        self.__dict__.update(fields, assumed=None if assumed is None else dict(assumed))
 
     def replace(self, **changes: Any) -> "Scenario":
         """A copy with some fields changed, checked again."""
@@ -130,7 +138,7 @@ class Scenario:
     def fingerprint(self) -> str:
         """A digest of every value and name, for use as a cache key."""
         digest = hashlib.sha256()
-        for value in self._fields().values():
+        for value in (value for name, value in self._fields().items() if name != "assumed"):
             digest.update(value.tobytes() if isinstance(value, np.ndarray) else ascii(value).encode())
         return digest.hexdigest()
 

@@ -50,7 +50,7 @@ _FACTORS: dict[Unit, dict[str, Decimal]] = {
     | _BINARY_BYTES,
     Unit.HERTZ: _prefixed(Unit.HERTZ, "Hz"),
     Unit.SECONDS: _prefixed(Unit.SECONDS, "s", "sec", "second", "seconds")
-    | {"us": Decimal("1e-6"), "min": Decimal(60), "h": Decimal(3600)},
+    | {"us": Decimal("1e-6"), "min": Decimal(60), "h": Decimal(3600), "d": Decimal(86400)},
     Unit.JOULES: _prefixed(Unit.JOULES, "J", "joule", "joules") | {"uJ": Decimal("1e-6")},
     Unit.NONE: {},
 }

@@ -8,6 +8,7 @@ import streamlit as st
 from mecdash.live.view import View
 from mecdash.model.adjust import mean_setting
 from mecdash.model.scenario import Scenario
+from mecdash.ui import kept
 
 
 @dataclasses.dataclass(frozen=True)
@@ -23,6 +24,8 @@ def owner() -> str:
 
 def loaded() -> Loaded | None:
     """The visitor's own scenario, if any."""
+    if "kept" not in st.session_state and (earlier := kept.restored().get("loaded")):
+        st.session_state.setdefault("loaded", earlier)
     return st.session_state.get("loaded")
 
 

@@ -9,77 +9,23 @@ from playwright.sync_api import expect
 import mecdash
 from mecdash.files.scenario_file import scenario_bytes
 from scripts.harness import DESKTOP, PHONE
+from tests.browser.data_page import (
+    answer_hz,
+    choose,
+    download,
+    expect_answer,
+    open_tab,
+    opened_with,
+    type_in,
+    upload,
+    wait_until_still,
+)
 from tests.browser.live import serious_faults
 from tests.oracles import brute_force_hz
 from tests.reference import shared_json, shared_path
 from tests.tables import CLEAN, DEVICE_ROWS, HOSTILE_NAMES, LOG_ROWS, TASK_ROWS, as_text, as_workbook
 
 TIGHT = CLEAN.replace(cache_bits=3e5)
-
-
-def upload(page, files):
-    """`files` maps each name to rows or bytes."""
-    contents = {
-        name: as_text(data).encode() if isinstance(data, list) else data for name, data in files.items()
-    }
-    page.locator("input[type=file]").set_input_files(
-        [
-            {"name": name, "mimeType": "application/octet-stream", "buffer": data}
-            for name, data in contents.items()
-        ]
-    )
-
-
-def opened_with(visit, files, **options):
-    page = visit("/Your_data", **options)
-    upload(page, files)
-    return page
-
-
-def answer_hz(page, figure="bandwidth"):
-    return float(page.get_by_test_id("answer").get_attribute(f"data-{figure}-hz"))
-
-
-def expect_answer(page, hz):
-    page.wait_for_function(
-        "hz => Math.abs(document.querySelector('[data-testid=answer]')?.dataset.bandwidthHz / hz - 1) < 1e-6",
-        arg=hz,
-    )
-    wait_until_still(page)
-
-
-def wait_until_still(page):
-    expect(page.get_by_role("button", name="Cancel")).to_have_count(0)
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-
-
-def open_tab(page, name, shows):
-    expect(page.get_by_test_id("answer")).to_be_visible()
-    wait_until_still(page)
-    page.get_by_role("tab", name=name, exact=True).click()
-    panel = page.get_by_role("tabpanel", name=name, exact=True)
-    expect(panel).to_contain_text(shows)
-    wait_until_still(page)
-    return panel
-
-
-def type_in(page, label, text):
-    box = page.get_by_role("textbox", name=label)
-    box.fill(text)
-    box.press("Enter")
-
-
-def choose(page, label, option):
-    wait_until_still(page)
-    page.get_by_role("combobox", name=label).click()
-    page.get_by_role("option", name=option, exact=True).click()
-
-
-def download(page, label):
-    wait_until_still(page)
-    with page.expect_download() as started:
-        page.get_by_role("button", name=label).click()
-    return started.value.path().read_bytes()
 
 
 def open_report(visit, page, folder, **options):

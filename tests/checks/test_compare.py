@@ -102,6 +102,7 @@ def test_ones_own_policy_is_scored_and_a_broken_one_harms_no_other(run, outside_
     assert ["lacks the output" in found["warnings"][0], "crashed" in found["warnings"][1]] == [True, True]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("resource", "aim"), [("cache", "mean"), ("energy", "p95"), ("cache", "peak")])
 def test_a_measured_size_meets_the_target_and_a_tenth_less_does_not(run, resource, aim):
     def measured_hz(scenario):

@@ -54,6 +54,7 @@ def test_a_log_of_one_slot_cannot_be_split():
         checked("holdout", CLEAN, log_of([[0, "Zoë", "café"]]), solver="greedy")
 
 
+@pytest.mark.slow
 def test_on_a_real_log_the_plan_does_worse_unseen_and_blending_wins_some_back():
     found = imported(
         *(shared_path(f"data/vr/{name}.csv").read_bytes() for name in ("video04", "devices")), None

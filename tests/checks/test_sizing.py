@@ -29,6 +29,7 @@ WINDOW = Scenario(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("factor", [False, True])
 @pytest.mark.parametrize("resource", COLUMNS)
 @pytest.mark.parametrize("seed", range(8))
@@ -94,6 +95,7 @@ def test_a_speed_is_written_with_enough_digits_to_keep_within_the_energy():
     assert brute_force_hz(scenario.replace(cpu_hz=speed)) <= 1.6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("resource", COLUMNS)
 @pytest.mark.parametrize("solver", ["exact", "auto"])
 def test_what_is_proved_too_small_misses_the_target_also_on_near_ties(solver, resource):

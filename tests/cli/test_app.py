@@ -9,6 +9,7 @@ from mecdash.cli import main
 from scripts.harness import dashboard
 
 
+@pytest.mark.slow
 def test_the_server_listens_on_loopback_only():
     with dashboard() as server:
         sockets = psutil.Process(server.pid).net_connections()
@@ -32,6 +33,7 @@ def test_a_bad_flag_is_named(capsys, flags, cause):
     assert cause in capsys.readouterr().err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("module", "heavy"),
     [

@@ -197,6 +197,7 @@ VR_VALUES = (
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("log", "table", "slots"),
     [("vr/video04", "devices", 120), ("vr/video19", "devices", 120), ("web/requests", "tasks", 4549)],

@@ -11,6 +11,7 @@ def rows(path):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.slow
 def test_writes_every_figure_and_claim(tmp_path, capsys):
     folder = tmp_path / "new" / "figures"
     assert (

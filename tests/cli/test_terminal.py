@@ -44,6 +44,7 @@ def test_ctrl_c_during_the_first_imports_prints_no_traceback(module):
     assert (done.returncode, done.stderr) == (130, "mecdash: interrupted\n")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("target", ["/dev/stdout", "/dev/fd/1"])
 def test_writing_to_standard_output_appends_to_the_shells_file(target, tmp_path):
     mecdash.save(CLEAN, scenario := tmp_path / "s.json")

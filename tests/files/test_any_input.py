@@ -92,6 +92,7 @@ def test_a_workbook_with_a_damaged_part(part, share, cut, patch):
     check(buffer.getvalue(), ["log"])
 
 
+@pytest.mark.slow
 @settings(seeded, max_examples=400)
 @given(
     st.sampled_from(["slot", "time", "time (ns)", "time (h)", "cache", "snr", "energy (mj)", "input (kB)"]),

@@ -121,7 +121,7 @@ def test_an_unused_column_that_looks_useful_gets_a_warning():
     devices = [["UE", "cache", "network", "avg_sinr", "maxCpu"], ["Zoë", "1MB", "a", 3, 1e9]]
     log = [[*LOG_ROWS[0], "bytes"], *([*row, 5000] for row in LOG_ROWS[1:])]
     warnings = imported(log, devices, None).notes.warnings
-    for parts in (("'avg_sinr'", "snr_db"), ("'maxCpu'", "cpu_hz"), ("'bytes'", "task table")):
+    for parts in (("'avg_sinr'", "snr_db"), ("'maxCpu'", "cpu_hz"), ("'bytes'", "--sizes")):
         assert said(warnings, *parts)
     assert not said(warnings, "network")
     assert not said(imported(log).notes.warnings, "bytes")
@@ -136,7 +136,7 @@ def test_names_that_may_mark_a_missing_value_are_kept_with_a_warning():
 @pytest.mark.parametrize(
     ("log", "advice"),
     [
-        ('10.0.0.1 - - [04/Mar/2025:10:00:00 +0000] "GET /a HTTP/1.1" 200 5000\n', "convert it to CSV"),
+        ('10.0.0.1 - - [04/Mar/2025:10:00:00 +0000] "GET /a HTTP/1.1" 404 5000\n', "--failed keep"),
         ("time,device,task\n59:01.5,a,b\n", "row 2.*format the column as yyyy"),
     ],
 )

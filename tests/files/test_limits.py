@@ -6,6 +6,7 @@ import pytest
 from scripts.oversized import CAPPED_MAIN, OVERSIZED, write_oversized
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="the memory cap needs Linux")
 @pytest.mark.parametrize("name", OVERSIZED)
 def test_a_file_past_a_limit_is_refused_by_name_under_a_memory_cap(name, tmp_path):

@@ -61,6 +61,7 @@ def test_the_scheduler_needs_no_mecdash_and_a_missing_worker_is_announced(start)
     assert len(notes) == 1 and "no worker" in notes[0]
 
 
+@pytest.mark.slow
 def test_a_worker_without_mecdash_is_named(start):
     start("worker", has_mecdash=False)
     with pytest.raises(InputError, match=r"worker at tcp://127\.0\.0\.1:\d+ lacks mecdash"):

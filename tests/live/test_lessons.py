@@ -6,8 +6,9 @@ import pytest
 from mecdash.live.lesson_facts import FACTS
 from mecdash.live.lesson_file import PLACEHOLDER, all_lessons, parse_lesson
 from mecdash.live.lesson_step import LessonStep, find_step
-from mecdash.live.points import Point, solve_point
+from mecdash.live.points import solve_point
 from mecdash.live.policy_curves import simulate_curves
+from mecdash.live.work_list import Point
 from mecdash.model.errors import InputError
 
 LESSONS, FAULTS = all_lessons()
@@ -42,6 +43,7 @@ def test_no_number_in_a_lesson_is_typed_in(name):
         assert not re.search(r"\d", re.sub(r"[Rr]oute [1-4]|α [≤>] 1", "", words))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "taught"),
     [

@@ -31,6 +31,7 @@ def answer(bandwidth_hz, bound_hz, effort_s=1.0):
     return Answer(bandwidth_hz, bound_hz, 10, 10, (0, 0, 0, 1), Region.CACHE_LIMITED, (), effort_s)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PARAMETERS)
 @pytest.mark.parametrize("extreme", ["0", "1e-30", "1e30"])
 def test_extreme_addresses_give_strict_json(name, extreme):

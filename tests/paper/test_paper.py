@@ -28,6 +28,7 @@ def test_the_setting_is_that_of_the_captions():
     assert scenario.popularity[2] * np.arange(1, 51) == pytest.approx(scenario.popularity[0, 0])
 
 
+@pytest.mark.slow
 def test_a_solved_point_appears_in_its_figure_and_brackets_the_optimum():
     assumptions = Assumptions()
     setting = paper_setting(assumptions, cache_share=0.175)
@@ -59,6 +60,7 @@ def test_figures_5_to_7_at_values_worked_by_hand():
     assert np.interp(3, *curves(7, Assumptions(tasks=5))["F = 5"]) == pytest.approx(asked / 3)
 
 
+@pytest.mark.slow
 def test_verdicts_on_the_results_and_trends():
     found = {claim.claim: claim.verdict for claim in results.check_results() + check_trends()}
     corrected = {"Lemma 1", "Lemma 3", "Theorem 1", "Trend 4"}

@@ -22,6 +22,7 @@ def assert_brackets_optimum(scenario, result, best_hz):
         assert result.bandwidth_hz <= best_hz * (1 + 1.1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("devices", "tasks"), SHAPES)
 def test_bound_and_answer_bracket_brute_force(devices, tasks):
     rng, solved = np.random.default_rng([devices, tasks]), 0
@@ -128,6 +129,7 @@ def test_bad_iteration_budgets_are_refused(iterations):
         mecdash.solve(fresh_scenarios.mixed(0, 2, 2), iterations=iterations)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scenario", "iterations", "most_gap"),
     [
@@ -164,6 +166,7 @@ def test_devices_that_differ_only_in_channels_bracket_brute_force():
         assert_brackets_optimum(scenario, mecdash.solve(scenario, iterations=4), brute_force_hz(scenario))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_brackets_the_exact_solver_past_the_reach_of_brute_force(seed):
     scenario = fresh_scenarios.mixed(seed, 5, 10, None if seed % 2 else (8e9, 12e9, 60e9))

@@ -38,6 +38,7 @@ def test_envelope_finds_the_best_audience():
         assert mean_maximum(alone, chance * joined) - shares @ joined == pytest.approx(least, abs=1e-12)
 
 
+@pytest.mark.slow
 def test_bound_holds_without_tables(monkeypatch):
     """Large multicasts with mixed speeds use a minorant, which small scenarios would never reach."""
     monkeypatch.setattr(multicasts, "_MOST_TABLED_MEMBERS", 0)

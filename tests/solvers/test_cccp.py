@@ -51,6 +51,7 @@ def test_output_update_equals_cvxpy():
         assert copy == pytest.approx(x.value, abs=2e-5)
 
 
+@pytest.mark.slow
 def test_input_update_equals_cvxpy():
     rng = np.random.default_rng(1)
     for size in [1, 2, 2, 3, 4, 7] * 30:
@@ -141,6 +142,7 @@ def problem_7(problem, linearisation, x=None):
     return cp.Problem(cp.Minimize(value), limits).solve(cp.CLARABEL)
 
 
+@pytest.mark.slow
 def test_both_steps_reach_the_value_of_problem_7():
     rng = np.random.default_rng(4)
     for _ in range(6):
@@ -231,6 +233,7 @@ def test_admm_on_the_reference_cases(name):
     assert result.bandwidth_hz <= (1.05 if name in FIGURE_CASES else 1.1) * expected["best_hz"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [*(f"knapsack/{name}" for name in KNAPSACK_CASES), *(f"large/{name}" for name in LARGE_CASES)]
 )

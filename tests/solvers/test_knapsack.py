@@ -93,6 +93,7 @@ def test_published_optima(name, solver):
     assert result.bandwidth_hz == pytest.approx(expected["best_hz"], rel=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [1, 2, 3])
 @pytest.mark.parametrize("seed", range(2))
 def test_thousands_of_items_are_proved_and_equal_the_textbook_table(seed, kind):

@@ -28,6 +28,7 @@ def test_samples_follow_the_popularity_independently():
     assert (requests != draw_requests(scenario, 20_000, seed=2)).any()
 
 
+@pytest.mark.slow
 def test_sampled_milp_minimises_the_sample_mean():
     rng = np.random.default_rng(1)
     for _ in range(25):
@@ -44,6 +45,7 @@ def test_sampled_milp_minimises_the_sample_mean():
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", SAMPLING)
 def test_awkward_scenarios_give_good_feasible_policies_in_silence(solver, capfd):
     rng = np.random.default_rng(2)
@@ -58,6 +60,7 @@ def test_awkward_scenarios_give_good_feasible_policies_in_silence(solver, capfd)
     assert capfd.readouterr().out == ""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", SAMPLING)
 def test_defaults_come_close_to_the_optimum_in_any_units(solver):
     scenario = scenario_for(solver)
@@ -105,6 +108,7 @@ def test_options_at_their_limits_give_a_feasible_policy():
             assert evaluate(scenario, solve(scenario, "cccp-admm", **{name: value}).routes).feasible
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", [*SAMPLING, "submodular"])
 @pytest.mark.parametrize("seed", range(3))
 def test_the_historys_bandwidth_never_rises_and_ends_on_the_answer(solver, seed):

@@ -137,6 +137,7 @@ def test_nothing_compiles_after_the_warm_up():
     assert not compiled.buffer
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="XDG_CACHE_HOME names the user's cache only on Linux")
 @pytest.mark.parametrize("user_cache_is_writable", [True, False])
 def test_kernels_run_from_a_read_only_folder(tmp_path, user_cache_is_writable):

@@ -45,6 +45,7 @@ def assert_minimises(function, marginals, order):
     assert minimise_submodular(marginals, order, should_stop=lambda: True).lower_bound <= least + 1e-9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", [cut, coverage, concave])
 def test_schrijver_equals_brute_force(family):
     rng = np.random.default_rng(0)
@@ -92,6 +93,7 @@ def test_is_close_to_exact_on_many_tasks():
     assert result.start_hz == pytest.approx(result.mec_hz)
 
 
+@pytest.mark.slow
 def test_is_within_one_percent_on_the_reference_case():
     scenario, expected = shared_case("small-output")
     result = solve(scenario, "submodular")

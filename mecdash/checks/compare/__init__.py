@@ -31,15 +31,12 @@ def _begin(inputs: Inputs, fit: float, carriers_hz: Sequence[float]) -> tuple[Co
     assert log
     requests, left_out = match_log(scenario, log)
     seen, unseen = split_log(log.name, requests, fit)
-    assumed = [
-        name for name in default_parameters(scenario) if inputs.assumed is None or name in inputs.assumed
-    ]
     found = Comparison(
         scenario,
         unseen,
         log.first_slot + seen.slots,
         carriers_hz,
-        assumed,
+        default_parameters(scenario),
         *repeat_shares(requests, _LAGS),
         left_out,
         inputs.planner.seed,

@@ -29,7 +29,6 @@ def _inputs(check: Check, space: Workspace, data: Data, plan: Plan | None) -> In
         use="page",
         wants_file=True,
         earlier=earlier if about == data.key else None,
-        assumed=None if "scenario" in space.files else list(data.assumed),
     )
 
 

@@ -63,7 +63,9 @@ def show_downloads(space: Workspace, data: Data, plan: Plan) -> None:
 
 
 def _code(space: Workspace, data: Data) -> str:
-    log = (data.log.name, data.slot_s, space.files["log"].reading) if data.log else None
+    log = None
+    if upload := space.files.get("log"):
+        log = [source.name for source in upload.sources], data.slot_s, upload.reading
     return python_lines("scenario.json", data.scenario, {}, log)
 
 

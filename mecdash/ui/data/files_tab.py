@@ -7,9 +7,11 @@ from typing import Any
 import streamlit as st
 
 from mecdash.charts.plan import notes_tables
-from mecdash.files.columns import find_columns
+from mecdash.files import code_pages
+from mecdash.files.forms import is_binary
 from mecdash.files.kinds import LAYOUTS
 from mecdash.files.notes import Notes
+from mecdash.files.source import has_code_page
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.limits import range_fault
 from mecdash.model.scenario import MAY_BE_ZERO, Scenario
@@ -19,22 +21,14 @@ from mecdash.ui.page import plain, show_error
 
 _PREVIEW_ROWS = 4
 _PREVIEW_COLUMNS = 12
-_ENCODINGS = (
-    "utf-8",
-    "cp1252",
-    "cp1250",
-    "cp1251",
-    "cp1253",
-    "cp1254",
-    "cp932",
-    "gb18030",
-    "cp949",
-    "mac_roman",
-)
 _READING_CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
-    "encoding": ("Encoding", {name: name for name in _ENCODINGS}),
+    "encoding": ("Encoding", {name: name for name in ("utf-8", *code_pages.CHOICES)}),
     "decimal": ("Decimal mark", {".": "Point", ",": "Comma"}),
     "day_first": ("Dates", {True: "Day first", False: "Month first"}),
+}
+_LOG_CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
+    "sizes": ("Sizes are of the", {"output": "Output", "input": "Input", "ignore": "Neither: ignore"}),
+    "failed": ("Failed requests", {"drop": "Leave out", "keep": "Count"}),
 }
 _EDITABLE = {
     "Device": {
@@ -62,8 +56,9 @@ def show_data(space: Workspace, scenario: Scenario, notes: Notes) -> None:
 
 def show_files(space: Workspace, *, expanded: bool) -> None:
     for kind, upload in list(space.files.items()):
-        with st.expander(plain(f"{upload.source.name}: {KIND_LABELS[kind]}"), expanded=expanded):
+        with st.expander(plain(f"{upload.names}: {KIND_LABELS[kind]}"), expanded=expanded):
             if kind in LAYOUTS:
+                _show_code_pages(space, upload)
                 _show_reading(space, upload)
             st.button("Remove this file", key=f"remove-{upload.id}", on_click=space.remove, args=(kind,))
 
@@ -110,13 +105,12 @@ def _keep_edits(space: Workspace, key: str, noun: str, names: tuple[str, ...]) -
 
 def _show_reading(space: Workspace, upload: Upload) -> None:
     try:
-        table = upload.table()
+        table, found = upload.table(), upload.columns()
     except InputError as error:
         show_error(error.message)
     else:
         rows = [table.header, *table.preview[:_PREVIEW_ROWS]]
         show_table([tuple(cell[:60] for cell in row[:_PREVIEW_COLUMNS]) for row in rows])
-        found = find_columns(table.header, table.layout, upload.reading.columns)
         headers = {header: header for header in ("", *table.header)} | {"": "(none)"}
         with st.container(horizontal=True):
             for field in (field.name for field in table.layout):
@@ -137,10 +131,28 @@ def _show_reading(space: Workspace, upload: Upload) -> None:
             kind := _choose(upload, "Use as", {kind: KIND_LABELS[kind] for kind in LAYOUTS}, upload.kind)
         ) != upload.kind:
             _replace(space, upload, kind=kind, reading=dataclasses.replace(upload.reading, columns={}))
-        for option, (label, choices) in _READING_CHOICES.items():
+        for option, (label, choices) in (
+            _READING_CHOICES | (_LOG_CHOICES if upload.kind == "log" else {})
+        ).items():
             current = getattr(upload.reading, option)
             if (choice := _choose(upload, label, {None: "Detect", **choices}, current)) != current:
                 _replace(space, upload, reading=dataclasses.replace(upload.reading, **{option: choice}))
+
+
+def _show_code_pages(space: Workspace, upload: Upload) -> None:
+    """For a file that is not Unicode: the same words as each code page reads them."""
+    if is_binary(upload.source) or not has_code_page(upload.source.data):
+        return
+    names_by_words: dict[str, list[str]] = {}
+    for name, words in code_pages.readings(upload.source.data).items():
+        names_by_words.setdefault(words, []).append(name)
+    st.caption("Which of these reads right?")
+    with st.container(horizontal=True):
+        for place, (words, names) in enumerate(names_by_words.items()):
+            in_use = upload.reading.encoding in names if upload.reading.encoding else place == 0
+            label, key = plain(f"{names[0]}: {words}"), f"page-{names[0]}-{upload.id}"
+            if st.button(label, key=key, type="primary" if in_use else "secondary"):
+                _replace(space, upload, reading=dataclasses.replace(upload.reading, encoding=names[0]))
 
 
 def _choose(upload: Upload, label: str, choices: dict[Any, str], current: Any) -> Any:

@@ -4,14 +4,17 @@ import dataclasses
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
+from mecdash.charts.plan import default_parameters
+from mecdash.files.busiest import keep_busiest
 from mecdash.files.fact_table import read_facts
 from mecdash.files.importer import build_scenario
 from mecdash.files.kinds import LAYOUTS
-from mecdash.files.log_matching import match_log
+from mecdash.files.log_columns import log_columns
+from mecdash.files.log_matching import doubts, match_log
 from mecdash.files.notes import Notes, counted
 from mecdash.files.plausibility import unit_warnings
-from mecdash.files.request_log import RequestLog, log_columns, read_log
-from mecdash.files.scenario_file import parse_scenario
+from mecdash.files.request_log import RequestLog, read_log
+from mecdash.files.scenario_file import assumed_at_import, parse_scenario
 from mecdash.files.source import blamed_on
 from mecdash.jobs.batch import plain_call
 from mecdash.model.errors import InputError
@@ -63,6 +66,8 @@ def _load(space: Workspace) -> Data:
             slot_s = parse_quantity(space.typed.get("slot") or DEFAULT_SLOT, Unit.SECONDS)
     if upload := files.get("log"):
         log = _read(space, upload, read_log, slot_s, upload.reading)
+        if "scenario" not in files:
+            log = keep_busiest(log, *(_count(space, noun) for noun in ("devices", "tasks")))
     changes = {
         name: PARAMETERS[name].parse_change(space.typed[name])
         for name in ASSUMED
@@ -77,8 +82,12 @@ def _load(space: Workspace) -> Data:
                 f"{counted(unchanged.tasks, 'task')}"
             ]
         )
+        notes += assumed_at_import(unchanged)
+        assumed = {name: ASSUMED[name] for name in default_parameters(unchanged) if unchanged.assumed}
         if log:
-            notes += dataclasses.replace(log.notes, left_out=match_log(unchanged, log)[1])
+            notes += dataclasses.replace(
+                log.notes, left_out=match_log(unchanged, log)[1], warnings=doubts(unchanged, log)
+            )
             notes.assumed.append(f"popularities come from {upload.source.name}; {log.name} is only replayed")
         for unused in (files[kind].source.name for kind in ("devices", "tasks") if kind in files):
             notes.warnings.append(
@@ -101,8 +110,13 @@ def _load(space: Workspace) -> Data:
         )
     scenario = _changed(unchanged, changes, space.edits, notes)
     notes.warnings += unit_warnings(scenario)
-    log_key = (files["log"].id, slot_s) if log else None
+    log_key = (files["log"].id, slot_s, len(log.requests)) if log else None
     return Data(scenario, unchanged, log, slot_s, notes, assumed, (scenario.fingerprint, log_key))
+
+
+def _count(space: Workspace, noun: str) -> int | None:
+    text = space.typed.get(f"keep-{noun}", "").strip()
+    return int(PARAMETERS[noun].parse(text)) if text else None
 
 
 def _changed(
@@ -127,10 +141,10 @@ def _changed(
 
 def _read(space: Workspace, upload: Upload, reader: Callable[..., Value], *args: Any) -> Value:
     def read() -> Value:
-        slot = f"data-read-{upload.kind}"
+        slot, content = f"data-read-{upload.kind}", upload.sources if upload.more else upload.source
         if upload.is_quick_to_read:
-            return reader(upload.source, *args)
-        job = jobs.start(slot, (upload.id, repr(args)), plain_call, reader, upload.source, *args)
+            return reader(content, *args)
+        job = jobs.start(slot, (upload.id, repr(args)), plain_call, reader, content, *args)
         if job.state == "failed" and job.error:
             raise job.error
         if not jobs.watch(slot, job, f"Reading {upload.source.name}"):

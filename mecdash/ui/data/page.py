@@ -13,15 +13,15 @@ from mecdash.checks.report import Plan
 from mecdash.files.log_matching import split_log
 from mecdash.jobs.job import Job
 from mecdash.model.errors import InputError
-from mecdash.ui import jobs, session
+from mecdash.ui import jobs, kept, session
 from mecdash.ui.blocks import prepare_for_charts, show_blocks
-from mecdash.ui.data import downloads, files_tab, headline, loading, uploads
+from mecdash.ui.data import downloads, files_tab, headline, loading, remedies, uploads
 from mecdash.ui.data.calls import plan_call, warm_up_call
 from mecdash.ui.data.check_tab import preview_of, show_check, slot_of, start_check
 from mecdash.ui.data.loading import Data
 from mecdash.ui.data.setting import show_setting
-from mecdash.ui.data.workspace import Workspace, workspace
-from mecdash.ui.page import on_page, page, plain, show_error, show_warning, widget_key
+from mecdash.ui.data.workspace import Workspace, keep_for_a_reload, workspace
+from mecdash.ui.page import on_page, page, plain, show_error, widget_key
 
 _STYLE = Path(__file__).with_name("data.css").read_text(encoding="utf-8")
 _PLAN, _DOWNLOADS, _DATA = "Plan", "Take away", "Data"
@@ -34,7 +34,10 @@ def show_your_data() -> None:
     with page("Your data"):
         st.html(f"<style>{_STYLE}</style>")
         space = workspace()
+        kept.set_cookie()
         uploads.take_dropped(space)
+        # Also here, since a run may be cut short, and forgetting must not wait.
+        keep_for_a_reload(space)
         if not space.files:
             with st.container(key="data-welcome"):
                 _show_notices(space)
@@ -53,8 +56,7 @@ def show_your_data() -> None:
             except loading.StillReading:
                 pass
             except InputError as error:
-                show_error(error.message)
-                files_tab.show_files(space, expanded=True)
+                remedies.show_fault(space, error)
             if data is None:
                 session.clear_loaded()
             else:
@@ -63,6 +65,8 @@ def show_your_data() -> None:
         with top:
             uploads.show_file_bar(space)
             _show_notices(space)
+            if not keep_for_a_reload(space):
+                st.caption("These files are too large to be kept across a reload.")
         with side, st.container(border=True):
             show_setting(space, data, has_times=has_times)
 
@@ -91,11 +95,10 @@ def _show_answers(space: Workspace, data: Data) -> None:
     if too_short:
         st.info(plain(f"No policy can be recommended: {too_short}. The plan is for the log as it stands."))
     with st.container():
-        if left_out := data.notes.left_out:
+        if left_out := sorted(data.notes.left_out, key=lambda line: "unused column" in line):
             more = f" The Data tab lists {len(left_out) - 1} more." if len(left_out) > 1 else ""
             st.caption(plain(f"Left out: {on_page(left_out[0])}.{more}"))
-        for warning in data.notes.warnings:
-            show_warning(warning)
+        remedies.show_warnings(space, data)
     labels = [label for label in _TABS if compares or label != COMPARE.tab]
     # The tabs are gone while a file is read or a value is mistyped, and Streamlit then forgets the open one.
     key = widget_key(f"tab-{len(labels)}")

@@ -4,7 +4,7 @@ import streamlit as st
 
 from mecdash.model.setting import ASSUMED, PARAMETERS
 from mecdash.ui.data.loading import DEFAULT_SLOT, Data
-from mecdash.ui.data.workspace import Workspace
+from mecdash.ui.data.workspace import LOG_BOXES, Workspace
 from mecdash.ui.page import PAGES, page_link, widget_key
 
 
@@ -24,7 +24,9 @@ def show_setting(space: Workspace, data: Data | None, *, has_times: bool) -> Non
             _box(space, name, parameter.label + (" \\*" if is_assumed else ""), shown)
         if has_times:
             _box(space, "slot", "Slot length \\*", DEFAULT_SLOT)
-    if space.edits or any(text.strip() for name, text in space.typed.items() if name != "slot"):
+        for noun in (noun for noun in ("devices", "tasks") if f"keep-{noun}" in space.typed):
+            _box(space, f"keep-{noun}", f"Busiest {noun}", "all")
+    if space.edits or any(text.strip() for name, text in space.typed.items() if name not in LOG_BOXES):
         st.button("Undo my changes", on_click=space.undo_changes)
     if data is not None:
         page_link(PAGES["Explore"], "Try it on Explore's sliders →")

@@ -5,6 +5,7 @@ import streamlit as st
 from mecdash.files.examples import EXAMPLES, templates
 from mecdash.files.source import Source
 from mecdash.ui.data.workspace import KIND_LABELS, Workspace
+from mecdash.ui.kept import KEPT_HOURS
 from mecdash.ui.page import plain, widget_key
 
 _DROP_LABEL = "Request log, device and task tables, or a scenario file"
@@ -21,11 +22,14 @@ def show_welcome(space: Workspace) -> None:
         st.header("Drop your files", anchor=False)
         _drop_zone(space)
         st.markdown(
-            "- A **log** is enough: CSV, TSV or xlsx with *device*, *task*, and *slot* or *time*.\n"
+            "- A **log** is enough: a server's own, or CSV, xlsx, "
+            "JSON Lines or Parquet with *device*, *task* and *time*. "
+            "Several files are one log.\n"
             "- Add **tables** of devices and tasks if you have them. "
             "What they lack is assumed, and you can change it.\n"
             "- Or open a **scenario** file (JSON).\n"
-            "- Files stay in memory, so a reload forgets them. *Take away* saves your work."
+            f"- Files stay in the server's memory for {KEPT_HOURS} hours, for this browser alone. "
+            "*Start over* forgets them."
         )
         with st.popover("Templates"):
             _template_buttons()
@@ -41,8 +45,8 @@ def show_file_bar(space: Workspace) -> None:
         with st.popover("Examples"):
             _example_buttons(space)
             _template_buttons()
-        st.button("Start over", on_click=space.start_over)
-    files = " · ".join(f"{upload.source.name} ({KIND_LABELS[kind]})" for kind, upload in space.files.items())
+        st.button("Start over", on_click=space.start_over, help="Forget your files and changes")
+    files = " · ".join(f"{upload.names} ({KIND_LABELS[kind]})" for kind, upload in space.files.items())
     st.caption(plain(("Synthetic example: " if space.example else "Your files: ") + files))
 
 
@@ -52,6 +56,13 @@ def show_way_back(space: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.text(f"No longer in use: {', '.join(space.replaced.names)}.")
         st.button("Bring back", on_click=space.bring_back)
+        if (
+            (old := space.replaced.files.get("log"))
+            and (new := space.files.get("log"))
+            and new is not old
+            and not space.example
+        ):
+            st.button("Read both as one log", on_click=space.join_logs)
         if space.replaced.scenario is not None:
             st.button("Replay the earlier plan on the new log", on_click=space.replay_earlier_plan)
 

@@ -9,18 +9,23 @@ from typing import Any
 import streamlit as st
 
 from mecdash.checks.check import Answer
-from mecdash.files.columns import find_columns
+from mecdash.files.columns import Column, find_columns
 from mecdash.files.examples import Example
+from mecdash.files.forms import open_table, parquet
+from mecdash.files.forms.workbook import ZIP_START
 from mecdash.files.kinds import LAYOUTS, kinds_of
+from mecdash.files.log_columns import log_columns
 from mecdash.files.scenario_file import parse_scenario, scenario_bytes
 from mecdash.files.source import Source, blamed_on
-from mecdash.files.table import Reading, Table, open_table
-from mecdash.files.workbook import ZIP_START
+from mecdash.files.table import Reading, Table
 from mecdash.model.errors import InputError
+from mecdash.model.limits import MAX_FILE_BYTES
 from mecdash.model.scenario import Scenario
-from mecdash.ui import session
+from mecdash.ui import kept, session
 
 KIND_LABELS = {"scenario": "scenario", "log": "request log", "devices": "device table", "tasks": "task table"}
+LOG_BOXES = ("slot", "keep-devices", "keep-tasks")
+"""What is typed about the log, and not about the setting."""
 
 # Larger files are read in a worker, where they stall no other visitor. A workbook is slow for its size.
 _QUICK_TEXT_BYTES = 1_000_000
@@ -34,13 +39,27 @@ class Upload:
     source: Source
     kind: str
     reading: Reading = dataclasses.field(default_factory=Reading)
+    more: tuple[Source, ...] = ()
+    """Further files of the same log."""
     id: str = dataclasses.field(init=False, default_factory=lambda: uuid.uuid4().hex)
     _table: Table | None = dataclasses.field(init=False, default=None)
 
     @property
+    def sources(self) -> list[Source]:
+        return [self.source, *self.more]
+
+    @property
+    def names(self) -> str:
+        return self.source.name + (f" and {len(self.more)} more" if self.more else "")
+
+    @property
     def is_quick_to_read(self) -> bool:
-        data = self.source.data
-        return len(data) <= (_QUICK_WORKBOOK_BYTES if data.startswith(ZIP_START) else _QUICK_TEXT_BYTES)
+        contents = [source.data for source in self.sources]
+        # A small Parquet file may hold millions of rows.
+        if any(data.startswith(parquet.START) for data in contents):
+            return False
+        is_workbook = any(data.startswith(ZIP_START) for data in contents)
+        return sum(map(len, contents)) <= (_QUICK_WORKBOOK_BYTES if is_workbook else _QUICK_TEXT_BYTES)
 
     def table(self) -> Table:
         if self._table is None:
@@ -48,9 +67,25 @@ class Upload:
                 self._table = open_table(self.source, LAYOUTS[self.kind], self.reading)
         return self._table
 
+    def columns(self) -> dict[str, Column]:
+        """Those that are found, even if some are missing."""
+        found = find_columns(self.table().header, LAYOUTS[self.kind], self.reading.columns)
+        with contextlib.suppress(InputError):
+            if self.kind == "log":
+                found |= log_columns(self.table(), self.reading, prefer_time=False)
+        return found
+
+    def continues(self, other: "Upload") -> bool:
+        """Whether the two could be files of one log."""
+        if {self.kind, other.kind} != {"log"}:
+            return False
+        return self.table().header == other.table().header or all(
+            {"device", "task"} <= each.columns().keys() for each in (self, other)
+        )
+
     def first_names(self, noun: str) -> set[str]:
         """The devices or tasks in the first rows of a table."""
-        column = find_columns(self.table().header, LAYOUTS[self.kind], self.reading.columns).get(noun)
+        column = self.columns().get(noun)
         return {row[column.index] for row in self.table().preview} if column else set()
 
 
@@ -131,8 +166,21 @@ class Workspace:
             self.replaced = dataclasses.replace(self.replaced, scenario=None)
             self.undo_changes()
 
+    def join_logs(self) -> None:
+        """Read the log that was displaced and the new one as one."""
+        if self.replaced:
+            new = self.files["log"]
+            self.bring_back()
+            self.files["log"] = dataclasses.replace(
+                self.files["log"], more=(*self.files["log"].more, *new.sources)
+            )
+
+    def type_in(self, texts: dict[str, str]) -> None:
+        self.typed |= texts
+        self.generation += 1
+
     def undo_changes(self) -> None:
-        self.typed = {name: text for name, text in self.typed.items() if name == "slot" and self.files}
+        self.typed = {name: text for name, text in self.typed.items() if name in LOG_BOXES and self.files}
         self.edits = {}
         self.generation += 1
 
@@ -155,7 +203,14 @@ class Workspace:
                     upload = Upload(unpacked, kind)
                     if kind == "scenario" and upload.is_quick_to_read:
                         parse_scenario(unpacked)  # Any other JSON file must not displace what is loaded.
-                    if new.setdefault(kind, upload) is not upload:
+                    if (first := new.setdefault(kind, upload)) is not upload and upload.continues(first):
+                        if sum(len(each.data) for each in (*first.sources, unpacked)) > MAX_FILE_BYTES:
+                            raise InputError(
+                                f"{source.name} was not used: "
+                                f"the page takes {MAX_FILE_BYTES // 10**6} MB of a log, unpacked."
+                            )
+                        new[kind] = dataclasses.replace(first, more=(*first.more, unpacked))
+                    elif first is not upload:
                         raise InputError(
                             f"{source.name} was not used: {new[kind].source.name} is the {KIND_LABELS[kind]}."
                         )
@@ -193,4 +248,27 @@ class Workspace:
 
 
 def workspace() -> Workspace:
-    return st.session_state.setdefault("workspace", Workspace())
+    if "workspace" not in st.session_state:
+        st.session_state["workspace"] = _own_copy(kept.restored().get("workspace") or Workspace())
+        # Loading it afresh also puts it on the sliders.
+        session.clear_loaded()
+    return st.session_state["workspace"]
+
+
+def keep_for_a_reload(space: Workspace) -> bool:
+    """Says whether there is room."""
+    loaded = session.loaded()
+    size_bytes = sum(len(source.data) for upload in space.files.values() for source in upload.sources)
+    size_bytes += loaded.scenario.popularity.nbytes if loaded else 0
+    # A scenario's derived tables are several times its size, and a copy has none.
+    bare = loaded and dataclasses.replace(loaded, scenario=loaded.scenario.replace())
+    return kept.keep({"workspace": _own_copy(space), "loaded": bare} if space.files else {}, size_bytes)
+
+
+def _own_copy(space: Workspace) -> Workspace:
+    """The files and the changes, without what is derived from them.
+
+    Two tabs must share nothing that changes.
+    """
+    files = {kind: dataclasses.replace(upload) for kind, upload in space.files.items()}
+    return Workspace(files, space.example, dict(space.typed), dict(space.edits), tab=space.tab)

@@ -50,7 +50,7 @@ class Workbook:
         sheets = sorted(self._book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
         self.sheet_names: list[str] = [sheet.title for sheet in sheets]
 
-    def rows(self, sheet_name: str) -> Iterator[list[str]]:
+    def rows(self, sheet_name: str, tally: object = None) -> Iterator[list[str]]:
         with _as_input_error():
             for number, row in enumerate(self._values(sheet_name), start=1):
                 if number > _MOST_SHEET_ROWS:
