@@ -69,7 +69,7 @@ _DEVICE += " clientip ip ipaddress remoteaddr uid"
 _RARER_DEVICE = (
     f"{CLIENT_ADDRESSES} "
     + _with_ids("customer visitor member listener reviewer account profile")
-    + " useridx imsi msisdn"
+    + " useridx"
 )
 _TASK = _with_ids("task item url uri object content tile file resource asset segment video path page request")
 _RARER_TASK = "requesturi requesturl requestpath csuristem csuri clientrequesturi urlpath urloriginal "

@@ -3,7 +3,6 @@
 import itertools
 import re
 from collections.abc import Iterator, Mapping
-from typing import cast
 
 from mecdash.files.columns import CLIENT_ADDRESSES, LOG, Column, candidates, key_of
 from mecdash.files.table import NO_VALUE, Reading, Table, numbered
@@ -24,18 +23,12 @@ def log_columns(table: Table, reading: Reading, *, prefer_time: bool) -> dict[st
     """Those that there are of device, task, then slot or date and time, then size and status."""
     chosen = {**_guessed_without_header(table, reading.columns), **reading.columns}
     reasons = {(name, column.index): why for name, column, why in _unfit(table) if name not in chosen}
-    found = table.columns(chosen, ("task",), frozenset(reasons))
-    if "device" not in found and chosen.get("device") != "":
-        try:
-            table.columns(chosen, ("device",))
-        except InputError as error:
-            advice = cast(Advice, error.message)
-            raise InputError(
-                Advice(
-                    f"{advice.text}, or choose none to read it as one device",
-                    f"{advice.flag} or --column device=",
-                )
-            ) from None
+    try:
+        found = table.columns(
+            chosen, ("task",) if chosen.get("device") == "" else ("device", "task"), frozenset(reasons)
+        )
+    except InputError as error:
+        raise _with_one_device(error) from None
     wants_time = not chosen.get("slot") and (prefer_time or chosen.get("time"))
     if "time" in found and (wants_time or "slot" not in found):
         clocks = _values(table, found["time"])
@@ -60,6 +53,17 @@ def log_columns(table: Table, reading: Reading, *, prefer_time: bool) -> dict[st
         line for line in _choices(table, columns, chosen, reasons) if line not in table.notes.assumed
     ]
     return columns
+
+
+def _with_one_device(error: InputError) -> InputError:
+    advice = error.message
+    if not (isinstance(advice, Advice) and advice.flag.startswith("--column device=")):
+        return error
+    return InputError(
+        Advice(
+            f"{advice.text}, or choose none to read it as one device", f"{advice.flag} or --column device="
+        )
+    )
 
 
 def _choices(

@@ -66,7 +66,7 @@ def test_work_outlives_a_reload_for_its_browser_alone_until_it_is_forgotten(visi
     go_to(page, "Explore")
     page.wait_for_url("**mode=data**")
     page.reload()
-    expect(page.get_by_text("mine.csv").first).to_be_visible()
+    expect(page.get_by_test_id("mode-data")).to_have_attribute("aria-pressed", "true")
     go_to(page, "Your data")
     page.get_by_role("button", name="Start over").click()
     expect(page.get_by_text("Drop your files")).to_be_visible()

@@ -9,6 +9,7 @@ import streamlit as st
 from mecdash.files.busiest import TooManyNamesError
 from mecdash.files.log_doubts import slot_text
 from mecdash.files.log_rows import SIZES_FLAG
+from mecdash.files.notes import counted
 from mecdash.model.errors import Advice, InputError
 from mecdash.model.units import format_percent
 from mecdash.ui.data import files_tab
@@ -32,7 +33,7 @@ def show_fault(space: Workspace, error: InputError) -> None:
         devices, tasks, share = error.args[1:]
         st.warning(plain(error.message.partition(". --keep")[0] + "."))
         st.button(
-            f"Keep the busiest {devices:,} devices and {tasks:,} tasks: "
+            f"Keep the busiest {counted(devices, 'device')} and {counted(tasks, 'task')}: "
             f"{format_percent(share)} of the requests",
             type="primary",
             on_click=space.type_in,
@@ -65,7 +66,13 @@ def _show(space: Workspace, message: str, show: Callable[[str], None]) -> None:
         show(message)
         return
     with _row():
-        show(f"{message.text}.")
+        # Where it also says to choose a column, that is done in the preview.
+        is_open = " or --column" in message.flag
+        show(
+            Advice(message.text.partition(", or choose none")[0], message.flag)
+            if is_open
+            else f"{message.text}."
+        )
         for label, changes in _CHOICES[ending].items():
             st.button(label, key=f"remedy-{label}-{hash(message)}", on_click=_reread, args=(space, changes))
 

@@ -45,7 +45,7 @@ def show_file_bar(space: Workspace) -> None:
         with st.popover("Examples"):
             _example_buttons(space)
             _template_buttons()
-        st.button("Start over", on_click=space.start_over, help="Forget your files and changes")
+        st.button("Start over", on_click=space.start_over)
     files = " · ".join(f"{upload.names} ({KIND_LABELS[kind]})" for kind, upload in space.files.items())
     st.caption(plain(("Synthetic example: " if space.example else "Your files: ") + files))
 
