@@ -65,6 +65,9 @@ MACHINE_LOGS = {
         '{{"ts": {s}.5, "request": {{"remote_ip": "{ip}", "host": "x", "uri": "{url}"}}, '
         '"user_id": "", "size": {size}}}'
     ),
+    "json lines with commas": lines('{{"ts": {s}, "ip": "{ip}", "url": "{url}", "size": {size},}},').replace(
+        "\n", "\r"
+    ),
     "parquet": parquet(),
     "parquet in deltas": parquet(use_dictionary=False, column_encoding={"url": "DELTA_BYTE_ARRAY"}),
 }
@@ -79,6 +82,7 @@ TABLES = {
     "no header": lines("{url} {ip} {s}"),
     "ratings": lines("{ip}::{url}::4.5::{s}"),
     "date and HHMMSS": lines("{t:%Y%m%d,%H%M%S},{ip},{url}", "date,time,user,item\n").replace(",00000", ","),
+    "date and HHMMSS as floats": lines("{t:%Y%m%d.0,%H%M%S.0},{ip},{url}", "date,time,user,item\n"),
     "date and seconds": "date,time,user,item\n2025-03-14,86399,10.0.0.1,/a\n2025-03-14,86399,10.0.0.2,/b\n"
     "2025-03-15,0,10.0.0.1,/b\n2025-03-15,2,10.0.0.2,/b\n",
     "compact": lines("{t:%Y%m%d%H%M%S},{ip},{url}", "ts,userId,movieId\n"),

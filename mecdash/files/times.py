@@ -67,7 +67,11 @@ class TimeCells:
     def nanoseconds(self, field: Field, dates: pa.Array | None = None) -> Ints:
         """`dates` are those of a column of their own."""
         if dates is not None:
-            return self._on_dates(field, dates)
+            # A program that meets an empty cell turns a column of whole numbers into floats.
+            cells, dates = (
+                pc.replace_substring_regex(each, r"^(\d+)\.0$", r"\1") for each in (self.cells, dates)
+            )
+            return dataclasses.replace(self, cells=cells)._on_dates(field, dates)
         if (spelled := self._spelled_out(field)) is not None:
             return dataclasses.replace(self, cells=spelled)._from_dates()
         is_date = (

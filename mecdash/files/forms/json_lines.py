@@ -20,7 +20,10 @@ Path = tuple[str, ...]
 
 def fits(text: bytes) -> bool:
     """Whether it starts with objects on lines of their own. A rotated file's first line may be cut."""
-    lines = [line.strip() for line in text[: 2 * MAX_LINE_BYTES].decode(errors="ignore").split("\n", 20)[:20]]
+    lines = [
+        line.strip()
+        for line in re.split(r"[\r\n]+", text[: 2 * MAX_LINE_BYTES].decode(errors="ignore"), maxsplit=20)[:20]
+    ]
     first, second = ([*filter(None, lines), "", ""])[:2]
     record = _record(first) or (not re.match(r'[\[{]\s*(["\[{]|$)', first) and _record(second))
     return isinstance(record, dict) and bool(record) and not _SCENARIO_KEYS & record.keys()
@@ -46,9 +49,11 @@ def open_json_lines(name: str, text: bytes, layout: Layout) -> Table:
 
 def _record(line: str) -> dict[str, Any] | None:
     try:
-        record, end = _decode(line := line.strip())
+        record, end = _decode(line := line.strip().removesuffix(","))
     except (ValueError, RecursionError):
-        return None
+        # A log format that is written by hand often leaves a comma after the last value.
+        bare = line[:-1].rstrip()
+        return _record(bare.rstrip(", \t") + "}") if line.endswith("}") and bare.endswith(",") else None
     return record if end == len(line) and type(record) is dict else None
 
 

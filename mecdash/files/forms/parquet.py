@@ -25,44 +25,58 @@ def open_parquet(source: Source, layout: Layout) -> Table:
     with _as_input_error():
         file = _opened(source.data)
         facts = file.metadata
+        # A row group's `column()` is avoided: on damaged metadata it aborts the process.
         groups = [facts.row_group(number) for number in range(facts.num_row_groups)]
         if max(facts.num_rows, sum(group.num_rows for group in groups)) > MAX_LOG_ROWS:
             raise InputError(ROW_LIMIT)
-        leaves = {
-            leaf.path: (number, leaf.physical_type)
-            for number, leaf in enumerate(map(file.schema.column, range(facts.num_columns)))
+        check_bytes("it", sum(max(group.total_byte_size, 0) for group in groups))
+        types = {
+            leaf.path: leaf.physical_type
+            for leaf in map(file.schema.column, range(facts.num_columns))
             if not leaf.max_repetition_level and (leaf.length or 0) <= _LONGEST_FIXED_BYTES
         }
-    if not (header := list(leaves)[:MAX_COLUMNS]):
+    if not (header := list(types)[:MAX_COLUMNS]):
         raise InputError("the Parquet file has no column of single values")
+
+    def parts(names: list[str], number: int) -> Iterator[pa.RecordBatch]:
+        """Read as a dictionary, a long text that is repeated takes its room only once."""
+        size, done = _BATCH_CELLS // len(names), 0
+        texts = [name for name in names if types[name] == "BYTE_ARRAY"]
+        try:
+            for part in _opened(source.data, texts, facts).iter_batches(
+                size, [number], names, use_threads=False
+            ):
+                done += len(part)
+                yield part
+        except (OSError, pa.ArrowNotImplementedError):
+            # Delta encodings do not allow that, so a part is as small as the longest possible text demands.
+            size = min(
+                size,
+                MAX_FILE_BYTES // max(groups[number].total_byte_size, len(source.data) // len(groups), 1),
+            )
+            for part in file.iter_batches(size, [number], names, use_threads=False):
+                if len(part) > done:
+                    yield part[done:]
+                done = max(done - len(part), 0)
 
     def batches(indices: Sequence[int], notes: Notes) -> Iterator[Batch]:
         names, first, unpacked = [header[index] for index in indices], 1, 0
+        cells: list[list[str]] = [[] for _ in names]
         with _as_input_error():
-            parts = [(name, group.column(leaves[name][0])) for name in names for group in groups]
-            check_bytes("it", sum(part.total_uncompressed_size for _, part in parts))
-            # Read as a dictionary, a long text that is repeated takes its room only once. Delta encodings
-            # do not allow that, so there a batch is as small as the longest possible text demands.
-            delta = {
-                name: part
-                for name, part in sorted(parts, key=lambda each: each[1].total_uncompressed_size)
-                if _is_delta_text(part)
-            }
-            texts = [name for name in names if leaves[name][1] == "BYTE_ARRAY" and name not in delta]
-            longest = sum(part.total_uncompressed_size for part in delta.values())
-            size = max(1, min(_BATCH_CELLS // len(names), MAX_FILE_BYTES // (longest + 1)))
-            for number in range(len(groups)):
-                for batch in _opened(source.data, texts, facts).iter_batches(
-                    size, [number], names, use_threads=False
-                ):
-                    columns = [_leaf(batch, name) for name in names]
-                    lengths = sum(map(_lengths, columns))
-                    if (too_long := np.flatnonzero(lengths > MAX_LINE_BYTES)).size:
-                        raise InputError(
-                            f"row {first + too_long[0]} is past the limit of {MAX_LINE_BYTES:,} bytes"
-                        )
-                    check_bytes("it", unpacked := unpacked + int(np.sum(lengths)))
-                    yield np.arange(first, first := first + len(batch)), list(map(_cells, columns))
+            for part in (part for number in range(len(groups)) for part in parts(names, number)):
+                columns = [_leaf(part, name) for name in names]
+                lengths = sum(map(_lengths, columns))
+                if (too_long := np.flatnonzero(lengths > MAX_LINE_BYTES)).size:
+                    row = first + len(cells[0]) + too_long[0]
+                    raise InputError(f"row {row} is past the limit of {MAX_LINE_BYTES:,} bytes")
+                check_bytes("it", unpacked := unpacked + int(np.sum(lengths)))
+                for gathered, column in zip(cells, columns, strict=True):
+                    gathered += _cells(column)
+                if len(cells[0]) * len(names) >= _BATCH_CELLS / 2:
+                    yield np.arange(first, first := first + len(cells[0])), [*cells]
+                    cells = [[] for _ in names]
+        if cells[0]:
+            yield np.arange(first, first + len(cells[0])), [*cells]
 
     return Table(
         source.name, layout, header, batches, is_machine_log=True, notes=Notes([f"{source.name} is Parquet"])
@@ -79,10 +93,6 @@ def _opened(data: bytes, dictionaries: Sequence[str] = (), metadata: Any = None)
         coerce_int96_timestamp_unit="us",
         thrift_container_size_limit=200_000,
     )
-
-
-def _is_delta_text(part: Any) -> bool:
-    return part.physical_type == "BYTE_ARRAY" and any(name.startswith("DELTA") for name in part.encodings)
 
 
 def _leaf(batch: pa.RecordBatch, path: str) -> pa.Array:
