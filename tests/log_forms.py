@@ -39,6 +39,7 @@ MACHINE_LOGS = {
     "common": lines(COMMON),
     "combined": lines(COMMON + r' "-" "A \"b\" (c)" 0.003'),
     "virtual host": lines("example.org:443 " + COMMON.replace("- -", "- jo ann")),
+    "behind a proxy": lines(COMMON.replace("{ip}", "10.9.9.9") + ' "-" "A" "{ip}, 10.8.8.8"'),
     "HTTP 0.9": lines(COMMON.replace(" HTTP/1.1", "")),
     "cut first line": '1.1" 200 5\n' + lines(COMMON),
     "rotated": "\0" * 5000 + lines(COMMON),

@@ -62,6 +62,10 @@ def keep_busiest(log: RequestLog, devices: int | None, tasks: int | None) -> Req
         f"{len(used_tasks):,} of "
         f"{counted(len(log.task_names), 'task')}, with {format_percent(kept.mean())} of the requests"
     )
+    if len(used_devices) < min(devices or 0, len(log.device_names)) or len(used_tasks) < min(
+        tasks or 0, len(log.task_names)
+    ):
+        line += "; others of the busiest have no request among these"
     warnings = [each for each in log.notes.warnings if not each.startswith(log_doubts.TOO_SHORT)]
     warnings += filter(None, [log_doubts.shortness_warning(requests)])
     return dataclasses.replace(

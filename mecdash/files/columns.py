@@ -61,6 +61,7 @@ def _with_ids(names: str) -> str:
 
 
 _DEVICE = _with_ids("device user client viewer ue host remotehost headset subscriber player terminal")
+FORWARDED = "forwardedfor xforwardedfor httpxforwardedfor"
 CLIENT_ADDRESSES = (
     "clientip remoteaddr cip remoteip remoteaddress clientaddr clientaddress idorigh sourceip srcip "
     "sourceaddress edgeclientip"
@@ -69,7 +70,7 @@ _DEVICE += " clientip ip ipaddress remoteaddr uid"
 _RARER_DEVICE = (
     f"{CLIENT_ADDRESSES} "
     + _with_ids("customer visitor member listener reviewer account profile")
-    + " useridx"
+    + f" useridx {FORWARDED}"
 )
 _TASK = _with_ids("task item url uri object content tile file resource asset segment video path page request")
 _RARER_TASK = "requesturi requesturl requestpath csuristem csuri clientrequesturi urlpath urloriginal "
@@ -184,6 +185,7 @@ def rival_of(
 def _chosen_column(header: Sequence[str], field: Field, name: str) -> Column:
     fits = [index for index, cell in enumerate(header) if cell == name]
     fits = fits or [index for index, cell in enumerate(header) if cell.casefold() == name.strip().casefold()]
+    fits = fits or [index for index, cell in enumerate(header) if cell == name.lstrip("#%/ ")]
     fits = fits or [index for index in range(len(header)) if str(index + 1) == name.strip()]
     if not fits:
         raise InputError(f"there is no column {quoted(name)}; it has {', '.join(map(quoted, header[:12]))}")

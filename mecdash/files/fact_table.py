@@ -24,6 +24,8 @@ _NUMBER_AND_UNIT = re.compile(r"([+-]?[0-9.]+(?:[eE][+-]?[0-9]+)?)\s*(.*)", re.D
 _LARGEST_SNR_DB = 200
 _CHANNEL = {"snr_db", "spectral_efficiency"}
 _MANY_SAMPLES = 3
+# Android writes the largest 32-bit integer where it has no reading.
+_UNAVAILABLE = "snr_db", str(2**31 - 1)
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -107,7 +109,11 @@ def _values(field: Field, column: Column, cells: list[str], rows: list[int]) -> 
     for row, cell in zip(rows, cells, strict=True):
         if cell not in parsed:
             with blamed_on(f"row {row}, column {quoted(column.header)}"):
-                parsed[cell] = np.nan if cell.lower() in NO_VALUE else _value(field, column, cell)
+                parsed[cell] = (
+                    np.nan
+                    if cell.lower() in NO_VALUE or (field.name, cell) == _UNAVAILABLE
+                    else _value(field, column, cell)
+                )
     return np.array([parsed[cell] for cell in cells])
 
 
@@ -150,7 +156,7 @@ def _medians(table: Table, names: list[str], values: Floats) -> Floats:
     sizes = by_device.size()
     table.notes.assumed.append(
         f"{table.name}: each device has the median of its samples "
-        f"({len(names):,} rows; {sizes.min():,} to {sizes.max():,} for a device)"
+        f"({len(names):,} rows; at least {sizes.min():,} for a device)"
     )
     return by_device.transform("median").to_numpy().T
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from mecdash.files.busiest import check_fits
 from mecdash.files.fact_table import Facts
-from mecdash.files.log_doubts import slot_text
+from mecdash.files.log_doubts import slot_sentence
 from mecdash.files.log_rows import SIZES_FLAG
 from mecdash.files.notes import Notes, counted, some_names
 from mecdash.files.request_log import RequestLog
@@ -85,7 +85,7 @@ def build_scenario(
         notes.left_out.append(f"the given {', '.join(unused)}, because the tables leave no gap to fill")
     if tasks is not None or "input" in (values or {}):
         notes.warnings = [line for line in notes.warnings if getattr(line, "flag", "") != SIZES_FLAG]
-    slot = {"slot": f"a slot lasts {slot_text(log.slot_s)}"} if log.slot_s else {}
+    slot = {"slot": slot_sentence(log.slot_s)} if log.slot_s else {}
     return Imported(scenario.replace(assumed=filler.stated | slot), log, notes, filler.filled)
 
 

@@ -4,13 +4,15 @@ import itertools
 import re
 from collections.abc import Iterator, Mapping
 
-from mecdash.files.columns import CLIENT_ADDRESSES, LOG, Column, candidates, key_of
+from mecdash.files.columns import CLIENT_ADDRESSES, FORWARDED, LOG, Column, candidates, key_of
 from mecdash.files.table import NO_VALUE, Reading, Table, numbered
 from mecdash.model.errors import Advice, InputError, quoted
 
 FIELDS = {field.name: field for field in LOG}
 
 _MOMENT = re.compile(r"\d{9,19}(\.\d+)?|.*\d[-/.]\w+[-/.]\d.*|.*\d:\d\d.*")
+_DATE = re.compile(r"(19|20)\d{6}(\.0)?|.*\d[-/. ]+\w+[-/., ]+\d.*|\w+ \d\d?,? \d{4}")
+_SIZE = re.compile(r"[\d.,eE+ -]+")
 _SMALL_NUMBER = re.compile(r"\d{1,8}(\.\d+)?")
 _ADDRESS = re.compile(r"\d{1,3}(\.\d{1,3}){3}|[0-9a-f]{1,4}(:[0-9a-f]{0,4}){3,7}")
 _URL = re.compile(r"(/|https?://).*")
@@ -32,8 +34,15 @@ def log_columns(table: Table, reading: Reading, *, prefer_time: bool) -> dict[st
     wants_time = not chosen.get("slot") and (prefer_time or chosen.get("time"))
     if "time" in found and (wants_time or "slot" not in found):
         clocks = _values(table, found["time"])
-        is_in_day = bool(clocks) and (re.match(r"\d{1,2}:", clocks[0]) or _all(_SMALL_NUMBER, clocks))
-        when = ["date", "time"] if "date" in found and is_in_day else ["time"]
+        is_in_day = (
+            "date" in found
+            and bool(clocks)
+            and (
+                re.match(r"\d{1,2}:", clocks[0])
+                or (_all(_SMALL_NUMBER, clocks) and _mostly(_DATE, table.sample[found["date"].index]))
+            )
+        )
+        when = ["date", "time"] if is_in_day else ["time"]
     elif "slot" in found:
         when = ["slot"]
     elif chosen.get("time") == "":
@@ -46,8 +55,10 @@ def log_columns(table: Table, reading: Reading, *, prefer_time: bool) -> dict[st
                 "--column time=NAME or --column time=",
             )
         )
-    if "status" in found and "status" not in chosen and not _mostly(_STATUS, _values(table, found["status"])):
-        del found["status"]
+    for name, pattern in (("size", _SIZE), ("status", _STATUS)):
+        cells = _values(table, found[name]) if name in found and name not in chosen else []
+        if cells and not _mostly(pattern, cells):
+            del found[name]
     columns = {name: found[name] for name in ("device", "task", *when, "size", "status") if name in found}
     table.notes.assumed += [
         line for line in _choices(table, columns, chosen, reasons) if line not in table.notes.assumed
@@ -105,6 +116,13 @@ def _blankness(table: Table, column: Column, rivals: list[Column]) -> str:
 
 def _device_fault(table: Table, column: Column, rivals: list[Column]) -> str:
     """A host may be the client or the server, and a uid a user or a connection."""
+    for rival in (
+        each for each in rivals if table.is_machine_log and key_of(each.header) in FORWARDED.split()
+    ):
+        behind = table.sample[rival.index]
+        own = table.sample[column.index]
+        if _mostly(_ADDRESS, own) and _mostly(_ADDRESS, behind) and len({*behind}) > len({*own}):
+            return "a proxy"
     if key_of(column.header.rpartition(".")[2]) not in _SERVER_NAMES:
         return ""
     own = table.sample[column.index]

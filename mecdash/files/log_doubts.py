@@ -33,6 +33,10 @@ def slot_text(slot_s: float) -> str:
     return next(whole, format_quantity(slot_s, Unit.SECONDS, 6))
 
 
+def slot_sentence(slot_s: float) -> str:
+    return f"a slot lasts {slot_text(slot_s)}"
+
+
 def suggested_slot_s(time_ns: Ints, device: Ints) -> float | None:
     """A round length that three quarters of the gaps between a device's requests exceed."""
     return _fitting_length_s(_gaps_ns(time_ns, device))
@@ -114,7 +118,16 @@ def about_names(name: str, devices: Sequence[str], tasks: Sequence[str], request
             notes.assumed.append(
                 f"{name}: {noun} names that differ only in letter case are different {noun}s ({alike:,} such)"
             )
-        if len(names) == requests >= 10:
+        if noun == "task" and 2 * len({each.partition("?")[0] for each in names}) < len(names):
+            notes.warnings.append(
+                Advice(
+                    f"{name}: most tasks differ only after a '?'. "
+                    "If that part only signs or counts requests, "
+                    "choose a column without it, such as a server log's 'path'",
+                    "--column task=NAME",
+                )
+            )
+        elif len(names) == requests >= 10:
             notes.warnings.append(
                 Advice(
                     f"{name}: every request has a {noun} of its own. "

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mecdash.files.log_doubts import TOO_SHORT
+from mecdash.files.log_doubts import TOO_SHORT, slot_sentence, slot_text
 from mecdash.files.log_rows import SIZES_FLAG
 from mecdash.files.notes import counted, some_names
 from mecdash.files.request_log import RequestLog
@@ -63,6 +63,11 @@ def doubts(scenario: Scenario, log: RequestLog) -> list[str]:
             0,
             f"Only {served:,} of the log's {logged:,} requests are served, "
             "so every bandwidth is too low. The others "
-            "have a device or a task that the scenario lacks; import this log to include them.",
+            "have a device or a task that the scenario lacks; import this log, or keep more of it.",
+        )
+    imported = (scenario.assumed or {}).get("slot")
+    if imported and log.slot_s and imported != slot_sentence(log.slot_s):
+        found.insert(
+            0, f"In the scenario {imported}, but in the log {slot_text(log.slot_s)}. Use one length for both."
         )
     return found

@@ -23,6 +23,7 @@ from mecdash.model.limits import MAX_LOG_NAMES, MAX_LOG_ROWS
 SIZES_FLAG = "--sizes output or --sizes input"
 
 _ONE_DEVICE = "all"
+_MANY_PARTIAL = 0.25
 
 
 class Names:
@@ -148,7 +149,7 @@ def _read_cells(
 ) -> tuple[dict[str, pa.Array], int]:
     """The usable rows by field, with names as numbers, and how many rows are incomplete."""
     parts: dict[str, list[pa.Array]] = {}
-    incomplete, failures, count = [np.empty(0, int)], [np.empty(0, int)], 0
+    incomplete, failures, count, partial = [np.empty(0, int)], [np.empty(0, int)], 0, 0
     for rows, batch in table.chunks(columns):
         if (count := count + len(rows)) > MAX_LOG_ROWS:
             raise InputError(ROW_LIMIT)
@@ -161,6 +162,7 @@ def _read_cells(
             is_kept &= pc.binary_length(texts[name]).to_numpy() > 0
         incomplete.append(rows[~is_kept])
         if "status" in texts:
+            partial += int(matches(texts["status"], "^206").sum())
             has_failed = is_kept & matches(texts.pop("status"), r"^[45]\d\d(\.0)?$")
             failures.append(rows[has_failed])
             is_kept &= ~has_failed | (failed != "drop")
@@ -171,6 +173,12 @@ def _read_cells(
         table.notes.left_out.append(
             f"{table.name}: {counted(len(lacking), 'row')} without a device, a task or a time: "
             f"{some_rows(lacking)}"
+        )
+    if partial > _MANY_PARTIAL * count:
+        table.notes.warnings.append(
+            f"{table.name}: {counted(partial, 'request')} asked for only a part of a file (status "
+            "206). All parts "
+            "count as one task, which overstates hits and multicasts. Put the range into the task's name."
         )
     if len(refused := np.concatenate(failures)):
         found = f"{table.name}: {counted(len(refused), 'failed request')} (status 4xx or 5xx)"

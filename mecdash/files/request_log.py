@@ -142,9 +142,7 @@ def _slots(name: str, rows: LogRows, time_ns: Ints, device: Ints, slot_s: float 
         )
     if not 1e-6 <= slot_s <= 1e9:
         raise InputError(f"{name}: the slot length must lie between 1 μs and 1e9 s, not {slot_s:g} s")
-    notes.assumed.append(
-        f"{name}: a slot lasts {log_doubts.slot_text(slot_s)} and starts at a whole multiple of that"
-    )
+    notes.assumed.append(f"{name}: {log_doubts.slot_sentence(slot_s)} and starts at a whole multiple of that")
     return time_ns // round(slot_s * 1e9)
 
 

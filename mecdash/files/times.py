@@ -112,10 +112,6 @@ class TimeCells:
             return dataclasses.replace(self, cells=clock)._on_dates(field, dates)
         time_ns = self._from_numbers(field)
         days = pc.replace_substring_regex(dates, r"[T ]00:00:00$", "").dictionary_encode()
-        if np.isnan(_day_numbers(days.dictionary[:1].to_pylist(), True)[0]) and np.isnan(
-            _day_numbers(days.dictionary[:1].to_pylist(), False)[0]
-        ):
-            return time_ns
         by_time = np.argsort(time_ns, kind="stable")
         # Where the dates follow one another in the times' order, the times run on by themselves.
         if np.count_nonzero(np.diff(days.indices.to_numpy()[by_time])) < len(days.dictionary) and (

@@ -53,7 +53,7 @@ def test_a_real_log_goes_from_upload_to_report(visit, tmp_path, log, table, slot
         "that it had not seen",
         "95th percentile",
         "carrier",
-        "8 of the 9 inputs are assumed",
+        "8 of the 9 settings are assumed",
     ):
         expect(recommendation).to_contain_text(words)
     if log == "vr/video04":

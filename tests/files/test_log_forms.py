@@ -65,6 +65,7 @@ def test_the_reference_logs(name, tmp_path, capsys):
     [
         ("time,user,ip,url", "{s},one,{ip},{url}", ("one",)),
         ("time,host,clientip,url", "{s},n{ip},{ip},{url}", ("n10.0.0.1", "n10.0.0.2")),
+        ("time,day,user,url", "{n}00000,Mon,u,{url}", ("u",)),
         ("time,created_at,date,user,url", "{n}00000,2020-01-01,{t:%Y-%m-%d},u,{url}", ("u",)),
     ],
 )
@@ -176,9 +177,9 @@ def test_a_slot_length_is_suggested_from_the_log(run, gap_s, flag, advice):
 
 
 def test_a_drive_test_gives_each_device_its_median():
-    found = imported(devices="device,snr\nAndré,0\nAndré,30\nZoë,-\nAndré,-9\nZoë,0\n")
+    found = imported(devices="device,snr\nAndré,0\nAndré,30\nZoë,2147483647\nAndré,-9\nZoë,0\n")
     assert found.scenario.spectral_efficiency.tolist() == [1, 1]
-    assert "median of its samples (5 rows; 2 to 3 for a device)" in " ".join(found.notes.assumed)
+    assert "median of its samples (5 rows; at least 2 for a device)" in " ".join(found.notes.assumed)
 
 
 @pytest.mark.parametrize(
@@ -226,3 +227,18 @@ def test_a_mangled_log_ends_in_a_result_or_an_input_error(form):
             assert build_scenario(log_from(bytes(data))).scenario.popularity.sum() > 0
         except mecdash.InputError as error:
             assert "log" in str(error) or "task" in str(error), bytes(data)
+
+
+def test_signed_urls_ranges_and_another_slot_length_are_warned_of(run):
+    signed = "".join(
+        lines(
+            COMMON.replace("{url}", f"{{url}}?k={k}{{n}}").replace("200", "206").replace("{ip}", f"{k}{{ip}}")
+        )
+        for k in "12"
+    )
+    warnings = " ".join(run("import log --slot 1s -o s.json", log=signed)["warnings"])
+    assert "differ only after a '?'" in warnings and "status 206" in warnings
+    assert run("import log --slot 1s -o s.json --column task=path")["tasks"] == 2
+    run("solve s.json -o p.json")
+    found = run("replay s.json p.json log --slot 2s --column task=path")
+    assert "a slot lasts 1 s, but in the log 2 s" in found["warnings"][0]

@@ -95,15 +95,15 @@ class Comparison:
         return (
             f"A {format_hz(widths[-1])} carrier is too narrow in "
             f"{format_percent(best.share_above(widths[-1]))} of the slots: "
-            f"the 95th percentile takes {math.ceil(best.p95_hz / widths[-1]):,} of them."
+            f"the 95th percentile takes {math.ceil(best.p95_hz / widths[-1]):,} such carriers."
         )
 
     @property
     def assumed_text(self) -> str:
         if not self.assumed:
-            return "No input is a default."
+            return "No setting is a default."
         return (
-            f"{len(self.assumed)} of the {len(ASSUMED)} inputs "
+            f"{len(self.assumed)} of the {len(ASSUMED)} settings "
             f"{'is' if len(self.assumed) == 1 else 'are'} assumed, not measured."
         )
 
@@ -121,6 +121,15 @@ class Comparison:
             f"{saving} and {format_percent(1 - self.best.mean_hz / rival_hz)} against {rival} (95 "
             f"% interval: {low} to {high})."
         )
+
+    @property
+    def advice_text(self) -> str:
+        """What the devices would do. Of policies that are tied, the simplest will serve."""
+        rivals = [name for name in self.tied_with if self.leads_hz[name]]
+        name, known = next(name for name in self.served if name in (self.recommended, *rivals)), policies()
+        if name not in known or len(rivals) < len(self.tied_with):
+            return ""
+        return f"{'The simplest of the tied is' if rivals else 'With'} {name}: {known[name].summary}."
 
     @property
     def world_text(self) -> str:
@@ -141,7 +150,7 @@ class Comparison:
     @property
     def lead(self) -> list[str]:
         """What follows the verdict."""
-        return [self.margin_text, f"{self.carrier_text} {self.assumed_text}"]
+        return [f"{self.margin_text} {self.advice_text}".strip(), f"{self.carrier_text} {self.assumed_text}"]
 
     def evidence(self) -> Blocks:
         known, unseen = policies(), self.unseen

@@ -30,7 +30,10 @@ def open_table(source: Source, layout: Layout, reading: Reading) -> Table:
     if json_lines.fits(text):
         table = json_lines.open_json_lines(source.name, text, layout)
     elif re.match(rb'\s*(\{\s*"|\[\s*[\[{]|<[?!h])', text):
-        raise InputError("this is JSON, XML or HTML; for a table in JSON, put one object on each line")
+        raise InputError(
+            "this is JSON, XML or HTML; for a table in JSON, put one object on each line, "
+            "as pandas does with lines=True"
+        )
     else:
         table = server_logs.open_server_log(source.name, text, layout) or delimited.open_delimited(
             source.name, text, layout

@@ -12,17 +12,23 @@ from mecdash.files.forms.lines import Parser, line_batches, line_table
 from mecdash.files.table import HEAD_ROWS, Table
 from mecdash.model.limits import MAX_COLUMNS
 
+_QUOTED = r'[^"\\]*(?:\\.[^"\\]*)*'
+# Apache's %h %l %u %t "%r" %>s %b, after any virtual host.
+_COMMON = (
+    r"(?:\S+ )??(?P<client>\S+) \S+ (?P<authuser>-|[^\s\[-][^\[]{0,200}?) \[(?P<time>\d[^\]]{8,40})\] "
+    r'"(?:(?P<method>[A-Za-z_-]+) (?P<url>(?P<path>[^"\\ ?]+)(?:\?[^"\\ ]*)?(?:(?:\\.| (?!HTTP/))[^"\\ ]*)*)'
+    rf'(?: HTTP/[\d.]*)?|{_QUOTED})" (?P<status>\d{{3}}|-) (?P<bytes>\d+|-)(?!\S)'
+)
 _PATTERNS = {
-    # Apache's %h %l %u %t "%r" %>s %b, after any virtual host. A combined log's further fields are not used.
-    "a web server's log": re.compile(
-        r"(?:\S+ )??(?P<client>\S+) \S+ (?P<authuser>-|[^\s\[-][^\[]{0,200}?) \[(?P<time>\d[^\]]{8,40})\] "
-        r'"(?:(?P<method>[A-Za-z_-]+) (?P<url>[^"\\ ]+(?:(?:\\.| (?!HTTP/))[^"\\ ]*)*)(?: HTTP/[\d.]*)?'
-        r'|[^"\\]*(?:\\.[^"\\]*)*)" (?P<status>\d{3}|-) (?P<bytes>\d+|-)(?!\S)'
+    # nginx's stock format ends in X-Forwarded-For, whose first address is the client behind a proxy.
+    "a web server's log from behind a proxy": re.compile(
+        rf'{_COMMON}(?: "{_QUOTED}" "{_QUOTED}" "(?P<forwarded_for>[\da-fA-F]*[.:][\da-fA-F.:]+)[,"])?'
     ),
+    "a web server's log": re.compile(_COMMON),
     # Squid's %ts.%03tu %6tr %>a %Ss/%03>Hs %<st %rm %ru, and more that is not used.
     "a Squid log": re.compile(
         r"(?P<time>\d{9,10}\.\d+) +(?P<elapsed>-?\d+|-) (?P<client>\S+) (?P<result>\w+)/(?P<status>\d{1,3}) "
-        r"(?P<bytes>\d+) (?P<method>\S+) (?P<url>\S+)"
+        r"(?P<bytes>\d+) (?P<method>\S+) (?P<url>(?P<path>[^\s?]+)\S*)"
     ),
 }
 _FIELDS = re.compile(r"#(?:Fields:|fields\t)\s*(.*)")
@@ -33,7 +39,9 @@ def open_server_log(name: str, text: bytes, layout: Layout) -> Table | None:
     """None if the first lines are of no known form."""
     head = [line for line in next(line_batches(text), [])[:HEAD_ROWS] if not line.isspace()]
     for form, pattern in _PATTERNS.items():
-        if 3 * sum(map(bool, map(pattern.match, head))) >= max(len(head), 1):
+        # Only a line that reaches the pattern's last field speaks for it.
+        whole = sum(bool(found and found[pattern.groups]) for found in map(pattern.match, head))
+        if 3 * whole >= max(len(head), 1):
             parser = functools.partial(_pattern_parser, pattern)
             return line_table(name, text, layout, form, list(pattern.groupindex), parser)
     first = next(filter(None, map(_FIELDS.match, head)), None)

@@ -36,8 +36,8 @@ def show_plan(result: Result, *, leads: bool) -> None:
     words = (
         f"<h1><b>{figure}</b> on average, {quality}</h1><p>{text_html(headline(result)[1])}</p>"
         if leads
-        else "<p class='data-aside'>If requests were independent, "
-        f"a fixed plan would need {text_html(figure)} on average, {quality}.</p>"
+        else "<p class='data-aside'>In the paper's model, with this log's popularities known in advance, "
+        f"a fixed plan would need {text_html(figure)} on average, {quality} fixed plan.</p>"
     )
     st.html(
         '<div class="data-answer" role="status" data-testid="answer" '
