@@ -36,7 +36,7 @@ def _install_chromium() -> bool:
 def main() -> None:
     prepare(with_checks=True)
     os.environ.update(DENO_NO_UPDATE_CHECK="1", DEBIAN_FRONTEND="noninteractive")
-    tests = ["pytest", "--numprocesses=auto", *(word for word in sys.argv[1:] if word != "--quick")]
+    tests = ["pytest", "--numprocesses=logical", *(word for word in sys.argv[1:] if word != "--quick")]
     if "--quick" in sys.argv:
         tests += ["-m", "not browser and not slow"]
     elif not (succeeds(BIN / "python", "-c", _HAS_CHROMIUM) or _install_chromium()):

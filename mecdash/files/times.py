@@ -111,22 +111,21 @@ class TimeCells:
             )
             return dataclasses.replace(self, cells=clock)._on_dates(field, dates)
         time_ns = self._from_numbers(field)
-        days = pc.replace_substring_regex(dates, r"[T ]00:00:00$", "").dictionary_encode()
-        by_time = np.argsort(time_ns, kind="stable")
-        # Where the dates follow one another in the times' order, the times run on by themselves.
-        if np.count_nonzero(np.diff(days.indices.to_numpy()[by_time])) < len(days.dictionary) and (
-            len(days.dictionary) == 1 or time_ns.max() > _DAY_NS
-        ):
+        if len(dates.unique()) == 1:
+            return time_ns
+        # Times that outgrow a day run on through the dates, however those are written.
+        if time_ns.max() > _DAY_NS and (np.diff(time_ns) >= 0).all():
+            return time_ns
+        days = dataclasses.replace(self, cells=dates)._days(
+            pc.replace_substring_regex(dates, r"[T ]00:00:00$", "")
+        )
+        if (np.diff(days[np.lexsort((days, time_ns))]) >= 0).all():
             return time_ns
         self._require(
             time_ns <= _DAY_NS, "is not a time of day, and starts again with the date; write it like 14:30:00"
         )
         self._note("counts from each date's midnight")
-        return (
-            time_ns
-            + dataclasses.replace(self, cells=dates)._days(days.dictionary_decode()).astype(np.int64)
-            * _DAY_NS
-        )
+        return time_ns + days.astype(np.int64) * _DAY_NS
 
     def _is_hhmmss(self, field: Field) -> bool:
         """Seconds since midnight can look the same, but not for long."""

@@ -65,6 +65,7 @@ def test_the_reference_logs(name, tmp_path, capsys):
     [
         ("time,user,ip,url", "{s},one,{ip},{url}", ("one",)),
         ("time,host,clientip,url", "{s},n{ip},{ip},{url}", ("n10.0.0.1", "n10.0.0.2")),
+        ("time,date,user,url", "{n},{t:%Y-%m-%d},u,{url}", ("u",)),
         ("time,day,user,url", "{n}00000,Mon,u,{url}", ("u",)),
         ("time,created_at,date,user,url", "{n}00000,2020-01-01,{t:%Y-%m-%d},u,{url}", ("u",)),
     ],
