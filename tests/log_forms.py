@@ -78,7 +78,7 @@ TABLES = {
     "a cell with lines": lines('{s},{ip},{url},"x\ny,z,y,z"', "time,user,url,note\n"),
     "commented header": lines("{s} {ip} {url}", "# about time and user\n# time user item\n"),
     "commented header over tabs": lines("{s}\t{ip}\t{url}", "% time user item\n"),
-    "numbered rows": lines("{n},{s},{ip},{url}", "#,time,user,item\n"),
+    "numbered rows": lines("{n},{s},{ip},{url}", "#,time,user,item,note\n"),
     "row names": lines('"{n}" {s} "{ip}" "{url}"', '"time" "user" "item"\n'),
     "no header": lines("{url} {ip} {s}"),
     "ratings": lines("{ip}::{url}::4.5::{s}"),

@@ -66,10 +66,9 @@ class _Grid:
             tally.add("comments or repeated headers", number)
             return False
         if any(map(str.strip, row[width:])):
-            fix = f"; put a cell that holds {quoted(self.separator)} in quotation marks" * bool(
-                self.separator
-            )
-            raise InputError(f"row {number} has {len(row)} cells, but the header has {width}{fix}")
+            fault = f"row {number} has {len(row)} cells, but the header has {width}"
+            fix = f"; put a cell that holds {quoted(self.separator)} in quotation marks"
+            raise InputError(fault + fix if self.separator else fault)
         row.extend([""] * (width - len(row)))
         return True
 
@@ -80,10 +79,12 @@ def best_table(name: str, layout: Layout, readers: Sequence[tuple[Rows, str | No
     for index, (rows, separator) in enumerate(readers):
         head = _head(rows)
         widths = [sum(map(bool, row)) * (not _is_comment(row)) for row in head]
-        if not any(widths := widths if any(widths) else [sum(map(bool, row)) for row in head]):
+        if not any(widths):
+            widths = [sum(map(bool, row)) for row in head]
+        if not any(widths):
             continue
         usual, agreeing = Counter(filter(None, widths)).most_common(1)[0]
-        headers = [_as_header(row, head[number + 1 :]) for number, row in enumerate(head)]
+        headers = [_as_header(row, head[number + 1 :], separator) for number, row in enumerate(head)]
         known = [count_known(row, layout) for row in headers]
         at = (
             known.index(max(known)) if max(known) > 1 else next(i for i, w in enumerate(widths) if w >= usual)
@@ -121,17 +122,14 @@ def _uncommented(row: list[str]) -> list[str]:
     return [_COMMENT_MARK.sub("", row[0]) or row[0], *row[1:]]
 
 
-def _as_header(row: list[str], below: list[list[str]]) -> list[str]:
+def _as_header(row: list[str], below: list[list[str]], separator: str | None) -> list[str]:
     """Behind a comment mark, the names that match the data's width. A lone # may also head row numbers."""
     data = [each for each in below if any(each) and not _is_comment(each)]
-    if not (_is_comment(row) and data):
+    if not (_is_comment(row) and data) or (row[0] == "#" and separator not in (" ", "\t")):
         return row
     width = Counter(map(len, data)).most_common(1)[0][0]
-    if len(row) == width and row[0] != "#":
-        return _uncommented(row)
     if len(row) == width:
-        # Without its mark it would be a column short, unless the mark stands for one.
-        return row
+        return _uncommented(row)
     names = [cell for cell in (_COMMENT_MARK.sub("", row[0]), *row[1:]) if cell]
     words = re.findall(r"[^\s,;|]+", _COMMENT_MARK.sub("", " ".join(row)))
     return next((each for each in (names, words) if len(each) == width), row if row[0][1:2].isalpha() else [])

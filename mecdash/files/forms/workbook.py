@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from mecdash.files.notes import RowTally
 from mecdash.files.source import check_bytes
 from mecdash.model.errors import InputError
 
@@ -50,7 +51,8 @@ class Workbook:
         sheets = sorted(self._book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
         self.sheet_names: list[str] = [sheet.title for sheet in sheets]
 
-    def rows(self, sheet_name: str, tally: object = None) -> Iterator[list[str]]:
+    def rows(self, sheet_name: str, tally: RowTally | None = None) -> Iterator[list[str]]:
+        """A sheet has no odd rows for `tally`, as text may."""
         with _as_input_error():
             for number, row in enumerate(self._values(sheet_name), start=1):
                 if number > _MOST_SHEET_ROWS:

@@ -16,7 +16,8 @@ from mecdash.model.errors import InputError, quoted
 from mecdash.model.limits import range_fault
 from mecdash.model.scenario import MAY_BE_ZERO, Scenario
 from mecdash.ui.blocks import show_blocks, show_table
-from mecdash.ui.data.workspace import KIND_LABELS, Upload, Workspace
+from mecdash.ui.data.upload import Upload
+from mecdash.ui.data.workspace import KIND_LABELS, Workspace
 from mecdash.ui.page import plain, show_error
 
 _PREVIEW_ROWS = 4

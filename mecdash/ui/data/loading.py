@@ -22,7 +22,8 @@ from mecdash.model.scenario import DEVICE_COLUMNS, Scenario
 from mecdash.model.setting import ASSUMED, PARAMETERS
 from mecdash.model.units import Unit, parse_quantity
 from mecdash.ui import jobs
-from mecdash.ui.data.workspace import Upload, Workspace
+from mecdash.ui.data.upload import Upload
+from mecdash.ui.data.workspace import Workspace
 
 Value = TypeVar("Value")
 

@@ -15,7 +15,7 @@ from mecdash.jobs.job import Job
 from mecdash.model.errors import InputError
 from mecdash.ui import jobs, kept, session
 from mecdash.ui.blocks import prepare_for_charts, show_blocks
-from mecdash.ui.data import downloads, files_tab, headline, loading, remedies, uploads
+from mecdash.ui.data import downloads, drop_zone, files_tab, headline, loading, remedies
 from mecdash.ui.data.calls import plan_call, warm_up_call
 from mecdash.ui.data.check_tab import preview_of, show_check, slot_of, start_check
 from mecdash.ui.data.loading import Data
@@ -35,13 +35,13 @@ def show_your_data() -> None:
         st.html(f"<style>{_STYLE}</style>")
         space = workspace()
         kept.set_cookie()
-        uploads.take_dropped(space)
+        drop_zone.take_dropped(space)
         # Also here, since a run may be cut short, and forgetting must not wait.
         keep_for_a_reload(space)
         if not space.files:
             with st.container(key="data-welcome"):
                 _show_notices(space)
-                uploads.show_welcome(space)
+                drop_zone.show_welcome(space)
             jobs.start("data-warm-up", None, warm_up_call)
             prepare_for_charts()
             return
@@ -63,7 +63,7 @@ def show_your_data() -> None:
                 session.set_loaded(space.name, data.scenario)
                 _show_answers(space, data)
         with top:
-            uploads.show_file_bar(space)
+            drop_zone.show_file_bar(space)
             _show_notices(space)
             if not keep_for_a_reload(space):
                 st.caption("These files are too large to be kept across a reload.")
@@ -74,7 +74,7 @@ def show_your_data() -> None:
 def _show_notices(space: Workspace) -> None:
     for notice in space.notices:
         show_error(notice)
-    uploads.show_way_back(space)
+    drop_zone.show_way_back(space)
 
 
 def _show_answers(space: Workspace, data: Data) -> None:
