@@ -55,7 +55,9 @@ def test_a_pages_commands_and_snippets_run(page, room, tmp_path, monkeypatch):
         with dask_scheduler() if "--scheduler" in words else contextlib.nullcontext() as cluster:
             if cluster:
                 words[words.index("--scheduler") + 1] = cluster.scheduler_address
-            assert main(words) == 0, words
+            # A search takes tens of solves, and how good each is does not matter here.
+            limit = ["--time-limit", "0.1"] * (words[0] in ("size", "sweep", "holdout", "report"))
+            assert main([*words, *limit]) == 0, words
     for snippet in blocks(page, "python"):
         exec(compile(snippet, page.name, "exec"), {})
 

@@ -3,6 +3,7 @@
 Streamlit's own binding names a parameter after the widget's key, so two pages could not both have a `seed`.
 """
 
+import time
 from collections.abc import Callable, Collection
 from typing import Any
 
@@ -11,6 +12,8 @@ import streamlit as st
 from mecdash.model.errors import InputError, quoted
 from mecdash.solvers.method import Option
 from mecdash.ui.page import plain, widget_key
+
+_MOST_LOADING_S = 20.0
 
 
 def in_address(
@@ -23,12 +26,18 @@ def in_address(
 ) -> Any:
     """Show `widget(*args, **options)`. A parameter that `read` refuses falls back to `default`."""
     key, last_seen = widget_key(name), widget_key(f"{name} in the address")
-    texts = st.query_params.get_all(name)
+    texts, given = st.query_params.get_all(name), widget_key(f"{name} as given")
     if key not in st.session_state or texts != st.session_state.get(last_seen):
         try:
             st.session_state[key] = read(texts) if texts else default
         except ValueError:
             st.session_state[key] = default
+        st.session_state[given] = st.session_state[key], time.monotonic()
+    # Streamlit tells the browser of a value only in the run that sets it. If another run follows before the
+    # widget's code has loaded, the widget would start from its own default, so the value is set again.
+    first, since = st.session_state[given]
+    if st.session_state[key] == first and time.monotonic() - since < _MOST_LOADING_S:
+        st.session_state[key] = first
     value = widget(*args, key=key, **options)
     listed = (value or [""]) if isinstance(value, list) else [value]
     wanted = (

@@ -10,6 +10,8 @@ def upload(page, files):
     contents = {
         name: as_text(data).encode() if isinstance(data, list) else data for name, data in files.items()
     }
+    # The zone of the last drop lingers until its run has ended.
+    expect(page.locator("input[type=file]")).to_have_count(1)
     page.locator("input[type=file]").set_input_files(
         [
             {"name": name, "mimeType": "application/octet-stream", "buffer": data}

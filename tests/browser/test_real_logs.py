@@ -28,6 +28,7 @@ def test_each_new_form_loads_by_a_drop(visit):
         content = FORMS[form].encode() if isinstance(FORMS[form], str) else FORMS[form]
         upload(page, {f"log{number}": gzip.compress(content) if number % 2 else content})
         expect(panel).to_contain_text(f"log{number}: 4 requests by 2 devices for 2 tasks in 4 slots")
+        expect(page.get_by_text(f"Your files: log{number} ")).to_be_visible()
     first, *others = lines(COMMON).encode().splitlines(keepends=True)
     upload(page, {"access": b"".join(others), "access1": gzip.compress(first)})
     expect(panel).to_contain_text("and 1 more file: 4 requests by 2 devices")

@@ -212,7 +212,7 @@ def test_a_real_log_goes_from_import_to_report(run, log, table, slots):
         assert plan["bandwidth_hz"] < 0.42 * plan["mec_hz"]
     traffic = run("replay --json real.json plan.json", path)
     assert (traffic["slots"], traffic["devices_over_energy"], traffic["left_out"]) == (slots, 0, [])
-    run("report -o report.html real.json", path)
+    run("report -o report.html --time-limit 0.3 real.json", path)
     report = Path("report.html").read_text(encoding="utf-8")
     assert f"Over {slots:,} logged slots" in report and "survive tomorrow" in report
 

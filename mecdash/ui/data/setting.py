@@ -38,5 +38,12 @@ def _box(space: Workspace, name: str, label: str, placeholder: str) -> None:
     def keep() -> None:
         space.typed[name] = st.session_state[key]
 
-    st.session_state.setdefault(key, space.typed.get(name, ""))
-    st.text_input(label, key=key, placeholder=placeholder, on_change=keep, max_chars=40, autocomplete="off")
+    st.text_input(
+        label,
+        space.typed.get(name, ""),
+        key=key,
+        placeholder=placeholder,
+        on_change=keep,
+        max_chars=40,
+        autocomplete="off",
+    )
