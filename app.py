@@ -1,3 +1,11 @@
-from mecdash.ui.explore_page import show_explore
+import streamlit as st
 
-show_explore()
+# Streamlit imports this file to find the server, and then runs it as the first page.
+if __name__ == "__main__":
+    from mecdash.ui.explore_page import show_explore
+
+    show_explore()
+else:
+    from mecdash.ui.server import ROUTES, opening_a_browser
+
+    app = st.App(__file__, routes=ROUTES, lifespan=opening_a_browser)

@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from mecdash.charts import theme
-from mecdash.model.units import Unit, readable_unit
+from mecdash.model.units import Unit, bandwidth_unit, readable_unit
 
 Letter = Literal["x", "y"]
 
@@ -17,10 +17,11 @@ _LEVEL_LETTERS = 4
 _SLANTED_PX_PER_LETTER = 6
 
 
-def in_readable_unit(figure: go.Figure, letter: Letter, unit: Unit = Unit.HERTZ) -> go.Figure:
-    """Turn an axis's SI values into MHz or the like. The title names the unit, and so does the CSV."""
+def in_readable_unit(figure: go.Figure, letter: Letter, unit: Unit | None = None) -> go.Figure:
+    """Turn an axis's bandwidths, or values in `unit`, into MHz or the like, and name that in its title."""
     columns = [np.array(trace[letter], dtype=float) for trace in figure.data]
-    name, size = readable_unit(max((np.nanmax(column, initial=0) for column in columns), default=0), unit)
+    most = max((np.nanmax(column, initial=0) for column in columns), default=0)
+    name, size = readable_unit(most, unit) if unit else bandwidth_unit(most)
     for trace, column in zip(figure.data, columns, strict=True):
         trace[letter] = [None if np.isnan(value) else value for value in (column / size).tolist()]
     for shape in figure.layout.shapes:

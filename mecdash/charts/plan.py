@@ -38,16 +38,21 @@ def headline(result: Result) -> tuple[str, str]:
 
 def plan_blocks(scenario: Scenario, result: Result, baselines: Sequence[Result]) -> Blocks:
     results = [result, *(other for other in baselines if other.solver != result.solver)]
-    routes, splits = result.routes, {solver_label(each.solver): each.routes for each in results}
+    routes, splits = result.routes, {solver_label(each.solver): (scenario, each.routes) for each in results}
     route_map = policy.route_map_figure(scenario, routes)
     if scenario.tasks > _MOST_LEVEL_LABELS:
         route_map.update_xaxes(tickangle=-60)
     bars = f"{comparison.bandwidth_summary(results)} {_BASELINES}"
     split = f"{solver_label(result.solver)}. {policy.split_summary(scenario, routes)}"
+    split_bars = policy.split_figure(splits)
     return [
         Pair(
-            Chart("baselines", comparison.bandwidth_figure(results), bars),
-            Chart("split", policy.split_figure(splits), split),
+            Chart(
+                "baselines",
+                comparison.bandwidth_figure(results).update_layout(height=split_bars.layout.height),
+                bars,
+            ),
+            Chart("split", split_bars, split),
         ),
         Chart("routes", route_map, policy.route_map_summary(scenario, routes)),
         Chart("budgets", policy.budget_figure(scenario, routes), policy.budget_summary(scenario, routes)),

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from mecdash.charts import theme
 from mecdash.charts.axes import with_names
 from mecdash.model.arrays import Floats, Ints, Routes
-from mecdash.model.policy import ROUTES, cache_used_bits, energy_used_j, route_split
+from mecdash.model.policy import ROUTES, cache_used_bits, energy_used_j, request_shares, route_split
 from mecdash.model.scenario import Scenario
 from mecdash.model.units import format_percent
 
@@ -17,18 +17,24 @@ MOST_TASKS_SHOWN = 200
 _MOST_NUMBERED_TASKS = 60
 
 
-def split_figure(policies: Mapping[str, Routes]) -> go.Figure:
-    """n1..n4 of each named policy, as stacked bars."""
-    figure = theme.new_figure("Route split n₁…n₄", "Tasks per device", height=130 + 34 * len(policies))
-    splits = np.array([route_split(routes) for routes in policies.values()])
-    for route, counts in zip(ROUTES, splits.T, strict=True):
+def split_figure(plans: Mapping[str, tuple[Scenario, Routes]]) -> go.Figure:
+    """Each named plan's n1..n4, and the requests that they carry, as stacked bars."""
+    figure = theme.new_figure(
+        "Route split, by tasks (n₁…n₄) and by requests", "Share (%)", height=130 + 46 * len(plans)
+    )
+    rows: dict[str, tuple[Floats, list[str]]] = {}
+    for name, (scenario, routes) in plans.items():
+        counts, shares = route_split(routes), request_shares(scenario, routes)
+        rows[f"{name}, tasks"] = counts / scenario.tasks, [f"{round(count, 1):g}" for count in counts]
+        rows[f"{name}, requests"] = shares, [format_percent(share, 0) for share in shares]
+    for at, route in enumerate(ROUTES):
         figure.add_bar(
             name=theme.route_label(route),
-            x=counts,
-            y=[theme.as_text(name) for name in policies],
+            x=[100 * shares[at] for shares, _ in rows.values()],
+            y=[theme.as_text(name) for name in rows],
             orientation="h",
             marker={"color": theme.ROUTE_COLOURS[route], "pattern": _pattern(route)},
-            text=[f"{round(count, 1):g}" if count else "" for count in counts],
+            text=[texts[at] if shares[at] else "" for shares, texts in rows.values()],
             textposition="inside",
             textangle=0,
             insidetextanchor="middle",
@@ -43,8 +49,7 @@ def split_figure(policies: Mapping[str, Routes]) -> go.Figure:
 
 def split_summary(scenario: Scenario, routes: Routes) -> str:
     counts = zip(ROUTES, route_split(routes), strict=True)
-    requests = scenario.popularity.sum() or 1
-    shares = (format_percent(scenario.popularity[routes == route].sum() / requests, 0) for route in ROUTES)
+    shares = (format_percent(share, 0) for share in request_shares(scenario, routes))
     return (
         "Tasks per device: "
         + "; ".join(f"{round(n, 1):g} on route {theme.route_label(route)}" for route, n in counts)

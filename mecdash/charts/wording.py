@@ -6,6 +6,8 @@ from mecdash.model.units import format_hz
 from mecdash.solvers.registry import BUILT_IN
 from mecdash.solvers.result import OPTIMAL_GAP, Result, gap
 
+PLAN_NAME = "solver's plan"
+
 
 def solver_label(name: str) -> str:
     return (name in BUILT_IN and BUILT_IN[name].label) or name

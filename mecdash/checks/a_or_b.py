@@ -27,7 +27,7 @@ class Difference:
         summary = f"A: {answer_text(a)}. B: {answer_text(b)}."
         return [
             _table(self.a, self.b),
-            Chart("a-or-b", split_figure({"A": a.routes, "B": b.routes}), summary),
+            Chart("a-or-b", split_figure({"A": (self.a[0], a.routes), "B": (self.b[0], b.routes)}), summary),
         ]
 
 

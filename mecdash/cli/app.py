@@ -1,6 +1,7 @@
 """`mecdash app`: start the dashboard."""
 
 import argparse
+import contextlib
 import errno
 import os
 import socket
@@ -9,7 +10,6 @@ from pathlib import Path
 from mecdash.model.errors import InputError
 
 _DEFAULT_PORT = 8501
-_EVERY_INTERFACE = ("0.0.0.0", "::")
 
 
 def register(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -28,7 +28,10 @@ def register(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") 
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from click import Abort
     from streamlit.web import cli as streamlit_cli
+
+    from mecdash.ui.server import EVERY_INTERFACE, local_address
 
     host = arguments.host
     port = _free_port(host, arguments.port)
@@ -36,9 +39,8 @@ def run(arguments: argparse.Namespace) -> None:
         if not arguments.lessons.is_dir():
             raise InputError(f"--lessons: {arguments.lessons} is not a folder")
         os.environ["MECDASH_LESSONS"] = str(arguments.lessons.resolve())
-    shown = "localhost" if host in _EVERY_INTERFACE else f"[{host}]" if ":" in host else host
-    print(f"mecdash is starting at http://{shown}:{port} (Ctrl+C stops it)", flush=True)
-    if host in _EVERY_INTERFACE:
+    print(f"mecdash is starting at {local_address(host, port)} (Ctrl+C stops it)", flush=True)
+    if host in EVERY_INTERFACE:
         print(f"Others open port {port} at this computer's network address. There is no login.", flush=True)
     options = {
         "server.address": host,
@@ -48,7 +50,9 @@ def run(arguments: argparse.Namespace) -> None:
         "logger.hideWelcomeMessage": True,
     }
     flags = [f"--{name}={value}" for name, value in options.items()]
-    streamlit_cli.main(["run", str(_entry_script()), *flags], standalone_mode=False)
+    # The server has shut down in good order by the time that it passes Ctrl-C on.
+    with contextlib.suppress(KeyboardInterrupt, Abort):
+        streamlit_cli.main(["run", str(_entry_script()), *flags], standalone_mode=False)
 
 
 def _entry_script() -> Path:

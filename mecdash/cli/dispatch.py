@@ -22,6 +22,7 @@ _MODULES = {
     "": "checks",
     "figures": "figures",
     "report": "report",
+    "publish": "publish",
     "example": "example",
 }
 """Command → module. The checks are commands too."""

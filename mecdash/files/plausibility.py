@@ -7,7 +7,7 @@ from mecdash.files.columns import Column
 from mecdash.files.table import Table
 from mecdash.model.errors import Advice, quoted
 from mecdash.model.scenario import Scenario
-from mecdash.model.units import Unit, format_hz, format_quantity
+from mecdash.model.units import Unit, format_quantity
 
 # A missing prefix is wrong by a factor of 1,000 or more.
 _SUSPECT_FACTOR = 1000
@@ -21,7 +21,7 @@ def unit_warnings(scenario: Scenario) -> list[str]:
         deadline = format_quantity(scenario.deadline_s, Unit.SECONDS)
         found.append(
             f"No device can compute any task within the deadline of {deadline}: "
-            f"the fastest CPU has {format_hz(scenario.cpu_hz.max())}."
+            f"the fastest CPU has {format_quantity(scenario.cpu_hz.max(), Unit.HERTZ)}."
         )
     smallest_bits = min(scenario.input_bits.min(), scenario.output_bits.min())
     if 0 < scenario.cache_bits.max() < smallest_bits:

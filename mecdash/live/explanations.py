@@ -1,11 +1,23 @@
-"""For each region: its formula, and what limits the gain there.
+"""The live view's words: each region's formula and limit, and what each term means.
 
-`{column:style}` is filled from a `Row`; `_x` is a subscript.
+`{name:style}` is filled from a `Row` or a parameter; `_x` is a subscript.
 """
 
-from mecdash.live.frames import SPARE_ENERGY_CASE
 from mecdash.live.messages import Case
+from mecdash.live.rows import SPARE_ENERGY_CASE
+from mecdash.model.policy import ROUTE_MEANINGS, ROUTE_NAMES
+from mecdash.model.setting import PARAMETERS
 from mecdash.model.symmetric import Region
+
+QUESTIONS = {
+    "Explore": "How much radio bandwidth is saved when devices cache and compute?",
+    "Your data": "What should your own devices do?",
+    "Solvers": "How do the methods compare?",
+    "Paper": "Do the paper's results hold?",
+    "Lessons": "Where does the saving come from?",
+    "One slot": "What happens in one time slot?",
+}
+"""Each page's title."""
 
 _CACHE = "β_c = C/(F·O) is the share of outputs that the cache holds, with O = α·I."
 _ENERGY = "β_e = Ē/(μ·I·w·f₁²) is the share of tasks that the energy computes."
@@ -24,22 +36,22 @@ CASES: dict[int, Case] = {
     Region.SMALL_OUTPUT: _case(
         "1 − β_c",
         "1 − {cache_share:number}",
-        "Cache limits the gain: an output is no larger than its input, so local computing saves nothing.",
+        "The cache. An output is no larger than its input, so computing on the device saves nothing.",
         _CACHE,
     ),
     Region.ENERGY_LIMITED: _case(
         "1 − β_c − (1 − 1/α)·β_e",
         "1 − {cache_share:number} − (1 − 1/{alpha:number})·{energy_share:number}",
-        "Energy limits the gain: it computes only {energy_share:percent} of the tasks, so any cache "
-        "beyond their inputs must hold outputs, which are larger.",
+        "Energy. It is enough to compute {energy_share:percent} of the tasks, so the rest of the cache "
+        "must hold outputs, which are larger.",
         _CACHE,
         _ENERGY,
     ),
     Region.DOWNLOAD_AND_COMPUTE: _case(
         "1 − αβ_c − (1 − R₃/R₄)·(β_e − αβ_c)",
         "1 − {input_share:number} − (1 − {rate_ratio:number})·({energy_share:number} − {input_share:number})",
-        "Cache and energy both limit the gain: the cache holds {input_share:percent} of the inputs, "
-        "and the energy computes {energy_share:percent} of the tasks.",
+        "Cache and energy. The cache holds {input_share:percent} of the inputs, "
+        "and the energy is enough to compute {energy_share:percent} of the tasks.",
         _CACHE,
         _ENERGY,
         _RATES,
@@ -47,30 +59,80 @@ CASES: dict[int, Case] = {
     SPARE_ENERGY_CASE: _case(
         "(1 − αβ_c)·R₃/R₄",
         "(1 − {input_share:number})·{rate_ratio:number}",
-        "Cache and deadline limit the gain: the energy computes every task, but an input that is not cached "
-        "must arrive in what computing ({compute_s:seconds}) leaves of {deadline_s:seconds}.",
+        "Cache and deadline. An input that is not cached must arrive in what computing "
+        "({compute_s:seconds}) leaves of {deadline:seconds}.",
         _CACHE,
         _RATES,
     ),
     Region.CACHE_LIMITED: _case(
         "1 − αβ_c",
         "1 − {alpha:number}·{cache_share:number}",
-        "Cache limits the gain: computing takes {compute_s:seconds} of the {deadline_s:seconds} deadline, so "
-        "downloading an input would be no cheaper than downloading the output.",
+        "The cache. Computing takes {compute_s:seconds} of the {deadline:seconds} deadline, which leaves "
+        "too little time to download inputs cheaply.",
         _CACHE,
     ),
     Region.CPU_TOO_SLOW: _case(
         "1 − β_c",
         "1 − {cache_share:number}",
-        "The deadline limits the gain: computing would take {compute_s:seconds}, more than the "
-        "{deadline_s:seconds} allowed, so only cached outputs help.",
+        "The CPU. Computing would take {compute_s:seconds}, more than the "
+        "{deadline:seconds} allowed, so only cached outputs help.",
         _CACHE,
     ),
     Region.NOTHING_TO_SEND: _case(
         "(n₄ + n₃·R₃/R₄)/F",
         "0/{tasks:number}",
-        "Nothing limits the gain: every task is served from the device's own cache.",
+        "Nothing. Every task is served from the device's own cache.",
         "n₃ and n₄ count the tasks whose input or output is downloaded.",
         _RATES,
     ),
 }
+
+_REGIONS = {
+    Region.SMALL_OUTPUT: "outputs are no larger than inputs, so only cached outputs help",
+    Region.ENERGY_LIMITED: "the energy cannot compute all the inputs that the cache could hold",
+    Region.DOWNLOAD_AND_COMPUTE: "energy is left over, so devices also download inputs and compute them",
+    Region.CACHE_LIMITED: "the CPU is fast enough for cached inputs, but not for downloaded ones",
+    Region.CPU_TOO_SLOW: "computing on the device would miss the deadline",
+    Region.NOTHING_TO_SEND: "every task is served from the cache, so no radio is needed",
+}
+
+TERMS = {
+    "radio bandwidth": "The width of spectrum that the downloads need, on average. A 5G carrier has 100 to "
+    "400 MHz. It is scarce, so less is better",
+    "edge server": "A computer at the base station. It can compute any task and send the result by radio",
+    "edge-only": "The yardstick: devices neither cache nor compute, and the server multicasts every result",
+    "unicast": "A separate transmission for each device",
+    "multicast": "One transmission for all devices that ask for the same data in the same time slot",
+    "caching": "Keeping data on the device, so that it need not be sent",
+    "computing": "The device works out a result from its input, which is smaller to keep or to send",
+    "task": "Something that a device asks for, such as one view of a VR scene. It is computed from an input",
+    "request": "One device asking for one task. A popular task gets many",
+    "input": "The data from which a task is computed, such as a 3D scene",
+    "output": "A task's result, such as a rendered picture",
+    "slot": "A short period in which each device asks for one task",
+    "deadline": PARAMETERS["deadline"].meaning,
+    "route": "One of four ways to serve a request",
+    "theory": "The paper's formula for identical devices and tasks. It may split a task between routes",
+    "solver's plan": "One route for each device and task, found by search and scored exactly",
+    "best possible": "Measured against a proved bound, which no plan can beat",
+    "bound": "Proved: no plan can do better than this",
+    "best single change": "Of twice the cache, twice the energy, and twice or half the CPU speed, the one "
+    "that saves most. If none helps, larger steps are tried",
+    "baseline": "A simple rule that one would try first",
+    "greedy-cache": "A simple rule: cache the outputs that save most for their size",
+    "greedy": "A simple rule: cache inputs or outputs in order of worth, then compute with the energy left",
+    "greedy-full": "The strongest of the simple rules, which weighs all four routes",
+    "LRU": "A cache that drops what it has not used for longest",
+    "B*": "The least mean bandwidth",
+    "B_MEC": "The mean bandwidth of edge-only",
+    "β_c": "The share of all outputs that the cache can hold",
+    "β_e": "The share of tasks that the energy is enough to compute",
+    "R₃": "The rate at which an input must arrive, to leave time for computing",
+    "R₄": "The rate at which an output must arrive",
+    "O": "The size of a task's output",
+    **{f"n{'₁₂₃₄'[route - 1]}": f"A device's tasks on route {route}" for route in ROUTE_NAMES},
+    **{name: f"Route {route}: {ROUTE_MEANINGS[route]}" for route, name in ROUTE_NAMES.items()},
+    **{region.label: f"In this region {words}" for region, words in _REGIONS.items()},
+    **{each.symbol: f"{each.label}. {each.meaning}" for each in PARAMETERS.values() if each.scaling},
+}
+"""Wherever one stands in a text of the live view, it explains itself."""

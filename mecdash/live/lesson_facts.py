@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from mecdash.live.frames import closed_form_row
 from mecdash.live.messages import PolicyCurves
 from mecdash.live.points import Answer
 from mecdash.live.policy_curves import SHOWN, saved_at
+from mecdash.live.rows import closed_form_row
 from mecdash.live.view import View
 from mecdash.model.setting import PARAMETERS
 from mecdash.model.units import Unit, format_hz, format_percent, format_quantity
@@ -23,7 +23,7 @@ def _count(value: float) -> str:
 
 
 def _entry(name: str, index: int | None = None) -> Callable[[Any], float]:
-    return lambda row: row[name] if index is None else row[name][index]
+    return lambda row: float(row[name] if index is None else row[name][index])
 
 
 def _solver_count(index: int) -> Callable[[Answer], float]:

@@ -37,10 +37,10 @@ class Lesson:
     steps: tuple[Step, ...]
 
 
-def all_lessons() -> tuple[dict[str, Lesson], list[str]]:
-    """The built-in lessons and those in $MECDASH_LESSONS by name, and a message for each faulty file."""
+def all_lessons(own: Path | None = None) -> tuple[dict[str, Lesson], list[str]]:
+    """The built-in lessons and those in `own` or $MECDASH_LESSONS, and a message for each faulty file."""
     lessons, faults = {}, []
-    for folder in filter(None, (str(_BUILT_IN), os.environ.get("MECDASH_LESSONS"))):
+    for folder in filter(None, (_BUILT_IN, own or os.environ.get("MECDASH_LESSONS"))):
         for path in sorted(Path(folder).glob("*.toml")):
             try:
                 # A leading number only orders the files, so it stays out of the URL.

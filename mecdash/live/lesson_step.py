@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from mecdash.charts.theme import route_label
 from mecdash.live.lesson_facts import FACTS, fact_values
 from mecdash.live.lesson_file import PLACEHOLDER, ROUTE_PREDICTION, Lesson, Step, all_lessons
-from mecdash.live.messages import LessonCard, Outcome, PolicyCurves
+from mecdash.live.messages import LessonCard, LessonCards, Outcome, PolicyCurves
+from mecdash.live.parts import Parts
 from mecdash.live.points import Answer
 from mecdash.live.view import View
 from mecdash.model.errors import quoted
@@ -64,15 +65,36 @@ class LessonStep:
         return {
             "name": self.name,
             "step": self.number,
-            "steps": len(self.lessons[self.name].steps),
-            "lessons": {name: lesson.title for name, lesson in self.lessons.items()},
-            "at": step.view.values(),
+            "query": step.view.query(),
             "text": text,
             "question": question,
             "choices": _choices(step) if step.question else None,
             "outcome": outcome,
             "ready": not missing and not (asked and asked.question and not outcome),
         }
+
+
+def add_lessons(
+    parts: Parts,
+    lessons: dict[str, Lesson],
+    answers: Mapping[View, Answer | None],
+    curves: Mapping[View, PolicyCurves | None],
+) -> None:
+    """Every step's card, so that the browser can turn to one without asking."""
+
+    def build() -> list[LessonCards]:
+        return [
+            {
+                "name": name,
+                "title": lesson.title,
+                "steps": [
+                    LessonStep(lessons, name, at + 1).card(answers, curves) for at in range(len(lesson.steps))
+                ],
+            }
+            for name, lesson in lessons.items()
+        ]
+
+    parts.add("lessons", build, version=hash(tuple(lessons.items())))
 
 
 def _choices(step: Step) -> list[str]:
@@ -99,19 +121,9 @@ def _outcome(asked: Step, before: dict[str, float], after: dict[str, float]) -> 
     return {"choice": choice, "text": f"{choice}, from {show(old)} to {show(new)}."}
 
 
-def find_step(
-    query: Mapping[str, str], action: Mapping[str, str], *, is_opening: bool
-) -> tuple[LessonStep, dict[str, str], list[str]]:
-    """The step that a query or a "step" action names, the rest of the query, and notices."""
-    lessons, faults = all_lessons()
-    notices = faults if is_opening else []
-    if action.get("type") == "step":
-        # A new step brings its own setting; only present mode carries over.
-        query = {
-            "lesson": action.get("lesson", ""),
-            "step": action.get("step", ""),
-            "present": query.get("present", "0"),
-        }
+def find_step(query: Mapping[str, str]) -> tuple[LessonStep, dict[str, str], list[str]]:
+    """The step that a query names, the rest of the query, and notices."""
+    lessons, notices = all_lessons()
     rest = dict(query)
     name, number = rest.pop("lesson", next(iter(lessons))), rest.pop("step", "1")
     if name not in lessons:

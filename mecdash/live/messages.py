@@ -1,7 +1,6 @@
 """Every message between Python and the browser.
 
-mypy holds Python to these types. `python -m scripts.message_types` writes them to `web/messages.d.ts`, to
-which
+mypy holds Python to these types. `python -m scripts.generate` writes them to `web/messages.d.ts`, to which
 `deno check` holds the JavaScript.
 """
 
@@ -14,53 +13,58 @@ Texts = Mapping[str, str]
 Numbers = Sequence[float]
 
 
+Change = tuple[str, float]
+"""A slider and another value for it."""
+
+
 class Request(TypedDict):
     seq: str
     query: Texts
     have: NotRequired[Sequence[str]]
     """The keys of the parts that the browser holds."""
-    want: NotRequired[str | None]
-    """A slider that is about to move."""
-    action: NotRequired[Mapping[str, str | float] | None]
+    ahead: NotRequired[Sequence[Change]]
+    """Stops that a thumb may reach next."""
+    changes: NotRequired[Sequence[Change]]
+    """Those among which the best single change is sought."""
+    action: NotRequired[Texts | None]
     patient: NotRequired[bool]
-    """The browser has the closed forms already, so the reply may wait a moment for the solver."""
+    """The reply may wait a moment for the solver."""
 
 
-class Row(TypedDict):
+class Totals(TypedDict):
+    bandwidth_hz: float
+    mec_hz: float
+    unicast_hz: float
+    mec_unicast_hz: float
+    saved: float
+    counts: Numbers
+    """n1..n4."""
+    shares: Numbers
+    """Of the requests, by route."""
+
+
+class Row(Totals):
     """The closed forms at one setting."""
 
     region: int
     case: int
     ratio: float
-    saved: float
-    bandwidth_hz: float
-    mec_hz: float
-    unicast_hz: float
     multicast_ratio: float
     multicast_saved: float
-    shares: Numbers
-    counts: Numbers
-    whole_counts: Numbers
     cache_share: float
     input_share: float
     energy_share: float
     rate_ratio: float
     compute_s: float
-    deadline_s: float
-    alpha: float
-    tasks: float
 
 
-class Scope(TypedDict):
-    """Where something holds: at these values and options, but for its free parameters."""
+class Part(TypedDict):
+    """What Python has computed. It holds at these values and options, whatever the others are."""
 
-    at: Values
-    free: NotRequired[Sequence[str]]
-    options: NotRequired[Texts]
-
-
-class Part(Scope):
+    kind: str
     key: str
+    at: Values
+    options: Texts
     content: Any
 
 
@@ -72,8 +76,17 @@ class ParameterSpec(TypedDict):
     meaning: str
     unit: str
     plain_unit: str
-    stops: Numbers | None
+    zero_allowed: bool
+    whole: bool
+    least: float
+    most: float
     log: bool
+
+
+class UnitSpec(TypedDict):
+    example: str
+    factors: Mapping[str, tuple[int, int]]
+    """Each spelling, as a whole number times a power of ten."""
 
 
 class Case(TypedDict):
@@ -82,35 +95,28 @@ class Case(TypedDict):
     symbols: str
 
 
+class Preset(TypedDict):
+    label: str
+    note: str
+    query: Texts
+
+
 class Controls(TypedDict):
     parameters: Mapping[str, ParameterSpec]
-    sliders: Sequence[str]
-    axes: Sequence[str]
+    units: Mapping[str, UnitSpec]
+    first: Texts
+    """Every parameter of an address, at its default."""
+    choices: Mapping[str, Sequence[str]]
+    lists: Mapping[str, Sequence[str]]
     charts: Texts
-    usual_charts: Sequence[str]
     modes: Texts
     mode_meanings: Texts
-    solvers: Sequence[str]
-    presets: Texts
+    presets: Mapping[str, Preset]
     regions: Sequence[str]
     cases: Mapping[int, Case]
-    has_data: bool
-
-
-class Line(TypedDict):
-    stops: Numbers
-    rows: Sequence[Row]
-
-
-class Raster(TypedDict):
-    """One map, or one for each stop of a slider, as base64 of a byte for each cell."""
-
-    x: Numbers
-    y: Numbers
-    levels: int
-    gains: str
-    regions: str
-    stops: Numbers
+    terms: Texts
+    own: Values | None
+    """The means of the visitor's own scenario."""
 
 
 class SolverCurve(TypedDict):
@@ -127,6 +133,8 @@ class SolverMap(TypedDict):
     z: Sequence[Numbers]
     difference: Sequence[Numbers]
     regions: Sequence[int]
+    cuts: Values
+    """For two neighbouring grid points, such as "3 4", how far from the first their border lies."""
 
 
 class PolicyCurve(TypedDict):
@@ -142,37 +150,22 @@ class PolicyCurves(TypedDict):
     curves: Sequence[PolicyCurve]
 
 
-class Totals(TypedDict):
-    bandwidth_hz: float
-    mec_hz: float
-    unicast_hz: float
-    saved: float
-
-
-class SolverAnswer(Scope, Totals):
+class SolverAnswer(Totals):
     quality: str
     remarks: str
-    counts: Numbers
     bars: Sequence[tuple[str, float]]
+    picture: Sequence[str]
+    """The first devices' routes for the busiest tasks, a digit each; 0 where a device never asks."""
 
 
 class SolverState(TypedDict):
-    answer: SolverAnswer | None
+    latest: str
+    """The key of the last answer for a place where the sliders have stood."""
+    pinned: Totals | None
     status: str
     waiting: str
     error: str
     follows_drags: bool
-
-
-class Point(Scope):
-    row: Row
-
-
-class Pin(TypedDict):
-    values: Values
-    mode: str
-    row: Row
-    answer: Totals | None
 
 
 class Outcome(TypedDict):
@@ -180,16 +173,21 @@ class Outcome(TypedDict):
     text: str
 
 
-class LessonCard(Scope):
+class LessonCard(TypedDict):
     name: str
     step: int
-    steps: int
-    lessons: Texts
+    query: Texts
     text: str
     question: str
     choices: Sequence[str] | None
     outcome: Outcome | None
     ready: bool
+
+
+class LessonCards(TypedDict):
+    name: str
+    title: str
+    steps: Sequence[LessonCard]
 
 
 class Download(TypedDict):
@@ -198,22 +196,20 @@ class Download(TypedDict):
 
 
 class Reply(TypedDict):
-    """A handout has only what is required."""
+    """A published page has only what is required."""
 
-    texts: Texts
-    values: Values
-    point: Point
-    parts: Mapping[str, Part]
     query: Texts
+    """The view to open."""
+    parts: list[Part]
     notices: list[str]
     seq: NotRequired[str | None]
-    usual: NotRequired[Texts]
     solver: NotRequired[SolverState]
     poll_ms: NotRequired[int | None]
-    pin: NotRequired[Pin]
     lesson: NotRequired[LessonCard]
     code: NotRequired[str]
     download: NotRequired[Download]
+    publishing: NotRequired[str]
+    """How far the page to download is; the browser then asks again."""
 
 
 class RouteLook(TypedDict):
@@ -233,10 +229,12 @@ class Theme(TypedDict):
     routes: Sequence[RouteLook]
 
 
-class Handout(TypedDict):
+class Site(TypedDict):
     theme: Theme
     reply: Reply
-    fixed: Texts
+    questions: Texts
+    fixed: Texts | None
+    """What a handout holds fixed."""
 
 
 class ChartData(TypedDict):

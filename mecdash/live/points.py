@@ -9,6 +9,7 @@ import numpy as np
 from mecdash.model import policy
 from mecdash.model.adjust import scenario_for
 from mecdash.model.arrays import Routes
+from mecdash.model.evaluator import unicast_hz
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import Setting
 from mecdash.model.symmetric import Region
@@ -18,17 +19,21 @@ from mecdash.solvers.solve import solve
 
 # A smaller share than this only fills a gap that whole tasks leave.
 _NOTABLE_SHARE = 0.05
+_PICTURED_DEVICES, _PICTURED_TASKS = 30, 60
 
 
 @dataclasses.dataclass(frozen=True, slots=True)
 class Answer:
-    """Of one size whatever the scenario's, so that a cache of them has a fixed budget."""
+    """Of a bounded size whatever the scenario's, so that a cache of them has a fixed budget."""
 
     bandwidth_hz: float
     lower_bound_hz: float | None
     mec_hz: float
     unicast_hz: float
+    mec_unicast_hz: float
     counts: tuple[float, ...]
+    request_shares: tuple[float, ...]
+    picture: tuple[str, ...]
     region: Region
     baselines_hz: tuple[float, ...]
     effort_s: float
@@ -71,6 +76,9 @@ def solve_point(
 ) -> tuple[Answer, Routes]:
     scenario = scenario_for(setting, mode, loaded)
     baselines_hz = tuple(solve(scenario, name).bandwidth_hz for name in BASELINES)
+    mec_unicast_hz = unicast_hz(scenario, policy.edge_only(scenario))
+    busiest = np.argsort(-scenario.popularity.sum(axis=0), kind="stable")[:_PICTURED_TASKS]
+    is_asked = scenario.popularity[:_PICTURED_DEVICES, busiest] > 0
 
     def answer(result: Result) -> Answer:
         is_final = result.status == "optimal" or (
@@ -82,7 +90,13 @@ def solve_point(
             lower_bound_hz=result.lower_bound_hz,
             mec_hz=result.mec_hz,
             unicast_hz=result.unicast_hz,
+            mec_unicast_hz=mec_unicast_hz,
             counts=tuple(policy.route_split(result.routes).tolist()),
+            request_shares=tuple(policy.request_shares(scenario, result.routes).tolist()),
+            picture=tuple(
+                "".join(map(str, row))
+                for row in (result.routes[:_PICTURED_DEVICES, busiest] * is_asked).tolist()
+            ),
             region=observed_region(scenario, result),
             baselines_hz=baselines_hz,
             effort_s=math.inf if is_final else 0.0 if is_unfinished else time_limit_s,
@@ -109,8 +123,9 @@ def observed_region(scenario: Scenario, result: Result) -> Region:
     traffic = scenario.popularity / scenario.popularity.sum()
     if traffic[scenario.can_compute].sum() < _NOTABLE_SHARE:
         return Region.CPU_TOO_SLOW
-    downloaded = result.routes[(result.routes >= policy.INPUT_DOWNLOADED) & (traffic > 0)]
-    if np.mean(downloaded == policy.INPUT_DOWNLOADED) >= _NOTABLE_SHARE:
+    # By requests, because plans that cost alike may treat any number of rare tasks differently.
+    *_, inputs, outputs = policy.request_shares(scenario, result.routes)
+    if inputs > _NOTABLE_SHARE * (inputs + outputs):
         return Region.DOWNLOAD_AND_COMPUTE
     # Where downloading inputs would pay and is not done, only energy can be in the way.
     input_would_pay = traffic[scenario.input_rate_bps < scenario.output_rate_bps].sum() >= 0.5

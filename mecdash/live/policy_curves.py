@@ -10,7 +10,6 @@ from mecdash.charts.traffic import policy_colour
 from mecdash.jobs.job import Job
 from mecdash.live.messages import PolicyCurves
 from mecdash.live.pools import LONG
-from mecdash.live.scales import slider_stops
 from mecdash.live.work_list import Point, WorkList
 from mecdash.model.adjust import scenario_for
 from mecdash.model.scenario import Scenario
@@ -23,6 +22,7 @@ SHOWN = (PLAN.name, LRU.name, LRU_COMPUTE.name)
 
 _REQUESTS, _FEWEST_SLOTS = 10_000, 40
 _MOST_KEPT = 200
+_CHANCES = [step / 20 for step in range(20)]
 
 _kept: OrderedDict[Point, PolicyCurves] = OrderedDict()
 _lock = threading.Lock()
@@ -38,16 +38,16 @@ def simulate_curves(
     """The plan knows the true popularities, and all stops share one draw."""
     scenario = scenario_for(point.setting(), point.mode, own)
     drawn = draw_requests(scenario, slots := max(_REQUESTS // scenario.devices, _FEWEST_SLOTS))
-    stops, saved = slider_stops(point.setting(), "repeat"), {name: list[float]() for name in SHOWN}
+    saved = {name: list[float]() for name in SHOWN}
     known = Past(scenario, drawn, Planner(time_limit_s=1))
-    for done, chance in enumerate(stops, start=1):
+    for done, chance in enumerate(_CHANCES, start=1):
         requests = with_repeats(drawn, chance)
         known.requests, unseen = requests.between(0, slots // 5), requests.between(slots // 5, slots)
         edge_hz = serve(EDGE_ONLY.name, known, unseen).mean_hz
         for name, shares in saved.items():
             shares.append(1 - serve(name, known, unseen).mean_hz / edge_hz if edge_hz else 0.0)
         curves = PolicyCurves(
-            stops=stops[:done],
+            stops=_CHANCES[:done],
             curves=[
                 {"name": name, "colour": policy_colour(name), "saved": shares}
                 for name, shares in saved.items()

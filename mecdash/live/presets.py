@@ -31,6 +31,12 @@ PRESETS = {
         "Identical tasks with a cache for 30 % of the outputs. Deadline, energy and channel are assumed.",
         Setting(450e6, 110e9, 1700, alpha=2, devices=10, tasks=50),
     ),
+    "classes": Preset(
+        "Three classes of device",
+        "The paper's tasks. Each class has twice the cache, CPU speed and energy of the one before.",
+        Setting(187.5e6, 110e9, 1700, 3, devices=6, tasks=50, input_bits=12.5e6, efficiency=4, classes=3),
+        mode="unequal",
+    ),
     "vr": Preset(
         "VR headsets",
         "Assumed values: 32 tiles of 0.75 Mbit, a 2.4 GHz phone chip and a 20 ms deadline.",

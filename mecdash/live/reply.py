@@ -1,19 +1,29 @@
-"""One round trip of the live view: the browser's query in, everything that it lacks out."""
+"""One round trip of the live view: the browser's query in, the solver's findings that it lacks out."""
 
+import contextlib
 import dataclasses
+from collections.abc import Iterable
 
-from mecdash.live import actions, messages, solved
-from mecdash.live.frames import closed_form_row
-from mecdash.live.handout import handout_html
-from mecdash.live.lesson_step import LessonStep
-from mecdash.live.parts import Parts, closed_form_reply, stops_for
+from mecdash.live import messages, solved
+from mecdash.live.controls import add_controls
+from mecdash.live.lesson_step import LessonStep, add_lessons
+from mecdash.live.parts import Parts
+from mecdash.live.pools import waiting_text
+from mecdash.live.prepared import shared_preparation
 from mecdash.live.scheduler import SolveScheduler
+from mecdash.live.site import handout_html, site_html
 from mecdash.live.snippet import python_for
 from mecdash.live.view import View, parse_view
 from mecdash.live.work_list import WorkList
 from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
-from mecdash.model.setting import ALL_SLIDERS, SLIDERS
+from mecdash.model.setting import PARAMETERS, SLIDERS
+
+_URGENT_POLL_MS = 60
+_RESTING_POLL_MS = 350
+_SLOWEST_POLL_MS = 4_000
+_MOST_WAITING_TO_FOLLOW = 2
+_MOST_CHANGES = 16
 
 
 @dataclasses.dataclass(frozen=True)
@@ -22,7 +32,8 @@ class Request:
     seq: str | None = None
     """None for the reply that opens the page, which must not wait for the solver to start."""
     have: frozenset[str] = frozenset()
-    want: str | None = None
+    ahead: tuple[messages.Change, ...] = ()
+    changes: tuple[messages.Change, ...] = ()
     action: dict[str, str] = dataclasses.field(default_factory=dict)
     is_patient: bool = False
 
@@ -32,10 +43,19 @@ class Request:
             query={key: str(text) for key, text in sent["query"].items()},
             seq=sent["seq"],
             have=frozenset(sent.get("have", ())),
-            want=sent.get("want") if sent.get("want") in ALL_SLIDERS else None,
+            ahead=_valid(sent.get("ahead", ())),
+            changes=_valid(sent.get("changes", ())),
             action={key: str(text) for key, text in (sent.get("action") or {}).items()},
             is_patient=bool(sent.get("patient")),
         )
+
+
+def _valid(changes: Iterable[messages.Change]) -> tuple[messages.Change, ...]:
+    valid = []
+    for name, value in changes:
+        with contextlib.suppress(InputError):
+            valid += [(name, PARAMETERS[name].checked(value))] if name in SLIDERS else []
+    return tuple(valid[:_MOST_CHANGES])
 
 
 def reply_to(
@@ -49,50 +69,83 @@ def reply_to(
 
     `pinned` is the visitor's scenario as it was when they pinned.
     """
-    defaults = place.view if place else View()
+    defaults, is_opening = place.view if place else View(), request.seq is None
     view, notices = parse_view(
         request.query, defaults, has_data=loaded is not None, has_pinned_data=pinned is not None
     )
-    try:
-        view, said = actions.apply(view, request.action, loaded)
-    except InputError as error:
-        said = [f"{error}. The value was not changed."]
-    parts = Parts(view, stops_for(view, loaded), request.have)
-    reply = closed_form_reply(parts, request.want, has_data=loaded is not None)
-    reply["seq"], reply["query"] = request.seq, (place.query if place else {}) | view.query(defaults)
-    reply["usual"] = {"sliders": ",".join(defaults.sliders), "charts": ",".join(defaults.charts)}
+    parts = Parts(request.have)
+    add_controls(parts, loaded)
+    reply: messages.Reply = {
+        "seq": request.seq,
+        "query": (place.query if place else {}) | view.query(defaults),
+        "parts": parts.new,
+        # From then on the browser checks what it sends.
+        "notices": notices if is_opening else [],
+    }
     others = (*(place.views_to_solve if place else ()), *filter(None, [view.pin]))
-    work = WorkList(view, parts.stops, loaded, pinned or loaded, others)
-    simulated = [each for each in (view, *others) if "policies" in each.charts and request.seq is not None]
+    extra = (request.ahead, request.changes) if _has_room(scheduler) else ((), request.changes)
+    work = WorkList(view, loaded, pinned or loaded, others, *extra)
+    simulated = [each for each in (view, *others) if "policies" in each.charts and not is_opening]
     curves = scheduler.curve_jobs.follow(map(work.point_of, simulated), work)
     if shown := curves.get(work.point):
-        parts.add("policies", ["repeat"], lambda: shown, ["mode"], (len(shown["stops"]), work.point.data))
+        solved.add_policy_curves(parts, work.point, shown)
     with scheduler.lock:
-        if request.seq is not None:
+        if not is_opening:
             scheduler.follow(work)
             if request.is_patient:
                 scheduler.wait_for_first_answer()
-            solved.add_solver_curve(parts, scheduler, work)
-            solved.add_solver_map(parts, scheduler, work)
+        reply["solver"] = _solver_state(parts, scheduler, work)
+        if not is_opening:
+            solved.add_findings(parts, work, scheduler.answer)
         answers = {other: scheduler.answer(work.point_of(other)) for other in others}
-        reply["solver"] = solved.solver_state(scheduler, work)
-        reply["poll_ms"] = 0 if request.seq is None else solved.poll_ms(scheduler)
-        reply["notices"] = [*notices, *said, *scheduler.take_notices()]
-    if view.pin is not None:
-        reply["pin"] = {
-            "values": view.pin.values(),
-            "mode": view.pin.mode,
-            "row": closed_form_row(view.pin.setting),
-            "answer": solved.totals(answer) if (answer := answers[view.pin]) else None,
-        }
+        reply["poll_ms"] = 0 if is_opening else _poll_ms(scheduler)
+        reply["notices"] += scheduler.take_notices()
     if place is not None:
+        add_lessons(parts, place.lessons, {}, {})
         reply["lesson"] = place.card(answers, {other: curves.get(work.point_of(other)) for other in others})
-    match request.action:
+    _act(request.action, view, reply)
+    return view, reply
+
+
+def _has_room(scheduler: SolveScheduler) -> bool:
+    """In a full room, solving for places that a thumb only passes would slow everyone."""
+    return scheduler.pool.waiting <= _MOST_WAITING_TO_FOLLOW
+
+
+def _solver_state(parts: Parts, scheduler: SolveScheduler, work: WorkList) -> messages.SolverState:
+    is_waiting = scheduler.job is not None and scheduler.job.state == "waiting"
+    is_queued = is_waiting and (scheduler.pool.waiting > 1 or scheduler.pool.is_warming_up)
+    pinned = work.view.pin and scheduler.answer(work.point_of(work.view.pin))
+    return {
+        "latest": solved.add_answer(parts, *scheduler.latest) if scheduler.latest else "",
+        "pinned": solved.totals(pinned) if pinned else None,
+        "status": "waiting for its turn" if is_queued else scheduler.step.doing if scheduler.step else "",
+        "waiting": waiting_text(scheduler.pool) if is_queued else "",
+        "error": scheduler.errors.get(work.point, ""),
+        "follows_drags": work.view.mode != "identical" and _has_room(scheduler),
+    }
+
+
+def _poll_ms(scheduler: SolveScheduler) -> int | None:
+    """When the browser should ask again. The longer the queue, the less often everyone asks."""
+    if scheduler.step is None:
+        return _RESTING_POLL_MS if scheduler.curve_jobs.is_working else None
+    is_imminent = scheduler.step.urgent and scheduler.step.point.is_quick and not scheduler.pool.is_warming_up
+    base_ms = _URGENT_POLL_MS if is_imminent else _RESTING_POLL_MS
+    return min(base_ms * max(scheduler.pool.waiting, 1), _SLOWEST_POLL_MS)
+
+
+def _act(action: dict[str, str], view: View, reply: messages.Reply) -> None:
+    match action:
         case {"type": "code"}:
             reply["code"] = python_for(view)
         case {"type": "handout", "name": name} if name in SLIDERS:
-            reply["download"] = {
-                "name": "mecdash-handout.html",
-                "html": handout_html(view.setting, name, view.x, view.y),
-            }
-    return view, reply
+            reply["download"] = {"name": "mecdash-handout.html", "html": handout_html(view, name)}
+        case {"type": "publish"}:
+            job = shared_preparation()
+            if job.value:
+                reply["download"] = {"name": "mecdash.html", "html": site_html(job.value, view)}
+            elif job.error:
+                reply["notices"].append(f"The page could not be made. {job.error}")
+            else:
+                reply["publishing"] = f"Solving the lessons and presets: {100 * (job.progress or 0):.0f} %"

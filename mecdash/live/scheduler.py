@@ -11,7 +11,7 @@ from mecdash.jobs.pool import Pool
 from mecdash.live.points import Answer, solve_point
 from mecdash.live.policy_curves import CurveJobs
 from mecdash.live.pools import DIRECT, LONG, QUICK, deaths
-from mecdash.live.work_list import Point, Step, WorkList
+from mecdash.live.work_list import BRIEF_S, Point, Step, WorkList
 from mecdash.model.arrays import Routes
 from mecdash.model.errors import InputError
 
@@ -22,7 +22,7 @@ _PATIENCE_S = 0.05
 
 
 class AnswerCache:
-    """The most recently used answers, about 1 kB each. Only someone with a file can name its answers."""
+    """The most recently used answers, at most 5 kB each. Only someone with a file can name its answers."""
 
     def __init__(self, most: int) -> None:
         self._most = most
@@ -77,13 +77,14 @@ class SolveScheduler:
         """Follow `work` from now on. A solve for an older list is cancelled, unless it is still the next."""
         self._seen_at = time.monotonic()
         if work != self._work:
-            self._work, self._steps = work, work.steps()
+            self._work, self._steps = work, work.steps(self.answer)
             self._answers, self.errors, self._losses = {}, {}, 0
-            step = self._next_step()
-            if self.job is not None and step != self.step:
-                self.job.cancel()
-                self.job = None
-            self.step = step
+            if not self._is_about_to_end():
+                step = self._next_step()
+                if self.job is not None and step != self.step:
+                    self.job.cancel()
+                    self.job = None
+                self.step = step
         if answer := self.answer(work.point):
             self.latest = work.point, answer
             # With a first answer on screen, there is time to get the full solver ready.
@@ -107,6 +108,9 @@ class SolveScheduler:
     def take_notices(self) -> list[str]:
         seen, self._deaths_seen = self._deaths_seen, deaths()
         return [LOST_NOTICE] if self._deaths_seen > seen else []
+
+    def _is_about_to_end(self) -> bool:
+        return bool(self.job and self.job.state == "running" and self.step and self.step.effort_s < BRIEF_S)
 
     def _is_open(self, step: Step) -> bool:
         answer = self.answer(step.point)

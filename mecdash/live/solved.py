@@ -1,45 +1,46 @@
 """The solver's findings as the browser draws them."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from mecdash.charts.wording import quality_text, solver_label
+from mecdash.charts.wording import PLAN_NAME, quality_text, solver_label
 from mecdash.live import scales
-from mecdash.live.messages import SolverAnswer, SolverCurve, SolverMap, SolverState, Totals
-from mecdash.live.parts import Parts
+from mecdash.live.messages import PolicyCurves, SolverAnswer, SolverCurve, SolverMap, Totals
+from mecdash.live.parts import Parts, without
 from mecdash.live.points import Answer
-from mecdash.live.pools import waiting_text
-from mecdash.live.scheduler import SolveScheduler
-from mecdash.live.work_list import STRIDES, Point, WorkList
-from mecdash.model.setting import PARAMETERS
+from mecdash.live.work_list import STRIDES, Lookup, Point, WorkList
 from mecdash.model.symmetric import closed_form
 from mecdash.solvers.registry import BASELINES
 
-_URGENT_POLL_MS = 60
-_RESTING_POLL_MS = 350
-_SLOWEST_POLL_MS = 4_000
-_MOST_WAITING_TO_FOLLOW = 2
+
+def add_findings(parts: Parts, work: WorkList, answer_of: Lookup) -> None:
+    for point in (*work.moved(work.changes), *work.moved(work.ahead), work.point):
+        if answer := answer_of(point):
+            add_answer(parts, point, answer)
+    _add_curve(parts, work, answer_of)
+    _add_map(parts, work, answer_of)
 
 
-def solver_state(scheduler: SolveScheduler, work: WorkList) -> SolverState:
-    is_waiting = scheduler.job is not None and scheduler.job.state == "waiting"
-    is_queued = is_waiting and (scheduler.pool.waiting > 1 or scheduler.pool.is_warming_up)
-    return {
-        "answer": _answer(*scheduler.latest) if scheduler.latest else None,
-        "status": "waiting for its turn" if is_queued else scheduler.step.doing if scheduler.step else "",
-        "waiting": waiting_text(scheduler.pool) if is_queued else "",
-        "error": scheduler.errors.get(work.point, ""),
-        # In a full room, solving for places that a thumb only passes would slow everyone.
-        "follows_drags": work.view.mode != "identical" and scheduler.pool.waiting <= _MOST_WAITING_TO_FOLLOW,
-    }
+def add_answer(parts: Parts, point: Point, answer: Answer) -> str:
+    def build() -> SolverAnswer:
+        bars = [
+            *zip(map(solver_label, BASELINES), answer.baselines_hz, strict=True),
+            (PLAN_NAME, answer.bandwidth_hz),
+        ]
+        return {
+            **totals(answer),
+            "quality": quality_text(answer.bandwidth_hz, answer.lower_bound_hz),
+            "remarks": answer.remarks,
+            "bars": bars if answer.lower_bound_hz is None else [*bars, ("bound", answer.lower_bound_hz)],
+            "picture": answer.picture,
+        }
+
+    version = answer.bandwidth_hz, answer.lower_bound_hz, answer.remarks, point.data
+    return parts.add("answer", build, point.at, _options(point), version)
 
 
-def poll_ms(scheduler: SolveScheduler) -> int | None:
-    """When the browser should ask again. The longer the queue, the less often everyone asks."""
-    if scheduler.step is None:
-        return _RESTING_POLL_MS if scheduler.curve_jobs.is_working else None
-    is_imminent = scheduler.step.urgent and scheduler.step.point.is_quick and not scheduler.pool.is_warming_up
-    base_ms = _URGENT_POLL_MS if is_imminent else _RESTING_POLL_MS
-    return min(base_ms * max(scheduler.pool.waiting, 1), _SLOWEST_POLL_MS)
+def add_policy_curves(parts: Parts, point: Point, curves: PolicyCurves) -> None:
+    parts.add("policies", lambda: curves, point.at, {"mode": point.mode}, (len(curves["stops"]), point.data))
 
 
 def totals(answer: Answer) -> Totals:
@@ -47,30 +48,20 @@ def totals(answer: Answer) -> Totals:
         "bandwidth_hz": answer.bandwidth_hz,
         "mec_hz": answer.mec_hz,
         "unicast_hz": answer.unicast_hz,
+        "mec_unicast_hz": answer.mec_unicast_hz,
         "saved": answer.saved(answer.bandwidth_hz),
-    }
-
-
-def _answer(point: Point, answer: Answer) -> SolverAnswer:
-    bars = [
-        *zip(map(solver_label, BASELINES), answer.baselines_hz, strict=True),
-        ("solver", answer.bandwidth_hz),
-    ]
-    return {
-        "at": dict(zip(PARAMETERS, point.values, strict=True)),
-        "free": ["repeat"],
-        "options": {"mode": point.mode, "solver": point.solver},
-        **totals(answer),
-        "quality": quality_text(answer.bandwidth_hz, answer.lower_bound_hz),
-        "remarks": answer.remarks,
         "counts": answer.counts,
-        "bars": bars if answer.lower_bound_hz is None else [*bars, ("lower bound", answer.lower_bound_hz)],
+        "shares": answer.request_shares,
     }
 
 
-def add_solver_curve(parts: Parts, scheduler: SolveScheduler, work: WorkList) -> None:
-    found = {value: answer for value, point in work.curve if (answer := scheduler.answer(point))}
-    answers = found.values()
+def _options(point: Point, **more: str) -> dict[str, str]:
+    return {"mode": point.mode, "solver": point.solver, **more}
+
+
+def _add_curve(parts: Parts, work: WorkList, answer_of: Lookup) -> None:
+    found = {value: answer for value, point in work.curve if (answer := answer_of(point))}
+    answers, along = found.values(), work.view.along
 
     def build() -> SolverCurve:
         return {
@@ -78,42 +69,44 @@ def add_solver_curve(parts: Parts, scheduler: SolveScheduler, work: WorkList) ->
             "saved": [a.saved(a.bandwidth_hz) for a in answers],
             "most_saved": [None if a.lower_bound_hz is None else a.saved(a.lower_bound_hz) for a in answers],
             "greedy_saved": [a.saved(a.fair_baseline_hz) for a in answers],
-            "shares": [[count / sum(a.counts) for count in a.counts] for a in answers],
+            "shares": [a.request_shares for a in answers],
         }
 
     if found:
         version = [(a.bandwidth_hz, a.lower_bound_hz) for a in answers]
-        parts.add("solver-curve", [work.view.along], build, ("mode", "solver", "along"), version)
+        at = without(work.point.at, [along])
+        parts.add("solver-curve", build, at, _options(work.point, along=along), version)
 
 
-def add_solver_map(parts: Parts, scheduler: SolveScheduler, work: WorkList) -> None:
+def _add_map(parts: Parts, work: WorkList, answer_of: Lookup) -> None:
     """The finest grid that is complete."""
     finest: tuple[int, list[Answer]] | None = None
     for stride in STRIDES if work.grid else ():
         points = [point for row in work.grid[::stride] for point in row[::stride]]
-        answers = [answer for point in points if (answer := scheduler.answer(point))]
+        answers = [answer for point in points if (answer := answer_of(point))]
         if len(answers) < len(points):
             break
         finest = stride, answers
     if finest is not None:
         stride, answers = finest
-        options = ("mode", "solver", "x", "y")
+        cuts = {"{} {}".format(*cut.ends): cut.share for cut in work.cuts(answer_of, stride)}
+        view, point = work.view, work.point
         parts.add(
             "solver-map",
-            [work.view.x, work.view.y],
-            lambda: _map(work, stride, answers),
-            options,
-            (stride, work.point.data),
+            lambda: _map(work, stride, answers, cuts),
+            without(point.at, [view.x, view.y]),
+            _options(point, x=view.x, y=view.y),
+            (stride, cuts, point.data, work.grid[0][0], work.grid[-1][-1]),
         )
 
 
-def _map(work: WorkList, stride: int, answers: list[Answer]) -> SolverMap:
+def _map(work: WorkList, stride: int, answers: list[Answer], cuts: dict[str, float]) -> SolverMap:
     view = work.view
-    x, y = work.positions(view.x)[::stride], work.positions(view.y)[::stride]
+    x, y = (axis[::stride] for axis in work.axes)
     saved = np.reshape([answer.saved(answer.bandwidth_hz) for answer in answers], (len(y), len(x)))
-    axes = {
-        view.x: np.array(scales.valid_values_at(view.x, x)),
-        view.y: np.c_[scales.valid_values_at(view.y, y)],
+    axes: dict[str, ArrayLike] = {
+        view.x: [scales.value_at(view.x, at) for at in x],
+        view.y: [[scales.value_at(view.y, at)] for at in y],
     }
     theory_saved = 1 - closed_form(view.setting, axes).ratio
     return {
@@ -122,4 +115,5 @@ def _map(work: WorkList, stride: int, answers: list[Answer]) -> SolverMap:
         "z": (100 * saved).round(3).tolist(),
         "difference": (100 * (saved - theory_saved)).round(3).tolist(),
         "regions": [answer.region for answer in answers],
+        "cuts": cuts,
     }

@@ -14,23 +14,26 @@ from mecdash.solvers.registry import DEFAULT, methods
 
 CHARTS = {
     "headline": "Headline",
+    "advice": "Limit and best change",
     "map": "Region map",
+    "system": "System picture",
     "split": "Route split",
     "gain": "Gain curve",
     "along": "Split along the slider",
     "formula": "Formula",
     "baselines": "Baselines",
+    "routes": "Route of each device and task",
     "policies": "Policies as requests repeat",
 }
 USUAL_CHARTS = tuple(CHARTS)[:-1]
 MODES = {"identical": "Identical", "unequal": "Unequal", "data": "Your data"}
 MODE_MEANINGS = {
-    "identical": "Identical devices and equally popular, identical tasks",
-    "unequal": "The paper's unequal setting: Zipf popularity, mixed sizes and mixed channels",
+    "identical": "All devices are alike, and all tasks are equally large and equally popular",
+    "unequal": "Some tasks are far more popular or larger, and some devices have worse reception",
     "data": "Your scenario: C, f₁, Ē and α scale it, and K and F keep its busiest devices and tasks",
 }
 
-_CHOICES = {
+CHOICES = {
     "mode": tuple(MODES),
     "solver": tuple(methods()),
     "x": SLIDERS,
@@ -40,7 +43,7 @@ _CHOICES = {
     "present": ("0", "1"),
     "play": ("", *ALL_SLIDERS),
 }
-_LISTS = {"sliders": ALL_SLIDERS, "charts": tuple(CHARTS)}
+LISTS = {"sliders": ALL_SLIDERS, "charts": tuple(CHARTS)}
 SCENARIO_KEYS = (*PARAMETERS, "mode")
 
 
@@ -77,8 +80,8 @@ class View:
         """Every URL parameter."""
         return (
             {name: parameter.exact_text(self.setting.value(name)) for name, parameter in PARAMETERS.items()}
-            | {key: getattr(self, key) for key in _CHOICES}
-            | {key: ",".join(getattr(self, key)) for key in _LISTS}
+            | {key: getattr(self, key) for key in CHOICES}
+            | {key: ",".join(getattr(self, key)) for key in LISTS}
             | {"pin": urlencode(self.pin.query()) if self.pin else ""}
         )
 
@@ -99,11 +102,11 @@ def parse_view(
         try:
             if key in PARAMETERS:
                 values[key] = PARAMETERS[key].parse(text)
-            elif key in _CHOICES:
-                changes[key] = _chosen(key, text, _CHOICES[key])
-            elif key in _LISTS:
+            elif key in CHOICES:
+                changes[key] = _chosen(key, text, CHOICES[key])
+            elif key in LISTS:
                 changes[key] = tuple(
-                    _chosen(key, item.strip(), _LISTS[key]) for item in text.split(",") if item
+                    _chosen(key, item.strip(), LISTS[key]) for item in text.split(",") if item
                 )
             elif key == "pin":
                 inner = {name: value for name, value in parse_qsl(text) if name != "pin"}

@@ -1,14 +1,16 @@
 """What the solver should work on for one view, most urgent first."""
 
 import dataclasses
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from mecdash.live import scales
-from mecdash.live.parts import Stops
+from mecdash.live.messages import Change
+from mecdash.live.points import Answer
 from mecdash.live.view import View
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import PARAMETERS, Setting, setting_from
@@ -18,6 +20,10 @@ from mecdash.solvers.registry import method_named
 GRID = 17
 STRIDES = (4, 2, 1)
 """Curves and maps are filled coarse to fine: 5, 9, then 17 points a side."""
+BRIEF_S = 0.04
+"""For a first answer. Less below 1,000 (device, task) pairs, so that answers keep up with a drag."""
+
+_HALVINGS = 3
 
 _POSITION = {name: index for index, name in enumerate(PARAMETERS)}
 
@@ -59,10 +65,30 @@ class Point(NamedTuple):
             self.method.has_closed_form is not None and self.mode == "identical"
         )
 
-    @property
-    def time_scale(self) -> float:
+    def time_scale(self, least: float) -> float:
         pairs = self.values[_POSITION["devices"]] * self.values[_POSITION["tasks"]]
-        return float(np.clip((pairs / 1000) ** 0.5, 1, 15)) if self.is_quick else 40.0
+        return min(max((pairs / 1000) ** 0.5, least), 15) if self.is_quick else 40.0
+
+    @property
+    def at(self) -> dict[str, float]:
+        """The values that an answer depends on."""
+        return {
+            name: float(value)
+            for name, value in zip(PARAMETERS, self.values, strict=True)
+            if name != "repeat"
+        }
+
+
+Lookup = Callable[[Point], Answer | None]
+
+
+class Cut(NamedTuple):
+    """Where a border crosses the line between two neighbouring points of the grid."""
+
+    ends: tuple[int, int]
+    share: float
+    probe: Point | None
+    """The point whose answer would narrow it down."""
 
 
 class Step(NamedTuple):
@@ -75,13 +101,14 @@ class Step(NamedTuple):
 @dataclasses.dataclass(frozen=True)
 class WorkList:
     view: View
-    stops: Stops
     own: Scenario | None = None
     """The visitor's scenario."""
     pinned: Scenario | None = None
     """The one that they had when they pinned."""
     others: tuple[View, ...] = ()
     """Further views that need an answer: a pinned setting, a lesson's steps."""
+    ahead: tuple[Change, ...] = ()
+    changes: tuple[Change, ...] = ()
 
     @cached_property
     def point(self) -> Point:
@@ -95,47 +122,74 @@ class WorkList:
             (each for each in (self.own, self.pinned) if each and each.fingerprint == point.data), None
         )
 
-    def positions(self, name: str) -> np.ndarray:
-        return scales.coordinates(name, self.stops[name], GRID)
+    def moved(self, changes: tuple[Change, ...]) -> list[Point]:
+        return [self.point.moved(*change) for change in changes] if self.point.is_quick else []
 
     @cached_property
     def curve(self) -> list[tuple[float, Point]]:
         name = self.view.along
         if not {"gain", "along"} & set(self.view.charts):
             return []
-        return [
-            (value, self.point.moved(name, value))
-            for value in scales.valid_values_at(name, self.positions(name))
-        ]
+        values = (scales.value_at(name, at) for at in scales.coordinates(self.view, self.own, name, GRID))
+        return [(value, self.point.moved(name, value)) for value in values]
+
+    @cached_property
+    def axes(self) -> list[np.ndarray]:
+        return [scales.coordinates(self.view, self.own, name, GRID) for name in (self.view.x, self.view.y)]
+
+    def _on_map(self, x: float, y: float) -> Point:
+        across, up = self.view.x, self.view.y
+        return self.point.moved(across, scales.value_at(across, x)).moved(up, scales.value_at(up, y))
 
     @cached_property
     def grid(self) -> list[list[Point]]:
         """Rows of the solver's own map. With identical devices the closed form is that map already."""
         if self.view.mode == "identical" or "map" not in self.view.charts or self.view.layer == "theory":
             return []
-        xs, ys = (scales.valid_values_at(name, self.positions(name)) for name in (self.view.x, self.view.y))
-        rows = [self.point.moved(self.view.y, y) for y in ys]
-        return [[row.moved(self.view.x, x) for x in xs] for row in rows]
+        xs, ys = (axis.tolist() for axis in self.axes)
+        return [[self._on_map(x, y) for x in xs] for y in ys]
 
-    def steps(self) -> Iterator[Step]:
+    def cuts(self, answer_of: Lookup, stride: int) -> Iterator[Cut]:
+        """On the grid of this stride, as far as the answers so far narrow them down."""
+        places = [(x, y) for y in self.axes[1][::stride].tolist() for x in self.axes[0][::stride].tolist()]
+        answers = [answer_of(point) for row in self.grid[::stride] for point in row[::stride]]
+        side = math.isqrt(len(answers))
+        across = ((at, at + 1) for at in range(len(answers)) if (at + 1) % side)
+        for start, end in (*across, *((at, at + side) for at in range(len(answers) - side))):
+            first, second = answers[start], answers[end]
+            if first and second and first.region != second.region:
+                share, probe = 0.5, None
+                for halving in range(_HALVINGS):
+                    point = self._on_map(
+                        *(a + share * (b - a) for a, b in zip(places[start], places[end], strict=True))
+                    )
+                    if (between := answer_of(point)) is None:
+                        probe = point
+                        break
+                    share += (1 if between.region == first.region else -1) * 0.25 / 2**halving
+                yield Cut((start, end), share, probe)
+
+    def steps(self, answer_of: Lookup, strides: tuple[int, ...] = STRIDES) -> Iterator[Step]:
         def step(point: Point, base_s: float, doing: str, urgent: bool = False) -> Step:
-            return Step(point, base_s * point.time_scale, doing, urgent)
+            return Step(point, base_s * point.time_scale(0.3 if base_s == BRIEF_S else 1), doing, urgent)
 
-        others = list(map(self.point_of, self.others))
+        shown, changes = [self.point, *map(self.point_of, self.others)], self.moved(self.changes)
         if self.point.is_quick:
-            yield from (step(point, 0.04, "solving", urgent=True) for point in (self.point, *others))
-        yield from (
-            step(point, 0.6, "tightening", urgent=not point.is_quick) for point in (self.point, *others)
-        )
+            yield from (step(point, BRIEF_S, "solving", urgent=True) for point in shown)
+            yield from (
+                step(point, BRIEF_S, "looking ahead") for point in (*self.moved(self.ahead), *changes)
+            )
+        yield from (step(point, 0.6, "tightening", urgent=not point.is_quick) for point in shown)
+        yield from (step(point, 0.15, "trying changes") for point in changes)
         # A slow method stops at the coarse pass, or it would hold a worker for minutes.
-        strides = STRIDES if self.point.is_quick else STRIDES[:1]
+        strides = strides if self.point.is_quick else strides[:1]
         for stride in strides:
             yield from (step(point, 0.1, "filling in its curve") for _, point in self.curve[::stride])
         for stride in strides:
-            yield from (
-                step(point, 0.03, "filling in its map")
-                for row in self.grid[::stride]
-                for point in row[::stride]
-            )
+            points = (point for row in self.grid[::stride] for point in row[::stride])
+            yield from (step(point, 0.03, "filling in its map") for point in points)
         if self.point.is_quick:
+            for _ in range(_HALVINGS):
+                probes = [cut.probe for cut in self.cuts(answer_of, strides[-1]) if cut.probe]
+                yield from (step(point, 0.03, "refining its borders") for point in probes)
             yield step(self.point, 3, "tightening")

@@ -18,16 +18,15 @@ def spectral_efficiency(snr_db: ArrayLike) -> Floats:
 
 def compute_seconds(input_bits: ArrayLike, cycles_per_bit: ArrayLike, cpu_hz: ArrayLike) -> Floats:
     """I·w/f."""
-    return np.multiply(input_bits, cycles_per_bit, dtype=float) / np.asarray(cpu_hz)
+    return np.divide(np.multiply(input_bits, cycles_per_bit, dtype=float), cpu_hz)
 
 
 def compute_joules(
     mu: ArrayLike, input_bits: ArrayLike, cycles_per_bit: ArrayLike, cpu_hz: ArrayLike
 ) -> Floats:
     """μ·I·w·f², the energy of computing a task once."""
-    return (
-        np.multiply(mu, input_bits, dtype=float) * np.asarray(cycles_per_bit) * np.square(cpu_hz, dtype=float)
-    )
+    per_hz_squared = np.multiply(np.multiply(mu, input_bits, dtype=float), cycles_per_bit)
+    return per_hz_squared * np.square(cpu_hz, dtype=float)
 
 
 def meets_deadline(seconds: Floats, deadline_s: ArrayLike) -> Bools:

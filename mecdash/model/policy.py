@@ -76,6 +76,12 @@ def route_split(routes: Routes) -> Floats:
     return np.bincount(routes.ravel(), minlength=5)[1:] / len(routes)
 
 
+def request_shares(scenario: Scenario, routes: Routes) -> Floats:
+    """The share of all requests that each route serves."""
+    asked = np.bincount(routes.ravel(), weights=scenario.popularity.ravel(), minlength=5)[1:]
+    return asked / (asked.sum() or 1)
+
+
 def overruns(scenario: Scenario, routes: Routes) -> Bools:
     """Whether each device passes its cache, and its energy budget, shape (2, K)."""
     used = cache_used_bits(scenario, routes), energy_used_j(scenario, routes)

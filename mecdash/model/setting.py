@@ -35,14 +35,19 @@ def _count_of(noun: str) -> Scaling:
     return Scaling(lambda scenario: getattr(scenario, noun), changes)
 
 
-def _slowest_cpu_hz(setting: "Setting") -> float:
+def _or(value: Any, fallback: float) -> Any:
+    """`or` for the sliders' ranges, from which the browser's are generated."""
+    return np.where(value > 0, value, fallback)
+
+
+def _slowest_cpu_hz(setting: "Setting") -> Any:
     """The slowest that meets the deadline. Sliders follow it, so that every region is in reach."""
-    return setting.input_bits * (setting.cycles_per_bit or 1) / setting.deadline_s
+    return setting.input_bits * _or(setting.cycles_per_bit, 1) / setting.deadline_s
 
 
-def _least_task_j(setting: "Setting") -> float:
-    work = setting.input_bits, setting.cycles_per_bit or 1, _slowest_cpu_hz(setting)
-    return float(physics.compute_joules(setting.mu or 1e-27, *work))
+def _least_task_j(setting: "Setting") -> Any:
+    work = setting.input_bits, _or(setting.cycles_per_bit, 1), _slowest_cpu_hz(setting)
+    return physics.compute_joules(_or(setting.mu, 1e-27), *work)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -65,6 +70,8 @@ class Setting:
         size_spread: For `unequal_scenario`, how far sizes vary, as a share of I.
         draw: For `unequal_scenario`, the seed of the sizes.
         repeat_chance: For the dashboard's drawn traffic, the chance that a request repeats the last.
+        classes: For `unequal_scenario`, how many classes of device there are.
+        class_step: For `unequal_scenario`, each class's cache, CPU speed and energy over the next weaker's.
 
     >>> Setting(225e6, cpu_hz=110e9, energy_j=1700, alpha=3, devices=4, tasks=50).unequal_scenario()
     Scenario(4 devices, 50 tasks)
@@ -74,7 +81,7 @@ class Setting:
         "cache",
         "C",
         "Cache",
-        "Storage on each device, for inputs and outputs",
+        "Storage on each device. What it keeps there need not be sent by radio",
         Unit.BITS,
         zero_allowed=True,
         assumed=3e6,
@@ -85,7 +92,7 @@ class Setting:
         "cpu",
         "f₁",
         "CPU speed",
-        "Clock speed of each device",
+        "Clock speed of each device. A faster CPU computes sooner, but uses far more energy",
         Unit.HERTZ,
         assumed=2.4e9,
         scaling=column("cpu_hz"),
@@ -95,7 +102,7 @@ class Setting:
         "energy",
         "Ē",
         "Energy per slot",
-        "Mean energy that a device may spend on computing in a slot",
+        "What a device may spend on computing, on average, in each time slot",
         Unit.JOULES,
         zero_allowed=True,
         assumed=2e-3,
@@ -106,7 +113,7 @@ class Setting:
         "alpha",
         "α",
         "Output ÷ input",
-        "Size of a task's output over the size of its input",
+        "How many times larger a task's result is than the data from which it is computed",
         plain_unit="×",
         assumed=2.0,
         scaling=Scaling(
@@ -131,7 +138,7 @@ class Setting:
         "tasks",
         "F",
         "Tasks",
-        "Different tasks that a device may ask for",
+        "Different results that a device may ask for, such as the views of a VR scene",
         whole=True,
         most=MAX_TASKS,
         scaling=_count_of("tasks"),
@@ -230,6 +237,24 @@ class Setting:
         slider=lambda setting: (0.05, 0.95),
         linear=True,
     )
+    classes: int = declared(
+        "classes",
+        "m",
+        "Device classes",
+        "Devices take turns among this many classes, from weak to strong, around the sliders' means",
+        whole=True,
+        most=10,
+        default=1,
+    )
+    class_step: float = declared(
+        "class-step",
+        "g",
+        "Class step",
+        "Each class has this many times the cache, CPU speed and energy of the one before",
+        plain_unit="×",
+        most=10,
+        default=2.0,
+    )
 
     def __post_init__(self) -> None:
         for parameter in PARAMETERS.values():
@@ -247,22 +272,26 @@ class Setting:
 
     def symmetric_scenario(self) -> Scenario:
         """Identical devices and identical, equally popular tasks."""
-        return self._scenario(np.ones(self.tasks), np.ones(self.tasks), np.ones(self.devices))
+        return self._scenario(np.ones(self.tasks), np.ones(self.tasks), np.ones(self.devices), 1.0)
 
     def unequal_scenario(self) -> Scenario:
         """The setting of the paper's Figures 2–4, around the same means as the symmetric one.
 
         Popularity follows Zipf's law, sizes are uniform within ±`size_spread`, and c grows in proportion to
         the device's number. I = 12.5 Mbit and an efficiency of 20/(K + 1) give the paper's 10–15 Mbit and
-        c = 0.1·k. More tasks extend the same draw of sizes.
+        c = 0.1·k. More tasks extend the same draw of sizes. Devices take turns among the `classes`.
         """
+        strengths = self.class_step ** (np.arange(self.devices) % self.classes)
         return self._scenario(
             weights=np.arange(1.0, self.tasks + 1) ** -self.zipf,
             sizes=1 + self.size_spread * np.random.default_rng(self.draw).uniform(-1, 1, self.tasks),
             channel_costs=2 * np.arange(1, self.devices + 1) / (self.devices + 1),
+            strengths=strengths / strengths.mean(),
         )
 
-    def _scenario(self, weights: np.ndarray, sizes: np.ndarray, channel_costs: np.ndarray) -> Scenario:
+    def _scenario(
+        self, weights: np.ndarray, sizes: np.ndarray, channel_costs: np.ndarray, strengths: Any
+    ) -> Scenario:
         check_size(self.devices, self.tasks)
         return Scenario(
             deadline_s=self.deadline_s,
@@ -270,9 +299,9 @@ class Setting:
             input_bits=self.input_bits * sizes,
             output_bits=self.input_bits * sizes * self.alpha,
             cycles_per_bit=self.cycles_per_bit,
-            cache_bits=self.cache_bits,
-            energy_j=self.energy_j,
-            cpu_hz=self.cpu_hz,
+            cache_bits=self.cache_bits * strengths,
+            energy_j=self.energy_j * strengths,
+            cpu_hz=self.cpu_hz * strengths,
             spectral_efficiency=self.efficiency / channel_costs,
             popularity=np.broadcast_to(weights / weights.sum(), (self.devices, self.tasks)),
         )

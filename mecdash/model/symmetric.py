@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from mecdash.model import physics
 from mecdash.model.arrays import Floats, Ints
 from mecdash.model.errors import strict_keywords
+from mecdash.model.policy import ROUTES
 from mecdash.model.setting import PARAMETERS, Setting
 
 _ROUNDING = 1e-12
@@ -74,6 +75,17 @@ class ClosedForm:
 def closed_form(setting: Setting, vary: Mapping[str, ArrayLike] | None = None) -> ClosedForm:
     """The optimum at `setting`, or over arrays of the parameters named in `vary`, which broadcast."""
     s = _as_arrays(setting, vary)
+    shape = np.broadcast_shapes(*(value.shape for value in vars(s).values()))
+    found = {name: np.broadcast_to(value, shape) for name, value in vars(optimum(s)).items()}
+    shares = np.stack([found.pop(f"share{route}") for route in ROUTES], axis=-1)
+    return ClosedForm(shares=shares, **found)
+
+
+def optimum(s: Any) -> SimpleNamespace:
+    """The fields of a ClosedForm from those of a Setting.
+
+    The browser's formulas are generated from this, so it may use only numpy's elementwise functions.
+    """
     output_bits = s.alpha * s.input_bits
     compute_s = physics.compute_seconds(s.input_bits, s.cycles_per_bit, s.cpu_hz)
     task_j = physics.compute_joules(s.mu, s.input_bits, s.cycles_per_bit, s.cpu_hz)
@@ -83,7 +95,7 @@ def closed_form(setting: Setting, vary: Mapping[str, ArrayLike] | None = None) -
     cache_share = s.cache_bits / (s.tasks * output_bits)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         energy_share = np.where(task_j > 0, s.energy_j / task_j, np.inf)
-        requested = -np.expm1(s.devices * np.log1p(-1 / s.tasks))
+        requested = -np.expm1(s.devices * np.log1p(np.divide(-1, s.tasks)))
 
     computed = np.where((s.alpha > 1) & in_time, np.minimum(energy_share, 1), 0.0)
     n2 = np.minimum(s.alpha * cache_share, computed)
@@ -94,25 +106,20 @@ def closed_form(setting: Setting, vary: Mapping[str, ArrayLike] | None = None) -
     tests = {
         Region.NOTHING_TO_SEND: ratio == 0,
         Region.SMALL_OUTPUT: s.alpha <= 1,
-        Region.CPU_TOO_SLOW: ~in_time,
+        Region.CPU_TOO_SLOW: np.logical_not(in_time),
         Region.ENERGY_LIMITED: computed <= s.alpha * cache_share,
         Region.DOWNLOAD_AND_COMPUTE: rate_ratio < 1,
     }
-    shape = np.broadcast_shapes(*(value.shape for value in vars(s).values()))
-
-    def full(array: ArrayLike) -> np.ndarray:
-        return np.broadcast_to(array, shape)
-
-    return ClosedForm(
-        region=full(np.select(list(tests.values()), list(tests), Region.CACHE_LIMITED)),
-        shares=np.stack([full(n) for n in (n1, n2, n3, n4)], axis=-1),
-        ratio=full(ratio),
-        mec_hz=full(requested * s.tasks * output_rate_bps / s.efficiency),
-        multicast_ratio=full(np.minimum(requested * s.tasks / s.devices, 1)),
-        cache_share=full(cache_share),
-        energy_share=full(energy_share),
-        compute_s=full(compute_s),
-        rate_ratio=full(rate_ratio),
+    return SimpleNamespace(
+        region=np.select(list(tests.values()), list(tests), Region.CACHE_LIMITED),
+        **{f"share{route}": share for route, share in zip(ROUTES, (n1, n2, n3, n4), strict=True)},
+        ratio=ratio,
+        mec_hz=requested * s.tasks * output_rate_bps / s.efficiency,
+        multicast_ratio=np.minimum(requested * s.tasks / s.devices, 1),
+        cache_share=cache_share,
+        energy_share=energy_share,
+        compute_s=compute_s,
+        rate_ratio=rate_ratio,
     )
 
 
@@ -146,17 +153,6 @@ def best_whole_split(
     return (int(n1[best]), int(n2[best]), int(n3[best]), int(n4[best])), float(cost[best] / tasks)
 
 
-def whole_splits(
-    setting: Setting, vary: Mapping[str, ArrayLike] | None = None
-) -> list[tuple[tuple[int, int, int, int], float]]:
-    """`best_whole_split` at `setting`, or at each point of the arrays in `vary`."""
-    s, form = _as_arrays(setting, vary), closed_form(setting, vary)
-    in_time = physics.meets_deadline(form.compute_s, s.deadline_s)
-    computable = np.where(in_time, np.minimum(form.energy_share, 1) * s.tasks, 0.0)
-    points = np.broadcast(s.tasks, s.alpha, s.cache_bits / s.input_bits, computable, form.rate_ratio)
-    return [best_whole_split(int(tasks), *rest) for tasks, *rest in points]
-
-
 @strict_keywords
 def symmetric(setting: Setting) -> dict[str, Any]:
     """The closed forms for identical devices and tasks, with the keys of `mecdash symmetric --json`.
@@ -169,7 +165,14 @@ def symmetric(setting: Setting) -> dict[str, Any]:
     (0.9, [5, 0, 0, 45])
     """
     form = closed_form(setting)
-    [(whole_split, whole_ratio)] = whole_splits(setting)
+    in_time = physics.meets_deadline(form.compute_s, setting.deadline_s)
+    whole_split, whole_ratio = best_whole_split(
+        setting.tasks,
+        setting.alpha,
+        setting.cache_bits / setting.input_bits,
+        min(float(form.energy_share), 1) * setting.tasks if in_time else 0.0,
+        float(form.rate_ratio),
+    )
     return {
         "region": Region(int(form.region)).key,
         "ratio": float(form.ratio),

@@ -27,7 +27,7 @@ _PREFIXES = {
     Unit.SECONDS: {**_SMALL, "": 0},
     Unit.JOULES: {**_SMALL, "": 0, "k": 3, "M": 6},
 }
-_EXAMPLES = {
+EXAMPLES = {
     Unit.BITS: "225Mbit or 28MB",
     Unit.HERTZ: "2.4GHz or 100MHz",
     Unit.SECONDS: "20ms or 0.5s",
@@ -36,6 +36,7 @@ _EXAMPLES = {
 }
 _QUANTITY = re.compile(r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?)\s*(.*)", re.DOTALL)
 _LONGEST_TEXT = 80
+MOST_IN_MHZ = 1e12
 
 
 def _prefixed(unit: Unit, *names: str, times: int = 1) -> dict[str, Decimal]:
@@ -43,7 +44,7 @@ def _prefixed(unit: Unit, *names: str, times: int = 1) -> dict[str, Decimal]:
 
 
 _BINARY_BYTES = {f"{p}iB": Decimal(8 * 1024**n) for n, p in enumerate("KMGT", start=1)}
-_FACTORS: dict[Unit, dict[str, Decimal]] = {
+FACTORS: dict[Unit, dict[str, Decimal]] = {
     Unit.BITS: _prefixed(Unit.BITS, "bit", "bits", "b")
     | _prefixed(Unit.BITS, "byte", "bytes", "B", times=8)
     | {"Kb": Decimal(1000), "KB": Decimal(8000)}
@@ -59,7 +60,7 @@ _FACTORS: dict[Unit, dict[str, Decimal]] = {
 def unit_factor(name: str, unit: Unit) -> Decimal:
     """SI units in one `name`. Letter case is free unless it decides the meaning, as in Mb and MB."""
     name = unicodedata.normalize("NFKC", name).strip()
-    factors = _FACTORS[unit]
+    factors = FACTORS[unit]
     if not name or name in factors:
         return factors.get(name, Decimal(1))
     alike = {factor: known for known, factor in factors.items() if known.lower() == name.lower()}
@@ -68,7 +69,7 @@ def unit_factor(name: str, unit: Unit) -> Decimal:
             f"the unit {quoted(name)} could mean {' or '.join(alike.values())}: write one of them"
         )
     if not alike:
-        raise InputError(f"{quoted(name)} is not a unit that fits here; write it like {_EXAMPLES[unit]}")
+        raise InputError(f"{quoted(name)} is not a unit that fits here; write it like {EXAMPLES[unit]}")
     return next(iter(alike))
 
 
@@ -77,7 +78,7 @@ def parse_quantity(text: str, unit: Unit) -> float:
     clean = unicodedata.normalize("NFKC", text[: _LONGEST_TEXT + 1]).replace("−", "-").strip()
     match = _QUANTITY.fullmatch(clean) if len(text) <= _LONGEST_TEXT else None
     if match is None:
-        raise InputError(f"{quoted(text)} is not a number; write it like {_EXAMPLES[unit]}")
+        raise InputError(f"{quoted(text)} is not a number; write it like {EXAMPLES[unit]}")
     if match[2].startswith(","):
         raise InputError(f"{quoted(text)} has a comma; use a decimal point and no thousands separators")
     # Decimal keeps "20ms" equal to 0.02, which matters at I·w/f = τ.
@@ -102,11 +103,20 @@ def format_quantity(value: float, unit: Unit, digits: int = 3) -> str:
 def readable_unit(value: float, unit: Unit) -> tuple[str, float]:
     """The unit in which `value` is written, such as MHz, and its size in SI units."""
     name = format_quantity(value, unit).rpartition(" ")[2]
-    return name, float(_FACTORS[unit][name])
+    return name, float(FACTORS[unit][name])
 
 
 def format_hz(value: float, digits: int = 3) -> str:
+    """A bandwidth. It stays in MHz, as carriers do, so that GHz always means a CPU's speed."""
+    rounded = float(f"{value:.{digits}g}")
+    if 1e9 <= abs(rounded) < MOST_IN_MHZ:
+        return f"{rounded / 1e6:,.15g} MHz"
     return format_quantity(value, Unit.HERTZ, digits)
+
+
+def bandwidth_unit(value_hz: float) -> tuple[str, float]:
+    """The `readable_unit` of `format_hz`."""
+    return readable_unit(min(value_hz, 1e6) if value_hz < MOST_IN_MHZ else value_hz, Unit.HERTZ)
 
 
 def format_percent(share: float, decimals: int = 1) -> str:

@@ -6,7 +6,7 @@ from mecdash.model.limits import MAX_TASKS
 from mecdash.model.physics import compute_joules
 from mecdash.model.setting import Setting
 from mecdash.model.symmetric import closed_form
-from mecdash.model.units import Unit, format_hz, format_quantity
+from mecdash.model.units import Unit, format_quantity
 from mecdash.paper.assumptions import Assumptions
 from mecdash.paper.figure import Curve, PaperFigure
 from mecdash.paper.printed import printed_ratio
@@ -59,7 +59,7 @@ def _against_cpu(setting: Setting) -> PaperFigure:
         ratio = closed_form(setting, {"cpu": cpu_hz, "energy": factor * setting.energy_j}).ratio
         name = f"Ē = {format_quantity(factor * setting.energy_j, Unit.JOULES)}"
         curves.append(Curve(name, (cpu_hz / 1e9).tolist(), ratio.tolist()))
-        best.append(f"{format_hz(cpu_hz[ratio.argmin()], 2)} for {name}")
+        best.append(f"{format_quantity(cpu_hz[ratio.argmin()], Unit.HERTZ, 2)} for {name}")
     return PaperFigure(
         number=6,
         title="Share of edge-only's bandwidth, by CPU",

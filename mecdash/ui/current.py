@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from mecdash.live import actions
 from mecdash.live.presets import PRESETS
 from mecdash.live.view import SCENARIO_KEYS, View, parse_view
+from mecdash.model.adjust import mean_setting
 from mecdash.model.setting import PARAMETERS, SLIDERS
 from mecdash.ui import session
 from mecdash.ui.page import PAGES, page_link, show_warning, widget_key
@@ -65,5 +65,8 @@ def show_picker(view: View) -> None:
 def _switch() -> None:
     key = widget_key("scenario")
     name, st.session_state[key] = st.session_state[key], None
-    action = {"type": "mode", "mode": "data"} if name == "own" else {"type": "preset", "name": name}
-    session.set_view(actions.apply(View(pin=session.view().pin), action, session.loaded_scenario())[0])
+    own, pin = session.loaded_scenario(), session.view().pin
+    if name in PRESETS:
+        session.set_view(View(PRESETS[name].setting, PRESETS[name].mode, pin=pin))
+    elif own and name == "own":
+        session.set_view(View(mean_setting(own), "data", pin=pin))

@@ -34,10 +34,10 @@ def _explore() -> None:
 @st.fragment
 def _lessons() -> None:
     request = _request("lessons", st.query_params.to_dict() or st.session_state.get("lesson_query", {}))
-    place, query, notices = find_step(request.query, request.action, is_opening=request.seq is None)
+    place, query, notices = find_step(request.query)
     _, reply = reply_to(dataclasses.replace(request, query=query), _scheduler(), None, place)
     st.session_state["lesson_query"] = reply["query"]
-    reply["notices"][:0] = notices
+    reply["notices"][:0] = notices if request.seq is None else []
     component.mount("explore/main", "lessons", reply)
 
 

@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.errors import StreamlitAPIException
 
 from mecdash.live import WEB
+from mecdash.live.explanations import QUESTIONS
 from mecdash.model.errors import Advice, InputError
 
 PAGES = {
@@ -37,6 +38,7 @@ def page(title: str) -> Iterator[None]:
         for label, script in PAGES.items():
             with st.container(key="nav-here" if label == title else None, width="content"):
                 page_link(script, label)
+    st.html(f"<h1 class='md-question'>{QUESTIONS[title]}</h1>")
     try:
         yield
     except InputError as error:

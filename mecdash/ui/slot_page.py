@@ -54,7 +54,7 @@ def show_slot() -> None:
             "slot", scenario.fingerprint, solve_call, scenario, DEFAULT.name, {"time_limit": _TIME_LIMIT_S}
         )
         with st.container():
-            is_solved = jobs.watch("slot", job, "Finding the policy")
+            is_solved = jobs.watch("slot", job, "Finding the solver's plan")
         if not is_solved:
             return
         arguments = scenario, job.value, seed, policy, view.setting.repeat_chance
@@ -62,7 +62,7 @@ def show_slot() -> None:
         if jobs.watch("slot-script", playing, "Serving the requests"):
             component.mount("slot/main", "slot", playing.value)
             st.caption(
-                plain(f"{policy}: {known[policy].summary}. The fixed plan needs {answer_text(job.value)}.")
+                plain(f"{policy}: {known[policy].summary}. The solver's plan needs {answer_text(job.value)}.")
             )
 
 

@@ -9,7 +9,7 @@ from mecdash.charts.axes import in_readable_unit
 from mecdash.charts.wording import solver_label
 from mecdash.checks.sweep.grid import Axis, Row, Sweep
 from mecdash.model.setting import PARAMETERS
-from mecdash.model.units import Unit, readable_unit
+from mecdash.model.units import Unit, bandwidth_unit
 
 _MOST_LABELS = 64
 _CELL_AXIS = {"type": "category", "showgrid": False}
@@ -35,7 +35,7 @@ def sweep_figures(sweep: Sweep, rows: Sequence[Row]) -> list[go.Figure]:
         figure.update_xaxes(type="log" if first.log else "linear").update_yaxes(rangemode="tozero")
         return [in_readable_unit(figure, "y").update_layout(showlegend=True)]
     second, top_hz = others[0], max(filter(None, hz.values()), default=1)
-    name, size_hz = readable_unit(top_hz, Unit.HERTZ)
+    name, size_hz = bandwidth_unit(top_hz)
     cells = {point: cost_hz / size_hz for point, cost_hz in hz.items() if cost_hz is not None}
     return [
         theme.new_figure(f"Mean bandwidth with {solver_label(solver)}", _title(first), _title(second))

@@ -22,10 +22,28 @@ export function button(label, onclick, attributes = {}) {
   return el("button", { type: "button", onclick, ...attributes }, label);
 }
 
+/** `options` maps values to texts. As pairs they keep their order even if a value is a number. */
 export function select(label, options, onchange) {
   const node = el("select", { "aria-label": label, onchange: () => onchange(node.value) });
-  node.append(...Object.entries(options).map(([value, text]) => el("option", { value }, text)));
+  const pairs = Array.isArray(options) ? options : Object.entries(options);
+  node.append(...pairs.map(([value, text]) => el("option", { value }, text)));
   return node;
+}
+
+/** It stays open if `onConfirm` returns false. */
+export function openDialog(parent, title, content, label, onConfirm) {
+  const confirm = button(label, () => onConfirm() === false || dialog.close());
+  confirm.classList.add("primary");
+  const dialog = el(
+    "dialog",
+    { "aria-label": title, onclose: () => dialog.remove() },
+    el("h2.title", {}, title),
+    content,
+    el("div.row", {}, confirm, button("Close", () => dialog.close())),
+  );
+  parent.append(dialog);
+  dialog.showModal();
+  return dialog;
 }
 
 export function setText(node, text) {

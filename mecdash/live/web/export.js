@@ -16,6 +16,8 @@ export function exportMenu(name, { figure, data, more = {} }) {
   const actions = {
     "Save as SVG": () => savePicture("svg"),
     "Save as PNG": () => savePicture("png"),
+    "Save as PDF…": async () =>
+      (await import("./figure/print.js")).openPdfDialog(menu.closest(".md"), name, figure()),
     "Save data as CSV": () => saveFile(`${name}.csv`, data(), "text/csv"),
     ...more,
   };

@@ -2,6 +2,7 @@
 
 const PREFIXES = { "-12": "p", "-9": "n", "-6": "μ", "-3": "m", 0: "", 3: "k", 6: "M", 9: "G", 12: "T" };
 const POWERS = { bit: [0, 12], Hz: [0, 12], s: [-12, 0], J: [-12, 6] };
+const MOST_IN_MHZ = 1e12;
 
 export function number(value, digits = 3) {
   const rounded = Number(value.toPrecision(digits));
@@ -23,13 +24,21 @@ export function quantity(value, unit, digits = 3) {
   return `${number(rounded / size, digits)} ${name}`.trim();
 }
 
-export const hertz = (value) => quantity(value, "Hz");
+/** A bandwidth stays in MHz, as carriers do, so that GHz always means a CPU's speed. */
+export const bandwidthUnit = (hz) => readableUnit(hz < MOST_IN_MHZ ? Math.min(hz, 1e6) : hz, "Hz");
+
+export function hertz(value) {
+  const rounded = Number(value.toPrecision(3));
+  const isLarge = rounded >= 1e9 && rounded < MOST_IN_MHZ;
+  return isLarge ? `${String(rounded / 1e6).replace(/\d{3}$/, ",$&")} MHz` : quantity(value, "Hz");
+}
+
 export const percent = (share) => `${(Math.round(1000 * share) / 10 + 0).toFixed(1)} %`;
 export const count = (value) => String(Math.round(10 * value) / 10);
 
 const STYLES = { number, percent, hertz, seconds: (value) => quantity(value, "s") };
 
-/** Fills "{ratio:number}" in a sentence that Python wrote with values that Python computed. */
+/** Fills "{ratio:number}" in a sentence that Python wrote. */
 export function fill(template, values) {
   return template.replace(/\{(\w+):(\w+)\}/g, (_, name, style) => STYLES[style](values[name]));
 }

@@ -1,48 +1,50 @@
-// Generated from mecdash/live/messages.py by `python -m scripts.message_types`.
+// Generated from mecdash/live/messages.py by `python -m scripts.generate`.
 
 export interface Request {
   seq: string;
   query: Record<string, string>;
   have?: Array<string>;
-  want?: string | null;
-  action?: Record<string, string | number> | null;
+  ahead?: Array<[string, number]>;
+  changes?: Array<[string, number]>;
+  action?: Record<string, string> | null;
   patient?: boolean;
 }
 
-export interface Row {
-  region: number;
-  case: number;
-  ratio: number;
-  saved: number;
+export interface Totals {
   bandwidth_hz: number;
   mec_hz: number;
   unicast_hz: number;
+  mec_unicast_hz: number;
+  saved: number;
+  counts: Array<number>;
+  shares: Array<number>;
+}
+
+export interface Row {
+  bandwidth_hz: number;
+  mec_hz: number;
+  unicast_hz: number;
+  mec_unicast_hz: number;
+  saved: number;
+  counts: Array<number>;
+  shares: Array<number>;
+  region: number;
+  case: number;
+  ratio: number;
   multicast_ratio: number;
   multicast_saved: number;
-  shares: Array<number>;
-  counts: Array<number>;
-  whole_counts: Array<number>;
   cache_share: number;
   input_share: number;
   energy_share: number;
   rate_ratio: number;
   compute_s: number;
-  deadline_s: number;
-  alpha: number;
-  tasks: number;
-}
-
-export interface Scope {
-  at: Record<string, number>;
-  free?: Array<string>;
-  options?: Record<string, string>;
 }
 
 export interface Part {
-  at: Record<string, number>;
-  free?: Array<string>;
-  options?: Record<string, string>;
+  kind: string;
   key: string;
+  at: Record<string, number>;
+  options: Record<string, string>;
   content: unknown;
 }
 
@@ -54,8 +56,16 @@ export interface ParameterSpec {
   meaning: string;
   unit: string;
   plain_unit: string;
-  stops: Array<number> | null;
+  zero_allowed: boolean;
+  whole: boolean;
+  least: number;
+  most: number;
   log: boolean;
+}
+
+export interface UnitSpec {
+  example: string;
+  factors: Record<string, [number, number]>;
 }
 
 export interface Case {
@@ -64,33 +74,26 @@ export interface Case {
   symbols: string;
 }
 
+export interface Preset {
+  label: string;
+  note: string;
+  query: Record<string, string>;
+}
+
 export interface Controls {
   parameters: Record<string, ParameterSpec>;
-  sliders: Array<string>;
-  axes: Array<string>;
+  units: Record<string, UnitSpec>;
+  first: Record<string, string>;
+  choices: Record<string, Array<string>>;
+  lists: Record<string, Array<string>>;
   charts: Record<string, string>;
-  usual_charts: Array<string>;
   modes: Record<string, string>;
   mode_meanings: Record<string, string>;
-  solvers: Array<string>;
-  presets: Record<string, string>;
+  presets: Record<string, Preset>;
   regions: Array<string>;
   cases: Record<number, Case>;
-  has_data: boolean;
-}
-
-export interface Line {
-  stops: Array<number>;
-  rows: Array<Row>;
-}
-
-export interface Raster {
-  x: Array<number>;
-  y: Array<number>;
-  levels: number;
-  gains: string;
-  regions: string;
-  stops: Array<number>;
+  terms: Record<string, string>;
+  own: Record<string, number> | null;
 }
 
 export interface SolverCurve {
@@ -107,6 +110,7 @@ export interface SolverMap {
   z: Array<Array<number>>;
   difference: Array<Array<number>>;
   regions: Array<number>;
+  cuts: Record<string, number>;
 }
 
 export interface PolicyCurve {
@@ -120,47 +124,27 @@ export interface PolicyCurves {
   curves: Array<PolicyCurve>;
 }
 
-export interface Totals {
-  bandwidth_hz: number;
-  mec_hz: number;
-  unicast_hz: number;
-  saved: number;
-}
-
 export interface SolverAnswer {
-  at: Record<string, number>;
-  free?: Array<string>;
-  options?: Record<string, string>;
   bandwidth_hz: number;
   mec_hz: number;
   unicast_hz: number;
+  mec_unicast_hz: number;
   saved: number;
+  counts: Array<number>;
+  shares: Array<number>;
   quality: string;
   remarks: string;
-  counts: Array<number>;
   bars: Array<[string, number]>;
+  picture: Array<string>;
 }
 
 export interface SolverState {
-  answer: SolverAnswer | null;
+  latest: string;
+  pinned: Totals | null;
   status: string;
   waiting: string;
   error: string;
   follows_drags: boolean;
-}
-
-export interface Point {
-  at: Record<string, number>;
-  free?: Array<string>;
-  options?: Record<string, string>;
-  row: Row;
-}
-
-export interface Pin {
-  values: Record<string, number>;
-  mode: string;
-  row: Row;
-  answer: Totals | null;
 }
 
 export interface Outcome {
@@ -169,18 +153,20 @@ export interface Outcome {
 }
 
 export interface LessonCard {
-  at: Record<string, number>;
-  free?: Array<string>;
-  options?: Record<string, string>;
   name: string;
   step: number;
-  steps: number;
-  lessons: Record<string, string>;
+  query: Record<string, string>;
   text: string;
   question: string;
   choices: Array<string> | null;
   outcome: Outcome | null;
   ready: boolean;
+}
+
+export interface LessonCards {
+  name: string;
+  title: string;
+  steps: Array<LessonCard>;
 }
 
 export interface Download {
@@ -189,20 +175,16 @@ export interface Download {
 }
 
 export interface Reply {
-  texts: Record<string, string>;
-  values: Record<string, number>;
-  point: Point;
-  parts: Record<string, Part>;
   query: Record<string, string>;
+  parts: Array<Part>;
   notices: Array<string>;
   seq?: string | null;
-  usual?: Record<string, string>;
   solver?: SolverState;
   poll_ms?: number | null;
-  pin?: Pin;
   lesson?: LessonCard;
   code?: string;
   download?: Download;
+  publishing?: string;
 }
 
 export interface RouteLook {
@@ -222,10 +204,11 @@ export interface Theme {
   routes: Array<RouteLook>;
 }
 
-export interface Handout {
+export interface Site {
   theme: Theme;
   reply: Reply;
-  fixed: Record<string, string>;
+  questions: Record<string, string>;
+  fixed: Record<string, string> | null;
 }
 
 export interface ChartData {

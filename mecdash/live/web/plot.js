@@ -13,16 +13,18 @@ const CONFIG = {
 
 export class Plot {
   onmoved = () => {};
-  onzoomed = () => {};
+  /** After a zoom or a resize, for whoever chose the ticks. */
+  onreshaped = null;
 
-  /** `name` names the saved files; `data()` gives the CSV text; `extras()` gives traces for pictures only. */
-  constructor(name, { data, extras = () => [], config = {} }) {
+  /** `name` names the saved files; `data()` gives the CSV text; `extras()` and `annotations()` are for pictures only. */
+  constructor(name, { data, extras = () => [], annotations = () => [], config = {} }) {
     this.extras = extras;
+    this.annotations = annotations;
     this.config = config;
     this.title = el("h2.title");
-    this.area = el("div.area");
+    this.area = el("div.area", { role: "img" });
     this.summary = el("p.summary");
-    this.frame = el("div.frame", { role: "img" }, this.area);
+    this.frame = el("div.frame", {}, this.area);
     const more = {
       "Zoom in": () => this.#zoom(0.5),
       "Zoom out": () => this.#zoom(2),
@@ -58,7 +60,7 @@ export class Plot {
   describe(title, summary) {
     setText(this.title, title);
     setText(this.summary, summary);
-    this.frame.setAttribute("aria-label", title);
+    this.area.setAttribute("aria-label", title);
   }
 
   draw(traces, layout) {
@@ -67,7 +69,7 @@ export class Plot {
     const first = !this.area.layout;
     Plotly.react(this.area, traces, this.#themed(layout), { ...CONFIG, ...this.config });
     if (first) this.area.on("plotly_afterplot", () => this.onmoved());
-    if (first) this.area.on("plotly_relayout", () => this.onzoomed());
+    if (first) this.area.on("plotly_relayout", () => this.onreshaped?.());
     this.onmoved();
   }
 
@@ -121,7 +123,8 @@ export class Plot {
     const { width, height } = this.area.layout ?? {};
     if (!this.node.isConnected) Plotly.purge(this.area);
     else if (this.last && (width !== this.frame.clientWidth || height !== this.frame.clientHeight)) {
-      this.draw(...this.last);
+      if (this.onreshaped) this.onreshaped();
+      else this.draw(...this.last);
     }
   }
 
@@ -139,7 +142,7 @@ export class Plot {
     );
     Plotly.purge(this.area);
     this.draw(...this.last);
-    this.onzoomed();
+    this.onreshaped?.();
   }
 
   #picture() {
@@ -153,10 +156,11 @@ export class Plot {
     const layout = {
       ...this.area.layout,
       title,
+      annotations: [...this.area.layout.annotations ?? [], ...this.annotations()],
       margin: { l: 70, r: 30, t: 90, b: 60 },
       paper_bgcolor: this.colours.paper,
     };
-    if (this.area.data.length > 1) layout.showlegend = true;
-    return { data: [...this.area.data, ...this.extras()], layout };
+    const data = [...this.area.data, ...this.extras()];
+    return { data, layout: { ...layout, showlegend: data.length > 1 }, ink: this.colours.ink };
   }
 }

@@ -9,7 +9,7 @@ import mecdash.paper as paper
 from mecdash.charts.paper import paper_figure
 from mecdash.live.view import explore_url
 from mecdash.model.errors import InputError
-from mecdash.model.units import format_hz
+from mecdash.model.units import Unit, format_quantity
 from mecdash.paper import ASSUMPTIONS, Answers, Assumptions, PaperFigure
 from mecdash.ui import jobs
 from mecdash.ui.address import in_address
@@ -28,7 +28,6 @@ _ALWAYS_LISTED = ("deadline", "draw", "samples", "rho", "gamma", "delta")
 def show_paper() -> None:
     with page("Paper"):
         st.html(f"<style>{STYLE}</style>")
-        st.title("The paper, recomputed", anchor=False)
         st.markdown(
             "Figures 2–7 of Sun, Chen, Tao and Liu, *Bandwidth Gain from Mobile Edge Computing and Caching "
             "in Wireless Multicast Systems* (arXiv 1901.09738), and [a check of each claim](#claims)."
@@ -51,7 +50,8 @@ def show_paper() -> None:
         st.header("Identical devices and tasks", anchor=False)
         st.caption(
             "The corrected closed forms, with 50 tasks of 15 Mbit and α = 2. Figure 5 assumes "
-            f"f₁ = {format_hz(assumptions.cpu_hz)}, and Figure 6 has βc = 0.3. B* is the least bandwidth, "
+            f"f₁ = {format_quantity(assumptions.cpu_hz, Unit.HERTZ)}, and Figure 6 has βc = 0.3. "
+            "B* is the least bandwidth, "
             "divided by that of edge-only (MEC) or unicast, so lower is better. βc is the share of outputs "
             "that a cache holds, and βe the share of tasks that the energy computes."
         )

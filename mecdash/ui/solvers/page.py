@@ -45,7 +45,6 @@ class Choices:
 
 def show_solvers() -> None:
     with page("Solvers"):
-        st.title("How do the methods compare?", anchor=False)
         view = current_view(View(PRESETS["paper"].setting, PRESETS["paper"].mode))
         show_picker(view)
         scenario = view.scenario(session.loaded_scenario())

@@ -45,8 +45,8 @@ def show_results(scenario: Scenario, results: list[Result]) -> None:
         "n₁…n₄ are the tasks per device on each route. Times are taken while other solves may be running."
     )
     routes = {solver_label(result.solver): result.routes for result in results}
-    bandwidth = comparison.bandwidth_figure(results)
-    split = policy.split_figure(routes).update_layout(height=bandwidth.layout.height)
+    split = policy.split_figure({name: (scenario, chosen) for name, chosen in routes.items()})
+    bandwidth = comparison.bandwidth_figure(results).update_layout(height=split.layout.height)
     splits = "; ".join(f"{name} {_split_text(chosen)}" for name, chosen in routes.items())
     _show_in_pairs(
         [

@@ -3,9 +3,10 @@
 import { changeDetector, el } from "../dom.js";
 import { csv, percent } from "../format.js";
 import { Plot } from "../plot.js";
-import { axisLayout, axisTitle, coordinate, pixel, valueText } from "./axis.js";
+import { axisLayout, coordinate, pixel, valueText } from "./scale.js";
+import { routeLegend } from "./split.js";
 
-/** @import { Line, SolverCurve } from "../messages.d.ts" */
+/** @import { Row, SolverCurve } from "../messages.d.ts" */
 /** @import { LiveView } from "./main.js" */
 
 const PERCENT_AXIS = { ticksuffix: " %", hoverformat: ".1f", zeroline: false, dtick: 50 };
@@ -14,11 +15,11 @@ const inPercent = (shares) => shares.map((share) => share == null ? null : 100 *
 /**
  * A chart over the last-touched slider.
  * @param {LiveView} app
- * @param {(line: Line, solved: SolverCurve, trace: Function) => any} build Gives its traces, y axis and words.
+ * @param {(line: { stops: number[], rows: Row[] }, solved: SolverCurve, trace: Function) => any} build Gives its traces, y axis and words.
  */
 function alongChart(app, name, build) {
   const { store } = app;
-  const spec = () => store.controls.parameters[store.option("along")];
+  const spec = () => store.scales[store.options.along];
   const position = () => coordinate(spec(), store.values[spec().name]);
   const plot = new Plot(name, {
     data: () =>
@@ -37,7 +38,7 @@ function alongChart(app, name, build) {
   });
   const cursor = el("div.cursor", { "data-testid": `${name}-cursor` });
   plot.frame.append(cursor);
-  plot.onzoomed = app.redrawAll;
+  plot.onreshaped = app.redrawAll;
 
   function trace(stops, shares, options) {
     const drawn = (_, i) => stops[i] > 0;
@@ -66,10 +67,17 @@ function alongChart(app, name, build) {
       cursor.style.height = `${plot.axes.y._length}px`;
     },
     render() {
-      const [line, solved] = [store.line(spec().name), store.solverCurve];
-      if (line && changed(line, solved, store.option("layer"), app.look)) {
+      const [{ name, stops }, solved] = [spec(), store.solverCurve];
+      const fixed = JSON.stringify({ ...store.values, [name]: 0 });
+      if (changed(fixed, spec(), solved, store.options.layer, store.options.mode, app.look)) {
+        const line = { stops, rows: stops.map((stop) => store.row({ [name]: stop })) };
         const { traces, layout, title, summary } = build(line, solved, trace);
-        plot.describe(`${title} along ${axisTitle(spec())}`, summary(spec()));
+        plot.describe(
+          `${title} as ${
+            spec().label.replace(/^[A-Z][a-z]/, (start) => start.toLowerCase())
+          } ${spec().symbol} changes`,
+          summary(spec()),
+        );
         plot.draw(traces, {
           ...layout,
           xaxis: axisLayout(spec(), plot.size.width - 5, plot.axes?.x),
@@ -81,11 +89,11 @@ function alongChart(app, name, build) {
 }
 
 /** Plotly's own legend would take half of so low a chart. */
-function keyEntry({ name, line, fillcolor, marker }) {
+function keyEntry(app, { name, line, fillcolor, marker }) {
   const stroke = { dash: "dashed", dot: "dotted" }[line.dash] ?? "solid";
   const dot = `width: 0.5em; height: 0.5em; border-radius: 50%; background: ${line.color}`;
   const style = marker ? dot : `border-top: ${fillcolor ? 8 : 2}px ${stroke} ${fillcolor ?? line.color}`;
-  return el("li", {}, el("i", { style }), name);
+  return el("li", {}, el("i", { style }), app.write(el("span"), name));
 }
 
 /** @param {LiveView} app */
@@ -94,29 +102,21 @@ export function gainCurve(app) {
   const key = el("ul.legend.key");
   const chart = alongChart(app, "gain", ({ stops, rows }, solved, trace) => {
     const saved = rows.map((row) => row.saved);
-    // Along K only the multicast gain changes, so it is the curve to look at.
-    const isAlongDevices = store.option("along") === "devices";
-    const traces = [
-      trace(stops, saved, {
-        name: isAlongDevices ? "Theory vs edge-only" : "Theory",
-        line: { color: theme.accent, width: isAlongDevices ? 1.5 : 2.5 },
-      }),
-      trace(stops, rows.map((row) => row.multicast_saved), {
-        name: "Multicast vs unicast",
-        line: {
-          color: isAlongDevices ? chart.plot.colours.ink : theme.muted,
-          width: isAlongDevices ? 3 : 1.5,
-          dash: "dash",
-        },
-      }),
-    ];
+    const traces = [trace(stops, saved, { name: "Theory", line: { color: theme.accent, width: 2.5 } })];
+    // Along K the saving stays the same. What changes there and along F is multicast's own.
+    if (store.scales[store.options.along].whole) {
+      traces.push(trace(stops, rows.map((row) => row.multicast_saved), {
+        name: "Multicast against unicast",
+        line: { color: chart.plot.colours.ink, width: 2, dash: "dash" },
+      }));
+    }
     if (solved) {
-      const unequal = store.option("mode") !== "identical";
+      const unequal = !store.isIdentical;
       const line = { color: theme.highlight, width: 1.5 };
       const band = { name: "Bound", fill: "tonexty", fillcolor: `${theme.highlight}44`, line: { width: 0 } };
       traces.push(
         trace(solved.stops, solved.saved, {
-          name: "Solver",
+          name: "Solver's plan",
           mode: unequal ? "lines+markers" : "markers",
           line,
           marker: { size: 6, color: theme.highlight },
@@ -134,7 +134,7 @@ export function gainCurve(app) {
         );
       }
     }
-    key.replaceChildren(...traces.map(keyEntry));
+    key.replaceChildren(...traces.map((each) => keyEntry(app, each)));
     const at = (spec, i) => `${percent(saved.at(i))} at ${valueText(spec, stops.at(i))}`;
     const best = saved.indexOf(Math.max(...saved));
     return {
@@ -152,7 +152,7 @@ export function gainCurve(app) {
   chart.plot.onmoved = () => {
     const axes = chart.plot.axes;
     chart.moveCursor();
-    [store.row.saved, store.answer?.saved].forEach((saved, i) => {
+    [store.row().saved, store.answer()?.saved].forEach((saved, i) => {
       dots[i].hidden = !axes || saved == null;
       if (!dots[i].hidden) {
         dots[i].style.translate = `${pixel(axes.x, chart.position())}px ${pixel(axes.y, 100 * saved)}px`;
@@ -166,8 +166,8 @@ export function gainCurve(app) {
 export function splitAlong(app) {
   const { store, theme } = app;
   const chart = alongChart(app, "along", (line, solved, trace) => {
-    const bySolver = solved?.stops.length > 2 && store.option("mode") !== "identical" &&
-      store.option("layer") !== "theory";
+    const bySolver = solved?.stops.length > 2 && !store.isIdentical &&
+      store.options.layer !== "theory";
     const [stops, shares] = bySolver
       ? [solved.stops, solved.shares]
       : [line.stops, line.rows.map((row) => row.shares)];
@@ -189,15 +189,16 @@ export function splitAlong(app) {
     const at = (spec, i) =>
       `At ${valueText(spec, stops.at(i))}, routes 1 to 4 take ${
         shares.at(i).map(percent).join(", ")
-      } of the tasks.`;
+      } of the requests.`;
     return {
       traces: theme.routes.map(area),
-      layout: { yaxis: { ...PERCENT_AXIS, range: [0, 100], title: { text: "Tasks" } }, showlegend: false },
-      title: bySolver ? "The solver's split" : "The theory's split",
+      layout: { yaxis: { ...PERCENT_AXIS, range: [0, 100], title: { text: "Requests" } }, showlegend: false },
+      title: bySolver ? "Routes of the solver's plan" : "The theory's routes",
       summary: (spec) => `${at(spec, 0)} ${at(spec, -1)}`,
     };
   });
   chart.plot.summary.classList.add("for-readers");
   chart.plot.onmoved = chart.moveCursor;
+  chart.plot.frame.before(routeLegend(app));
   return { node: chart.plot.node, render: chart.render };
 }

@@ -1,30 +1,14 @@
 // The dialogs behind the tools.
 
-import { button, el, select } from "../dom.js";
-import { axisTitle } from "./axis.js";
+import { el, openDialog, select } from "../dom.js";
+import { axisTitle } from "./scale.js";
 
 /** @import { LiveView } from "./main.js" */
 
 const PROJECTED = ["headline", "map", "split", "gain"];
 
 /** @param {LiveView} app */
-function open(app, title, content, label, onConfirm) {
-  const confirm = button(label, () => onConfirm() === false || dialog.close());
-  confirm.classList.add("primary");
-  const buttons = el("div.row", {}, confirm, button("Close", () => dialog.close()));
-  const dialog = el(
-    "dialog",
-    { "aria-label": title, onclose: () => dialog.remove() },
-    el("h2.title", {}, title),
-    content,
-    buttons,
-  );
-  app.root.append(dialog);
-  dialog.showModal();
-}
-
-/** @param {LiveView} app */
-function sliderNames({ store }, names = store.controls.sliders) {
+function sliderNames({ store }, names = store.controls.lists.sliders) {
   return Object.fromEntries(
     names.map((name) => [name, axisTitle(store.controls.parameters[name])]),
   );
@@ -37,7 +21,7 @@ export function openText(app, title, text) {
     "aria-label": title,
     rows: Math.max(4, text.split("\n").length),
   }, text);
-  open(app, title, box, "Copy", () => {
+  openDialog(app.root, title, box, "Copy", () => {
     box.select();
     // The clipboard API is missing on a room's plain-HTTP address.
     if (navigator.clipboard) navigator.clipboard.writeText(text).catch(() => {});
@@ -48,7 +32,9 @@ export function openText(app, title, text) {
 /** @param {LiveView} app */
 export function openPresent(app) {
   // All the charts do not fit a screen in large type.
-  const showsAll = app.store.controls.usual_charts.every((name) => app.store.shows("charts", name));
+  const showsAll = app.store.controls.first.charts.split(",").every((name) =>
+    app.store.shows("charts", name)
+  );
   const isTicked = (list, name) =>
     list === "charts" && showsAll ? PROJECTED.includes(name) : app.store.shows(list, name);
   const ticks = (list, legend, labels) => {
@@ -67,25 +53,36 @@ export function openPresent(app) {
   ];
   const chosen = (group) => [...group.querySelectorAll(":checked")].map((box) => box.value).join(",");
   const note = el("p.soft", {}, "Large type and nothing else. The link keeps these choices; Esc leaves.");
-  open(app, "Present", [el("div.row", {}, sliders, charts), note], "Start", () => {
+  openDialog(app.root, "Present", [el("div.row", {}, sliders, charts), note], "Start", () => {
     app.edit({ present: "1", sliders: chosen(sliders), charts: chosen(charts) });
   });
 }
 
 /** @param {LiveView} app */
 export function openHandout(app) {
-  const choice = select("Slider in the handout", sliderNames(app, app.store.controls.axes), () => {});
-  if (app.store.controls.axes.includes(app.store.option("along"))) choice.value = app.store.option("along");
+  const choice = select("Slider in the handout", sliderNames(app, app.store.controls.choices.x), () => {});
+  if (app.store.controls.choices.x.includes(app.store.options.along)) choice.value = app.store.options.along;
   const note = el(
     "p",
     {},
     "One HTML file with the theory's charts and one working slider. It needs no server and no network.",
   );
-  open(
-    app,
+  openDialog(
+    app.root,
     "Handout",
     [note, el("label.field", {}, "Slider", choice)],
     "Download",
-    () => app.act({ type: "handout", name: choice.value }),
+    () => app.link.act({ type: "handout", name: choice.value }),
   );
+}
+
+/** @param {LiveView} app */
+export function openPublish(app) {
+  const note = el(
+    "p",
+    {},
+    "One HTML file for a course page, with all sliders, the charts and the lessons. It opens on this setting, " +
+      "from disk or any web host, and needs no server. The solver's plans for the presets and lessons are in it.",
+  );
+  openDialog(app.root, "Publish", note, "Download", () => app.link.act({ type: "publish" }));
 }

@@ -1,168 +1,159 @@
-// The answer in words, the formula in force, and the A-or-B table.
+// The answer in one sentence, the three steps that lead to it, and the formula in force.
 
 import { el, setText } from "../dom.js";
-import { fill, hertz, number, percent } from "../format.js";
-import { valueText } from "./axis.js";
+import { fill, hertz, percent } from "../format.js";
 
-/** @import { Row } from "../messages.d.ts" */
+/** @import { Row, Totals } from "../messages.d.ts" */
 /** @import { LiveView } from "./main.js" */
-/** @import { Store } from "./store.js" */
 
-function figureCard(testId) {
-  const [label, big, rest, detail] = [el("h2.title.soft"), el("strong"), el("span"), el("p.soft")];
-  const node = el(
-    "section.card.figure",
-    { "data-testid": testId },
-    label,
-    el("p.answer", {}, big, rest),
-    detail,
-  );
+const SPOKEN_AFTER_MS = 700;
+const STEPS = [
+  "Server sends each device its result: unicast",
+  "It sends once to all who ask: multicast",
+  "Devices also cache and compute",
+];
+
+export const devicesText = (count) => count === 1 ? "1 device" : `${count} devices`;
+
+const unbroken = (hz) => hertz(hz).replace(" ", "\u00a0");
+
+/** @param {Totals} totals */
+function needText({ bandwidth_hz, mec_hz }, devices) {
+  return `by caching and computing, ${devicesText(devices)} need${devices === 1 ? "s" : ""} ${
+    hertz(bandwidth_hz)
+  } ` +
+    `of radio bandwidth, against ${unbroken(mec_hz)} if the edge server did all the work.`;
+}
+
+/** @param {LiveView} app */
+function sentence(app, testId) {
+  const [figure, words] = [el("strong"), el("span")];
+  const node = el("p", { "data-testid": testId }, figure, words);
   return {
     node,
-    show: (...texts) => [label, big, rest, detail].forEach((part, i) => setText(part, texts[i])),
+    show(leads, saved, text) {
+      node.className = leads ? "lead" : "aside";
+      setText(figure, saved);
+      app.write(words, text);
+    },
   };
+}
+
+/** @param {LiveView} app */
+function story(app) {
+  const steps = STEPS.map((text, i) => {
+    const [bar, value, change] = [el("span.bar"), el("b"), el("span.change")];
+    const label = app.write(el("span.step"), text);
+    const node = el(
+      "li",
+      { "data-testid": i === 1 && "multicast" },
+      label,
+      el("span.reach", {}, bar, change),
+      value,
+    );
+    return { node, bar, value, change };
+  });
+  const title = el("h2.title.soft", {}, "Radio bandwidth needed, step by step");
+  const node = el("div.story", {}, title, el("ol", {}, steps.map((step) => step.node)));
+  return {
+    node,
+    multicast: steps[1].node,
+    /** @param {Totals} totals */
+    show({ mec_unicast_hz, mec_hz, bandwidth_hz, saved }) {
+      const needs = [mec_unicast_hz, mec_hz, bandwidth_hz];
+      steps.forEach(({ bar, value }, i) => {
+        bar.style.width = `${100 * needs[i] / (Math.max(...needs) || 1)}%`;
+        setText(value, hertz(needs[i]));
+      });
+      app.write(steps[1].change, "edge-only");
+      setText(steps[2].change, `${saved < 0 ? "+" : "−"}${percent(Math.abs(saved))}`);
+    },
+  };
+}
+
+/** What can be said of the solver's plan while there is none for the sliders. @param {LiveView} app */
+function pendingText({ store, offline }) {
+  if (offline) return "The solver's plan was computed at publishing, for the presets and lessons only.";
+  const { error, waiting } = store.isConfirmed ? store.reply.solver : { error: "", waiting: "" };
+  return error ? `No plan from the solver: ${error}` : waiting || "Finding the solver's plan…";
 }
 
 /** @param {LiveView} app */
 export function headline(app) {
   const { store } = app;
-  const [theory, multicast, solver] = ["ratio", "multicast", "solver"].map(figureCard);
+  const [theory, solver, steps] = [sentence(app, "ratio"), sentence(app, "solver"), story(app)];
+  const proof = el("span.aside");
   const spoken = el("p.for-readers", { role: "status" });
   let speak;
-  const node = el("div.headline", {}, theory.node, multicast.node, solver.node, spoken);
+  solver.node.append(proof);
+  const words = el("div.words", {}, theory.node, solver.node);
   return {
-    node,
+    node: el("section.card.headline", { "aria-label": "The answer" }, words, steps.node, spoken),
     /** @param {Row} row */
     render(row) {
-      const identical = store.option("mode") === "identical" || app.offline;
-      // The theory knows only identical devices, so for any others the solver's answer comes first.
-      node.dataset.lead = identical ? "theory" : "solver";
+      const [answer, { devices }, { solver: method }] = [store.answer(), store.values, store.options];
+      const failed = !answer && store.isConfirmed && Boolean(store.reply.solver?.error);
+      // The theory knows only identical devices, so for any others the solver's plan leads.
+      const plan = store.isIdentical || failed ? null : store.lastAnswer;
+      const subject = `${method === "auto" ? "the" : `the ${method}`} solver's plan`;
+      const when = app.offline ? ", computed at publishing," : "";
+      const remarks = answer?.remarks ? ` ${answer.remarks}` : "";
+      if (plan) {
+        solver.show(true, `${percent(plan.saved)} saved`, `: ${needText(plan, devices)}`);
+        theory.show(false, "", `If all were identical, the theory would save ${percent(row.saved)}.`);
+      } else {
+        theory.show(
+          true,
+          `${percent(row.saved)} saved`,
+          `${store.isIdentical ? "" : " if all were identical"}: ${needText(row, devices)}`,
+        );
+        const found = answer &&
+          `That is the theory. In whole tasks, ${subject}${when} needs ${
+            hertz(answer.bandwidth_hz)
+          }, ${answer.quality}.`;
+        solver.show(false, "", found ? found + remarks : `That is the theory. ${pendingText(app)}`);
+      }
+      app.write(
+        proof,
+        !plan
+          ? ""
+          : answer
+          ? `That is ${subject}${when || ","} ${answer.quality}.${remarks}`
+          : `That was before this move. ${pendingText(app)}`,
+      );
+      solver.node.hidden = app.isHandout;
+      Object.assign(solver.node.dataset, {
+        state: answer ? "current" : failed ? "failed" : "stale",
+        value: answer?.bandwidth_hz ?? "",
+      });
       theory.node.dataset.value = row.ratio;
-      theory.show(
-        identical ? "Caching and computing, in theory" : "Theory, if all were identical",
-        `${percent(row.saved)} saved`,
-        "",
-        `Needs ${hertz(row.bandwidth_hz)}, against ${hertz(row.mec_hz)} edge-only`,
-      );
-      multicast.node.dataset.value = row.multicast_ratio;
-      multicast.show(
-        identical ? "Multicast" : "Multicast, in that theory",
-        row.bandwidth_hz ? `${percent(row.multicast_saved)} saved` : "Not needed",
-        "",
-        row.bandwidth_hz ? `Unicast would need ${hertz(row.unicast_hz)}` : "Nothing is left to send",
-      );
-      solver.node.hidden = app.offline;
-      if (!app.offline) showSolver(solver, store, !identical);
+      steps.multicast.dataset.value = row.multicast_ratio;
+      steps.show(plan ?? row);
+      steps.node.classList.toggle("stale", Boolean(plan) && !answer);
       clearTimeout(speak);
-      const lead = identical ? row : store.answer;
-      const words = lead &&
-        `${percent(lead.saved)} saved: ${hertz(lead.bandwidth_hz)} against ${hertz(lead.mec_hz)} edge-only.`;
-      if (words) speak = setTimeout(() => setText(spoken, words), 700);
+      const lead = plan ? answer : row;
+      const said = lead && `${percent(lead.saved)} saved: ${needText(lead, devices)}`;
+      if (said) speak = setTimeout(() => setText(spoken, said), SPOKEN_AFTER_MS);
     },
   };
-}
-
-/** @param {Store} store */
-function showSolver(card, store, leads) {
-  const { status, error, answer: last } = store.reply.solver;
-  const answer = store.answer;
-  const settled = !Object.keys(store.edits).length;
-  const label = `Solver (${store.option("solver")}), in whole tasks${answer && status ? ` · ${status}` : ""}`;
-  const remarks = answer?.remarks ? `. ${answer.remarks}` : "";
-  card.node.dataset.state = answer ? "current" : error && settled ? "failed" : "stale";
-  card.node.dataset.value = answer?.bandwidth_hz ?? "";
-  if (answer && leads) {
-    card.show(
-      label,
-      `${percent(answer.saved)} saved`,
-      ` against ${hertz(answer.mec_hz)} edge-only; unicast would need ${hertz(answer.unicast_hz)}`,
-      `Needs ${hertz(answer.bandwidth_hz)}, ${answer.quality}${remarks}`,
-    );
-  } else if (answer) {
-    const against = `${percent(answer.saved)} saved against ${
-      hertz(answer.mec_hz)
-    } edge-only; unicast would need ${hertz(answer.unicast_hz)}`;
-    card.show(label, hertz(answer.bandwidth_hz), `, ${answer.quality}`, against + remarks);
-  } else if (error && settled) {
-    card.show(label, "", "No answer", error);
-  } else {
-    const earlier = last ? `Before this move: ${hertz(last.bandwidth_hz)}` : "";
-    card.show(label, "…", " solving", (settled && store.reply.solver.waiting) || earlier);
-  }
 }
 
 /** @param {LiveView} app */
 export function formula(app) {
-  const [equation, limit, symbols] = [
-    el("p.equation", { "data-testid": "formula" }),
-    el("p", { "data-testid": "limit" }),
-    el("p.soft"),
-  ];
-  const region = el("b");
-  const subscripted = (text) => text.split(/_(\w+)/).map((piece, i) => i % 2 ? el("sub", {}, piece) : piece);
-  return {
-    node: el("section.card.formula", { "aria-label": "The formula in force" }, equation, limit, symbols),
-    /** @param {Row} row */
-    render(row) {
-      const { cases, regions } = app.store.controls;
-      const words = cases[row.case];
-      setText(region, `${regions[row.region]}: `);
-      equation.replaceChildren(region, ...subscripted(fill(words.formula, row)));
-      const isTheoryOnly = app.store.option("mode") !== "identical" && !app.offline;
-      setText(limit, `${isTheoryOnly ? "Theory for identical devices. " : ""}${fill(words.limit, row)}`);
-      symbols.replaceChildren(...subscripted(words.symbols));
-    },
-  };
-}
-
-/** @param {LiveView} app */
-export function comparison(app) {
   const { store } = app;
-  const node = el("section.card.comparison", {
-    "data-testid": "comparison",
-    "aria-label": "A or B",
-    tabindex: 0,
-  });
-  const points = (share) => `${number(100 * share)} pts`;
-  const signed = (value, style) => (value > 0 ? "+" : value < 0 ? "−" : "") + style(Math.abs(value));
+  const [region, equation, symbols] = [el("b"), el("span"), el("p.soft")];
+  const line = el("p.equation", { "data-testid": "formula" }, region, equation);
   return {
-    node,
+    node: el("section.card.formula", { "aria-label": "The formula in force" }, line, symbols),
     /** @param {Row} row */
     render(row) {
-      const pin = store.reply.pin;
-      node.hidden = !pin;
-      if (!pin) return;
-      const values = store.values;
-      const moved = Object.values(store.controls.parameters).filter(({ name }) =>
-        pin.values[name] !== values[name]
+      const words = store.controls.cases[row.case];
+      app.write(
+        region,
+        `${store.controls.regions[row.region]}${store.isIdentical ? "" : ", if all were identical"}: `,
       );
-      const columns = [
-        ...moved.map((
-          spec,
-        ) => [spec.label, pin.values[spec.name], values[spec.name], (value) => valueText(spec, value, 4)]),
-        ["Theory needs", pin.row.bandwidth_hz, row.bandwidth_hz, hertz],
-        ["Theory saves", pin.row.saved, row.saved, percent, points],
-        ["Solver needs", pin.answer?.bandwidth_hz, store.answer?.bandwidth_hz, hertz],
-        ["Solver saves", pin.answer?.saved, store.answer?.saved, percent, points],
-        ["Edge-only", pin.answer?.mec_hz, store.answer?.mec_hz, hertz],
-      ];
-      const line = (name, cell) =>
-        el(
-          "tr",
-          {},
-          el("th", { scope: "row" }, name),
-          columns.map((column) => el("td", {}, cell(...column))),
-        );
-      const mode = (key) => store.controls.modes[key].toLowerCase();
-      node.replaceChildren(el("table", {}, [
-        el("tr", {}, el("td"), columns.map(([name]) => el("th", { scope: "col" }, name))),
-        line(`A, pinned (${mode(pin.mode)})`, (_name, a, _b, style) => a == null ? "…" : style(a)),
-        line(`B, now (${mode(store.option("mode"))})`, (_name, _a, b, style) => b == null ? "…" : style(b)),
-        line(
-          "B − A",
-          (_name, a, b, style, change = style) => a == null || b == null ? "…" : signed(b - a, change),
-        ),
-      ]));
+      app.write(equation, fill(words.formula, { ...store.values, ...row }));
+      app.write(symbols, words.symbols);
     },
   };
 }

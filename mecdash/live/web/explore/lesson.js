@@ -7,16 +7,22 @@ import { button, changeDetector, el, select } from "../dom.js";
 
 /** @param {LiveView} app */
 export function lessonCard(app) {
+  const { store } = app;
   const node = el("section.card.lesson", { "data-testid": "lesson", "aria-label": "Lesson" });
   const guesses = new Map();
   const changed = changeDetector();
   let focusNext = false;
+  // A step brings its own setting; only present mode carries over.
+  const turn = (lesson, step, isNewPlace = true) =>
+    app.open({ lesson, step: String(step), ...store.options.present === "1" && { present: "1" } }, {
+      isNewPlace,
+    });
   const go = (lesson, step) => {
     focusNext = true;
-    app.act({ type: "step", lesson, step });
+    turn(lesson, step);
   };
 
-  const restore = () => go(app.store.reply.lesson.name, app.store.reply.lesson.step);
+  const restore = () => turn(store.lesson.name, store.lesson.step, false);
   const moved = el(
     "span.moved",
     { "data-testid": "moved" },
@@ -25,10 +31,13 @@ export function lessonCard(app) {
   );
 
   /** @param {LessonCard} card */
-  function navigation({ name, step, steps, lessons, choices }) {
-    const chooser = select("Lesson", lessons, (chosen) => app.act({ type: "step", lesson: chosen, step: 1 }));
+  function navigation({ name, step, choices }) {
+    const lessons = store.lessons.map((each) => [each.name, each.title]);
+    const place = lessons.findIndex(([each]) => each === name);
+    const steps = store.lessons[place].steps.length;
+    const chooser = select("Lesson", lessons, (chosen) => turn(chosen, 1));
     chooser.value = name;
-    const following = Object.keys(lessons)[Object.keys(lessons).indexOf(name) + 1];
+    const following = lessons[place + 1]?.[0];
     const last = step === steps;
     const next = button(
       last ? "Next lesson" : choices ? "Skip" : "Next",
@@ -73,10 +82,10 @@ export function lessonCard(app) {
   return {
     node,
     render() {
-      const lesson = app.store.reply.lesson;
+      const { lesson } = store;
       node.hidden = !lesson;
       if (!lesson) return;
-      moved.hidden = Boolean(app.store.current(lesson));
+      moved.hidden = JSON.stringify(store.values) === JSON.stringify(store.defaults.values);
       if (!changed(JSON.stringify(lesson))) return;
       const hadFocus = node.contains(document.activeElement);
       const onChooser = document.activeElement?.tagName === "SELECT";
@@ -84,7 +93,7 @@ export function lessonCard(app) {
         "div.words",
         { tabindex: -1 },
         lesson.outcome && verdict(lesson),
-        el("p", {}, lesson.text),
+        app.write(el("p"), lesson.text),
         lesson.choices && question(lesson),
       );
       node.dataset.step = `${lesson.name} ${lesson.step}`;

@@ -1,5 +1,7 @@
 // Talks to the server: one request in flight, so that the last move always wins.
 
+import { parametersOf } from "./address.js";
+
 /** @import { Reply, Request } from "../messages.d.ts" */
 /** @import { Store } from "./store.js" */
 
@@ -10,18 +12,20 @@ export class Link {
   #timer = null;
   #dueAt = Infinity;
   #actions = [];
-  #wanted = null;
   #leave = null;
   #silentUntil = 0;
-  #editsSentAt = -Infinity;
+  #moveSentAt = -Infinity;
   #isFollowing = false;
+  /** Further places for the solver: see Request. */
+  nearby = { ahead: [], changes: [] };
 
   /** @param {Store} store */
-  constructor(store, { send, isAlive, onStatus }) {
+  constructor(store, { send, isAlive, onStatus, onNotices }) {
     this.store = store;
     this.send = send;
     this.isAlive = isAlive;
     this.onStatus = onStatus;
+    this.onNotices = onNotices;
   }
 
   /** Sends the state within `delayMs`, or as soon after that as the line is free. */
@@ -39,26 +43,11 @@ export class Link {
   /** Sends a move for the solver's sake alone: at once, unless the last went less than `intervalMs` ago. */
   follow(intervalMs) {
     this.#isFollowing = true;
-    this.sync(Math.max(0, this.#editsSentAt + intervalMs - performance.now()));
-  }
-
-  /** Forgets what is under way and starts from the address, as after Back. */
-  restart() {
-    this.store.address = Object.fromEntries(new URLSearchParams(location.search));
-    this.store.edits = {};
-    this.#actions = [];
-    this.#inFlight = null;
-    this.sync();
+    this.sync(Math.max(0, this.#moveSentAt + intervalMs - performance.now()));
   }
 
   act(action) {
     this.#actions.push(action);
-    this.sync();
-  }
-
-  /** Asks for every frame of a slider that is about to move. */
-  prefetch(name) {
-    this.#wanted = name;
     this.sync();
   }
 
@@ -79,13 +68,13 @@ export class Link {
     const isFirst = !this.store.reply && !this.#inFlight;
     if (isFirst && reply.seq) {
       // This answers a view that is gone, and lacks the parts that it had.
-      this.restart();
+      this.#transmit();
       return false;
     }
     if (!isFirst && reply.seq !== this.#inFlight?.request.seq) return false;
-    this.store.accept(reply, this.#inFlight?.edits ?? {});
-    if (this.#inFlight?.request.action) this.#actions.shift();
-    if (this.#inFlight?.request.want === this.#wanted) this.#wanted = null;
+    const { query, action } = this.#inFlight?.request ?? {};
+    this.onNotices(this.store.accept(reply, this.store.reply && query));
+    if (action) this.#actions.shift();
     if (this.#inFlight?.isLast) {
       this.#silentUntil = performance.now() + TIMEOUT_MS;
       this.#leave();
@@ -110,16 +99,16 @@ export class Link {
     /** @type {Request} */
     const request = {
       seq: Math.random().toString(36).slice(2),
-      query: this.store.query,
-      have: Object.values(this.store.parts).map((part) => part.key),
-      want: this.#wanted,
+      query: this.store.reply ? this.store.query : parametersOf(location.search),
+      have: this.store.heldKeys,
+      ...this.nearby,
       action: this.#actions[0] ?? null,
-      patient: this.#isFollowing && !this.#wanted,
+      patient: this.#isFollowing && !this.store.answer(),
     };
     this.#isFollowing = false;
     const isLast = this.#leave && this.#actions.length <= 1;
-    this.#inFlight = { request, edits: { ...this.store.edits }, isLast };
-    if (Object.keys(this.store.edits).length) this.#editsSentAt = performance.now();
+    this.#inFlight = { request, isLast };
+    if (this.store.reply && !this.store.isConfirmed) this.#moveSentAt = performance.now();
     this.#dueAt = Infinity;
     this.#sendUntilAnswered();
   }

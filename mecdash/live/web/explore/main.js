@@ -1,170 +1,185 @@
-// The live view. Python computes every number; this draws them as the sliders move.
+// The live view. The browser holds the view and computes the closed forms; a server adds the solver's findings.
 
 import { button, el, prefersStillness, saveFile } from "../dom.js";
-import { gainCurve, splitAlong } from "./curves.js";
+import { showTips, termWriter } from "../terms.js";
+import { parametersOf } from "./address.js";
 import { openText } from "./dialogs.js";
-import { comparison, formula, headline } from "./headline.js";
-import { lessonCard } from "./lesson.js";
+import { layout } from "./layout.js";
 import { Link } from "./link.js";
-import { regionMap } from "./map.js";
-import { panel } from "./panel.js";
-import { policyCurves } from "./policies.js";
+import { coordinate, nearestStop } from "./scale.js";
 import { player } from "./sliders.js";
-import { baselines, splitNow } from "./split.js";
 import { Store } from "./store.js";
 
 /** @import { Reply, Theme } from "../messages.d.ts" */
 
 const SETTLE_MS = 180;
 const FOLLOW_MS = 100;
+const PUBLISHING_POLL_MS = 700;
 // Browsers limit how often the address may be rewritten.
 const URL_INTERVAL_MS = 350;
+const STOPS_AHEAD = 12;
 
 export class LiveView {
   store = new Store();
   /** Changes whenever every chart must be drawn again. */
   look = 0;
+  /** Whether a slider is on its way, so that what is slow and out of sight can wait. */
+  isMoving = false;
+  /** @type {(node: HTMLElement, text: string) => HTMLElement} Sets a text whose terms explain themselves. */
+  write = null;
+  onrender = () => {};
+  startTour = () => {};
   #frame = null;
   #urlTimer = null;
-  #hasShownMap = false;
+  #restTimer = null;
   #mayPlay = !prefersStillness();
   #notices = el("div.notices", { role: "alert", "data-testid": "notices" });
+  #progress = el("p.notice", { role: "status", hidden: true });
   #offlineNotice = el(
     "p.notice",
     { role: "alert", hidden: true },
-    "The server is not answering. Your sliders are kept, and it will be tried again.",
+    "The server is not answering. The theory still follows the sliders, and the solver will be tried again.",
   );
 
-  /** @param {HTMLElement} root @param {{ theme: Theme, send?: Function }} services */
-  constructor(root, { theme, send }) {
+  /** @param {HTMLElement} root @param {{ theme: Theme, send?: Function, isHandout?: boolean }} services */
+  constructor(root, { theme, send, isHandout = false }) {
     this.root = root;
     this.theme = theme;
     this.offline = !send;
+    this.isHandout = isHandout;
     this.path = location.pathname;
-    const onHistory = () => this.isAlive() ? this.link.restart() : removeEventListener("popstate", onHistory);
-    if (send) addEventListener("popstate", onHistory);
+    const onHistory = () =>
+      this.isAlive()
+        ? this.layout && this.open(parametersOf(location.search))
+        : removeEventListener("popstate", onHistory);
+    if (!isHandout) addEventListener("popstate", onHistory);
     const onStatus = (connected) => this.#offlineNotice.hidden = connected;
-    this.link = new Link(this.store, { send, isAlive: this.isAlive, onStatus });
+    this.link = new Link(this.store, { send, isAlive: this.isAlive, onStatus, onNotices: this.notify });
   }
 
   isAlive = () => this.root.isConnected && location.pathname === this.path;
 
   redrawAll = () => {
     this.look++;
-    this.#requestRender();
+    this.requestRender();
   };
 
   get playing() {
-    return this.#mayPlay ? this.store.option("play") : "";
+    return this.#mayPlay ? this.store.options.play : "";
   }
 
   url() {
-    return `${location.origin}${location.pathname}?${new URLSearchParams(this.store.query)}`;
+    return `${location.href.split(/[?#]/)[0]}?${new URLSearchParams(this.store.query)}`;
   }
 
   /** @param {Reply} reply */
   update(reply) {
     if (this.link.receive(reply)) {
-      if (!this.views) this.#build();
-      this.#announce(reply);
+      if (!this.layout) this.#build();
+      const { download, code, publishing } = reply;
+      if (download) saveFile(download.name, download.html, "text/html");
+      if (code) openText(this, "Python for this view", code);
+      if (publishing) setTimeout(() => this.link.act({ type: "publish" }), PUBLISHING_POLL_MS);
+      if (publishing || download || reply.notices.length) this.#progress.hidden = !publishing;
+      if (publishing) this.#progress.textContent = publishing;
     }
-    if (!this.views) return;
+    if (!this.layout) return;
     const ink = getComputedStyle(this.root).color;
     if (ink !== this.ink) this.look++;
     this.ink = ink;
-    this.#requestRender();
+    this.requestRender();
   }
 
-  /** Sets slider values. With frames in hand the server hears of it only once the slider settles. */
+  /** Sets slider values on their way. The server hears of each only if its solver follows drags. */
   move(values, along) {
-    const texts = Object.fromEntries(Object.entries(values).map(([name, value]) => [name, String(value)]));
-    Object.assign(this.store.edits, texts, along && { along });
-    if (!along || !this.#hasFrames(along)) this.link.prefetch(along);
-    else if (this.store.reply.solver?.follows_drags) this.link.follow(FOLLOW_MS);
+    const direction = along ? Math.sign(values[along] - this.store.values[along]) : 0;
+    this.store.set({ ...values, ...along && { along } });
+    this.isMoving = true;
+    clearTimeout(this.#restTimer);
+    this.#restTimer = setTimeout(() => this.#rest(), SETTLE_MS);
+    this.link.nearby.ahead = this.#stopsAhead(along, [direction]);
+    if (this.store.reply.solver?.follows_drags) this.link.follow(FOLLOW_MS);
     else this.link.syncWhenQuiet(SETTLE_MS);
-    this.#requestRender();
+    this.requestRender();
   }
 
-  edit(options) {
-    if (Object.entries(options).every(([name, text]) => this.store.option(name) === text)) return;
-    Object.assign(this.store.edits, options);
+  /** Has the solver start on both sides of a slider that is about to move. */
+  prepare(name) {
+    this.link.nearby.ahead = this.#stopsAhead(name, [-1, 1]);
+    if (this.link.nearby.ahead.some(([, value]) => !this.store.answer({ [name]: value }))) this.link.sync();
+  }
+
+  #stopsAhead(name, directions) {
+    const { scales, values, reply } = this.store;
+    if (!name || !reply.solver?.follows_drags) return [];
+    const here = nearestStop(scales[name], coordinate(scales[name], values[name]));
+    return Array.from({ length: STOPS_AHEAD / directions.length }, (_, i) => i + 1)
+      .flatMap((distance) => directions.map((direction) => scales[name].stops[here + direction * distance]))
+      .filter((stop) => stop !== undefined).map((stop) => [name, stop]);
+  }
+
+  #rest() {
+    this.isMoving = false;
+    this.requestRender();
+  }
+
+  /** Changes parameters and options by name. */
+  edit(changes) {
+    this.store.set(changes);
+    this.settle();
+  }
+
+  /** Replaces the whole view. `isNewPlace` gives it an entry of its own in the history. */
+  open(query, { isNewPlace = false } = {}) {
+    if (isNewPlace) { for (const how of ["replaceState", "pushState"]) this.#writeHistory(how); }
+    this.dismissNotices();
+    this.notify(this.store.open(query));
     this.settle();
   }
 
   settle() {
-    this.link.sync();
+    this.store.rescale();
+    this.link.nearby.ahead = [];
+    if (!this.store.isConfirmed) this.link.sync();
     this.#writeUrl();
-    this.#requestRender();
+    this.#rest();
   }
+
+  notify = (texts) => {
+    for (const text of texts) {
+      const dismiss = button("×", () => notice.remove(), { "aria-label": "Dismiss" });
+      const notice = this.#notices.appendChild(el("p.notice", {}, el("span", {}, text), dismiss));
+    }
+  };
 
   dismissNotices() {
     this.#notices.replaceChildren();
-  }
-
-  act(action) {
-    this.dismissNotices();
-    if (action.type === "step") {
-      // Each step of a lesson has its own entry in the history.
-      history.replaceState(history.state, "", this.url());
-      history.pushState(history.state, "", this.url());
-    }
-    this.link.act(action);
-  }
-
-  prepare(name) {
-    if (!this.#hasFrames(name)) this.link.prefetch(name);
   }
 
   togglePlay(name) {
     const play = this.playing === name ? "" : name;
     this.#mayPlay = true;
     this.edit({ play });
-    this.#requestRender();
   }
 
-  #hasFrames(name) {
-    const { store } = this;
-    const mapFollows = !store.shows("charts", "map") || store.current(store.parts.map)?.free.includes(name) ||
-      store.raster(name);
-    return Boolean(store.line(name) && mapFollows);
+  leavePresentMode() {
+    const { sliders, charts } = this.store.defaults.options;
+    this.edit({ present: "0", sliders, charts });
   }
 
   #build() {
-    // The plots come last, so that they are drawn in the room that the others leave.
-    const makers = {
-      headline,
-      split: splitNow,
-      formula,
-      baselines,
-      map: regionMap,
-      gain: gainCurve,
-      along: splitAlong,
-      policies: policyCurves,
-    };
-    this.charts = Object.fromEntries(Object.entries(makers).map(([name, make]) => [name, make(this)]));
-    this.views = [lessonCard(this), panel(this), comparison(this)];
-    const [lesson, controls, compared] = this.views.map(({ node }) => node);
-    const nodes = (...names) => names.map((name) => this.charts[name].node);
-    const stop = () => this.edit({ present: "0", ...this.store.reply.usual });
-    const leave = el("div.leave", {}, button("Leave present mode", stop));
+    this.write = termWriter(this.store.controls.terms);
+    this.layout = layout(this);
     const onKey = (event) => {
       if (!this.isAlive()) document.removeEventListener("keydown", onKey);
-      else if (event.key === "Escape" && this.store.option("present") === "1") stop();
+      else if (event.key === "Escape" && this.store.options.present === "1") this.leavePresentMode();
     };
     document.addEventListener("keydown", onKey);
-    const stage = el(
-      "div.stage",
-      {},
-      nodes("map"),
-      el("div.column", {}, nodes("split", "gain", "along", "policies")),
+    this.root.append(
+      this.layout.node,
+      el("div.toasts", {}, this.#offlineNotice, this.#progress, this.#notices),
     );
-    this.layout = el("div.live", {}, [
-      el("h1.for-readers", {}, "Bandwidth saved by device caching, computing and multicast"),
-      lesson,
-      el("div.side", {}, controls, nodes("baselines"), leave),
-      el("div.results", {}, nodes("headline"), compared, stage, nodes("formula")),
-    ]);
-    this.root.append(this.layout, el("div.toasts", {}, this.#offlineNotice, this.#notices));
+    showTips(this.root);
     player(this);
     this.#finishBeforeLeaving();
   }
@@ -187,55 +202,32 @@ export class LiveView {
     document.addEventListener("click", onClick, true);
   }
 
-  /** @param {Reply} reply */
-  #announce({ notices, download, code }) {
-    for (const text of notices) {
-      const notice = el(
-        "p.notice",
-        {},
-        el("span", {}, text),
-        button("×", () => notice.remove(), { "aria-label": "Dismiss" }),
-      );
-      this.#notices.append(notice);
-    }
-    if (download) saveFile(download.name, download.html, "text/html");
-    if (code) openText(this, "Python for this view", code);
-  }
-
-  #requestRender() {
+  requestRender() {
     this.#frame ??= requestAnimationFrame(() => {
       this.#frame = null;
-      if (this.isAlive()) this.#render();
+      if (!this.isAlive()) return;
+      if (!this.layout.render()) return this.requestRender();
+      this.layout.node.dataset.settled = this.offline || this.store.isConfirmed;
+      this.#writeUrl();
+      this.onrender();
     });
   }
 
-  #render() {
-    const row = this.store.row;
-    const presenting = this.store.option("present") === "1";
-    if (presenting !== this.layout.classList.contains("presenting")) this.look++;
-    this.layout.classList.toggle("presenting", presenting);
-    for (const [name, { node }] of Object.entries(this.charts)) {
-      node.hidden = !this.store.shows("charts", name);
-    }
-    for (const view of [...this.views, ...Object.values(this.charts).filter(({ node }) => !node.hidden)]) {
-      view.render(row);
-      // The map is shown before the curves' first drawing, which takes as long again.
-      if (view === this.charts.map && !this.#hasShownMap) {
-        this.#hasShownMap = true;
-        return this.#requestRender();
-      }
-    }
-    this.layout.dataset.settled = !Object.keys(this.store.edits).length;
-    this.#writeUrl();
-  }
-
   #writeUrl() {
-    if (this.offline || this.#urlTimer || !this.isAlive() || location.href === this.url()) return;
-    history.replaceState(history.state, "", this.url());
+    if (this.#urlTimer || !this.isAlive() || location.href === this.url()) return;
+    this.#writeHistory("replaceState");
     this.#urlTimer = setTimeout(() => {
       this.#urlTimer = null;
       this.#writeUrl();
     }, URL_INTERVAL_MS);
+  }
+
+  #writeHistory(how) {
+    try {
+      if (!this.isHandout) history[how](history.state, "", this.url());
+    } catch {
+      // A sandboxed frame may not change its address.
+    }
   }
 }
 

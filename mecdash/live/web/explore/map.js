@@ -3,28 +3,60 @@
 import { changeDetector, el, select } from "../dom.js";
 import { csv, percent } from "../format.js";
 import { Plot } from "../plot.js";
-import { axisLayout, axisTitle, coordinate, nearestStop, pixel } from "./axis.js";
-import { labelSpots, outlinePath, rasterFrame } from "./raster.js";
+import { term } from "../terms.js";
+import { exactBorders, labelSpots, solvedBorders } from "./borders.js";
+import { closedFormRow } from "./formulas.js";
+import { axisLayout, axisTitle, coordinate, extent, nearestStop, pixel, spaced, valueAt } from "./scale.js";
 
 /** @import { Row, SolverMap } from "../messages.d.ts" */
 /** @import { LiveView } from "./main.js" */
 
+const [COLUMNS, ROWS] = [72, 54];
 const SCALES = {
   light: [[0, "#f7f7fc"], [0.5, "#bcb6f3"], [1, "#6558dd"]],
   dark: [[0, "#191b28"], [0.5, "#3c3690"], [1, "#8d83f2"]],
 };
-const LAYERS = { solver: "Solver", theory: "Theory", difference: "Solver − theory" };
+const LAYERS = { solver: "Solver's plan", theory: "Theory", difference: "Plan − theory" };
+
+/** The closed forms over two sliders, with their borders. */
+export function theoryMap(values, across, up) {
+  const trial = { ...values };
+  const rowAt = (x, y) => {
+    trial[across.name] = valueAt(across, x);
+    trial[up.name] = valueAt(up, y);
+    return closedFormRow(trial);
+  };
+  const spread = (scale, count) => spaced(extent(scale)[0], extent(scale)[1], count);
+  const [x, y] = [spread(across, COLUMNS), spread(up, ROWS)];
+  const rows = y.map((height) => x.map((place) => rowAt(place, height)));
+  const z = rows.map((row) => row.map(({ saved }) => 100 * saved));
+  const grid = { x, y, z, regions: rows.flat().map(({ region }) => region) };
+  return { ...grid, borders: exactBorders(grid, (x, y) => rowAt(x, y).region) };
+}
+
+function borderTrace(segments, line) {
+  const along = (axis) => segments.flatMap(([from, to]) => [from[axis], to[axis], null]);
+  return {
+    type: "scatter",
+    mode: "lines",
+    x: along(0),
+    y: along(1),
+    line,
+    hoverinfo: "skip",
+    showlegend: false,
+  };
+}
 
 /** @param {LiveView} app */
 export function regionMap(app) {
   const { store, theme } = app;
-  const spec = (axis) => store.controls.parameters[store.option(axis)];
-  const place = (values) => ["x", "y"].map((axis) => coordinate(spec(axis), values[store.option(axis)]));
-  let shown = null;
+  const spec = (axis) => store.scales[store.options[axis]];
+  const place = (values) => ["x", "y"].map((axis) => coordinate(spec(axis), values[store.options[axis]]));
+  let shown = null, spots = [];
   const plot = new Plot("map", {
     config: { scrollZoom: true },
     data() {
-      const [x, y] = ["x", "y"].map((axis) => shown[axis].map((at) => spec(axis).log ? 10 ** at : at));
+      const [x, y] = ["x", "y"].map((axis) => shown[axis].map((at) => valueAt(spec(axis), at)));
       const cell = (
         i,
         j,
@@ -45,16 +77,34 @@ export function regionMap(app) {
         showlegend: false,
       }];
     },
+    annotations() {
+      const label = {
+        showarrow: false,
+        bgcolor: "#fff",
+        font: { color: "#000" },
+        opacity: 0.88,
+        borderpad: 1,
+      };
+      return spots.map(({ region, at: [x, y] }) => ({
+        ...label,
+        x,
+        y,
+        text: store.controls.regions[region],
+      }));
+    },
   });
   const marker = el("div.marker", { "data-testid": "map-marker" });
   const pinMarker = el("div.marker.pin", {}, "A");
-  plot.frame.append(pinMarker, marker);
+  const labels = store.controls.regions.map((name) =>
+    el("div.region", {}, term(name, store.controls.terms[name]))
+  );
+  plot.frame.append(...labels, pinMarker, marker);
 
   const names = Object.fromEntries(
-    store.controls.axes.map((name) => [name, axisTitle(store.controls.parameters[name])]),
+    store.controls.choices.x.map((name) => [name, axisTitle(store.controls.parameters[name])]),
   );
   const choose = (axis, other) => (name) =>
-    app.edit({ [axis]: name, ...name === store.option(other) && { [other]: store.option(axis) } });
+    app.edit({ [axis]: name, ...name === store.options[other] && { [other]: store.options[axis] } });
   const pickers = {
     y: select("Map's vertical axis", names, choose("y", "x")),
     x: select("Map's horizontal axis", names, choose("x", "y")),
@@ -62,7 +112,7 @@ export function regionMap(app) {
   };
   const bar = el(
     "div.map-tools.chrome",
-    { hidden: app.offline },
+    { hidden: app.isHandout },
     pickers.y,
     el("span.soft", {}, "against"),
     pickers.x,
@@ -73,25 +123,28 @@ export function regionMap(app) {
   plot.onmoved = () => {
     const axes = plot.axes;
     if (!axes) return;
-    for (const [node, values] of [[marker, store.values], [pinMarker, store.reply.pin?.values]]) {
+    for (const [node, values] of [[marker, store.values], [pinMarker, store.pin?.values]]) {
       node.hidden = !values;
       if (values) {
         node.style.translate = `${pixel(axes.x, place(values)[0])}px ${pixel(axes.y, place(values)[1])}px`;
       }
     }
   };
-  plot.onzoomed = app.redrawAll;
-  if (!app.offline) followPointer(app, plot, spec);
+  plot.onreshaped = app.redrawAll;
+  if (!app.isHandout) followPointer(app, plot, spec);
 
-  /** The closed-form raster for the sliders: the fine one, or a frame of the slider being moved. */
-  function theory() {
-    if (store.raster()) return { part: store.raster(), index: 0 };
-    for (const name of store.controls.sliders) {
-      const frames = store.raster(name);
-      const index = frames?.stops.indexOf(store.values[name]) ?? -1;
-      if (index >= 0) return { part: frames, index };
+  /** Each name stays whole inside the plot. */
+  function placeLabels() {
+    labels.forEach((label, region) => label.hidden = !spots.some((spot) => spot.region === region));
+    const sizes = labels.map((label) => [label.offsetWidth, label.offsetHeight]);
+    for (const { region, at } of spots) {
+      const corner = [plot.axes.x, plot.axes.y].map((axis, i) => {
+        const [size, centre] = [sizes[region][i], axis.l2p(at[i])];
+        if (centre < -1 || centre > axis._length + 1) labels[region].hidden = true;
+        return axis._offset + Math.min(Math.max(centre - size / 2, 2), axis._length - size - 2);
+      });
+      labels[region].style.translate = `${corner[0]}px ${corner[1]}px`;
     }
-    return {};
   }
 
   /** @param {SolverMap} solved */
@@ -113,32 +166,30 @@ export function regionMap(app) {
       colorscale: difference
         ? [[0, theme.highlight], [0.5, paper], [1, theme.accent]]
         : SCALES[dark ? "dark" : "light"],
-      colorbar: { thickness: 9, outlinewidth: 0, ticksuffix: suffix, xpad: 6, ypad: 0 },
+      colorbar: {
+        thickness: 9,
+        outlinewidth: 0,
+        ticksuffix: suffix,
+        xpad: 6,
+        ypad: 0,
+        title: { text: "Saved" },
+      },
+      printed: {
+        colorscale: difference ? [[0, theme.highlight], [0.5, "#fff"], [1, theme.accent]] : SCALES.light,
+      },
       hovertemplate: `%{z:.0f}${suffix}<extra></extra>`,
     };
-    const outline = (of, line) => ({ type: "path", path: outlinePath(of), line });
-    const shapes = [outline(shown, { color: ink, width: solved ? 2 : 1.3 })];
-    if (solved) shapes.unshift({ ...outline(frame, { color: ink, width: 1 }), opacity: 0.35 });
-    const annotations = labelSpots(shown).map(({ region, x, y, across, up }) => ({
-      x,
-      y,
-      text: store.controls.regions[region].replace(/^(Download|Nothing left) /, "$1<br>"),
-      xanchor: across < 0.22 ? "left" : across > 0.9 ? "right" : "center",
-      yanchor: up < 0.05 ? "bottom" : up > 0.94 ? "top" : "middle",
-      showarrow: false,
-      bgcolor: paper,
-      opacity: 0.88,
-      borderpad: 2,
-    }));
+    const borders = solved
+      ? [
+        { ...borderTrace(frame.borders, { color: ink, width: 1 }), opacity: 0.35 },
+        borderTrace(solvedBorders(solved), { color: ink, width: 2 }),
+      ]
+      : [borderTrace(frame.borders, { color: ink, width: 1.3 })];
+    spots = labelSpots(shown);
     const xaxis = { ...axisLayout(spec("x"), plot.size.width - 10, plot.axes?.x), showgrid: false };
     const yaxis = { ...axisLayout(spec("y"), 1.6 * plot.size.height, plot.axes?.y), showgrid: false };
-    plot.draw([heat], {
-      xaxis,
-      yaxis,
-      shapes: shapes.filter((shape) => shape.path),
-      annotations,
-      dragmode: false,
-    });
+    plot.draw([heat, ...borders], { xaxis, yaxis, dragmode: false });
+    if (plot.axes) placeLabels();
   }
 
   const changed = changeDetector();
@@ -146,23 +197,26 @@ export function regionMap(app) {
     node: plot.node,
     /** @param {Row} row */
     render(row) {
-      const unequal = store.option("mode") !== "identical";
-      for (const [name, picker] of Object.entries(pickers)) picker.value = store.option(name);
+      const unequal = !store.isIdentical;
+      for (const [name, picker] of Object.entries(pickers)) picker.value = store.options[name];
       pickers.layer.hidden = !unequal;
-      const solved = unequal && store.option("layer") !== "theory" ? store.solverMap : null;
-      const layer = solved ? store.option("layer") : "theory";
+      const solved = unequal && store.options.layer !== "theory" ? store.solverMap : null;
+      const layer = solved ? store.options.layer : "theory";
       const title = layer === "difference"
-        ? "Solver's saving minus the theory's"
-        : "Bandwidth saved against edge-only";
+        ? "The plan's saving minus the theory's"
+        : "Bandwidth saved, for any mix of two sliders";
       const grid = solved &&
-        `Solver on a ${solved.x.length} × ${solved.y.length} grid. Bold lines and names: its regions. Faint lines: the theory's.`;
-      const here = `${unequal ? "Theory for identical devices. " : ""}Here: ${
-        store.controls.regions[row.region]
-      }, ${percent(row.saved)} saved.`;
-      plot.describe(title, grid || `${here}${app.offline ? "" : " Click or drag to move."}`);
-      const { part, index } = theory();
-      if (part && changed(part, index, solved, layer, app.look)) {
-        draw(rasterFrame(part, index), solved, layer);
+        `Solved on a ${solved.x.length} × ${solved.y.length} grid${
+          app.offline ? ", at publishing" : ""
+        }. Bold lines: the plan's regions. Faint: the theory's.`;
+      const here = `${unequal ? "Theory for identical devices. " : ""}The dot is your setting: ${
+        percent(row.saved)
+      } saved.`;
+      plot.describe(title, grid || `${here}${app.isHandout ? "" : " Click or drag to move it."}`);
+      // The saving against edge-only depends neither on K nor on repeats.
+      const fixed = { ...store.values, [spec("x").name]: 0, [spec("y").name]: 0, devices: 0, repeat: 0 };
+      if (changed(JSON.stringify(fixed), spec("x"), spec("y"), solved, layer, app.look)) {
+        draw(theoryMap(store.values, spec("x"), spec("y")), solved, layer);
       }
       plot.onmoved();
     },
@@ -187,6 +241,7 @@ function followPointer(app, plot, spec) {
     app.move(Object.fromEntries(positions(event).map(stop)));
   };
   plot.frame.addEventListener("pointerdown", (event) => {
+    if (event.pointerType === "touch" && event.target.closest(".region")) return;
     if (event.button || !plot.axes || positions(event).some(({ axis, at }) => at < 0 || at > axis._length)) {
       return;
     }

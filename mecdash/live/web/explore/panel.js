@@ -1,83 +1,128 @@
 // The column of controls: preset, mode, sliders, "More" and the tools.
 
 import { button, el, select, setText } from "../dom.js";
-import { openHandout, openPresent, openText } from "./dialogs.js";
+import { openHandout, openPresent, openPublish, openText } from "./dialogs.js";
 import { moreField, slider } from "./sliders.js";
 
 /** @import { LiveView } from "./main.js" */
 
+const MIXED_CLASSES = 3;
+
+/** The preset, the kind of devices and their mix. @param {LiveView} app */
+function setUp(app) {
+  const { store } = app;
+  const { presets, modes, mode_meanings, parameters } = store.controls;
+  const ownView = () =>
+    Object.fromEntries(
+      Object.entries({ ...store.controls.own, mode: "data" }).map(([name, value]) => [name, String(value)]),
+    );
+  /** Another setting, seen as this one is. */
+  const withSetting = (query) => ({ ...store.options, mode: "identical", ...query });
+  const labels = Object.entries(presets).map(([name, { label }]) => [name, label]);
+  const preset = select("Preset", [["", "Presets…"], ...labels], (name) => {
+    if (name) app.open(withSetting(presets[name].query));
+    if (name) app.notify([presets[name].note]);
+    preset.value = "";
+  });
+  const reset = button("Reset", () => app.open(store.options.mode === "data" ? ownView() : {}));
+  const choose = (mode) =>
+    mode === "data" && store.options.mode !== mode ? app.open(withSetting(ownView())) : app.edit({ mode });
+  const switches = Object.entries(modes).map((
+    [mode, label],
+  ) => [
+    mode,
+    button(label, () => choose(mode), { "data-testid": `mode-${mode}`, "data-tip": mode_meanings[mode] }),
+  ]);
+  const mix = el("input", {
+    type: "checkbox",
+    onchange: () => app.edit({ classes: mix.checked ? MIXED_CLASSES : 1 }),
+  });
+  const mixLabel = el(
+    "label.mix",
+    { "data-tip": parameters.classes.meaning },
+    mix,
+    " Mix weak and strong devices",
+  );
+  const node = el("div.set-up.chrome", {}, [
+    el("div.row", {}, preset, reset),
+    el(
+      "div.row.switch",
+      { role: "group", "aria-label": "Devices and tasks" },
+      switches.map(([, each]) => each),
+    ),
+    mixLabel,
+  ]);
+  return {
+    node,
+    render() {
+      node.hidden = Boolean(store.lesson) || app.isHandout;
+      for (const [mode, each] of switches) {
+        each.setAttribute("aria-pressed", store.options.mode === mode);
+        each.hidden = mode === "data" && !store.controls.own;
+      }
+      mixLabel.hidden = store.options.mode !== "unequal" || app.offline;
+      mix.checked = store.values.classes > 1;
+    },
+  };
+}
+
+/** @param {LiveView} app */
+function tools(app) {
+  const { store } = app;
+  const togglePin = () => {
+    if (!store.pin) app.link.act({ type: "pin" });
+    app.open({ ...store.query, pin: store.pin ? "" : store.pinText });
+  };
+  const tool = (label, tip, act) => button(label, act, { "data-tip": tip });
+  const pin = tool("", "Keep this setting as A, and compare it with what follows", togglePin);
+  const node = el("div.tools.chrome", { hidden: app.isHandout }, [
+    pin,
+    tool("Link", "The address of this view", () => openText(app, "Link to this view", app.url())),
+    tool("Present", "Large type, for a projector", () => openPresent(app)),
+    !app.offline && [
+      tool("Python", "Code that reproduces this view", () => app.link.act({ type: "code" })),
+      tool("Handout", "One slider and its charts, as a file", () => openHandout(app)),
+      tool("Publish", "All sliders and the lessons, as a page that needs no server", () => openPublish(app)),
+    ],
+  ]);
+  return { node, render: () => setText(pin, store.pin ? "Unpin" : "Pin A") };
+}
+
 /** @param {LiveView} app */
 export function panel(app) {
   const { store } = app;
-  const { sliders, parameters, presets, modes, solvers } = store.controls;
+  const { lists: { sliders }, choices, parameters } = store.controls;
   const controls = sliders.map((name) => slider(app, name));
-  const rail = el("div.sliders", {}, controls.map(({ node }) => node));
-  if (app.offline) {
-    return {
-      node: el("div.panel", {}, rail),
-      render: () => controls.forEach(({ render }) => render()),
-    };
-  }
-
-  const preset = select("Preset", { "": "Presets…", ...presets }, (name) => {
-    if (name) app.act({ type: "preset", name });
-    preset.value = "";
-  });
-  const switches = Object.entries(modes).map(([mode, label]) => {
-    return [
-      mode,
-      button(label, () => app.act({ type: "mode", mode }), {
-        "data-testid": `mode-${mode}`,
-        title: store.controls.mode_meanings[mode],
-      }),
-    ];
-  });
-  const solver = select(
-    "Solver",
-    Object.fromEntries(solvers.map((name) => [name, name])),
-    (name) => app.edit({ solver: name }),
-  );
   const fields = Object.keys(parameters).filter((name) => !sliders.includes(name)).map((name) =>
     moreField(app, name)
   );
-  const more = el("details.more.chrome", {}, el("summary", {}, "More: task, channel, popularity, solver"), [
-    fields.map(({ node }) => node),
-    el("label.field", {}, el("span", {}, el("b.symbol"), "Solver"), solver),
-    el(
-      "p.soft",
-      {},
-      "Skew, spread and draw shape the unequal setting only. Your own data fixes all of these.",
-    ),
-  ]);
-  const pin = button("", () => app.act({ type: store.reply.pin ? "unpin" : "pin" }), {
-    title: "Keep this setting as A, and compare it with what follows",
-  });
-  const tools = [
-    pin,
-    button("Link", () => openText(app, "Link to this view", app.url())),
-    button("Python", () => app.act({ type: "code" })),
-    button("Present", () => openPresent(app)),
-    button("Handout", () => openHandout(app)),
-  ];
-  const setUp = [
-    el("div.row.chrome", {}, preset, button("Reset", () => app.act({ type: "reset" }))),
-    el(
-      "div.row.switch.chrome",
-      { role: "group", "aria-label": "Devices and tasks" },
-      switches.map(([, node]) => node),
-    ),
-  ];
+  const solver = select(
+    "Solver",
+    choices.solver.map((name) => [name, name]),
+    (name) => app.edit({ solver: name }),
+  );
+  const more = el(
+    "details.more.chrome",
+    { hidden: app.isHandout },
+    el("summary", {}, "More: task, channel, popularity, solver"),
+    [
+      fields.map(({ node }) => node),
+      el("label.field", { hidden: app.offline }, el("span", {}, el("b.symbol"), "Solver"), solver),
+      el(
+        "p.soft",
+        {},
+        "From the skew down, they shape the unequal setting only. Your own data fixes all of these.",
+      ),
+      button("Tour", () => app.startTour()),
+    ],
+  );
+  const [start, buttons] = [setUp(app), tools(app)];
+  const rail = el("div.sliders", {}, controls.map(({ node }) => node));
   return {
-    node: el("div.panel", {}, setUp, rail, more, el("div.row.tools.chrome", {}, tools)),
+    node: el("div.panel", {}, start.node, rail, el("div.extras", {}, more, buttons.node)),
     render() {
-      for (const { render } of [...controls, ...fields]) render();
-      for (const [mode, node] of switches) {
-        node.setAttribute("aria-pressed", store.option("mode") === mode);
-        node.hidden = mode === "data" && !store.controls.has_data;
-      }
-      setUp[0].hidden = setUp[1].hidden = Boolean(store.reply.lesson);
-      solver.value = store.option("solver");
-      setText(pin, store.reply.pin ? "Unpin" : "Pin A");
+      for (const { render } of [start, buttons, ...controls, ...fields]) render();
+      solver.value = store.options.solver;
     },
   };
 }

@@ -3,7 +3,7 @@
 import { changeDetector, el } from "../dom.js";
 import { csv, percent } from "../format.js";
 import { Plot } from "../plot.js";
-import { pixel } from "./axis.js";
+import { pixel } from "./scale.js";
 
 /** @import { LiveView } from "./main.js" */
 
@@ -23,7 +23,7 @@ export function policyCurves(app) {
   });
   const cursor = el("div.cursor", { "data-testid": "policies-cursor" });
   plot.frame.append(cursor);
-  plot.onzoomed = app.redrawAll;
+  plot.onreshaped = app.redrawAll;
   plot.onmoved = () => {
     if (!plot.axes) return;
     cursor.style.translate = `${pixel(plot.axes.x, store.values.repeat)}px ${plot.axes.y._offset}px`;
@@ -36,7 +36,10 @@ export function policyCurves(app) {
       const found = store.policyCurves;
       const { stops = [], curves = [] } = found ?? {};
       const index = stops.findIndex((stop) => stop >= store.values.repeat);
-      const words = index < 0 ? "Simulating…" : `At a chance of ${stops[index]}: ` +
+      const pending = app.offline
+        ? "Simulated at publishing, for the lessons' settings only."
+        : "Simulating…";
+      const words = index < 0 ? pending : `At a chance of ${stops[index]}: ` +
         curves.map(({ name, saved }) => `${name} saves ${percent(saved[index])}`).join(", ") + ".";
       plot.describe("Bandwidth saved on simulated traffic", words);
       if (changed(found, app.look)) {

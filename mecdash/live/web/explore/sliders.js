@@ -1,7 +1,9 @@
 // The six sliders and the typed values under "More".
 
 import { button, el, prefersStillness } from "../dom.js";
-import { axisTitle, coordinate, nearestStop, valueText } from "./axis.js";
+import { term } from "../terms.js";
+import { InputError, parseTyped } from "./address.js";
+import { axisTitle, coordinate, nearestStop, valueText } from "./scale.js";
 
 /** @import { LiveView } from "./main.js" */
 
@@ -10,7 +12,7 @@ function typedValue(app, name) {
   const spec = () => app.store.controls.parameters[name];
   const input = el("input.value", {
     type: "text",
-    id: `value-${name}`,
+    "aria-label": `${spec().label}, typed`,
     "data-testid": `value-${name}`,
     autocomplete: "off",
     spellcheck: "false",
@@ -28,15 +30,22 @@ function typedValue(app, name) {
     if (!typing && input.value !== text) input.value = text;
   };
   const commit = () => {
-    if (typing) app.act({ type: "type", name, text: input.value });
-    else render();
+    const text = typing && input.value;
     typing = false;
+    try {
+      const shown = app.store.values[name] || app.store.firstValues[name];
+      if (text !== false) app.edit({ [name]: parseTyped(app.store.controls, spec(), text, shown) });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      app.notify([`${spec().label}: ${error.message}. The value was not changed.`]);
+    }
+    render();
   };
   const label = el(
-    "label",
-    { for: input.id, title: spec().meaning },
-    el("b.symbol", {}, spec().symbol),
-    spec().label,
+    "span.label",
+    {},
+    el("b.symbol", { "data-tip": spec().meaning }, spec().symbol),
+    term(spec().label, spec().meaning),
   );
   return { input, label, render };
 }
@@ -44,7 +53,7 @@ function typedValue(app, name) {
 /** @param {LiveView} app */
 export function slider(app, name) {
   const { store } = app;
-  let spec = store.controls.parameters[name];
+  const spec = () => store.scales[name];
   let held = false;
   const typed = typedValue(app, name);
   const release = () => {
@@ -56,13 +65,13 @@ export function slider(app, name) {
     min: 0,
     step: 1,
     "data-testid": `slider-${name}`,
-    "aria-label": axisTitle(spec),
-    oninput: () => app.move({ [name]: spec.stops[range.value] }, name),
+    "aria-label": axisTitle(spec()),
+    oninput: () => app.move({ [name]: spec().stops[range.value] }, name),
     onfocus: () => app.prepare(name),
     onpointerdown: () => {
       held = true;
       app.dismissNotices();
-      app.edit({ play: "" });
+      if (store.options.play) app.edit({ play: "" });
       app.prepare(name);
     },
     onpointerup: release,
@@ -70,7 +79,7 @@ export function slider(app, name) {
     onblur: release,
   });
   const play = button("", () => app.togglePlay(name), {
-    "aria-label": `Play ${spec.label}`,
+    "aria-label": `Play ${spec().label}`,
     title: "Play",
     "data-testid": `play-${name}`,
   });
@@ -83,18 +92,15 @@ export function slider(app, name) {
     play,
     range,
   );
-  typed.input.readOnly = app.offline;
   return {
     node,
     render() {
-      // The scale may grow to hold a typed value, but never under a finger.
-      if (!held) spec = store.controls.parameters[name];
       const value = store.values[name];
       node.hidden = !store.shows("sliders", name);
-      node.classList.toggle("touched", store.option("along") === name);
-      range.max = spec.stops.length - 1;
-      if (!held) range.value = nearestStop(spec, coordinate(spec, value));
-      range.setAttribute("aria-valuetext", valueText(spec, value));
+      node.classList.toggle("touched", store.options.along === name);
+      range.max = spec().stops.length - 1;
+      if (!held) range.value = nearestStop(spec(), coordinate(spec(), value));
+      range.setAttribute("aria-valuetext", valueText(spec(), value));
       range.style.setProperty("--filled", `${100 * range.value / (range.max > 0 ? range.max : 1)}%`);
       play.setAttribute("aria-pressed", app.playing === name);
       typed.render();
@@ -108,7 +114,7 @@ export function moreField(app, name) {
   return {
     node: el("div.field", {}, typed.label, typed.input),
     render() {
-      typed.input.disabled = app.store.option("mode") === "data";
+      typed.input.disabled = app.store.options.mode === "data";
       typed.render();
     },
   };
@@ -124,10 +130,9 @@ export function player(app) {
     if (!app.isAlive()) return;
     const name = app.playing;
     if (name && !document.hidden) {
-      const spec = app.store.controls.parameters[name];
+      const spec = app.store.scales[name];
       const index = nearestStop(spec, coordinate(spec, app.store.values[name]));
       if (!(index + direction in spec.stops)) direction = -direction;
-      app.prepare(name);
       app.move({ [name]: spec.stops[index + direction] ?? spec.stops[index] }, name);
     }
     setTimeout(step, prefersStillness() ? 600 : 90);

@@ -1,151 +1,113 @@
-// The route split now, and the solver beside its baselines. Plain elements follow a drag at no cost.
+// The route split now. Plain elements follow a drag at no cost.
 
 import { el, paintRoute, routeSwatch, setText } from "../dom.js";
-import { count, csv, hertz, readableUnit } from "../format.js";
 import { exportMenu } from "../export.js";
+import { count, csv } from "../format.js";
+import { term } from "../terms.js";
 
-/** @import { Row, Theme } from "../messages.d.ts" */
 /** @import { LiveView } from "./main.js" */
 
 const SUBSCRIPTS = "₁₂₃₄";
 
-/** @param {Theme} theme */
-function splitBar(theme, label, testId) {
+/** @param {LiveView} app */
+function splitBar(app, testId, isInPercent = false) {
+  const { theme } = app;
   const cells = theme.routes.map((_, route) => paintRoute(el("span"), theme, route));
-  const bar = el(
-    "div.stack",
-    { role: "img", "aria-label": `${label}: not yet`, "data-testid": testId },
-    cells,
-  );
-  const node = el("div.split-row", {}, el("span", {}, label), bar);
+  const [name, bar] = [el("span"), el("div.stack", { role: "img", "data-testid": testId }, cells)];
+  const node = el("div.split-row", {}, name, bar);
   return {
     node,
-    show(counts) {
-      const total = counts.reduce((sum, n) => sum + n);
+    show(label, amounts) {
+      node.hidden = !amounts;
+      if (!amounts) return;
+      app.write(name, label);
+      const total = amounts.reduce((sum, n) => sum + n) || 1;
+      const text = (route) => isInPercent ? `${Math.round(100 * amounts[route])} %` : count(amounts[route]);
       cells.forEach((cell, route) => {
-        const share = counts[route] / total;
+        const share = amounts[route] / total;
         cell.style.width = `${100 * share}%`;
-        setText(
-          cell,
-          share > 0.15
-            ? `n${SUBSCRIPTS[route]} = ${count(counts[route])}`
-            : share > 0.055
-            ? count(counts[route])
-            : "",
-        );
+        cell.dataset.tip = `${text(route)} ${isInPercent ? "of the requests" : "tasks a device"} on route ${
+          theme.routes[route].label
+        }`;
+        const symbol = share > 0.2 && !isInPercent ? `n${SUBSCRIPTS[route]} = ` : "";
+        setText(cell, share > 0.08 ? symbol + text(route) : "");
       });
-      bar.dataset.value = counts;
-      bar.setAttribute(
-        "aria-label",
-        `${label}: ` + counts.map((n, route) => `${count(n)} on ${theme.routes[route].label}`).join(", "),
-      );
+      bar.dataset.value = amounts;
+      bar.setAttribute("aria-label", `${label}: ${cells.map((cell) => cell.dataset.tip).join(", ")}`);
     },
   };
+}
+
+/** @param {LiveView} app */
+export function routeLegend({ theme, store }) {
+  const entry = ({ name, meaning }, route) =>
+    el(
+      "li",
+      {},
+      routeSwatch(theme, route),
+      `${route + 1} `,
+      term(name, store.controls.terms[name]),
+      el("span.meaning.soft", {}, `: ${meaning}`),
+    );
+  return el("ul.legend", {}, theme.routes.map(entry));
 }
 
 /** @param {LiveView} app */
 export function splitNow(app) {
   const { store, theme } = app;
-  const bars = {
-    theory: splitBar(theme, "Theory", "split"),
-    whole: splitBar(theme, "Whole tasks", "whole-split"),
-    solver: splitBar(theme, "Solver", "solver-split"),
-  };
-  const rows = () =>
-    Object.entries({
-      Theory: store.row.counts,
-      "Whole tasks": store.row.whole_counts,
-      Solver: store.answer?.counts,
-    }).filter(([, counts]) => counts);
-  const title = "Route split: tasks per device";
+  const bars = [splitBar(app, "solver-split"), splitBar(app, "request-split", true), splitBar(app, "split")];
+  const [title, legend] = [el("h2.title"), routeLegend(app)];
+  /** @returns {[string, number[]][]} With equally popular tasks, their shares are those of the requests. */
+  const rows = (plan) =>
+    store.isIdentical || !plan
+      ? [["Solver's plan", plan?.counts], ["", null], ["Theory", store.row().counts]]
+      : [["By tasks", plan.counts], ["By requests", plan.shares], ["If identical", store.row().counts]];
+  const current = () => rows(store.answer()).filter(([, amounts]) => amounts);
+  const inPercent = (amounts, route) => 100 * amounts[route] / (amounts.reduce((sum, n) => sum + n) || 1);
   const menu = exportMenu("split", {
     data: () =>
-      csv([["source", "n1", "n2", "n3", "n4"], ...rows().map(([name, counts]) => [name, ...counts])]),
+      csv([["source", "n1", "n2", "n3", "n4"], ...current().map(([name, amounts]) => [name, ...amounts])]),
     figure: () => ({
       data: theme.routes.map(({ label, colour, pattern }, route) =>
-        barTrace(rows().map(([name, counts]) => [name, counts[route]]), {
+        barTrace(current().map(([name, amounts]) => [name, inPercent(amounts, route)]), {
           name: label,
           marker: { color: colour, pattern: { shape: pattern, fillmode: "overlay" } },
         })
       ),
-      layout: { title: { text: title }, barmode: "stack", yaxis: { autorange: "reversed" } },
+      layout: {
+        title: { text: "Route split" },
+        barmode: "stack",
+        xaxis: { title: { text: "Share (%)" } },
+        yaxis: { autorange: "reversed", automargin: true },
+      },
     }),
   });
-  const legend = theme.routes.map(({ label, meaning }, route) =>
-    el(
-      "li",
-      { title: `Route ${route + 1}: ${meaning}` },
-      routeSwatch(theme, route),
-      label,
-      el("span.meaning.soft", {}, `: ${meaning}`),
-    )
-  );
-  const head = el("div.card-head", {}, el("h2.title", {}, title), menu);
+  const stack = el("div.split-rows", {}, bars.map((bar) => bar.node));
   return {
     node: el(
       "section.card.split",
       { "data-testid": "chart-split" },
-      head,
-      Object.values(bars).map((bar) => bar.node),
-      el("ul.legend", {}, legend),
-    ),
-    /** @param {Row} row */
-    render(row) {
-      bars.theory.show(row.counts);
-      bars.whole.show(row.whole_counts);
-      bars.whole.node.hidden = !app.offline && store.option("mode") !== "identical";
-      bars.solver.node.hidden = app.offline;
-      const last = store.reply.solver?.answer;
-      bars.solver.node.classList.toggle("stale", !store.answer);
-      if (last) bars.solver.show(last.counts);
-    },
-  };
-}
-
-/** @param {LiveView} app */
-export function baselines(app) {
-  const { store, theme } = app;
-  const list = el("div.bars");
-  const title = "Solver against the baselines";
-  const rows = () => store.answer?.bars ?? [];
-  const menu = exportMenu("baselines", {
-    data: () => csv([["method", "bandwidth_hz"], ...rows()]),
-    figure() {
-      const unit = readableUnit(Math.max(0, ...rows().map(([, hz]) => hz)), "Hz");
-      const color = rows().map(([name]) => name === "solver" ? theme.highlight : theme.muted);
-      return {
-        data: [barTrace(rows().map(([name, hz]) => [name, hz / unit.size]), { marker: { color } })],
-        layout: {
-          title: { text: title },
-          xaxis: { title: { text: `Mean bandwidth (${unit.name})` } },
-          yaxis: { autorange: "reversed", automargin: true },
-        },
-      };
-    },
-  });
-  let drawn = null;
-  return {
-    node: el(
-      "section.card.baselines",
-      { "data-testid": "chart-baselines" },
-      el("div.card-head", {}, el("h2.title", {}, title), menu),
-      list,
+      el("div.card-head", {}, title, menu),
+      stack,
+      legend,
     ),
     render() {
-      const last = store.reply.solver?.answer;
-      list.classList.toggle("stale", !store.answer);
-      if (!last || last === drawn) return;
-      drawn = last;
-      const most = Math.max(...last.bars.map(([, hz]) => hz)) || 1;
-      list.replaceChildren(...last.bars.map(([name, hz]) => {
-        const bar = el("span.bar", { "data-own": name === "solver", style: `width: ${100 * hz / most}%` });
-        return el("div.bar-row", {}, el("span", {}, name), bar, el("span", {}, hertz(hz)));
-      }));
+      const [plan, { tasks }] = [store.lastAnswer, store.values];
+      const whose = store.isIdentical || !plan ? "Route split" : "The solver's plan";
+      app.write(
+        title,
+        `${whose}: a device's ${tasks === 1 ? "one task" : `${tasks} tasks`} on each route, n₁…n₄`,
+      );
+      rows(plan).forEach((shown, i) => bars[i].show(...shown));
+      for (const bar of bars.slice(0, 2)) bar.node.classList.toggle("stale", !store.answer());
+      stack.classList.toggle("theory-first", store.isIdentical);
+      stack.classList.toggle("awaits-plan", !app.isHandout);
+      legend.hidden = store.shows("charts", "system");
     },
   };
 }
 
-function barTrace(pairs, options) {
+export function barTrace(pairs, options) {
   return {
     type: "bar",
     orientation: "h",

@@ -1,110 +1,191 @@
-// What the browser knows: the server's last word, the edits made since, and precomputed parts.
+// What the browser knows: the view, the closed forms that follow from it, and the parts that Python computed.
+
+import { parametersOf, parseView, queryOf, quoted } from "./address.js";
+import { closedFormRow, sliderEnds } from "./formulas.js";
+import { withStops } from "./scale.js";
 
 /** @import * as Message from "../messages.d.ts" */
+/** @import { View } from "./address.js" */
+
+const MOST_PARTS = 400;
+const LISTED_PARTS = 40;
 
 export class Store {
-  /** @type {Message.Reply} The server's last reply. */
+  /** @type {Message.Reply} The last reply. */
   reply = null;
-  /** @type {Record<string, string>} URL parameters changed here that the server has not confirmed yet, as text. */
-  edits = {};
-  /** @type {Record<string, Message.Part>} Tables and rasters by name. */
-  parts = {};
-  /** @type {Record<string, string>} A whole query that takes the place of the server's. */
-  address = null;
-  /** @type {Message.Row} */
-  #row = null;
+  /** @type {Message.Controls} */
+  controls = null;
+  /** @type {Message.LessonCards[]} */
+  lessons = [];
+  /** @type {Record<string, number>} */
+  values = {};
+  /** @type {Record<string, string>} */
+  options = {};
+  /** @type {View} The lesson step's view, or the first one. */
+  defaults = null;
+  /** @type {View} Setting A. */
+  pin = null;
+  /** Each slider's declaration with its stops. */
+  scales = {};
+  /** @type {Record<string, string>} The query of the last request that was answered. */
+  confirmed = null;
+  /** @type {Message.LessonCard} */
+  #card = null;
+  /** @type {Message.Part[]} Newest first. */
+  #parts = [];
+  #keys = {};
+  #lastAnswer = null;
+  /** @type {View} */
+  #first = null;
 
-  get values() {
-    const edited = Object.entries(this.edits).filter(([name]) => name in this.reply.values);
-    return {
-      ...this.reply.values,
-      ...Object.fromEntries(edited.map(([name, text]) => [name, Number(text)])),
-    };
+  /** Replaces the whole view, and gives notices. */
+  open({ lesson, step = "1", ...query }) {
+    const { controls } = this;
+    const notices = lesson === undefined ? [] : this.#turnTo(lesson, step);
+    if (lesson === undefined) this.#card = null;
+    this.defaults = parseView(controls, this.#card?.query ?? {}, this.#first).view;
+    const read = parseView(controls, query, this.defaults);
+    ({ values: this.values, options: this.options } = read.view);
+    if (this.options.mode === "data" && !controls.own) {
+      notices.push(
+        "A link cannot carry a file. This is the unequal setting; load the file again on Your data.",
+      );
+      this.options.mode = "unequal";
+    }
+    const pinned = parseView(controls, parametersOf(this.options.pin), this.#first);
+    this.pin = this.options.pin ? pinned.view : null;
+    this.rescale();
+    return [...notices, ...read.notices, ...pinned.notices.map((notice) => `Pinned setting: ${notice}`)];
+  }
+
+  #turnTo(name, step) {
+    const lesson = this.lessons.find((each) => each.name === name);
+    const card = lesson?.steps.find((each) => String(each.step) === step);
+    this.#card = card ?? (lesson ?? this.lessons[0])?.steps[0];
+    if (!lesson) return [`There is no lesson ${quoted(name)} here.`];
+    return card ? [] : [`This lesson has no step ${quoted(step)}. Its first step is shown instead.`];
+  }
+
+  /** Changes parameters and options by name. */
+  set(changes) {
+    for (const [name, value] of Object.entries(changes)) {
+      if (name in this.values) this.values = { ...this.values, [name]: value };
+      else this.options = { ...this.options, [name]: value };
+    }
+  }
+
+  /** A scale stretches to hold its value, which must not happen under a finger. */
+  rescale() {
+    const { parameters, own } = this.controls;
+    for (const [name, [low, high]] of Object.entries(sliderEnds(this.values))) {
+      const most = this.options.mode === "data" && parameters[name].whole ? own[name] : high;
+      const scale = withStops(parameters[name], low, most);
+      if (scale.id !== this.scales[name]?.id) this.scales[name] = scale;
+    }
   }
 
   get query() {
-    return { ...this.address ?? this.reply.query, ...this.edits };
+    const place = this.#card && { lesson: this.#card.name, step: String(this.#card.step) };
+    return { ...place, ...queryOf(this.controls, this, this.defaults) };
   }
 
-  get controls() {
-    return /** @type {Message.Controls} */ (this.parts.controls.content);
+  /** The query that pins the view as it is. */
+  get pinText() {
+    const { mode, solver } = this.options;
+    const view = { values: this.values, options: { mode, solver } };
+    return String(new URLSearchParams(queryOf(this.controls, view, this.#first)));
   }
 
-  option(name) {
-    return this.edits[name] ?? this.reply.texts[name];
+  get firstValues() {
+    return this.#first.values;
+  }
+
+  get isConfirmed() {
+    return JSON.stringify(this.confirmed) === JSON.stringify(this.query);
+  }
+
+  get isIdentical() {
+    return this.options.mode === "identical";
+  }
+
+  get heldKeys() {
+    return [...Object.values(this.#keys), ...this.#parts.slice(0, LISTED_PARTS).map(({ key }) => key)];
+  }
+
+  /** The server's own card has the solver's values too. */
+  get lesson() {
+    const [card, fuller] = [this.#card, this.reply.lesson];
+    return card && fuller?.name === card.name && fuller.step === card.step ? fuller : card;
   }
 
   shows(list, name) {
-    return this.option(list).split(",").includes(name);
+    return this.options[list].split(",").includes(name);
   }
 
-  /**
-   * `part` if it describes the sliders as they stand now, else null.
-   * @template {Message.Scope} T
-   * @param {T} part
-   */
-  current(part) {
-    if (!part) return null;
-    const values = this.values;
-    const sameValues = Object.entries(part.at).every(([name, at]) =>
-      part.free?.includes(name) || at === values[name]
-    );
-    const sameOptions = Object.entries(part.options ?? {}).every(([name, text]) =>
-      this.option(name) === text
-    );
-    return sameValues && sameOptions ? part : null;
+  /** The closed forms at the sliders, with these changes. */
+  row(changes = {}) {
+    return closedFormRow({ ...this.values, ...changes });
   }
 
-  #content(name) {
-    return this.current(this.parts[name])?.content;
+  /** @returns {any} The newest content of this kind that holds for a view. */
+  #find(kind, values = this.values, options = this.options) {
+    const agrees = (wanted, given) => Object.keys(wanted).every((name) => wanted[name] === given[name]);
+    return this.#parts.find((part) =>
+      part.kind === kind && agrees(part.at, values) && agrees(part.options, options)
+    )
+      ?.content ?? null;
   }
 
-  /** The closed forms at each stop of a slider. */
-  line(name) {
-    return /** @type {Message.Line} */ (this.#content(`line:${name}`));
+  /** @returns {Message.SolverAnswer} At the sliders, with these changes. */
+  answer(changes = {}) {
+    return this.#find("answer", { ...this.values, ...changes });
   }
 
-  /** The map at rest, or at each stop of a slider. */
-  raster(name) {
-    return /** @type {Message.Raster} */ (this.#content(name ? `frames:${name}` : "map"));
+  /** @returns {Message.SolverAnswer} The current answer, or while the solver works on it an earlier one. */
+  get lastAnswer() {
+    return this.#lastAnswer = this.answer() ?? (this.reply.solver && this.#lastAnswer);
   }
 
+  /** @returns {Message.Totals} */
+  get pinnedAnswer() {
+    if (!this.reply.solver) return this.#find("answer", this.pin.values, this.pin.options);
+    return this.confirmed?.pin === this.options.pin ? this.reply.solver.pinned : null;
+  }
+
+  /** @returns {Message.SolverCurve} */
   get solverCurve() {
-    return /** @type {Message.SolverCurve} */ (this.#content("solver-curve"));
+    return this.#find("solver-curve");
   }
 
+  /** @returns {Message.PolicyCurves} */
   get policyCurves() {
-    return /** @type {Message.PolicyCurves} */ (this.#content("policies"));
+    return this.#find("policies");
   }
 
+  /** @returns {Message.SolverMap} */
   get solverMap() {
-    return /** @type {Message.SolverMap} */ (this.#content("solver-map"));
+    return this.#find("solver-map");
   }
 
-  get answer() {
-    return this.current(this.reply.solver?.answer);
-  }
-
-  /** The closed forms for the sliders, or the last ones shown while no table covers them. */
-  get row() {
-    const values = this.values;
-    if (this.current(this.reply.point)) return this.#row = this.reply.point.row;
-    for (const name of this.controls.sliders) {
-      const line = this.line(name);
-      const index = line?.stops.indexOf(values[name]) ?? -1;
-      if (index >= 0) return this.#row = line.rows[index];
-    }
-    return this.#row ??= this.reply.point.row;
-  }
-
-  /** @param {Message.Reply} reply The answer to a request that carried the edits `sent`. */
-  accept(reply, sent) {
-    this.#row = null;
+  /** Takes in the reply to `query`, or the one that opens the page. Gives notices. @param {Message.Reply} reply */
+  accept(reply, query) {
+    const [before, view] = [this.controls, this.controls && this.query];
     this.reply = reply;
-    this.address = null;
-    Object.assign(this.parts, reply.parts);
-    for (const [name, text] of Object.entries(sent)) {
-      if (this.edits[name] === text) delete this.edits[name];
+    for (const { kind, key, content } of reply.parts) {
+      if (kind === "controls" || kind === "lessons") {
+        [this[kind], this.#keys[kind]] = [/** @type {any} */ (content), key];
+      }
+      if (key === reply.solver?.latest) this.#lastAnswer = content;
     }
+    const scope = ({ kind, at, options }) => JSON.stringify([kind, at, options]);
+    const fresh = reply.parts.filter(({ kind }) => !(kind in this.#keys)).reverse();
+    const replaced = new Set(fresh.filter(({ kind }) => kind !== "answer").map(scope));
+    const older = this.#parts.filter((part) => part.kind === "answer" || !replaced.has(scope(part)));
+    this.#parts = [...fresh, ...older.slice(0, MOST_PARTS)];
+    this.#first ??= parseView(this.controls, this.controls.first).view;
+    // New controls mean that the visitor's file has gone, as after a restart of the server.
+    const notices = this.controls === before ? [] : this.open(view ?? reply.query);
+    this.confirmed = query ?? this.query;
+    return [...reply.notices, ...notices];
   }
 }

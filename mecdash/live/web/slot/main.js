@@ -43,7 +43,7 @@ export function create(root, { theme }) {
   let timer = null, tick = OPENING_TICK;
   const [picture, bars, mean] = [stagePicture(theme), spectrum(theme), runningMean(theme)];
   const [counter, words] = [
-    el("b", { "data-testid": "slot-counter" }),
+    el("h2.title", { "data-testid": "slot-counter" }),
     el("p.narration", { role: "status" }),
   ];
   const speed = select(
@@ -94,7 +94,6 @@ export function create(root, { theme }) {
   const controls = el(
     "div.transport",
     {},
-    el("h1.title", {}, "One slot, served"),
     counter,
     play,
     button("Step", jump(() => tick + 1)),

@@ -6,6 +6,7 @@ import { hertz } from "../format.js";
 /** @import { SlotScript, Theme } from "../messages.d.ts" */
 
 export const STAGES = { requests: 0, routes: 1, multicast: 2, spectrum: 3 };
+const NARROW = matchMedia("(max-width: 800px)");
 
 /** The rows of a table that belong to one slot. */
 export function rowsOf({ first, ...columns }, slot) {
@@ -34,14 +35,21 @@ export function stagePicture(theme) {
 
   function drawWires() {
     const origin = node.getBoundingClientRect();
-    const point = (element, side) => {
+    const isSideways = NARROW.matches;
+    const point = (element, isStart) => {
       const box = element.getBoundingClientRect();
-      return [box.left + box.width / 2 - origin.left, box[side] - origin.top];
+      const [across, down] = isSideways ? [Number(isStart), 0.5] : [0.5, Number(isStart)];
+      return [box.left + across * box.width - origin.left, box.top + down * box.height - origin.top];
     };
     wires.replaceChildren(...links.map(({ from, to, colour, width }) => {
-      const [[x0, y0], [x1, y1]] = [point(from, "bottom"), point(to, "top")];
+      const [[x0, y0], [x1, y1]] = [point(from, true), point(to, false)];
+      const [x, y] = [(x0 + x1) / 2, (y0 + y1) / 2];
       const path = document.createElementNS("http://www.w3.org/2000/svg", "path");
-      path.setAttribute("d", `M${x0},${y0}C${x0},${(y0 + y1) / 2} ${x1},${(y0 + y1) / 2} ${x1},${y1}`);
+      // Sideways, the server is as tall as the picture.
+      const start = isSideways && from === server
+        ? `${x0},${y1}L`
+        : `${x0},${y0}C${isSideways ? [x, y0, x, y1] : [x0, y, x1, y]} `;
+      path.setAttribute("d", `M${start}${x1},${y1}`);
       path.setAttribute("pathLength", "1");
       Object.assign(path.style, { stroke: colour, strokeWidth: width });
       return path;
@@ -61,6 +69,12 @@ export function stagePicture(theme) {
       return el("div.device", { "data-idle": !request }, screen, el("span.soft", {}, name));
     });
     deviceRow.replaceChildren(...devices);
+    // Sideways, each transmission's receivers stand together beside it, so that no wires cross.
+    const download = (device) => requests.find((asked) => asked.device === device && asked.route >= 3);
+    const place = (device) =>
+      download(device) ? 4 * download(device).task + download(device).route : Infinity;
+    const order = [...devices.keys()].sort((a, b) => place(a) - place(b) || a - b);
+    devices.forEach((each, device) => each.style.setProperty("--rows", order.indexOf(device) + 1));
     const groups = (stage >= STAGES.multicast ? streams : []).map((stream) => {
       const receivers = requests.filter(({ task, route }) => task === stream.task && route === stream.route)
         .map(({ device }) => device);
@@ -81,6 +95,7 @@ export function stagePicture(theme) {
           el("b", {}, script.tasks[task]),
           el("span", {}, what),
         );
+        chip.style.setProperty("--rows", `${order.indexOf(receivers[0]) + 1} / span ${receivers.length}`);
         const wire = { colour: theme.routes[route - 1].colour, width: merged ? 3.5 : 1.3 };
         links.push(
           { from: server, to: chip, ...wire },
@@ -90,6 +105,7 @@ export function stagePicture(theme) {
       }),
     );
     node.dataset.stage = stage;
+    node.style.setProperty("--devices", devices.length);
     drawWires();
   }
 

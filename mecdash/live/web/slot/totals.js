@@ -1,14 +1,14 @@
 // One slot's spectrum beside its alternatives, and the running mean beside the exact expectation.
 
 import { el, paintRoute, setText } from "../dom.js";
-import { csv, hertz, percent, readableUnit } from "../format.js";
+import { bandwidthUnit, csv, hertz, percent } from "../format.js";
 import { Plot } from "../plot.js";
 
 /** @import { SlotScript, Theme } from "../messages.d.ts" */
 
 /** @param {Theme} theme */
 export function spectrum(theme) {
-  const labels = { multicast_hz: "This policy", unicast_hz: "With unicast", mec_hz: "Edge-only" };
+  const labels = { multicast_hz: "With multicast", unicast_hz: "With unicast", mec_hz: "Edge-only" };
   const rows = Object.entries(labels).map(([column, label]) => {
     const [fill, value] = [el("div.fill"), el("b", { "data-testid": column })];
     return {
@@ -56,9 +56,9 @@ export function runningMean(theme) {
     node: plot.node,
     /** @param {SlotScript} script */
     show({ multicast_hz, mean_hz, expected_hz, is_plan }, slots) {
-      const expectation = is_plan ? "exact expectation" : "fixed plan's expectation";
+      const expectation = is_plan ? "exact expectation" : "expectation of the solver's plan";
       rows = mean_hz.slice(0, slots).map((mean, slot) => [slot + 1, multicast_hz[slot], mean]);
-      const unit = readableUnit(Math.max(...multicast_hz), "Hz");
+      const unit = bandwidthUnit(Math.max(...multicast_hz));
       const column = (index, of = rows) => of.map((row) => row[index] / (index ? unit.size : 1));
       const end = [20, 100, 500, mean_hz.length].find((limit) => limit >= slots);
       // Beyond a few hundred, more dots only slow the drawing.
@@ -93,7 +93,9 @@ export function runningMean(theme) {
         } ${mean < expected_hz ? "below" : "above"} it.`
         : "";
       plot.describe(
-        is_plan ? "The running mean settles on the expectation" : "The running mean, beside the fixed plan",
+        is_plan
+          ? "The running mean settles on the expectation"
+          : "The running mean, beside the solver's plan",
         `The ${expectation} is ${hertz(expected_hz)}.${away}`,
       );
       Object.assign(plot.node.dataset, { mean, expected: expected_hz, slots });

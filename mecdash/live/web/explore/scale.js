@@ -1,20 +1,42 @@
-// A slider as a chart axis. Logarithmic axes are drawn in log10, where Plotly's heat maps are fast.
+// A slider's stops, and the slider as a chart axis. Logarithmic axes are drawn in log10, where Plotly's heat maps are fast.
 
 import { quantity } from "../format.js";
 
 /** @import { ParameterSpec } from "../messages.d.ts" */
+/** @typedef {ParameterSpec & { stops: number[], id: string }} Scale */
+
+const STOPS = 201;
+
+export const spaced = (first, last, count) =>
+  Array.from({ length: count }, (_, i) => first + (last - first) * i / (count - 1));
+
+/** Round values from low to high. @param {ParameterSpec} spec @returns {Scale} */
+export function withStops(spec, low, high) {
+  const rounded = (value, digits) => Number(value.toPrecision(digits));
+  const step = 0.05 * Math.ceil(high / 6);
+  const inner = spec.log
+    ? spaced(Math.log(low), Math.log(high), STOPS).map((at) => rounded(Math.exp(at), 2))
+    : Array.from({ length: Math.ceil(high / step) }, (_, i) => rounded(i * step, 6));
+  const ends = [rounded(low, 6), rounded(high, 6)];
+  const between = inner.map((value) => spec.whole ? Math.round(value) : value)
+    .filter((value) => value > ends[0] && value < ends[1]);
+  const stops = [...new Set([...spec.zero_allowed ? [0] : [], ends[0], ...between, ends[1]])];
+  return { ...spec, stops, id: `${spec.name} ${ends}` };
+}
 
 export const coordinate = (spec, value) => spec.log ? Math.log10(value) : value;
+export const valueAt = (spec, position) => spec.log ? 10 ** position : position;
 export const axisTitle = (spec) => `${spec.label} ${spec.symbol}`;
 export const valueText = (spec, value, digits = 6) =>
   `${quantity(value, spec.unit, digits)} ${spec.plain_unit}`.trim().replace(" ×", "×");
 
-/** @param {ParameterSpec} spec */
+/** @param {Scale} spec */
 export function extent(spec) {
-  return [spec.stops.find((stop) => stop > 0), spec.stops.at(-1)].map((value) => coordinate(spec, value));
+  const low = spec.stops.find((stop) => stop > 0);
+  return [low, Math.max(spec.stops.at(-1), 1.01 * low)].map((value) => coordinate(spec, value));
 }
 
-/** @param {ParameterSpec} spec */
+/** @param {Scale} spec */
 export function nearestStop(spec, position) {
   const distances = spec.stops.map((stop) => Math.abs(coordinate(spec, stop) - position));
   return position === -Infinity ? 0 : distances.indexOf(Math.min(...distances));
@@ -22,7 +44,7 @@ export function nearestStop(spec, position) {
 
 /**
  * Plotly axis options, with as many round ticks in the visible range as a length of `ems` can hold.
- * @param {ParameterSpec} spec
+ * @param {Scale} spec
  */
 export function axisLayout(spec, ems, laidOut) {
   const range = extent(spec);
@@ -51,6 +73,8 @@ export function axisLayout(spec, ems, laidOut) {
   }
   return {
     ...layout,
+    // An exported figure turns the coordinates back into values.
+    exponentUnit: spec.unit,
     tickangle: 0,
     tickvals: ticks.map(Math.log10),
     ticktext: ticks.map((tick) => quantity(tick, spec.unit)),

@@ -1,14 +1,16 @@
-"""Write the messages' types for the JavaScript: python -m scripts.message_types"""
+"""Write the browser's formulas and the types of its messages, from Python's: python -m scripts.generate"""
 
 import types
 import typing
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
-from mecdash.live import WEB, messages
+from mecdash.live import WEB, messages, rows
+from mecdash.model.setting import PARAMETERS
+from scripts.tracing import javascript
 
-PATH = WEB / "messages.d.ts"
-
+_NOTE = "// Generated from mecdash/live/{} by `python -m scripts.generate`."
 _PLAIN = {str: "string", float: "number", int: "number", bool: "boolean", type(None): "null", Any: "unknown"}
 
 
@@ -24,7 +26,7 @@ def typescript(kind: Any) -> str:
 
 
 def declarations() -> str:
-    lines = ["// Generated from mecdash/live/messages.py by `python -m scripts.message_types`."]
+    lines = [_NOTE.format("messages.py")]
     for name, message in vars(messages).items():
         if typing.is_typeddict(message):
             fields = typing.get_type_hints(message).items()
@@ -35,5 +37,23 @@ def declarations() -> str:
     return "\n".join(lines) + "\n"
 
 
+def formulas() -> str:
+    keys = {parameter.field: name for name, parameter in PARAMETERS.items()}
+    return "\n".join(
+        [
+            _NOTE.format("rows.py"),
+            "",
+            '/** @returns {import("../messages.d.ts").Row} */',
+            javascript(rows.closed_form_row, "closedFormRow", keys),
+            javascript(rows.slider_ends, "sliderEnds", keys),
+        ]
+    )
+
+
+def files() -> dict[Path, str]:
+    return {WEB / "messages.d.ts": declarations(), WEB / "explore" / "formulas.js": formulas()}
+
+
 if __name__ == "__main__":
-    PATH.write_text(declarations(), encoding="utf-8")
+    for path, text in files().items():
+        path.write_text(text, encoding="utf-8")

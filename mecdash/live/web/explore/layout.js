@@ -1,0 +1,86 @@
+// Which cards there are, and where each stands.
+
+import { button, el } from "../dom.js";
+import { advice } from "./advice.js";
+import { comparison } from "./comparison.js";
+import { gainCurve, splitAlong } from "./curves.js";
+import { formula, headline } from "./headline.js";
+import { lessonCard } from "./lesson.js";
+import { regionMap } from "./map.js";
+import { panel } from "./panel.js";
+import { baselines, routePicture } from "./plan.js";
+import { policyCurves } from "./policies.js";
+import { splitNow } from "./split.js";
+import { systemPicture } from "./system.js";
+import { tour } from "./tour.js";
+
+/** @import { LiveView } from "./main.js" */
+
+// The plots come last, so that they are drawn in the room that the others leave.
+const CHARTS = {
+  headline,
+  advice,
+  system: systemPicture,
+  split: splitNow,
+  formula,
+  baselines,
+  map: regionMap,
+  gain: gainCurve,
+  along: splitAlong,
+  routes: routePicture,
+  policies: policyCurves,
+};
+
+/** @param {LiveView} app */
+export function layout(app) {
+  const { store } = app;
+  const charts = Object.fromEntries(Object.entries(CHARTS).map(([name, make]) => [name, make(app)]));
+  const frame = [lessonCard(app), panel(app), tour(app), comparison(app)];
+  const [lesson, controls, guide, compared] = frame.map(({ node }) => node);
+  const nodes = (...names) => names.map((name) => charts[name].node);
+  const leave = el("div.leave", {}, button("Leave present mode", () => app.leavePresentMode()));
+  const side = el("div.side", {}, controls, guide, leave);
+  const column = el("div.column", {}, nodes("system", "split", "gain", "policies"));
+  const stage = el("div.stage", {}, nodes("map"), column);
+  const details = el("div.details", {}, nodes("formula"));
+  const node = el("div.live", {}, [
+    lesson,
+    side,
+    el("div.results", {}, el("div.first-screen", {}, nodes("headline", "advice"), compared, stage), details),
+  ]);
+  let arrangement = "", hasShownMap = false;
+
+  function isShown(name) {
+    if (name === "routes" && (store.isIdentical || !store.lastAnswer)) return false;
+    return store.shows("charts", name) && (name !== "baselines" || !app.offline || Boolean(store.answer()));
+  }
+
+  /** With most charts on show the page scrolls, and the lesser ones follow the first screen. */
+  function arrange() {
+    const presenting = store.options.present === "1";
+    const scrolls = ["map", "gain", "along"].every(isShown);
+    if (arrangement === (arrangement = `${presenting} ${scrolls}`)) return;
+    node.classList.toggle("presenting", presenting);
+    node.classList.toggle("scrolls", scrolls);
+    (scrolls ? details : column).append(...nodes("along", "routes"));
+    if (scrolls) details.append(charts.baselines.node);
+    else leave.before(charts.baselines.node);
+    app.look++;
+  }
+
+  return {
+    node,
+    /** Returns whether everything is drawn. */
+    render() {
+      arrange();
+      const row = store.row();
+      for (const [name, chart] of Object.entries(charts)) chart.node.hidden = !isShown(name);
+      for (const view of [...frame, ...Object.values(charts).filter((chart) => !chart.node.hidden)]) {
+        view.render(row);
+        // The map is shown before the curves' first drawing, which takes as long again.
+        if (view === charts.map && !hasShownMap) return !(hasShownMap = true);
+      }
+      return true;
+    },
+  };
+}

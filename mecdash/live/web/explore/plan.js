@@ -1,0 +1,121 @@
+// The solver's plan: beside the baselines, and device by device.
+
+import { changeDetector, el } from "../dom.js";
+import { exportMenu } from "../export.js";
+import { bandwidthUnit, csv, hertz } from "../format.js";
+import { Plot } from "../plot.js";
+import { barTrace, routeLegend } from "./split.js";
+
+/** @import { LiveView } from "./main.js" */
+
+const PLAN = "solver's plan";
+
+/** @param {LiveView} app */
+export function baselines(app) {
+  const { store, theme } = app;
+  const list = el("div.bars");
+  const title = "The solver's plan against the baselines";
+  const rows = () => store.answer()?.bars ?? [];
+  const menu = exportMenu("baselines", {
+    data: () => csv([["method", "bandwidth_hz"], ...rows()]),
+    figure() {
+      const unit = bandwidthUnit(Math.max(0, ...rows().map(([, hz]) => hz)));
+      const color = rows().map(([name]) => name === PLAN ? theme.highlight : theme.muted);
+      return {
+        data: [barTrace(rows().map(([name, hz]) => [name, hz / unit.size]), { marker: { color } })],
+        layout: {
+          title: { text: title },
+          xaxis: { title: { text: `Mean bandwidth (${unit.name})` } },
+          yaxis: { autorange: "reversed", automargin: true },
+        },
+      };
+    },
+  });
+  let drawn = null;
+  return {
+    node: el(
+      "section.card.baselines",
+      { "data-testid": "chart-baselines" },
+      el("div.card-head", {}, app.write(el("h2.title"), title), menu),
+      list,
+    ),
+    render() {
+      const last = store.lastAnswer;
+      list.classList.toggle("stale", !store.answer());
+      if (!last || last === drawn) return;
+      drawn = last;
+      const most = Math.max(...last.bars.map(([, hz]) => hz)) || 1;
+      list.replaceChildren(...last.bars.map(([name, hz]) => {
+        const bar = el("span.bar", { "data-own": name === PLAN, style: `width: ${100 * hz / most}%` });
+        return el("div.bar-row", {}, app.write(el("span"), name), bar, el("span", {}, hertz(hz)));
+      }));
+    },
+  };
+}
+
+/** @param {LiveView} app */
+export function routePicture(app) {
+  const { store, theme } = app;
+  const cells = () => store.lastAnswer.picture.map((row) => [...row].map((digit) => Number(digit) || null));
+  const plot = new Plot("routes", {
+    data: () =>
+      csv([
+        ["device", "task_rank", "route"],
+        ...cells().flatMap((row, k) => row.map((route, f) => [k + 1, f + 1, route])),
+      ]),
+    extras: () =>
+      theme.routes.map(({ label, colour }) => (
+        {
+          x: [null],
+          y: [null],
+          mode: "markers",
+          name: label,
+          marker: { color: colour, symbol: "square", size: 9 },
+        }
+      )),
+  });
+  plot.frame.before(routeLegend(app));
+  plot.onreshaped = app.redrawAll;
+  const changed = changeDetector();
+  return {
+    node: plot.node,
+    render() {
+      plot.frame.classList.toggle("faded", app.isMoving || !store.answer());
+      if (app.isMoving || !changed(String(store.lastAnswer.picture), app.look)) return;
+      const z = cells();
+      const { devices, tasks } = store.values;
+      const part = z.length < devices || z[0].length < tasks
+        ? `The first ${z.length} devices and ${z[0].length} busiest tasks. `
+        : "";
+      plot.describe(
+        "The solver's plan: each device's route for each task",
+        `${part}A blank is never requested.`,
+      );
+      const { width, height } = plot.size;
+      const counting = { showgrid: false, zeroline: false, tickformat: "d" };
+      plot.draw([{
+        type: "heatmap",
+        z,
+        x0: 1,
+        y0: 1,
+        zmin: 0.5,
+        zmax: 4.5,
+        colorscale: theme.routes.flatMap(({ colour }, i) => [[i / 4, colour], [(i + 1) / 4, colour]]),
+        showscale: false,
+        xgap: 1,
+        ygap: 1,
+        texttemplate: width > 0.9 * z[0].length && height > 1.4 * z.length ? "%{z}" : "",
+        hovertemplate: "Device %{y}, task %{x}: route %{z}<extra></extra>",
+        hoverongaps: false,
+      }], {
+        xaxis: { ...counting, title: { text: "Task, busiest first" }, dtick: Math.ceil(z[0].length / 12) },
+        yaxis: {
+          ...counting,
+          title: { text: "Device" },
+          autorange: "reversed",
+          dtick: Math.ceil(z.length / 6),
+        },
+      });
+    },
+  };
+}

@@ -1,0 +1,87 @@
+// A short tour on the live model. It is offered until it has been taken or declined once.
+
+import { button, el, setText } from "../dom.js";
+
+/** @import { LiveView } from "./main.js" */
+
+const SEEN = "mecdash-tour-seen";
+const STEPS = [
+  {
+    look: "system",
+    set: { cache: "0", energy: "0" },
+    text:
+      "Devices ask for tasks, such as views of a VR scene. With no cache and no energy, the edge server " +
+      "computes every result and sends it by radio. Nothing is saved.",
+  },
+  {
+    look: "slider-cache",
+    set: { cache: "600Mbit", energy: "0" },
+    text: "Now each device has a cache and keeps some outputs. Those need no radio. Drag the cache slider.",
+  },
+  {
+    look: "slider-energy",
+    set: { cache: "600Mbit", energy: "300", along: "energy" },
+    text:
+      "With energy, a device can compute a result from its input, which is smaller to keep and to send. " +
+      "Drag the energy slider.",
+  },
+  {
+    look: "chart-map",
+    set: {},
+    text: "The map shows the saving for every mix of two sliders. In each region something else limits it. " +
+      "Drag the dot.",
+  },
+];
+
+/** Storage throws in a sandboxed frame, and where the visitor forbids it. */
+function withStorage(use) {
+  try {
+    return use(localStorage);
+  } catch {
+    return null;
+  }
+}
+
+/** @param {LiveView} app */
+export function tour(app) {
+  const { store } = app;
+  let step = -1, before = null, isOffered = !withStorage((storage) => storage.getItem(SEEN));
+  const words = el("p", { "aria-live": "polite" });
+  const [next, skip, count] = [
+    button("", () => go(step + 1)),
+    button("Skip", () => go(STEPS.length)),
+    el("span.soft"),
+  ];
+  next.classList.add("primary");
+  const node = el(
+    "section.card.tour.chrome",
+    { "data-testid": "tour", "aria-label": "Tour" },
+    words,
+    el("div.row", {}, next, skip, count),
+  );
+
+  function go(to) {
+    withStorage((storage) => storage.setItem(SEEN, "1"));
+    isOffered = false;
+    before ??= store.query;
+    step = to < STEPS.length ? to : -1;
+    app.open(step < 0 ? before : STEPS[step].set);
+    if (step < 0) before = null;
+    app.root.querySelector(".toured")?.classList.remove("toured");
+    app.root.querySelector(`[data-testid=${STEPS[step]?.look}]`)?.closest(".slider, .card").classList.add(
+      "toured",
+    );
+  }
+  app.startTour = () => go(0);
+
+  return {
+    node,
+    render() {
+      node.hidden = step < 0 && (!isOffered || app.isHandout || Boolean(store.lesson));
+      node.classList.toggle("running", step >= 0);
+      app.write(words, STEPS[step]?.text ?? "New here? Dotted words explain themselves.");
+      setText(next, step < 0 ? "Take the short tour" : step < STEPS.length - 1 ? "Next" : "Finish");
+      setText(count, step < 0 ? "" : `${step + 1} of ${STEPS.length}`);
+    },
+  };
+}
