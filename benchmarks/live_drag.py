@@ -6,17 +6,22 @@ Exits 1 if a target is missed.
 """
 
 import sys
+import tempfile
 import time
+from pathlib import Path
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
+from benchmarks.delay import delayed
 from mecdash.model.setting import SLIDERS
 from mecdash.solvers.registry import BUILT_IN
-from scripts.harness import DESKTOP, PAPER_SIZE, dashboard, drag, launch_chromium, settle
+from scripts.harness import DESKTOP, PAPER_SIZE, dashboard, drag, launch_chromium, published, settle
 
 _MOVES = 60
-_LEAST_REDRAWS = 30
-_LEAST_ANSWERS_PER_S = 3.0
+_LEAST_REDRAWS = 55
+_LEAST_ANSWERS_PER_S = 15.0
+_DELAY_S = 0.2
+_SLOW_PAUSE_MS = 25
 
 # Once a painted frame, and only while the button is down, note whether each thing differs from before.
 _WATCH = """() => {
@@ -26,6 +31,7 @@ _WATCH = """() => {
     map: () => find("chart-map", ".hm image").href.baseVal + find("map-marker").style.cssText,
     answers: () => find("solver").dataset.state === "current" ? find("value-cache").value : null,
     splits: () => find("solver-split").dataset.value,
+    stops: () => [...document.querySelectorAll("[type=range]")].map((range) => range.value).join(),
   };
   const last = Object.fromEntries(Object.entries(readers).map(([name, read]) => [name, read()]));
   window.changes = Object.fromEntries(Object.keys(readers).map((name) => [name, 0]));
@@ -41,42 +47,61 @@ _WATCH = """() => {
 
 
 def watched(browser: Browser, url: str) -> Page:
-    page = browser.new_page(viewport={"width": DESKTOP["width"], "height": DESKTOP["height"]})
+    page = browser.new_page(viewport=DESKTOP)
     page.goto(url)
     settle(page).wait_for_selector("[data-testid=solver][data-state=current]")
     page.evaluate(_WATCH)
     return page
 
 
-def timed_drag(page: Page, name: str, to_share: float, pause_ms: int) -> tuple[dict[str, int], float]:
+def timed_drag(page: Page, name: str, to_share: float, pause_ms: int = 0) -> tuple[dict[str, int], float]:
     """The changes seen before release, and the drag's seconds."""
-    began = time.perf_counter()
+    before, began = page.evaluate("changes"), time.perf_counter()
     drag(page, name, to_share, _MOVES, pause_ms)
-    seen = page.evaluate("changes"), time.perf_counter() - began
-    page.close()
-    return seen
+    after, seconds = page.evaluate("changes"), time.perf_counter() - began
+    page.mouse.up()
+    return {key: after[key] - before[key] for key in after}, seconds
+
+
+def redraws(page: Page, name: str) -> tuple[int, float]:
+    """To the slider's farther end."""
+    page.get_by_role("button", name="Reset", exact=True).click()
+    is_low = settle(page).get_by_test_id(f"slider-{name}").evaluate("range => range.value < range.max / 2")
+    changes, seconds = timed_drag(page, name, to_share=is_low)
+    return changes["charts"], seconds
 
 
 def main() -> int:
     BUILT_IN["auto"].load()
-    redraws = []
-    with dashboard() as server, sync_playwright() as playwright:
+    fewest = _MOVES
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        dashboard() as server,
+        delayed(server.url, _DELAY_S) as far,
+        sync_playwright() as playwright,
+    ):
         browser = launch_chromium(playwright)
-        print(f"| Slider | Redraws in {_MOVES} moves | Of the map | Seconds |\n|---|---|---|---|")
-        for name in SLIDERS:
-            page = watched(browser, server.url)
-            is_low = page.get_by_test_id(f"slider-{name}").evaluate("range => range.value < range.max / 2")
-            changes, seconds = timed_drag(page, name, to_share=is_low, pause_ms=0)
-            redraws.append(changes["charts"])
-            print(f"| {name} | {changes['charts']} | {changes['map']} | {seconds:.1f} |", flush=True)
-        changes, seconds = timed_drag(watched(browser, server.url + PAPER_SIZE), "cache", 0.15, pause_ms=80)
-    answers_per_s = changes["answers"] / seconds
-    print(f"\nFewest redraws: {min(redraws)} (target: at least {_LEAST_REDRAWS})")
+        places = {"Published": published(Path(folder)), "Explore": server.url, "Explore, 200 ms away": far}
+        print(
+            f"| Redraws in {_MOVES} moves (seconds) | {' | '.join(SLIDERS)} |\n|---{'|--:' * len(SLIDERS)}|"
+        )
+        for label, url in places.items():
+            page = watched(browser, url)
+            found = [redraws(page, name) for name in SLIDERS]
+            page.close()
+            fewest = min(fewest, *(count for count, _ in found))
+            print(
+                f"| {label} | {' | '.join(f'{count} ({seconds:.1f})' for count, seconds in found)} |",
+                flush=True,
+            )
+        changes, seconds = timed_drag(watched(browser, server.url + PAPER_SIZE), "cache", 0.1, _SLOW_PAUSE_MS)
+    print(f"\nFewest redraws: {fewest} (target: at least {_LEAST_REDRAWS})")
     print(
-        f"Slow drag at the paper's size: {answers_per_s:.1f} answers a second for the thumb's own place, "
-        f"{changes['splits'] / seconds:.1f} new splits a second (target: at least {_LEAST_ANSWERS_PER_S:g})"
+        f"Slow drag at 4 × 50, over {changes['stops'] / seconds:.1f} stops a second: "
+        f"{changes['answers'] / seconds:.1f} answers a second for the thumb's own place "
+        f"(target: at least {_LEAST_ANSWERS_PER_S:g}), {changes['splits'] / seconds:.1f} new splits a second"
     )
-    return int(min(redraws) < _LEAST_REDRAWS or answers_per_s < _LEAST_ANSWERS_PER_S)
+    return int(fewest < _LEAST_REDRAWS or changes["answers"] / seconds < _LEAST_ANSWERS_PER_S)
 
 
 if __name__ == "__main__":

@@ -5,30 +5,37 @@ import json
 import random
 import time
 import zlib
+from collections.abc import Sequence
 from typing import Any
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 
+from mecdash.live import scales
+from mecdash.live.messages import Change
+from mecdash.live.view import parse_view
+from mecdash.live.work_list import Point
 from mecdash.model.setting import SLIDERS
 
 _DRAG_S = 1.0
 _FOLLOW_S = 0.05
 _REST_S = (2.0, 4.0)
 _TIMEOUT_S = 60.0
+_STOPS = 121
+_CHANGES = [("cache", 2), ("energy", 2), ("cpu", 2), ("cpu", 0.5)]
 
 
 class Visitor:
     def __init__(self, socket: ClientConnection, seed: int) -> None:
         self.round_trips_s: list[float] = []
-        """Of requests that need new closed forms; polls for the solver are left out."""
+        """Of requests that carry a move; polls for the solver are left out."""
         self.solver_waits_s: list[float] = []
         self.requests = 0
         self.reply: dict[str, Any] = {}
         self._socket = socket
         self._random = random.Random(seed)
-        self._parts: dict[str, dict[str, Any]] = {}
+        self._parts: list[dict[str, Any]] = []
         self._component = self._fragment = self._page = ""
 
     @classmethod
@@ -43,13 +50,17 @@ class Visitor:
     async def leave(self) -> None:
         await self._socket.close()
 
-    async def ask(self, edits: dict[str, str], want: str | None = None) -> None:
+    async def ask(self, edits: dict[str, str], ahead: Sequence[Change] = ()) -> None:
         self.requests += 1
+        query = self.reply["query"] | edits
+        view = parse_view(query)[0]
+        is_resting = view.mode != "identical" and not (edits or ahead)
         request = {
             "seq": str(self.requests),
-            "query": self.reply["query"] | edits,
-            "have": [part["key"] for part in self._parts.values()],
-            "want": want,
+            "query": query,
+            "have": [part["key"] for part in (*self._parts[:1], *self._parts[-40:])],
+            "ahead": ahead if self.reply["solver"]["follows_drags"] else [],
+            "changes": [(name, times * view.setting.value(name)) for name, times in _CHANGES * is_resting],
         }
         message = BackMsg()
         state = message.rerun_script
@@ -58,27 +69,33 @@ class Visitor:
         seconds = await self._exchange(message)
         if self.reply["seq"] != request["seq"] or self.reply["notices"] or self.reply["solver"]["error"]:
             raise RuntimeError(f"a faulty reply: {self.reply['notices']} {self.reply['solver']}")
-        if edits or want:
+        if edits or ahead:
             self.round_trips_s.append(seconds)
 
     async def move_a_slider(self, *, unhurried: bool = True) -> None:
         """Point at a slider, drag it and let go."""
         name = self._random.choice(SLIDERS)
-        await self.ask({}, want=name)
-        stops = self._parts["controls"]["content"]["parameters"][name]["stops"]
+        view = parse_view(self.reply["query"])[0]
+        stops = [scales.value_at(name, at) for at in scales.coordinates(view, None, name, _STOPS)]
         start, end = (self._random.randrange(len(stops)) for _ in range(2))
         began = time.monotonic()
         while unhurried and (share := (time.monotonic() - began) / _DRAG_S) < 1:
             if self.reply["solver"]["follows_drags"]:
-                await self.ask({name: str(stops[round(start + share * (end - start))]), "along": name})
+                here = round(start + share * (end - start))
+                ahead = stops[here + 1 :] if end > start else stops[:here][::-1]
+                await self.ask({name: str(stops[here]), "along": name}, [(name, stop) for stop in ahead[:12]])
             await asyncio.sleep(_FOLLOW_S)
         await self.ask({name: str(stops[end]), "along": name})
+
+    def _has_answer(self) -> bool:
+        at = Point.of(parse_view(self.reply["query"])[0], None).at
+        return any(part["kind"] == "answer" and part["at"] == at for part in self._parts)
 
     async def watch_the_solver(self) -> None:
         """Poll when told to, until the solver has answered and the visitor has looked for a while."""
         began = time.monotonic()
         until = began + self._random.uniform(*_REST_S)
-        while (self.reply["solver"]["answer"] or {}).get("at") != self.reply["values"]:
+        while not self._has_answer():
             if time.monotonic() - began > _TIMEOUT_S:
                 raise RuntimeError("the solver never answered")
             await self._poll()
@@ -111,5 +128,5 @@ class Visitor:
                 break
         seconds = time.perf_counter() - began
         self.reply = json.loads(zlib.decompress(data))["data"]
-        self._parts |= self.reply["parts"]
+        self._parts += self.reply["parts"]
         return seconds

@@ -94,6 +94,14 @@ def dashboard(
     )
 
 
+def published(folder: Path) -> str:
+    """The address of a site that is published into `folder`."""
+    subprocess.run(
+        [sys.executable, "-m", "mecdash", "publish", "-o", folder], check=True, capture_output=True
+    )
+    return (folder / "index.html").as_uri()
+
+
 def _is_healthy(url: str) -> bool:
     with contextlib.suppress(OSError), _DIRECT.open(f"{url}/_stcore/health", timeout=5):
         return True
@@ -109,9 +117,9 @@ def go_to(page: Page, name: str) -> None:
 
 def settle(page: Page) -> Page:
     """Wait until the server has confirmed every move, and the address bar has caught up."""
-    page.wait_for_timeout(100)
-    page.wait_for_selector(".live[data-settled=true]")
-    page.wait_for_timeout(450)
+    page.wait_for_selector(".live", state="attached")
+    page.evaluate("async () => { for (const _ of 'ab') await new Promise(requestAnimationFrame); }")
+    page.wait_for_function("document.querySelector('.live[data-settled=true]')")
     return page
 
 

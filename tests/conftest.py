@@ -1,7 +1,7 @@
 """`visit("/Solvers?…")` opens a page as a new visitor, in Chromium, against one shared server.
 
-Every test that uses it also fails on a script error, a Streamlit exception, a request to another host, or a
-JavaScript value that was printed by mistake.
+Every test that uses it also fails on a script error, a Streamlit exception, a request to another host, a
+404, or a JavaScript value that was printed by mistake.
 """
 
 import os
@@ -11,6 +11,7 @@ import sys
 from urllib.parse import urlsplit
 
 import pytest
+from filelock import FileLock
 from playwright.sync_api import expect, sync_playwright
 
 from mecdash.solvers.registry import BUILT_IN
@@ -32,12 +33,37 @@ def pytest_collection_modifyitems(items):
 
 
 @pytest.fixture(scope="session")
-def outside_site(tmp_path_factory):
+def once(tmp_path_factory, worker_id):
+    """`once(name, fill)` gives a folder that `fill` has filled, in only one of the test processes."""
+    own = tmp_path_factory.getbasetemp()
+    shared = own if worker_id == "master" else own.parent
+
+    def filled(name, fill):
+        with FileLock(shared / f"{name}.lock"):
+            if not (shared / f"{name}.done").exists():
+                (shared / name).mkdir()
+                fill(shared / name)
+                (shared / f"{name}.done").touch()
+        return shared / name
+
+    return filled
+
+
+@pytest.fixture(scope="session")
+def outside_site(once):
     """A folder in which the package in `outside/` is installed."""
-    site = tmp_path_factory.mktemp("site")
-    offline = ("--quiet", "--no-deps", "--no-index", "--no-build-isolation", "--target", site)
-    subprocess.run([sys.executable, "-m", "pip", "install", *offline, ROOT / "tests" / "outside"], check=True)
-    return site
+    install = (
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--no-deps",
+        "--no-index",
+        "--no-build-isolation",
+    )
+    package = ROOT / "tests" / "outside"
+    return once("outside", lambda site: subprocess.run([*install, "--target", site, package], check=True))
 
 
 @pytest.fixture(scope="session")
@@ -55,13 +81,13 @@ def browser():
 
 
 @pytest.fixture
-def visit(server, browser):
+def visit(request, browser):
     pages, faults = [], []
 
-    def note_host(request):
-        url = urlsplit(request.url)
+    def note_host(fetch):
+        url = urlsplit(fetch.url)
         if url.scheme in ("http", "https") and url.hostname != "localhost":
-            faults.append(f"fetched {request.url}")
+            faults.append(f"fetched {fetch.url}")
 
     def open_page(address="/", **context_options):
         page = browser.new_context(**{"viewport": DESKTOP} | context_options).new_page()
@@ -69,7 +95,8 @@ def visit(server, browser):
         page.on("pageerror", lambda error: faults.append(f"script error: {error}"))
         page.on("console", lambda message: "TypeError" in message.text and faults.append(message.text))
         page.on("request", note_host)
-        page.goto(server.url + address if address.startswith("/") else address)
+        page.on("response", lambda reply: reply.status == 404 and faults.append(f"404 for {reply.url}"))
+        page.goto(request.getfixturevalue("server").url + address if address.startswith("/") else address)
         pages.append(page)
         return page
 

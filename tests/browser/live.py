@@ -1,13 +1,16 @@
 """Reading the live view from outside, as a visitor sees it."""
 
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
+import numpy as np
+import pypdfium2
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import mecdash
 from mecdash.live.view import parse_view
+from scripts.harness import drag, settle
 
 PAGES = ("/", "/Your_data", "/Solvers", "/Paper", "/Lessons", "/One_slot")
 
@@ -59,3 +62,89 @@ def serious_faults(page):
         for node in violation["nodes"]
         if violation["impact"] in ("serious", "critical")
     ]
+
+
+def assert_accessible(page, ink_of=".md"):
+    for scheme, ink in (("light", "rgb(28, 32, 48)"), ("dark", "rgb(233, 235, 243)")):
+        page.emulate_media(color_scheme=scheme)
+        expect(page.locator(ink_of).first).to_have_css("color", ink)
+        # Streamlit fades what it is about to replace, which would read as low contrast.
+        page.wait_for_timeout(1000)
+        assert not serious_faults(page)
+
+
+def open_view(page, parameters):
+    """Go to another address of the live view as Back does, which saves loading the page."""
+    page.evaluate(
+        """async (search) => {
+          history.pushState(history.state, "", search);
+          dispatchEvent(new PopStateEvent("popstate"));
+          await new Promise(requestAnimationFrame);
+        }""",
+        f"?{urlencode(parameters)}",
+    )
+    return page
+
+
+def assert_thumb_and_chart_in_view(page, slider, chart):
+    shown = settle(page).locator(chart).first
+    before = shown.evaluate("node => node.outerHTML")
+    drag(page, slider, 0.9, moves=2)
+    page.wait_for_function(
+        "([node, before]) => node.outerHTML !== before", arg=[shown.element_handle(), before]
+    )
+    expect(page.get_by_test_id(f"slider-{slider}")).to_be_in_viewport(ratio=1)
+    box = shown.bounding_box()
+    assert 0 <= box["y"] < box["y"] + box["height"] <= page.locator(".sliders").bounding_box()["y"]
+    page.mouse.up()
+
+
+def from_menu(page, chart, label):
+    card = page.get_by_test_id(f"chart-{chart}")
+    card.get_by_label("Chart menu").click()
+    return card.get_by_role("button", name=label)
+
+
+def saved_as_pdf(page, chart, **choices):
+    from_menu(page, chart, "as PDF").click()
+    for label, choice in choices.items():
+        page.get_by_role("dialog").get_by_role("combobox", name=label).select_option(choice)
+    saved = download(page, page.get_by_role("button", name="Save", exact=True))
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    return saved.path().read_bytes()
+
+
+def read_pdf(content):
+    """Its width in points, its text and its picture in grey, by PDFium. It must hold no bitmap."""
+    [sheet] = document = pypdfium2.PdfDocument(content)
+    assert not list(sheet.get_objects(filter=[pypdfium2.raw.FPDF_PAGEOBJ_IMAGE]))
+    grey = np.array(sheet.render(scale=3).to_pil().convert("L"))
+    found = round(sheet.get_width()), sheet.get_textpage().get_text_range(), grey
+    document.close()
+    return found
+
+
+def walk_lessons(page, lessons):
+    for name, lesson in lessons.items():
+        _walk(page, name, lesson)
+        if name != list(lessons)[-1]:
+            page.get_by_role("button", name="Next lesson").click()
+
+
+def _walk(page, name, lesson):
+    card = page.get_by_test_id("lesson")
+    was_asked = False
+    for position, step in enumerate(lesson.steps, start=1):
+        expect(card).to_have_attribute("data-step", f"{name} {position}")
+        expect(card).to_have_attribute("data-ready", "true")
+        assert query(settle(page))["step"] == str(position)
+        if "headline" in step.view.charts:
+            assert_shows_theory(page, step.view.setting, has_split="split" in step.view.charts)
+        assert not set("{}…") & set(card.locator(".words").inner_text())
+        assert card.get_by_test_id("verdict").count() == was_asked
+        if was_asked:
+            assert card.get_by_test_id("verdict").inner_text()[0] in "✓✗"
+        if was_asked := bool(step.question):
+            card.get_by_role("group", name="Your prediction").get_by_role("button").first.click()
+        elif position < len(lesson.steps):
+            card.get_by_role("button", name="Next").click()

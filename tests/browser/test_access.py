@@ -1,10 +1,18 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
 from mecdash.live.presets import FIRST_VIEW
 from mecdash.model.setting import SLIDERS
 from scripts.harness import PHONE, settle
-from tests.browser.live import PAGES, assert_shows_theory, serious_faults, url_setting
+from tests.browser.live import (
+    PAGES,
+    assert_accessible,
+    assert_shows_theory,
+    assert_thumb_and_chart_in_view,
+    url_setting,
+)
 
 TOUCH = {"viewport": PHONE, "has_touch": True, "is_mobile": True}
 DRAWN_ON = dict.fromkeys(PAGES, ".md .main-svg") | {
@@ -12,31 +20,53 @@ DRAWN_ON = dict.fromkeys(PAGES, ".md .main-svg") | {
     "/Lessons": ".md .stack",
     "/?present=1": ".md .main-svg",
 }
+MOVED_ON = {"/": "[data-testid=chart-map] .hm image", "/Lessons": ".story ol", "/?present=1": ".story ol"}
 
 
 @pytest.mark.parametrize("address", DRAWN_ON)
 def test_each_page_opens_cold_is_accessible_in_both_themes_and_fits_a_phone(visit, address):
     page = visit(address)
     page.wait_for_selector(DRAWN_ON[address], state="attached")
-    for scheme, ink in (("light", "rgb(28, 32, 48)"), ("dark", "rgb(233, 235, 243)")):
-        page.emulate_media(color_scheme=scheme)
-        expect(page.get_by_test_id("stApp")).to_have_css("color", ink)
-        # Streamlit fades what it is about to replace, which would read as low contrast.
-        page.wait_for_timeout(1500)
-        assert not serious_faults(page)
+    assert_accessible(page, "[data-testid=stApp]")
     for chart in page.locator(".md .plot:visible").all():
         assert chart.locator(".summary").inner_text()
     page.set_viewport_size(PHONE)
     page.wait_for_function(
         "width => document.querySelector('[data-testid=stMain]').scrollWidth <= width", arg=PHONE["width"]
     )
+    if address in MOVED_ON:
+        assert_thumb_and_chart_in_view(page, "energy", MOVED_ON[address])
+    if address == "/One_slot":
+        check_one_slot_on_a_phone(page)
+    if "present" not in address:
+        expect(page.get_by_role("heading", level=1)).to_have_text(re.compile(r"^[A-Z].*\?$"))
+        if page.get_by_test_id("stMain").evaluate("main => (main.scrollTop = 300, main.scrollTop > 60)"):
+            expect(page.get_by_test_id("stMainMenu")).not_to_be_in_viewport()
+
+
+def check_one_slot_on_a_phone(page):
+    thumb, picture = page.get_by_role("slider"), page.locator(".picture")
+    thumb.evaluate("thumb => thumb.closest('[data-testid=stSlider]').scrollIntoView()")
+    page.get_by_role("button", name="Step").click(click_count=4)
+    expect(page.get_by_test_id("slot-counter")).to_contain_text("Slot 2 ")
+    thumb.press("End")
+    expect(page.get_by_test_id("slot-counter")).to_contain_text("Slot 1 ")
+    expect(page.get_by_test_id("stSlider")).to_be_in_viewport(ratio=0.9)
+    expect(picture).to_be_in_viewport(ratio=0.7)
+    # Wires that end in the order in which they start cannot cross.
+    wires = picture.locator("path").evaluate_all(
+        "paths => paths.map((path) => [0, "
+        "1].map((end) => path.getPointAtLength(end * path.getTotalLength()).y))"
+    )
+    ends = [end for _, end in sorted(wire for wire in wires if abs(wire[0] - wire[1]) > 1)]
+    assert ends and ends == sorted(ends)
 
 
 def test_tab_reaches_every_control_and_arrows_move_a_slider(visit):
     page = settle(visit("/"))
     page.get_by_text("More:").press("Enter")
     page.evaluate("""() => {
-      const controls = document.querySelectorAll(".md :is(input, select, button, summary)");
+      const controls = document.querySelectorAll(".md :is(input, select, button, summary, .term)");
       window.unreached = new Set([...controls].filter((node) => node.checkVisibility() && !node.disabled));
       document.addEventListener("focusin", (event) => unreached.delete(event.target));
     }""")

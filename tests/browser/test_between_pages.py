@@ -94,7 +94,7 @@ def test_an_installed_method_is_on_solvers_and_explore_and_a_broken_one_harms_no
         page.goto(f"{server.url}/?solver=first&charts=headline,baselines")
         first = mecdash.Setting(220e6, 50e9, 200, 3, 20, 50).symmetric_scenario()
         assert solver_hz(page) == pytest.approx(mecdash.solve(first, "mec").mec_hz * 49 / 50)
-        expect(page.get_by_test_id("chart-baselines")).to_contain_text("lower bound")
+        expect(page.get_by_test_id("chart-baselines")).to_contain_text("bound")
 
 
 def test_back_returns_to_explore_as_it_was(visit):

@@ -1,17 +1,16 @@
-import csv
-import io
+import re
 
 import pytest
 from playwright.sync_api import expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 
 import mecdash
-from mecdash.live.presets import FIRST_VIEW, PRESETS
+from mecdash.live.presets import FIRST_VIEW
 from mecdash.model.setting import ALL_SLIDERS, PARAMETERS, SLIDERS
 from scripts.harness import DESKTOP, PAPER_SIZE, drag, settle
 from tests.browser.live import (
     assert_shows_theory,
-    download,
+    from_menu,
     number,
     numbers,
     query,
@@ -28,12 +27,6 @@ DRAWN = """() => [
 
 def x_range(page, chart):
     return page.locator(f"[data-testid=chart-{chart}] .area").evaluate("area => area._fullLayout.xaxis.range")
-
-
-def from_menu(page, chart, label):
-    card = page.get_by_test_id(f"chart-{chart}")
-    card.get_by_label("Chart menu").click()
-    return card.get_by_role("button", name=label)
 
 
 def test_charts_follow_a_drag_and_end_on_pythons_value(visit):
@@ -67,7 +60,14 @@ def check_a_drag(page, name):
 def test_the_first_view_fits_a_laptop_and_uses_several_routes(visit):
     page = settle(visit("/"))
     solver_hz(page)
-    for test_id in (*(f"slider-{name}" for name in SLIDERS), "ratio", "chart-map", "chart-split", "formula"):
+    for test_id in (
+        *(f"slider-{name}" for name in SLIDERS),
+        "ratio",
+        "chart-map",
+        "chart-split",
+        "system",
+        "limit",
+    ):
         box = page.get_by_test_id(test_id).bounding_box()
         assert 0 <= box["y"] < box["y"] + box["height"] <= DESKTOP["height"], test_id
     assert sum(count > 1 for count in numbers(page, "split")) >= 3
@@ -105,7 +105,7 @@ def test_every_value_under_more_is_shown_and_can_be_typed(visit, address):
     page = settle(visit(address))
     page.get_by_text("More:").click()
     typed = {"input": 1e7, "cycles-per-bit": 8, "deadline": 0.03, "mu": 2e-27, "efficiency": 3}
-    typed |= {"zipf": 0.5, "spread": 0.1, "draw": 4}
+    typed |= {"zipf": 0.5, "spread": 0.1, "draw": 4, "classes": 2, "class-step": 1.5}
     assert typed.keys() == PARAMETERS.keys() - set(ALL_SLIDERS)
     expected = url_setting(page).with_values(typed)
     for name, value in typed.items():
@@ -113,14 +113,6 @@ def test_every_value_under_more_is_shown_and_can_be_typed(visit, address):
         expect(page.get_by_test_id(f"value-{name}")).to_have_value(PARAMETERS[name].format(value))
     assert url_setting(settle(page)) == expected
     assert_shows_theory(page, expected)
-
-
-def test_every_preset_shows_its_setting(visit):
-    page = settle(visit("/"))
-    for name, preset in PRESETS.items():
-        page.get_by_label("Preset").select_option(name)
-        expect(page.get_by_test_id("notices")).to_contain_text(preset.note)
-        assert_shows_theory(settle(page), preset.setting)
 
 
 def test_dragging_on_the_map_moves_two_sliders_and_the_marker(visit):
@@ -179,9 +171,30 @@ def test_on_unequal_devices_the_solver_fills_in_its_curve_and_map(visit):
     greedy = mecdash.solve(url_setting(page).unequal_scenario(), "greedy-full")
     assert solver_hz(page) < greedy.bandwidth_hz
     expect(page.get_by_test_id("solver")).to_contain_text("best possible")
-    expect(page.get_by_test_id("chart-map")).to_contain_text("Solver on a")
+    expect(page.get_by_test_id("chart-map")).to_contain_text("Solved on a")
     names = page.locator("[data-testid=chart-gain] .area").evaluate("area => area.data.map(t => t.name)")
     assert any("Solver" in (name or "") for name in names)
+    # With Zipf popularity, the few cached tasks get many of the requests.
+    by_tasks, by_requests = numbers(page, "solver-split"), numbers(page, "request-split")
+    assert sum(by_requests[:2]) > 1.5 * sum(by_tasks[:2]) / 50 and by_requests == numbers(page, "system")
+    cells = page.locator("[data-testid=chart-routes] .area").evaluate("area => area.data[0].z")
+    assert (len(cells), len(cells[0])) == (4, 50)
+    promised = float(re.search(r"to (\S+) %", expect_text(page, "best-change", "would raise"))[1])
+    alike_hz = solver_hz(page)
+    page.get_by_role("button", name="Try it").click()
+    assert solver_hz(settle(page)) < alike_hz
+    assert float(page.get_by_test_id("solver").locator("strong").inner_text().split()[0]) == pytest.approx(
+        promised, abs=0.5
+    )
+    page.get_by_label("Mix weak and strong devices").check()
+    mixed = url_setting(settle(page)).unequal_scenario()
+    assert len(set(mixed.cpu_hz)) == 3
+    assert solver_hz(page) == pytest.approx(mecdash.solve(mixed, iterations=50).bandwidth_hz, rel=0.05)
+
+
+def expect_text(page, test_id, words):
+    expect(page.get_by_test_id(test_id)).to_contain_text(words)
+    return page.get_by_test_id(test_id).inner_text()
 
 
 def test_another_method_answers_or_says_why_it_does_not_fit(visit):
@@ -215,22 +228,9 @@ def test_unequal_devices_lead_with_the_solver_and_compare_by_it(visit):
     )
     solver, theory = page.get_by_test_id("solver"), page.get_by_test_id("ratio")
     expect(solver.locator("strong")).to_have_text(f"{100 * (1 - b.bandwidth_hz / b.mec_hz):.1f} % saved")
-    assert solver.bounding_box()["x"] < theory.bounding_box()["x"]
+    assert solver.bounding_box()["y"] < theory.bounding_box()["y"]
     points = 100 * (a.bandwidth_hz / a.mec_hz - b.bandwidth_hz / b.mec_hz)
     expect(page.get_by_test_id("comparison")).to_contain_text(f"+{points:.3g} pts")
-
-
-def test_every_chart_is_saved_as_svg_png_and_csv(visit):
-    page = settle(visit("/"))
-    solver_hz(page)
-    for chart in ("map", "gain", "along", "split", "baselines"):
-        saved = {
-            kind: download(page, from_menu(page, chart, f"as {kind}")).path().read_bytes()
-            for kind in ("SVG", "PNG", "CSV")
-        }
-        assert saved["SVG"].startswith(b"<svg") and saved["PNG"].startswith(b"\x89PNG")
-        header, *rows = csv.reader(io.StringIO(saved["CSV"].decode("utf-8-sig")))
-        assert rows and all(len(row) == len(header) for row in rows)
 
 
 def test_the_python_for_a_view_gives_its_numbers(visit):

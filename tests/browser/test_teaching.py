@@ -8,36 +8,13 @@ from mecdash.live.lesson_file import all_lessons
 from mecdash.live.presets import FIRST_VIEW
 from mecdash.model.setting import PARAMETERS
 from scripts.harness import dashboard, drag, settle
-from tests.browser.live import assert_shows_theory, download, number, query
+from tests.browser.live import assert_shows_theory, download, number, query, walk_lessons
 
 LESSONS, _ = all_lessons()
 
 
 def test_every_lesson_is_walked_by_predicting(visit):
-    page = visit("/Lessons")
-    for name in LESSONS:
-        walk(page, name)
-        if name != list(LESSONS)[-1]:
-            page.get_by_role("button", name="Next lesson").click()
-
-
-def walk(page, name):
-    card = page.get_by_test_id("lesson")
-    was_asked = False
-    for position, step in enumerate(LESSONS[name].steps, start=1):
-        expect(card).to_have_attribute("data-step", f"{name} {position}")
-        expect(card).to_have_attribute("data-ready", "true")
-        assert query(settle(page))["step"] == str(position)
-        if "headline" in step.view.charts:
-            assert_shows_theory(page, step.view.setting, has_split="split" in step.view.charts)
-        assert not set("{}…") & set(card.locator(".words").inner_text())
-        assert card.get_by_test_id("verdict").count() == was_asked
-        if was_asked:
-            assert card.get_by_test_id("verdict").inner_text()[0] in "✓✗"
-        if was_asked := bool(step.question):
-            card.get_by_role("group", name="Your prediction").get_by_role("button").first.click()
-        elif position < len(LESSONS[name].steps):
-            card.get_by_role("button", name="Next").click()
+    walk_lessons(visit("/Lessons"), LESSONS)
 
 
 def test_a_step_opens_from_its_address_and_its_sliders_are_live(visit):
@@ -176,3 +153,16 @@ def test_on_the_slider_of_repeats_the_plan_and_lru_cross(visit):
     drag(page, "repeat", 1, moves=5)
     plan, lru, _ = savings(0.95)
     assert plan < lru
+
+
+def test_the_publish_button_gives_a_site_that_opens_on_the_setting(visit, tmp_path):
+    page = settle(visit("/?devices=7"))
+    page.get_by_role("button", name="Publish").click()
+    with page.expect_download(timeout=240_000) as started:
+        page.get_by_role("button", name="Download").click()
+        expect(page.get_by_text("Solving the lessons and presets")).to_be_visible()
+    started.value.save_as(tmp_path / "site.html")
+    site = settle(visit((tmp_path / "site.html").as_uri(), offline=True))
+    assert_shows_theory(site, FIRST_VIEW.with_values({"devices": 7}))
+    site.get_by_role("link", name="Lessons").click()
+    expect(site.get_by_test_id("lesson")).to_have_attribute("data-ready", "true")

@@ -82,7 +82,7 @@ def test_the_words_for_a_clear_log_a_short_one_and_one_too_short(run):
     text = run("compare room.json sticky.csv --carrier 1GHz")
     for words in (
         "that it had not seen",
-        "1 GHz carrier holds every slot",
+        "1,000 MHz carrier holds every slot",
         "6 of the 9",
         "cannot use repeats",
     ):

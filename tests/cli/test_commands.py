@@ -230,3 +230,13 @@ def test_a_report_marks_the_values_that_an_import_may_have_assumed(run):
     assert "CPU speed2.4 GHz (equal to the import's default)" in text
     assert "Cache4 bitCPU" in text and "Are the units right?" in text
     assert "a device asks62.5 %" in text
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"), [(None, "holds no .toml file"), ("title = 3", "bad.toml: it needs a title")]
+)
+def test_publish_refuses_a_faulty_lesson_before_it_writes(tmp_path, capsys, text, cause):
+    if text:
+        (tmp_path / "bad.toml").write_text(text)
+    assert main(["publish", "-o", str(tmp_path / "site"), "--lessons", str(tmp_path)]) == 2
+    assert cause in capsys.readouterr().err and not (tmp_path / "site").exists()

@@ -98,5 +98,5 @@ def test_a_faulty_lesson_names_its_step_and_cause(text, cause):
 
 @pytest.mark.parametrize("query", [{"lesson": "nope"}, {"step": "99"}, {"step": "x"}])
 def test_a_bad_address_shows_the_first_step_with_a_notice(query):
-    place, _, notices = find_step(query, {}, is_opening=True)
+    place, _, notices = find_step(query)
     assert (place.name, place.number, len(notices)) == ("four-routes", 1, 1)

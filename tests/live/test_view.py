@@ -4,8 +4,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mecdash.live import actions
-from mecdash.live.presets import FIRST_VIEW, PRESETS
 from mecdash.live.view import View, explore_url, parse_view
 from mecdash.model.setting import PARAMETERS, Setting
 
@@ -46,11 +44,3 @@ def test_a_bad_value_is_named(query):
 def test_a_link_to_someone_elses_data_says_that_the_file_is_missing():
     view, [notice] = parse_view({"mode": "data"})
     assert view.mode == "unequal" and "cannot carry a file" in notice
-
-
-def test_reset_returns_to_the_first_view_or_to_the_loaded_scenario():
-    loaded = PRESETS["vr"].setting.symmetric_scenario()
-    moved = View(FIRST_VIEW.with_values({"cache": 1}), x="energy")
-    assert actions.apply(moved, {"type": "reset"}, loaded)[0] == View()
-    own, _ = actions.apply(View(moved.setting, "data"), {"type": "reset"}, loaded)
-    assert own.scenario(loaded) == loaded

@@ -40,3 +40,12 @@ def test_unequal_setting_reproduces_the_papers_caption():
     assert scenario.hz_per_bps == pytest.approx([0.1, 0.2, 0.3, 0.4])
     assert 10e6 <= scenario.input_bits.min() < 10.5e6 < 14.5e6 < scenario.input_bits.max() <= 15e6
     assert scenario.popularity[0, 0] / scenario.popularity[0] == pytest.approx(np.arange(1, 51))
+
+
+def test_device_classes_take_turns_and_keep_the_means():
+    alike = Setting(70, 7e9, 14, alpha=2, devices=6, tasks=3)
+    mixed = alike.with_values({"classes": 3}).unequal_scenario()
+    assert mixed.cache_bits == pytest.approx([30, 60, 120] * 2)
+    assert mixed.cpu_hz == pytest.approx([3e9, 6e9, 12e9] * 2)
+    assert mixed.energy_j == pytest.approx([6, 12, 24] * 2)
+    assert mixed.replace(cache_bits=70, cpu_hz=7e9, energy_j=14) == alike.unequal_scenario()

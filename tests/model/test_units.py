@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mecdash import InputError
-from mecdash.model.units import Unit, format_quantity, parse_quantity
+from mecdash.model.units import Unit, format_hz, format_quantity, parse_quantity
 
 seeded = settings(derandomize=True, max_examples=400, deadline=None, database=None)
 
@@ -65,3 +65,13 @@ def test_full_precision_text_reads_back_exactly(value, unit):
 
 def test_rounding_carries_into_the_next_prefix():
     assert format_quantity(999.7e6, Unit.HERTZ) == "1 GHz"
+
+
+def test_a_bandwidth_is_never_in_the_ghz_of_a_cpu():
+    assert [format_hz(hz) for hz in (812e6, 999.7e6, 18.66e9, -2e9, 2e12)] == [
+        "812 MHz",
+        "1,000 MHz",
+        "18,700 MHz",
+        "-2,000 MHz",
+        "2 THz",
+    ]

@@ -14,6 +14,8 @@ export function show({ theme, reply, questions, fixed }) {
   const header = el("header", {}, el("span.md-brand", {}, "mecdash"), links, el("span.credit", {}, CREDIT));
   document.querySelector("main").append(header, question, root);
   const app = create(root, { theme, isHandout: Boolean(fixed) });
+  // Tests reach the store through it.
+  root.app = app;
   const address = !fixed && location.search ? parametersOf(location.search) : reply.query;
   app.update({ ...reply, query: address });
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", app.redrawAll);

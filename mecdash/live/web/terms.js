@@ -57,14 +57,17 @@ export function showTips(root) {
     tip.style.translate = `${left}px ${fitsAbove ? box.top - height - 4 : box.bottom + 4}px`;
   };
   const follow = (event) => show(event.target.closest("[data-tip]"));
+  // A term that has the focus keeps its tip while the page scrolls under a resting pointer.
+  const hover = (event) =>
+    event.target.closest("[data-tip]") ? follow(event) : show(anchor?.matches(".term:focus") ? anchor : null);
   root.addEventListener(
     "pointerover",
-    (event) => event.pointerType === "touch" || event.buttons || follow(event),
+    (event) => event.pointerType === "touch" || event.buttons || hover(event),
   );
   root.addEventListener("pointerleave", (event) => event.pointerType === "touch" || show(null));
   root.addEventListener("pointerdown", follow, true);
   root.addEventListener("focusin", follow);
-  root.addEventListener("click", (event) => event.target.closest("button, input") && show(null));
+  root.addEventListener("click", () => anchor?.matches("button, label") && show(null));
   root.addEventListener("focusout", (event) => event.target === anchor && show(null));
   root.addEventListener("keydown", (event) => event.key === "Escape" && show(null));
   const onScroll = () => {

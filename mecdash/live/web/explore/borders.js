@@ -28,9 +28,31 @@ function crossedCells({ x: { length: width }, regions }) {
   return cells;
 }
 
+/** Segments as few lines, which draw faster and without seams. Ends that all but meet count as one. */
+function chained(segments, { x, y }) {
+  const key = ([across, up]) =>
+    `${Math.round(97 * across / (x[1] - x[0]))} ${Math.round(97 * up / (y[1] - y[0]))}`;
+  const [unused, meeting, lines] = [new Set(segments), new Map(), []];
+  for (const segment of segments) {
+    for (const end of segment.map(key)) meeting.set(end, [...meeting.get(end) ?? [], segment]);
+  }
+  const extended = (line) => {
+    for (let next; (next = meeting.get(key(line.at(-1))).find((each) => unused.has(each)));) {
+      unused.delete(next);
+      line.push(next[Number(key(next[0]) === key(line.at(-1)))]);
+    }
+    return line;
+  };
+  for (const segment of unused) {
+    unused.delete(segment);
+    lines.push(extended(extended([...segment]).reverse()));
+  }
+  return lines;
+}
+
 const placeOf = ({ x, y }, at) => [x[at % x.length], y[Math.floor(at / x.length)]];
 
-/** Segments along the borders of `regionAt(x, y)`: by bisection, in cells that are split where borders bend. */
+/** Lines along the borders of `regionAt(x, y)`: by bisection, in cells that are split where borders bend. */
 export function exactBorders(grid, regionAt) {
   const step = [grid.x[1] - grid.x[0], grid.y[1] - grid.y[0]];
   const regionOf = (point) => regionAt(point[0], point[1]);
@@ -68,20 +90,20 @@ export function exactBorders(grid, regionAt) {
     });
   }
 
-  return crossedCells(grid).flatMap((cell) =>
-    segments(cell.map((at) => placeOf(grid, at)), cell.map((at) => grid.regions[at]), 0)
-  );
+  const inCell = (cell) =>
+    segments(cell.map((at) => placeOf(grid, at)), cell.map((at) => grid.regions[at]), 0);
+  return chained(crossedCells(grid).flatMap(inCell), grid);
 }
 
-/** Segments through the places where the solver found one region to give way to another. */
+/** Lines through the places where the solver found one region to give way to another. */
 export function solvedBorders(grid) {
-  return crossedCells(grid).flatMap((cell) =>
+  const inCell = (cell) =>
     joined(cell.flatMap((at, i) => {
       const [from, to] = [at, cell[(i + 1) % 4]].sort((a, b) => a - b);
       const share = grid.cuts[`${from} ${to}`];
       return share === undefined ? [] : [between(placeOf(grid, from), placeOf(grid, to), share)];
-    }))
-  );
+    }));
+  return chained(crossedCells(grid).flatMap(inCell), grid);
 }
 
 /** For each region big enough to name, its roomiest cell. Labels are wide, so rows count as further apart. */

@@ -20,7 +20,7 @@ const unbroken = (hz) => hertz(hz).replace(" ", "\u00a0");
 /** @param {Totals} totals */
 function needText({ bandwidth_hz, mec_hz }, devices) {
   return `by caching and computing, ${devicesText(devices)} need${devices === 1 ? "s" : ""} ${
-    hertz(bandwidth_hz)
+    unbroken(bandwidth_hz)
   } ` +
     `of radio bandwidth, against ${unbroken(mec_hz)} if the edge server did all the work.`;
 }
@@ -66,7 +66,7 @@ function story(app) {
         setText(value, hertz(needs[i]));
       });
       app.write(steps[1].change, "edge-only");
-      setText(steps[2].change, `${saved < 0 ? "+" : "−"}${percent(Math.abs(saved))}`);
+      setText(steps[2].change, `${saved < 0 ? "+" : saved ? "−" : ""}${percent(Math.abs(saved))}`);
     },
   };
 }

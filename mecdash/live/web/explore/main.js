@@ -30,6 +30,7 @@ export class LiveView {
   onrender = () => {};
   startTour = () => {};
   #frame = null;
+  #hasAddress = true;
   #urlTimer = null;
   #restTimer = null;
   #mayPlay = !prefersStillness();
@@ -47,6 +48,7 @@ export class LiveView {
     this.theme = theme;
     this.offline = !send;
     this.isHandout = isHandout;
+    this.#hasAddress = !isHandout;
     this.path = location.pathname;
     const onHistory = () =>
       this.isAlive()
@@ -141,8 +143,8 @@ export class LiveView {
     this.store.rescale();
     this.link.nearby.ahead = [];
     if (!this.store.isConfirmed) this.link.sync();
-    this.#writeUrl();
     this.#rest();
+    this.#writeUrl();
   }
 
   notify = (texts) => {
@@ -203,30 +205,36 @@ export class LiveView {
   }
 
   requestRender() {
+    if (this.layout) this.layout.node.dataset.settled = false;
     this.#frame ??= requestAnimationFrame(() => {
       this.#frame = null;
       if (!this.isAlive()) return;
       if (!this.layout.render()) return this.requestRender();
-      this.layout.node.dataset.settled = this.offline || this.store.isConfirmed;
       this.#writeUrl();
       this.onrender();
     });
   }
 
   #writeUrl() {
-    if (this.#urlTimer || !this.isAlive() || location.href === this.url()) return;
-    this.#writeHistory("replaceState");
-    this.#urlTimer = setTimeout(() => {
-      this.#urlTimer = null;
-      this.#writeUrl();
-    }, URL_INTERVAL_MS);
+    if (!this.isAlive()) return;
+    const isWritten = () => !this.#hasAddress || location.href === this.url();
+    if (!this.#urlTimer && !isWritten()) {
+      this.#writeHistory("replaceState");
+      this.#urlTimer = setTimeout(() => {
+        this.#urlTimer = null;
+        this.#writeUrl();
+      }, URL_INTERVAL_MS);
+    }
+    this.layout.node.dataset.settled = !this.#frame && isWritten() &&
+      (this.offline || this.store.isConfirmed);
   }
 
   #writeHistory(how) {
     try {
-      if (!this.isHandout) history[how](history.state, "", this.url());
+      if (this.#hasAddress) history[how](history.state, "", this.url());
     } catch {
       // A sandboxed frame may not change its address.
+      this.#hasAddress = false;
     }
   }
 }

@@ -34,8 +34,8 @@ export function theoryMap(values, across, up) {
   return { ...grid, borders: exactBorders(grid, (x, y) => rowAt(x, y).region) };
 }
 
-function borderTrace(segments, line) {
-  const along = (axis) => segments.flatMap(([from, to]) => [from[axis], to[axis], null]);
+function borderTrace(lines, line) {
+  const along = (axis) => lines.flatMap((points) => [...points.map((point) => point[axis]), null]);
   return {
     type: "scatter",
     mode: "lines",
@@ -81,15 +81,17 @@ export function regionMap(app) {
       const label = {
         showarrow: false,
         bgcolor: "#fff",
-        font: { color: "#000" },
+        font: { color: "#000", size: 11 },
         opacity: 0.88,
         borderpad: 1,
       };
+      const across = (x) => (x - shown.x[0]) / (shown.x.at(-1) - shown.x[0]);
       return spots.map(({ region, at: [x, y] }) => ({
         ...label,
         x,
         y,
-        text: store.controls.regions[region],
+        text: store.controls.regions[region].replace(/^(Download|Nothing left) /, "$1<br>"),
+        xanchor: across(x) < 0.22 ? "left" : across(x) > 0.9 ? "right" : "center",
       }));
     },
   });
@@ -172,7 +174,7 @@ export function regionMap(app) {
         ticksuffix: suffix,
         xpad: 6,
         ypad: 0,
-        title: { text: "Saved" },
+        title: { text: "Saved", font: { size: 12 } },
       },
       printed: {
         colorscale: difference ? [[0, theme.highlight], [0.5, "#fff"], [1, theme.accent]] : SCALES.light,

@@ -26,7 +26,7 @@ const isNamed = (figure, letter) =>
 const isScalable = (figure, letter) =>
   !isNamed(figure, letter) && !figure.data.some(({ type, zsmooth }) => type === "heatmap" && !zsmooth);
 
-function scaleAxis({ data, layout }, letter, wanted) {
+function scaleAxis({ data, layout }, letter, wanted, mostTicks) {
   const axis = layout[`${letter}axis`] ??= {};
   const isExponent = axis.exponentUnit !== undefined;
   const was = isExponent || axis.type === "log" ? "log" : "linear";
@@ -45,13 +45,8 @@ function scaleAxis({ data, layout }, letter, wanted) {
   const isUsable = range?.every(Number.isFinite) ?? false;
   Object.assign(axis, { type, range: isUsable ? range : null, autorange: !isUsable });
   if (type !== was) Object.assign(axis, { tickvals: null, ticktext: null, tickmode: "auto", dtick: null });
-  if (type === "log") {
-    axis.dtick = isUsable && range[1] - range[0] < 2.5
-      ? "D2"
-      : isUsable
-      ? Math.ceil((range[1] - range[0]) / 6)
-      : null;
-  }
+  const decades = isUsable && type === "log" && Math.abs(range[1] - range[0]);
+  if (decades) axis.dtick = 3 * decades < mostTicks ? "D2" : Math.ceil(decades / mostTicks);
 }
 
 /** Smooth colours become vector bands, and series that differ only in colour get a dash or a pattern. */
@@ -100,13 +95,16 @@ function printable(shown, { width, hasTitle, scales }) {
   );
   const figure = JSON.parse(shown.ink ? recoloured.replaceAll(`"${shown.ink}"`, '"#000000"') : recoloured);
   const { data, layout } = figure;
-  for (const letter of "xy") if (isScalable(figure, letter)) scaleAxis(figure, letter, scales[letter]);
+  const mostTicks = { x: width === "one" ? 6 : 14, y: 10 };
+  for (const letter of "xy") {
+    if (isScalable(figure, letter)) scaleAxis(figure, letter, scales[letter], mostTicks[letter]);
+  }
   distinguish(data);
   const widthPx = WIDTHS_PT[width] / POINTS_PER_PIXEL;
   const title = hasTitle ? wrapped(layout.title?.text ?? "", widthPx) : "";
   const titlePx = title ? 4 + 1.3 * FONT_PX * title.split("<br>").length : 0;
   const named = data.filter(({ name, showlegend }) => name && showlegend !== false);
-  const legendPx = named.length > 1 ? 20 * Math.ceil(named.length * 150 / widthPx) : 0;
+  const legendPx = named.length > 1 ? 20 * Math.ceil(named.length / (width === "one" ? 1.5 : 4)) : 0;
   const rows = isNamed(figure, "y") ? Math.min(data[0].y.length, 30) : 0;
   const font = { family: `'${FAMILY}', sans-serif`, size: FONT_PX, color: "#000000" };
   const axis = {

@@ -1,0 +1,365 @@
+"""The published page, from disk and with the network off. It shares its code with Explore."""
+
+import csv
+import io
+import itertools
+import json
+import subprocess
+import sys
+from urllib.parse import urlencode
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import mecdash
+from mecdash.live.lesson_file import all_lessons
+from mecdash.live.presets import FIRST_VIEW, PRESETS
+from mecdash.live.view import View, parse_view
+from mecdash.model.errors import InputError
+from mecdash.model.setting import PARAMETERS, SLIDERS, setting_from
+from mecdash.model.symmetric import Region, closed_form
+from scripts.harness import PHONE, drag, settle
+from tests.browser.live import (
+    assert_accessible,
+    assert_shows_theory,
+    assert_thumb_and_chart_in_view,
+    download,
+    from_menu,
+    number,
+    numbers,
+    open_view,
+    query,
+    read_pdf,
+    saved_as_pdf,
+    solver_hz,
+    type_value,
+    url_setting,
+    walk_lessons,
+)
+
+MARKUP = "</script><img src=x onerror=alert(1)><!-- $x$ &amp;"
+
+
+@pytest.fixture(scope="session")
+def folder(once):
+    def publish(folder):
+        (own := folder / "lessons").mkdir()
+        lesson = (
+            f"title = '{MARKUP}'\n[[steps]]\nset = {{ devices = 9 }}\ntext = '{MARKUP} "
+            f"{{devices}} {{solver_saved}}'"
+        )
+        (own / "__proto__.toml").write_text(lesson)
+        command = ["publish", "-o", folder / "site", "--lessons", own, "--json"]
+        printed = subprocess.run([sys.executable, "-m", "mecdash", *command], capture_output=True, check=True)
+        assert json.loads(printed.stdout) == {"output": str(folder / "site"), "files": ["index.html"]}
+
+    return once("published", publish)
+
+
+@pytest.fixture
+def site(visit, folder):
+    def open_site(address="", **options):
+        return settle(visit((folder / "site" / "index.html").as_uri() + address, offline=True, **options))
+
+    return open_site
+
+
+def seeded_settings(count):
+    """Every other one lies on a border, or one floating-point step beside it."""
+    rng = np.random.default_rng(13)
+    for index in range(count):
+        values = {name: value * 10 ** rng.uniform(-1.2, 1.2) for name, value in View().values().items()}
+        values = View().values() | {name: values[name] for name in list(PARAMETERS)[:11]}
+        values |= {name: int(np.ceil(values[name])) for name in ("devices", "tasks")}
+        work, size = values["input"] * values["cycles-per-bit"], values["tasks"] * values["input"]
+        task_j = values["mu"] * work * values["cpu"] ** 2
+        borders = [
+            ("alpha", 1.0),
+            ("cpu", work / values["deadline"]),
+            ("cpu", work / values["deadline"] / abs(1 - 1 / values["alpha"])),
+            ("energy", task_j),
+            ("energy", task_j * values["cache"] / size),
+            ("cache", size),
+            ("cache", size * values["alpha"]),
+        ]
+        if index % 2:
+            name, value = borders[index // 2 % len(borders)]
+            values[name] = float(np.nextafter(value, value * rng.choice([0, 1, 2])))
+        if index % 50 == 0:
+            values[("cache", "energy", "mu", "cycles-per-bit")[index // 50 % 4]] = 0
+        yield setting_from(values)
+
+
+def test_it_is_small_and_equals_python_on_ten_thousand_addresses(site, folder):
+    assert (folder / "site" / "index.html").stat().st_size < 6e6
+    settings = list(seeded_settings(10_000))
+    columns = {name: [each.value(name) for each in settings] for name in PARAMETERS}
+    addresses = [urlencode({name: each.value(name) for name in PARAMETERS}) for each in settings]
+    page = site()
+    found = page.evaluate(
+        """async (addresses) => {
+          const { closedFormRow } = await import("mecdash/explore/formulas.js");
+          const { parametersOf, parseView } = await import("mecdash/explore/address.js");
+          const { controls } = document.querySelector(".md").app.store;
+          return JSON.stringify(addresses.split(" ").map((address) => {
+            const row = closedFormRow(parseView(controls, parametersOf(address)).view.values);
+            return [row.region, row.ratio, row.bandwidth_hz, row.mec_hz, row.multicast_ratio, ...row.shares];
+          }));
+        }""",
+        " ".join(addresses),
+    )
+    form = closed_form(FIRST_VIEW, columns)
+    expected = np.c_[
+        form.region, form.ratio, form.bandwidth_hz, form.mec_hz, form.multicast_ratio, form.shares
+    ]
+    np.testing.assert_allclose(json.loads(found), expected, rtol=1e-9, atol=0)
+    assert min(np.bincount(form.region, minlength=len(Region))) > 100
+    for setting in settings[:12]:
+        assert_shows_theory(open_view(page, View(setting).query()), setting)
+
+
+def test_it_reads_and_writes_values_as_python_does(site):
+    texts = [
+        "0",
+        "-0",
+        "-1",
+        "2.5",
+        ".5",
+        "5.",
+        "+3",
+        "1e3",
+        "1E-27",
+        "1e60",
+        "1e-60",
+        "1e9999",
+        "nan",
+        "inf",
+        "0x10",
+        "1,5",
+        "٣",
+        "３",
+        "3x",
+        "3×",
+        "2001",
+        "0.96",
+        "11",
+    ]
+    texts += [
+        "28MB",
+        "28mb",
+        "28Mb",
+        "3KiB",
+        "2.4ghz",
+        "20ms",
+        "20µs",
+        "1.5min",
+        "2mJ",
+        "2MJ",
+        "2mj",
+        "7kg",
+        "2bit/s/Hz",
+        "3constructor",
+    ]
+    texts += ["", " 110 GHz ", "−1", "10 cycles/bit", "0.1234567890123456789Gbit", "9" * 81]
+    pairs = [(name, text) for name in PARAMETERS for text in texts]
+    found = site().evaluate(
+        """async (pairs) => {
+          const { parseView, queryOf } = await import("mecdash/explore/address.js");
+          const { controls, defaults } = document.querySelector(".md").app.store;
+          return pairs.map(([name, text]) => {
+            const { view, notices } = parseView(controls, { [name]: text }, defaults);
+            return notices.length ? null : queryOf(controls, view, defaults);
+          });
+        }""",
+        pairs,
+    )
+    for (name, text), written in zip(pairs, found, strict=True):
+        try:
+            expected = View(FIRST_VIEW.with_values({name: PARAMETERS[name].parse(text)})), []
+        except InputError:
+            expected = None
+        assert (written and parse_view(written)) == expected, (name, text)
+
+
+def test_a_typed_number_without_a_unit_takes_the_likely_one(site):
+    page = site()
+    for name, shown, typed, meant in [
+        ("cache", "220Mbit", "300", 300e6),
+        ("cache", "220Mbit", "300 bit", 300),
+        ("cache", "220Mbit", "0", 0),
+        ("cache", "0", "300", 300e6),
+        ("cache", "220Mbit", "100Tbit", 1e14),
+        ("cpu", "50GHz", "3", 3e9),
+        ("cpu", "50GHz", "2.4e9", 2.4e9),
+        ("energy", "1.7kJ", "900", 900),
+        ("alpha", "3", "2x", 2),
+        ("devices", "20", "3", 3),
+    ]:
+        type_value(open_view(page, {name: shown}), name, typed)
+        assert url_setting(settle(page)).value(name) == meant
+        expect(page.get_by_test_id(f"slider-{name}")).to_have_attribute(
+            "aria-valuetext", PARAMETERS[name].format(meant)
+        )
+
+
+def test_extreme_addresses_are_drawn(site):
+    page = site("?charts=headline,advice,map,split,formula")
+    for name in list(PARAMETERS)[:11]:
+        for extreme in ("0", "1e-30", "1e30"):
+            open_view(page, {name: extreme, "charts": "headline,advice,map,split,formula"})
+            assert 0 <= number(page, "ratio") <= 1
+            assert not any(
+                word in page.locator(".md").inner_text() for word in ("NaN", "Infinity", "undefined")
+            )
+
+
+@pytest.mark.parametrize("axes", [("cache", "cpu"), ("alpha", "energy"), ("tasks", "cpu")])
+def test_the_maps_borders_part_pythons_regions_and_miss_none(site, axes):
+    page = site(f"?x={axes[0]}&y={axes[1]}")
+    heat, border = page.locator("[data-testid=chart-map] .area").evaluate(
+        "area => area.data.map(({x, y}) => [x, y])"
+    )
+    low, high = (np.array([heat[0][end], heat[1][end]]) for end in (0, -1))
+
+    def regions(points):
+        places = (low + points * (high - low)).T
+        values = {name: at if name == "alpha" else 10**at for name, at in zip(axes, places, strict=True)}
+        return closed_form(FIRST_VIEW, values).region
+
+    line = (np.array(border, dtype=float).T - low) / (high - low)
+    drawn = np.concatenate([line[:-1] + share * np.diff(line, axis=0) for share in (0, 0.25, 0.5, 0.75)])
+    drawn = drawn[~np.isnan(drawn[:, 0])]
+    # A thousandth of the map is less than half a pixel.
+    around = [regions(drawn + 1e-3 * np.array(way)) for way in ((1, 0), (0, 1), (-1, 0), (0, -1))]
+    assert np.ptp(around, axis=0).all()
+    starts = np.random.default_rng(0).uniform(0.01, 0.99, (20_000, 2))
+    crossing = starts[regions(starts) != regions(starts + 0.004)]
+    assert len(crossing) > 50
+    assert np.linalg.norm(crossing[:, None] - drawn, axis=2).min(axis=1).max() < 0.012
+
+
+def test_every_lesson_is_walked_and_a_lecturers_text_stays_text(site):
+    page = site()
+    page.get_by_role("link", name="Lessons").click()
+    walk_lessons(page, all_lessons()[0])
+    page.get_by_role("button", name="Next lesson").click()
+    expect(page.get_by_test_id("lesson").locator(".words")).to_contain_text(f"{MARKUP} 9 42.")
+    assert page.get_by_label("Lesson", exact=True).locator("option:checked").last.inner_text() == MARKUP
+    assert page.locator(".md img").count() == 0
+    page.go_back()
+    assert query(settle(page))["lesson"] == "repeats"
+
+
+def test_the_solver_is_there_for_presets_only_and_says_so(site):
+    page = site()
+    for name, preset in PRESETS.items():
+        page.get_by_label("Preset").select_option(name)
+        expect(page.get_by_test_id("notices")).to_contain_text(preset.note)
+        assert_shows_theory(settle(page), preset.setting)
+        best = mecdash.solve(View(preset.setting, preset.mode).scenario(None), iterations=30)
+        assert best.lower_bound_hz * (1 - 1e-9) <= solver_hz(page) <= 1.02 * best.bandwidth_hz
+        expect(page.get_by_test_id("solver")).to_contain_text("computed at publishing")
+    page.get_by_test_id("slider-cache").press("ArrowRight")
+    expect(page.get_by_test_id("solver")).to_contain_text("for the presets and lessons only")
+    expect(page.get_by_test_id("solver-split")).to_be_hidden()
+
+
+def test_the_best_single_change_is_pythons_and_can_be_tried(site):
+    page = site()
+    for changes in ({}, {"cpu": 2e11}, {"energy": 1000}, {"alpha": 0.5}):
+        setting = FIRST_VIEW.with_values(changes)
+        moves = [("cache", 2), ("energy", 2), ("cpu", 2), ("cpu", 0.5)]
+        others = [setting.with_values({name: times * setting.value(name)}) for name, times in moves]
+        best = min(others, key=lambda other: mecdash.symmetric(other)["ratio"])
+        words = open_view(page, View(setting).query()).get_by_test_id("best-change")
+        expect(words).to_contain_text(f"{100 * (1 - mecdash.symmetric(best)['ratio']):.1f} %")
+        page.get_by_role("button", name="Try it").click()
+        assert url_setting(settle(page)) == best
+    expect(open_view(page, {"cache": "6Gbit"}).get_by_test_id("best-change")).to_have_text("none is needed.")
+
+
+def test_the_tour_moves_the_model_puts_it_back_and_does_not_return(site):
+    page = site("?devices=7")
+    page.get_by_role("button", name="Take the short tour").click()
+    assert number(settle(page), "ratio") == 1 and numbers(page, "split") == [0, 0, 0, 50]
+    for label in ("Next", "Next", "Next", "Finish"):
+        page.get_by_test_id("tour").get_by_role("button", name=label).click()
+    assert url_setting(settle(page)) == FIRST_VIEW.with_values({"devices": 7})
+    page.reload()
+    expect(settle(page).get_by_test_id("tour")).to_be_hidden()
+
+
+def test_a_term_explains_itself_on_hover_focus_and_tap(site):
+    page = site(has_touch=True)
+    tip = page.get_by_role("tooltip")
+    for text, how, meaning in (
+        ("multicast", "hover", "One transmission"),
+        ("βc", "focus", "cache can hold"),
+        ("CPU speed", "tap", "Clock speed"),
+    ):
+        getattr(page.locator(".term").get_by_text(text, exact=True).first, how)()
+        expect(tip).to_contain_text(meaning)
+        expect(tip).to_be_in_viewport(ratio=1)
+    page.keyboard.press("Escape")
+    expect(tip).to_be_hidden()
+
+
+def test_it_is_accessible_and_on_a_phone_thumb_and_chart_share_the_screen(site):
+    page = site()
+    assert_accessible(page)
+    page.set_viewport_size(PHONE)
+    for name in SLIDERS:
+        assert_thumb_and_chart_in_view(open_view(page, {}), name, ".story ol")
+    assert_thumb_and_chart_in_view(open_view(page, {}), "energy", "[data-testid=chart-map] .hm image")
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+
+
+def test_it_runs_in_a_sandboxed_frame(visit, folder):
+    outer = folder / "course.html"
+    outer.write_text(
+        '<iframe sandbox=allow-scripts src="site/index.html?cache=0&energy=0" width=1200 height=700>'
+    )
+    frame = visit(outer.as_uri(), offline=True).frame_locator("iframe")
+    expect(frame.get_by_test_id("ratio")).to_have_attribute("data-value", "1")
+    frame.get_by_test_id("slider-cache").press("End")
+    expect(frame.get_by_test_id("ratio")).to_have_attribute("data-value", "0")
+
+
+def test_ticks_do_not_collide_after_a_resize(site):
+    page = site(viewport={"width": 2400, "height": 1200})
+    page.set_viewport_size({"width": 1020, "height": 700})
+    for chart in ("map", "gain", "along"):
+        ticks = settle(page).locator(f"[data-testid=chart-{chart}] .xtick text")
+        boxes = ticks.evaluate_all("ticks => ticks.map((tick) => tick.getBoundingClientRect().toJSON())")
+        assert len(boxes) > 1 and all(a["right"] < b["left"] for a, b in itertools.pairwise(boxes))
+
+
+def test_every_chart_is_saved_as_svg_png_csv_and_vector_pdf(site):
+    page = site()
+    page.get_by_label("Preset").select_option("classes")
+    for chart in ("map", "gain", "along", "split", "baselines", "routes"):
+        saved = {
+            kind: download(page, from_menu(page, chart, f"as {kind}")).path().read_bytes()
+            for kind in ("SVG", "PNG", "CSV")
+        }
+        assert saved["SVG"].startswith(b"<svg") and saved["PNG"].startswith(b"\x89PNG")
+        header, *rows = csv.reader(io.StringIO(saved["CSV"].decode("utf-8-sig")))
+        assert rows and all(len(row) == len(header) for row in rows)
+        width_pt, text, grey = read_pdf(saved_as_pdf(page, chart))
+        assert width_pt == 252 and len(text) > 20 and 0.03 < np.mean(grey < 240) < 0.9
+
+
+def test_a_pdf_has_the_chosen_width_title_and_axes_and_its_routes_differ_in_grey(site):
+    page = site(color_scheme="dark")
+    drag(page, "cache", 0.7, moves=1)
+    page.mouse.up()
+    _, plain, _ = read_pdf(saved_as_pdf(page, "along"))
+    width_pt, text, grey = read_pdf(
+        saved_as_pdf(page, "along", Width="two", Title="yes", Horizontal="linear")
+    )
+    assert width_pt == 516 and "routes as cache C changes" in text and "changes" not in plain
+    assert "100M" in plain and "1G2G3G4G" in text.replace(" ", "")
+    # The four routes' areas and the paper are the five commonest greys.
+    commonest = np.sort(np.argsort(np.bincount(grey.ravel()))[-5:])
+    assert commonest[-1] == 255 and np.diff(commonest).min() >= 20

@@ -1,0 +1,59 @@
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import mecdash
+from mecdash.live.animation import SLOTS, slot_script
+from mecdash.live.points import observed_region, solve_point
+from mecdash.live.presets import FIRST_VIEW, PRESETS
+from mecdash.live.view import View
+from mecdash.live.work_list import GRID, WorkList
+from mecdash.model.symmetric import Region
+
+
+def test_an_answer_splits_by_tasks_and_by_requests_and_pictures_the_busiest_tasks_first():
+    setting = FIRST_VIEW.with_values({"devices": 2, "tasks": 3, "cache": 60e6, "energy": 0})
+    own = setting.symmetric_scenario().replace(popularity=[[0.1, 0.8, 0.0], [0.3, 0.1, 0.1]])
+    answer, _ = solve_point(setting, "data", own, "greedy", 1, None, report=id, cancelled=bool)
+    assert answer.counts == (1, 0, 0, 2)
+    assert answer.request_shares == pytest.approx((1.1 / 1.4, 0, 0, 0.3 / 1.4))
+    assert answer.picture == ("140", "414")
+    assert answer.mec_unicast_hz == pytest.approx(1.4 * 45e6 / 0.02 / 2)
+
+
+def test_the_solvers_borders_are_narrowed_down_to_a_sixteenth_of_a_cell():
+    def region(point):
+        return Region(int(point.at["cpu"] < 31e9))
+
+    work, answers = WorkList(View(mode="unequal")), {}
+    for step in work.steps(answers.get):
+        answers[step.point] = SimpleNamespace(region=region(step.point))
+    cuts, heights = list(work.cuts(answers.get, 1)), work.axes[1]
+    assert len(cuts) == GRID and not any(cut.probe for cut in cuts)
+    for (start, _), share, _ in cuts:
+        assert start // GRID + share == pytest.approx(
+            np.interp(np.log10(31e9), heights, range(GRID)), abs=1 / 16
+        )
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{}, {"alpha": 0.5}, {"cpu": 4e9}, {"energy": 30}, {"cpu": 9e9}, {"cache": 1e10}, {"cpu": 4e11}],
+)
+def test_on_identical_devices_the_solvers_region_is_the_theorys(changes):
+    setting = FIRST_VIEW.with_values(changes)
+    scenario = setting.symmetric_scenario()
+    assert observed_region(scenario, mecdash.solve(scenario)).key == mecdash.symmetric(setting)["region"]
+
+
+def test_the_animation_plays_the_policy_and_its_streams_add_up():
+    scenario = PRESETS["paper"].setting.unequal_scenario()
+    result = mecdash.solve(scenario, "greedy-full")
+    script = slot_script(scenario, result, seed=3)
+    requests, streams = script["requests"], script["streams"]
+    for device, task, route in zip(requests["device"], requests["task"], requests["route"], strict=True):
+        assert result.routes[device, scenario.task_names.index(script["tasks"][task])] == route
+    sums = [sum(streams["hz"][streams["first"][slot] : streams["first"][slot + 1]]) for slot in range(SLOTS)]
+    assert script["multicast_hz"] == pytest.approx(sums)
+    assert abs(script["mean_hz"][-1] - result.bandwidth_hz) < 4 * np.std(sums) / SLOTS**0.5
