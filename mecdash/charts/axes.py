@@ -28,7 +28,12 @@ def in_readable_unit(figure: go.Figure, letter: Letter, unit: Unit | None = None
         if shape[f"{letter}ref"] != "paper":
             shape.update({end: shape[end] / size for end in (f"{letter}0", f"{letter}1")})
     axis = figure.layout[f"{letter}axis"]
-    axis.update(title_text=f"{axis.title.text} ({name})", hoverformat=".4~g", exponentformat="none")
+    axis.update(
+        title_text=f"{axis.title.text} ({name})",
+        hoverformat=",.4~r",
+        exponentformat="none",
+        separatethousands=True,
+    )
     if axis.range:
         axis.range = [end / size for end in axis.range]
     return figure

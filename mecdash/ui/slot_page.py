@@ -33,6 +33,7 @@ def show_slot() -> None:
         known = policies()
         with st.container(horizontal=True, vertical_alignment="bottom"):
             policy = in_address("policy", PLAN.name, one_of(known), st.selectbox, "Policy", known, width=170)
+            seed = number_in_address(_SEED, width=150)
             st.session_state[key := widget_key("repeat")] = view.setting.repeat_chance
             repeat = PARAMETERS["repeat"]
             st.slider(
@@ -46,7 +47,6 @@ def show_slot() -> None:
                 args=(key,),
                 width=220,
             )
-            seed = number_in_address(_SEED, width=150)
         if is_crowded:
             st.info(f"The picture has room for {_MOST_DEVICES} devices, so K is lowered to that here.")
         scenario = view.scenario(session.loaded_scenario())

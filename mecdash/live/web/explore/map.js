@@ -18,6 +18,8 @@ const SCALES = {
 };
 const LAYERS = { solver: "Solver's plan", theory: "Theory", difference: "Plan − theory" };
 
+const inLines = (name, lineBreak) => name.replace(/^(Download|Nothing left) /, `$1${lineBreak}`);
+
 /** The closed forms over two sliders, with their borders. */
 export function theoryMap(values, across, up) {
   const trial = { ...values };
@@ -90,7 +92,7 @@ export function regionMap(app) {
         ...label,
         x,
         y,
-        text: store.controls.regions[region].replace(/^(Download|Nothing left) /, "$1<br>"),
+        text: inLines(store.controls.regions[region], "<br>"),
         xanchor: across(x) < 0.22 ? "left" : across(x) > 0.9 ? "right" : "center",
       }));
     },
@@ -98,7 +100,7 @@ export function regionMap(app) {
   const marker = el("div.marker", { "data-testid": "map-marker" });
   const pinMarker = el("div.marker.pin", {}, "A");
   const labels = store.controls.regions.map((name) =>
-    el("div.region", {}, term(name, store.controls.terms[name]))
+    el("div.region", {}, term(inLines(name, "\n"), store.controls.terms[name]))
   );
   plot.frame.append(...labels, pinMarker, marker);
 
@@ -174,7 +176,6 @@ export function regionMap(app) {
         ticksuffix: suffix,
         xpad: 6,
         ypad: 0,
-        title: { text: "Saved", font: { size: 12 } },
       },
       printed: {
         colorscale: difference ? [[0, theme.highlight], [0.5, "#fff"], [1, theme.accent]] : SCALES.light,

@@ -102,7 +102,8 @@ export function runningMean(theme) {
       const [low, high] = [Math.min(...multicast_hz), Math.max(...multicast_hz) || 1];
       const yaxis = {
         title: { text: `Bandwidth (${unit.name})` },
-        hoverformat: ".4~g",
+        hoverformat: ",.4~r",
+        tickformat: ",~r",
         range: [0.95 * low / unit.size, 1.05 * high / unit.size],
       };
       plot.draw(traces, {
