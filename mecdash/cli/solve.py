@@ -22,6 +22,7 @@ from mecdash.model.errors import InputError, quoted
 from mecdash.model.policy import ROUTE_NAMES, route_split
 from mecdash.model.scenario import Scenario
 from mecdash.model.units import Unit, format_hz, format_percent, parse_quantity
+from mecdash.solvers.interim.handover import solve_without_waiting
 from mecdash.solvers.options import OPTIONS
 from mecdash.solvers.registry import BASELINES, BUILT_IN
 from mecdash.solvers.result import Result, remarks
@@ -68,7 +69,7 @@ def _options(args: argparse.Namespace) -> dict[str, Any]:
 def run(args: argparse.Namespace) -> None:
     check_outputs([args.output, args.table], [args.scenario])
     scenario = load(args.scenario)
-    result = solve(
+    result = solve_without_waiting(
         scenario, args.solver, args.time_limit, args.seed, _start(args.start, scenario), **_options(args)
     )
     if args.output:

@@ -19,20 +19,22 @@ from mecdash.model.errors import InputError
 _POLL_S = 0.01
 
 
+def child_environment() -> dict[str, str]:
+    """For a Python that imports what this one does, and computes on one thread."""
+    search_path = [str(Path(__file__).parents[2]), *(folder or str(Path.cwd()) for folder in sys.path)]
+    one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+    return os.environ | one_thread | {"PYTHONPATH": os.pathsep.join(search_path)}
+
+
 class WorkerProcess:
     """A plain subprocess, because multiprocessing would run Streamlit's current page again in the child."""
 
     def __init__(self, prepare: Callable[[], object] | None) -> None:
-        search_path = [
-            str(Path(__file__).parents[2]),
-            *(folder or str(Path.cwd()) for folder in sys.path),
-        ]
-        one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "mecdash.jobs.serve"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | one_thread | {"PYTHONPATH": os.pathsep.join(search_path)},
+            env=child_environment(),
             process_group=0 if os.name == "posix" else None,
         )
         self.stopped_on_request = False

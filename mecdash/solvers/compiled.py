@@ -94,3 +94,24 @@ def announcing_compilation() -> Iterator[None]:
     """Say once on standard error if a kernel has to be compiled rather than loaded."""
     with event.install_listener("numba:compile", _ANNOUNCER):
         yield
+
+
+class NotCompiled(Exception):
+    def __init__(self, cache_folder: str | None) -> None:
+        self.cache_folder = cache_folder
+        """Where the kernel would be kept; None if nowhere."""
+
+
+class _Refuser(event.Listener):
+    def on_start(self, compiling: event.Event) -> None:
+        raise NotCompiled(compiling.data["dispatcher"].stats.cache_path)
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+@contextlib.contextmanager
+def refusing_to_compile() -> Iterator[None]:
+    """Raise NotCompiled at the first kernel that cannot be loaded. Only numba knows if its cache is valid."""
+    with event.install_listener("numba:compile", _Refuser()):
+        yield

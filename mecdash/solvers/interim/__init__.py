@@ -1,0 +1,1 @@
+"""What stands in for `auto` until its kernels are compiled. See docs/solvers.md."""

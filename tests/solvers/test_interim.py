@@ -1,0 +1,123 @@
+"""The search without kernels against brute force, and the first `mecdash solve` on a machine."""
+
+import contextlib
+import itertools
+import json
+import os
+import subprocess
+import sys
+import types
+from pathlib import Path
+
+import numpy as np
+import psutil
+import pytest
+
+import mecdash
+from benchmarks import fresh_scenarios
+from mecdash.solvers.compiled import NotCompiled
+from mecdash.solvers.interim import handover, search
+from mecdash.solvers.interim.search import NOTE, search_without_kernels
+from mecdash.solvers.run import Run
+from tests.near_ties import near_tie
+from tests.oracles import brute_force_hz, random_scenario
+from tests.reference import shared_case
+
+SMALL = fresh_scenarios.mixed(0, 3, 8)
+
+
+def searched(scenario, polls):
+    count = itertools.count()
+    search_without_kernels(run := Run(scenario, "auto", cancelled=lambda: next(count) >= polls))
+    return run.finish()
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_bound_and_the_answer_enclose_the_optimum():
+    rng, shares = np.random.default_rng(0), []
+    for scenario in [
+        *(random_scenario(rng, *rng.integers(1, 4, 2)) for _ in range(80)),
+        *map(near_tie, range(20)),
+    ]:
+        best_hz, result = brute_force_hz(scenario), searched(scenario, polls=16)
+        assert result.lower_bound_hz <= best_hz * (1 + 1e-12)
+        assert best_hz <= result.bandwidth_hz * (1 + 1e-12)
+        if best_hz:
+            shares.append((result.lower_bound_hz / best_hz, result.bandwidth_hz / best_hz))
+    assert np.median(shares, axis=0) == pytest.approx((1, 1), abs=0.3)
+
+
+@pytest.mark.parametrize("name", ["fig3-200ghz", "fig3-400ghz", "mixed-4b"])
+def test_a_few_sweeps_come_within_two_per_cent(name):
+    scenario, expected = shared_case(name)
+    assert searched(scenario, polls=60).bandwidth_hz <= 1.02 * expected["best_hz"]
+
+
+def test_it_imports_no_numba_ends_by_itself_and_marks_every_result():
+    program = (
+        "import sys; from mecdash import Run, Setting; from mecdash.solvers.interim import search;"
+        "seen = []; scenario = Setting(6e7, 2e11, 2000, 3, 2, 5).unequal_scenario();"
+        "search.search_without_kernels(run := Run(scenario, 'auto', on_progress=seen.append));"
+        "assert seen and all(search.NOTE in result.warnings for result in [*seen, run.finish()]);"
+        "assert 'numba' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_auto_takes_over_when_the_compiler_ends_and_is_awaited_without_a_limit(monkeypatch):
+    polls = itertools.count()
+    compiler = types.SimpleNamespace(has_ended=lambda: next(polls) > 30)
+    monkeypatch.setattr(handover, "_compiler_if_needed", lambda: compiler)
+    monkeypatch.setattr(search, "_PATIENCE", 1)
+    monkeypatch.setattr(handover, "_POLL_S", 0)
+    unlimited = handover.solve_without_waiting(SMALL, "auto", None, 0, None, iterations=2)
+    assert next(polls) == 0
+    assert unlimited.bandwidth_hz == mecdash.solve(SMALL, iterations=2).bandwidth_hz
+    result = handover.solve_without_waiting(SMALL, "auto", 600, 0, None, iterations=8)
+    assert next(polls) > 30 and not result.warnings
+    assert result.gap < searched(SMALL, polls=30).gap
+
+
+@pytest.mark.parametrize("folder", [None, "/dev/null/cache"])
+def test_no_process_compiles_for_a_cache_that_cannot_be_written(monkeypatch, folder):
+    def load():
+        raise NotCompiled(folder)
+
+    monkeypatch.setattr(handover, "DEFAULT", types.SimpleNamespace(load=load))
+    assert handover._compiler_if_needed() is None
+
+
+def compilers_for(folder):
+    found = []
+    for process in psutil.process_iter(["cmdline"]):
+        words = process.info["cmdline"] or [""]
+        if "mecdash.solvers.interim.compiler" in words and Path(words[-1]).is_relative_to(folder):
+            found.append(process)
+    return found
+
+
+@pytest.mark.slow
+def test_first_solves_answer_at_once_and_leave_one_compiler_that_holds_no_pipe(tmp_path):
+    mecdash.save(SMALL, tmp_path / "small.json")
+    command = [
+        sys.executable,
+        "-m",
+        "mecdash",
+        "solve",
+        tmp_path / "small.json",
+        "--time-limit",
+        "0.2",
+        "--json",
+    ]
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    try:
+        for _ in range(2):
+            done = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
+            answer = json.loads(done.stdout)
+            assert answer["warnings"] == [NOTE] and NOTE in done.stderr
+            assert mecdash.evaluate(SMALL, answer["routes"]).bandwidth_hz == answer["bandwidth_hz"]
+            assert len(compilers_for(tmp_path)) == 1
+    finally:
+        for process in compilers_for(tmp_path):
+            with contextlib.suppress(psutil.NoSuchProcess):
+                process.kill()
