@@ -63,28 +63,15 @@ class Answer:
         return dataclasses.replace(best, lower_bound_hz=bound_hz and min(bound_hz, best.bandwidth_hz))
 
 
-def solve_point(
-    setting: Setting,
-    mode: str,
-    loaded: Scenario | None,
-    solver: str,
-    time_limit_s: float,
-    start: Routes | None,
-    *,
-    report: Callable[[Answer], None],
-    cancelled: Callable[[], bool],
-) -> tuple[Answer, Routes]:
-    scenario = scenario_for(setting, mode, loaded)
+def answer_maker(scenario: Scenario) -> Callable[[Result, float], Answer]:
+    """Gives `answer(result, effort_s)`."""
     baselines_hz = tuple(solve(scenario, name).bandwidth_hz for name in BASELINES)
     mec_unicast_hz = unicast_hz(scenario, policy.edge_only(scenario))
     busiest = np.argsort(-scenario.popularity.sum(axis=0), kind="stable")[:_PICTURED_TASKS]
     is_asked = scenario.popularity[:_PICTURED_DEVICES, busiest] > 0
 
-    def answer(result: Result) -> Answer:
-        is_final = result.status == "optimal" or (
-            result.stop_reason == "finished" and method_named(solver).kind != "anytime"
-        )
-        is_unfinished = result.stop_reason in ("running", "cancelled")
+    def answer(result: Result, effort_s: float) -> Answer:
+        pictured = result.routes[:_PICTURED_DEVICES, busiest] * is_asked
         return Answer(
             bandwidth_hz=result.bandwidth_hz,
             lower_bound_hz=result.lower_bound_hz,
@@ -93,25 +80,43 @@ def solve_point(
             mec_unicast_hz=mec_unicast_hz,
             counts=tuple(policy.route_split(result.routes).tolist()),
             request_shares=tuple(policy.request_shares(scenario, result.routes).tolist()),
-            picture=tuple(
-                "".join(map(str, row))
-                for row in (result.routes[:_PICTURED_DEVICES, busiest] * is_asked).tolist()
-            ),
+            picture=tuple("".join(map(str, row)) for row in pictured.tolist()),
             region=observed_region(scenario, result),
             baselines_hz=baselines_hz,
-            effort_s=math.inf if is_final else 0.0 if is_unfinished else time_limit_s,
+            effort_s=effort_s,
             remarks=" ".join(remarks(result)),
         )
 
+    return answer
+
+
+def solve_point(
+    setting: Setting,
+    mode: str,
+    loaded: Scenario | None,
+    solver: str,
+    time_limit_s: float,
+    start: Routes | None,
+    *,
+    report: Callable[[Answer], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> tuple[Answer, Routes]:
+    scenario = scenario_for(setting, mode, loaded)
+    answer = answer_maker(scenario)
     result = solve(
         scenario,
         solver,
         time_limit_s,
         start=start if start is not None and start.shape == scenario.popularity.shape else None,
-        on_progress=lambda so_far: report(answer(so_far)),
+        # A brief solve ends before anyone could look at its progress.
+        on_progress=(lambda so_far: report(answer(so_far, 0.0))) if report and time_limit_s > 0.1 else None,
         cancelled=cancelled,
     )
-    return answer(result), result.routes
+    is_final = result.status == "optimal" or (
+        result.stop_reason == "finished" and method_named(solver).kind != "anytime"
+    )
+    effort_s = math.inf if is_final else 0.0 if result.stop_reason == "cancelled" else time_limit_s
+    return answer(result, effort_s), result.routes
 
 
 def observed_region(scenario: Scenario, result: Result) -> Region:

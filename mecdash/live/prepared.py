@@ -37,7 +37,9 @@ def prepared_parts(
         try:
             _solve(work, answers)
             if "policies" in view.charts and work.point not in curves:
-                curves[work.point] = simulate_curves(work.point, None, report=_ignore, cancelled=cancelled)
+                curves[work.point] = simulate_curves(
+                    work.point, None, report=lambda _: None, cancelled=cancelled
+                )
         except InputError as error:
             raise InputError(f"{label}: {error}") from None
         if cancelled():
@@ -56,26 +58,13 @@ def prepared_parts(
     return parts.new
 
 
-def _ignore(progress: object) -> None:
-    pass
-
-
 def _solve(work: WorkList, answers: dict[Point, Answer]) -> None:
     start: Routes | None = None
     for point, effort_s, *_ in work.steps(answers.get, STRIDES[:2]):
         known = answers.get(point)
         if known is None or known.effort_s < effort_s <= _LONGEST_S * point.time_scale(1):
             try:
-                answer, routes = solve_point(
-                    point.setting(),
-                    point.mode,
-                    None,
-                    point.solver,
-                    effort_s,
-                    start,
-                    report=_ignore,
-                    cancelled=bool,
-                )
+                answer, routes = solve_point(point.setting(), point.mode, None, point.solver, effort_s, start)
             except InputError:
                 # A curve or a map may reach past the limits, and then has a gap.
                 if point == work.point:

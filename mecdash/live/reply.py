@@ -96,7 +96,7 @@ def reply_to(
                 scheduler.wait_for_first_answer()
         reply["solver"] = _solver_state(parts, scheduler, work)
         if not is_opening:
-            solved.add_findings(parts, work, scheduler.answer)
+            solved.add_findings(parts, work, scheduler.shown_answer)
         answers = {other: scheduler.answer(work.point_of(other)) for other in others}
         reply["poll_ms"] = 0 if is_opening else _poll_ms(scheduler)
         reply["notices"] += scheduler.take_notices()

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from mecdash.jobs.job import LOST_NOTICE, Job
 from mecdash.jobs.pool import Pool
+from mecdash.live.interim import InterimJob
 from mecdash.live.points import Answer, solve_point
 from mecdash.live.policy_curves import CurveJobs
 from mecdash.live.pools import DIRECT, LONG, QUICK, deaths
@@ -57,6 +58,7 @@ class SolveScheduler:
         self.step: Step | None = None
         self.job: Job | None = None
         self.curve_jobs = CurveJobs(owner)
+        self._interim = InterimJob(owner)
         self._owner = owner
         self._work: WorkList | None = None
         self._steps: Iterator[Step] = iter(())
@@ -93,6 +95,9 @@ class SolveScheduler:
             self._start_job()
         else:
             self.job.keep_alive()
+        is_starting = QUICK.is_warming_up or self._interim.answer(work.point) is not None
+        lacks_answer = answer is None and work.point.is_quick and not work.point.is_direct
+        self._interim.follow(work.point if is_starting and lacks_answer else None, work.own)
 
     def wait_for_first_answer(self) -> None:
         """Wait briefly if the solver has no queue, which saves the browser a second round trip."""
@@ -104,6 +109,9 @@ class SolveScheduler:
         if point not in self._answers and (cached := _CACHE.get(point)):
             self._answers[point] = cached
         return self._answers.get(point)
+
+    def shown_answer(self, point: Point) -> Answer | None:
+        return self.answer(point) or self._interim.answer(point)
 
     def take_notices(self) -> list[str]:
         seen, self._deaths_seen = self._deaths_seen, deaths()

@@ -4,12 +4,13 @@ import os
 import shutil
 import subprocess
 import sys
+from urllib.parse import parse_qsl
 
 import pytest
 from playwright.sync_api import expect
 
 from scripts.harness import DRAWN, PAPER_SIZE, ROOT, free_port, go_to, running
-from tests.browser.live import solver_hz
+from tests.browser.live import open_view, solver_hz
 
 _THEME_INK = "rgb(28, 32, 48)"
 _SOURCES = ("mecdash", "pages", ".streamlit", "app.py", "pyproject.toml", "requirements.txt", "README.md")
@@ -55,9 +56,10 @@ def test_installed_it_runs_from_any_folder_with_all_pages_and_its_theme(visit, t
         assert solver_hz(page) > 0
         if package is git_url:
             return
-        # A new installation has the solver to compile.
-        page.goto(server.url + PAPER_SIZE)
-        expect(page.get_by_test_id("solver")).to_have_attribute("data-state", "current", timeout=400_000)
+        # A new installation has the solver to compile, and answers meanwhile.
+        open_view(page, dict(parse_qsl(PAPER_SIZE[2:])))
+        expect(page.get_by_test_id("solver")).to_contain_text("from a simpler search")
+        expect(page.get_by_test_id("solver")).not_to_contain_text("from a simpler search", timeout=400_000)
         for name in list(DRAWN)[1:]:
             go_to(page, name)
 

@@ -18,7 +18,7 @@ ASKING = SMALL + 'question = "And now?"\npredict = "saved"\n'
 
 def outcomes(name):
     answers = {
-        view: solve_point(view.setting, view.mode, None, "auto", 0.3, None, report=id, cancelled=bool)[0]
+        view: solve_point(view.setting, view.mode, None, "auto", 0.3, None)[0]
         for view in (step.view for step in LESSONS[name].steps)
     }
     curves = {

@@ -5,17 +5,18 @@ import pytest
 
 import mecdash
 from mecdash.live.animation import SLOTS, slot_script
+from mecdash.live.interim import interim_answer
 from mecdash.live.points import observed_region, solve_point
 from mecdash.live.presets import FIRST_VIEW, PRESETS
 from mecdash.live.view import View
-from mecdash.live.work_list import GRID, WorkList
+from mecdash.live.work_list import GRID, Point, WorkList
 from mecdash.model.symmetric import Region
 
 
 def test_an_answer_splits_by_tasks_and_by_requests_and_pictures_the_busiest_tasks_first():
     setting = FIRST_VIEW.with_values({"devices": 2, "tasks": 3, "cache": 60e6, "energy": 0})
     own = setting.symmetric_scenario().replace(popularity=[[0.1, 0.8, 0.0], [0.3, 0.1, 0.1]])
-    answer, _ = solve_point(setting, "data", own, "greedy", 1, None, report=id, cancelled=bool)
+    answer, _ = solve_point(setting, "data", own, "greedy", 1, None)
     assert answer.counts == (1, 0, 0, 2)
     assert answer.request_shares == pytest.approx((1.1 / 1.4, 0, 0, 0.3 / 1.4))
     assert answer.picture == ("140", "414")
@@ -57,3 +58,14 @@ def test_the_animation_plays_the_policy_and_its_streams_add_up():
     sums = [sum(streams["hz"][streams["first"][slot] : streams["first"][slot + 1]]) for slot in range(SLOTS)]
     assert script["multicast_hz"] == pytest.approx(sums)
     assert abs(script["mean_hz"][-1] - result.bandwidth_hz) < 4 * np.std(sums) / SLOTS**0.5
+
+
+def test_before_the_kernels_are_ready_a_simpler_search_answers_and_says_so():
+    view, seen = View(PRESETS["paper"].setting, "unequal"), []
+    last = interim_answer(Point.of(view, None), None, report=seen.append, cancelled=lambda: len(seen) > 2)
+    best = mecdash.solve(view.scenario(None), iterations=100)
+    assert (
+        last.lower_bound_hz <= best.bandwidth_hz
+        and best.lower_bound_hz <= last.bandwidth_hz < last.fair_baseline_hz
+    )
+    assert all("simpler search" in answer.remarks and answer.effort_s == 0 for answer in (*seen, last))
