@@ -25,6 +25,8 @@ class Progress:
     so_far: Answer | None = None
     note: str = ""
     """Why the work is waiting."""
+    known: str = ""
+    """What already holds, in a line."""
 
 
 @dataclasses.dataclass(frozen=True)

@@ -123,6 +123,7 @@ class Reporter:
             self.__exit__()
             self._counting = progress.unit, progress.total
             self._bar = progress_bar(progress.unit, progress.total, progress.done)
+        self._bar.set_postfix_str(progress.known, refresh=False)
         self._bar.update(progress.done - self._bar.n)
         if progress.note:
             self._bar.clear()

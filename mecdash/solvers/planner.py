@@ -7,7 +7,10 @@ from mecdash.model.arrays import Routes
 from mecdash.model.scenario import Scenario
 from mecdash.solvers.registry import DEFAULT
 from mecdash.solvers.result import Result
-from mecdash.solvers.solve import Solver, solve
+from mecdash.solvers.run import Enough
+from mecdash.solvers.solve import Solver, solve_until
+
+_OPTIMUM = Enough()
 
 
 class Cancelled(Exception):
@@ -27,8 +30,10 @@ class Planner:
     warnings: list[str] = dataclasses.field(default_factory=list)
     """Each different one from the solves so far."""
 
-    def plan(self, scenario: Scenario, start: Routes | None = None) -> Result:
-        result = solve(scenario, self.solver, self.time_limit_s, self.seed, start, cancelled=self.cancelled)
+    def plan(self, scenario: Scenario, start: Routes | None = None, enough: Enough = _OPTIMUM) -> Result:
+        result = solve_until(
+            enough, scenario, self.solver, self.time_limit_s, self.seed, start, None, self.cancelled, {}
+        )
         self.check_cancelled()
         self.solves += 1
         self.warnings += [warning for warning in result.warnings if warning not in self.warnings]

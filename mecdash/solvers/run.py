@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from numpy.typing import ArrayLike
 
@@ -14,6 +14,13 @@ from mecdash.model.scenario import Scenario
 from mecdash.solvers.result import OPTIMAL_GAP, Result, StopReason, exceeds, report_fault
 
 _PROGRESS_INTERVAL_S = 0.1
+
+
+class Enough(NamedTuple):
+    """A search may end at a policy that needs at most `policy_hz`, or at a bound above `bound_hz`."""
+
+    policy_hz: float = -math.inf
+    bound_hz: float = math.inf
 
 
 class Run:
@@ -56,6 +63,7 @@ class Run:
         """The longest that a policy has taken to check and score."""
         self.warnings: list[str] = []
         self.stopped: Literal["time limit", "cancelled"] | None = None
+        self.enough = Enough()
         self._unicast_hz: float | None = None
         self._history: list[dict[str, float]] = []
         self._on_progress = on_progress
@@ -78,9 +86,10 @@ class Run:
 
     @property
     def proved(self) -> bool:
-        return self.lower_bound_hz is not None and self.lower_bound_hz >= self.bandwidth_hz * (
-            1 - OPTIMAL_GAP
-        )
+        """Whether the policy is optimal, or the caller's question is answered."""
+        bound_hz = -math.inf if self.lower_bound_hz is None else self.lower_bound_hz
+        is_enough = self.bandwidth_hz <= self.enough.policy_hz or bound_hz > self.enough.bound_hz
+        return is_enough or bound_hz >= self.bandwidth_hz * (1 - OPTIMAL_GAP)
 
     def should_stop(self, reserve_s: float = 0.0) -> bool:
         """Whether the caller cancelled, or less than `reserve_s` of the time limit is left."""

@@ -14,7 +14,7 @@ from mecdash.solvers.method import Entry, Method, MethodError, as_method
 from mecdash.solvers.registry import DEFAULT, method_named
 from mecdash.solvers.request import Request
 from mecdash.solvers.result import Result, exceeds
-from mecdash.solvers.run import Run
+from mecdash.solvers.run import Enough, Run
 from mecdash.solvers.supervision import Outcome, supervise
 
 Solver = str | Method | Callable[..., object]
@@ -51,6 +51,21 @@ def solve(
     >>> solve(scenario, time_limit=5).bandwidth_hz <= solve(scenario, "greedy").bandwidth_hz
     True
     """
+    return solve_until(Enough(), scenario, solver, time_limit, seed, start, on_progress, cancelled, options)
+
+
+def solve_until(
+    enough: Enough,
+    scenario: Scenario,
+    solver: Solver,
+    time_limit: float | None,
+    seed: int,
+    start: ArrayLike | Result | None,
+    on_progress: Callable[[Result], None] | None,
+    cancelled: Callable[[], bool] | None,
+    options: dict[str, float],
+) -> Result:
+    """`solve`, which a built-in search ends after the first round that gives `enough`."""
     method: Entry | Method = method_named(solver) if isinstance(solver, str) else as_method(solver)
     if isinstance(method, Entry):
         name = method.name
@@ -67,7 +82,9 @@ def solve(
     if isinstance(method, Entry) and method.kind != "external":
         keywords = request.checked_options(method.options, method.misfit(scenario))
         function = method.load(scenario).function
-        function(run := new_run(), **keywords)
+        run = new_run()
+        run.enough = enough
+        function(run, **keywords)
         return run.finish()
     outcome = supervise(method, request, new_run, is_cancelled=bool(cancelled and cancelled()))
     assert outcome.run is not None

@@ -45,8 +45,8 @@ def current(slot: str, key: object) -> Job | None:
     return job if started_for == key else None
 
 
-def forget(slot: str) -> None:
-    if slot in _slots():
+def forget(*slots: str) -> None:
+    for slot in _slots().keys() & slots:
         _slots().pop(slot)[1].cancel()
 
 
@@ -57,22 +57,27 @@ def cancel_if_running(slot: str) -> None:
 
 
 def watch(
-    slot: str, job: Job, doing: str, show_progress: Callable[[Any], object] | None = None, name: str = ""
+    slot: str,
+    job: Job,
+    doing: str,
+    show_progress: Callable[[Any], object] | None = None,
+    name: str = "",
+    covers: str | None = None,
 ) -> bool:
     """Show the job's state with a Cancel button, and rerun the page when it ends.
 
     Returns whether `job.value` is there to show. A cancelled job may have one: its best so far.
-    `name` tells several jobs on one page apart.
+    `name` tells several jobs on one page apart. The buttons also act on the job in the slot `covers`.
     """
-    prefix = f"{name}: " if name else ""
+    prefix, slots = f"{name}: " if name else "", [slot, covers] if covers else [slot]
     if not job.ended:
-        _poll(slot, job, prefix, doing, show_progress)
+        _poll(slots, job, prefix, doing, show_progress)
         return False
     if job.state != "done":
         if job.error:
             show_error(prefixed(prefix, job.error.message))
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button("Run again", key=f"again-{slot}", on_click=forget, args=(slot,))
+            st.button("Run again", key=f"again-{slot}", on_click=forget, args=tuple(slots))
             if job.state == "cancelled":
                 st.text(
                     prefix + ("Cancelled." if job.value is None else "Cancelled; this is the best so far.")
@@ -80,17 +85,32 @@ def watch(
     return job.value is not None
 
 
+def follow(job: Job, show_progress: Callable[[Any], object]) -> None:
+    """`watch` without words or buttons, for a job that another one covers."""
+    if not job.ended:
+        _poll([], job, "", "", show_progress)
+
+
+def _cancel(slots: list[str]) -> None:
+    for slot in _slots().keys() & slots:
+        _slots()[slot][1].cancel()
+
+
 @st.fragment(run_every=_POLL_S)
 def _poll(
-    slot: str, job: Job, prefix: str, doing: str, show_progress: Callable[[Any], object] | None
+    slots: list[str], job: Job, prefix: str, doing: str, show_progress: Callable[[Any], object] | None
 ) -> None:
     if job.ended:
         st.rerun()
     job.keep_alive()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.button("Cancel", key=f"cancel-{slot}", on_click=job.cancel, disabled=job.cancelled_at is not None)
-        if job.cancelled_at is not None and job.state == "waiting":
-            LONG.sweep()
-        st.text(prefix + (waiting_text(LONG) if job.state == "waiting" else f"{doing}…"))
+    is_cancelled = job.cancelled_at is not None
+    if slots:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button(
+                "Cancel", key=f"cancel-{slots[0]}", on_click=_cancel, args=(slots,), disabled=is_cancelled
+            )
+            st.text(prefix + (waiting_text(LONG) if job.state == "waiting" else f"{doing}…"))
+    if is_cancelled and job.state == "waiting":
+        LONG.sweep()
     if show_progress is not None and job.progress is not None:
         show_progress(job.progress)

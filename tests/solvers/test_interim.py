@@ -1,20 +1,18 @@
 """The search without kernels against brute force, and the first `mecdash solve` on a machine."""
 
-import contextlib
 import itertools
 import json
 import os
 import subprocess
 import sys
 import types
-from pathlib import Path
 
 import numpy as np
-import psutil
 import pytest
 
 import mecdash
 from benchmarks import fresh_scenarios
+from benchmarks.waiting import compilers_for, end_compilers_for
 from mecdash.solvers.compiled import NotCompiled
 from mecdash.solvers.interim import handover, search
 from mecdash.solvers.interim.search import NOTE, search_without_kernels
@@ -87,15 +85,6 @@ def test_no_process_compiles_for_a_cache_that_cannot_be_written(monkeypatch, fol
     assert handover._compiler_if_needed() is None
 
 
-def compilers_for(folder):
-    found = []
-    for process in psutil.process_iter(["cmdline"]):
-        words = process.info["cmdline"] or [""]
-        if "mecdash.solvers.interim.compiler" in words and Path(words[-1]).is_relative_to(folder):
-            found.append(process)
-    return found
-
-
 @pytest.mark.slow
 def test_first_solves_answer_at_once_and_leave_one_compiler_that_holds_no_pipe(tmp_path):
     mecdash.save(SMALL, tmp_path / "small.json")
@@ -118,6 +107,4 @@ def test_first_solves_answer_at_once_and_leave_one_compiler_that_holds_no_pipe(t
             assert mecdash.evaluate(SMALL, answer["routes"]).bandwidth_hz == answer["bandwidth_hz"]
             assert len(compilers_for(tmp_path)) == 1
     finally:
-        for process in compilers_for(tmp_path):
-            with contextlib.suppress(psutil.NoSuchProcess):
-                process.kill()
+        end_compilers_for(tmp_path)

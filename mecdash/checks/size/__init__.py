@@ -7,7 +7,8 @@ from mecdash.charts.blocks import Blocks
 from mecdash.checks import margins
 from mecdash.checks.check import FIT, Check, Field, Inputs, Output, Progress
 from mecdash.checks.size.measured import STATISTICS, Measured, least_measured
-from mecdash.checks.size.search import Sizing, size
+from mecdash.checks.size.search import size
+from mecdash.checks.size.sizing import Sizing
 from mecdash.files.log_matching import match_log, split_log
 from mecdash.files.scenario_file import scenario_bytes
 from mecdash.model.errors import InputError
@@ -58,7 +59,15 @@ def run(
         raise InputError(
             "--policy and a measured --aim go together, and need a request log after the scenario"
         )
-    sizing = size(inputs.scenario, resource, target_hz, inputs.planner, factor=factor)
+    sizing = size(
+        inputs.scenario,
+        resource,
+        target_hz,
+        dataclasses.replace(inputs.planner, on_solved=None),
+        factor=factor,
+        report=lambda found: inputs.report(Progress(found.solves, known=found.range_so_far())),
+    )
+    inputs.planner.solves += sizing.solves
     # On a page the margins are a check of their own.
     has_margins = inputs.use == "command" and not no_margins
     return Purchase(inputs.scenario, sizing, margins.run(inputs) if has_margins else margins.Margins())
@@ -70,7 +79,7 @@ def _measured(inputs: Inputs, found: Measured, fit: float) -> Measured:
     planner = dataclasses.replace(inputs.planner, on_solved=None)
 
     def measure_hz(scenario: Scenario) -> float:
-        inputs.report(Progress(len(found.tried), unit="values tried"))
+        inputs.report(Progress(len(found.tried), unit="values tried", known=found.range_so_far()))
         load = serve(
             found.policy, Past.of(scenario, seen, planner), unseen, lambda _: planner.check_cancelled()
         )

@@ -61,6 +61,12 @@ class Measured:
             )
         return f"{found} This is measured on the log's unseen part, and not proved."
 
+    def range_so_far(self) -> str:
+        least = math.inf if self.value is None else self.value
+        missed = max((value for value in self.tried if value < least), default=None)
+        ends = (missed, "missed the target"), (self.value, "met the target")
+        return ", and ".join(f"{self._text(value)} {outcome}" for value, outcome in ends if value is not None)
+
     def _text(self, value: float) -> str:
         return PARAMETERS[self.resource].format(value, factor=self.factor)
 

@@ -2,15 +2,16 @@
 
 A policy that meets the target proves a value enough. Only a lower bound above the target proves a value too
 small, so an answer says both: what was found, and how much of what lies below it is ruled out.
+Most values are far from the answer, so a solve ends as soon as it shows on which side of the target it is.
 """
 
-import dataclasses
 import math
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
 from mecdash.checks.margins import RESOURCES
+from mecdash.checks.size.sizing import TOLERANCE, Sizing, rounded
 from mecdash.model.arrays import Floats, Routes
 from mecdash.model.errors import InputError
 from mecdash.model.evaluator import bandwidth_hz
@@ -18,129 +19,51 @@ from mecdash.model.limits import SMALLEST_QUANTITY
 from mecdash.model.policy import cache_used_bits, energy_used_j, misses_deadline, violations
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import PARAMETERS
-from mecdash.model.units import format_hz
 from mecdash.solvers.planner import Planner
 from mecdash.solvers.result import Result
-
-TOLERANCE = 0.002
-"""The relative width at which a search stops."""
+from mecdash.solvers.run import Enough
 
 _SOLVES_PER_COARSENING = 25
 _SLOWEST_CPU_HZ = 1.0
 _FASTEST_WORTH_TRYING = 100
 """Times the speed that just meets every deadline."""
 _ROUNDS, _SPEEDS_PER_ROUND = 4, 4
-
-
-@dataclasses.dataclass(frozen=True, eq=False)
-class Sizing:
-    resource: str
-    target_hz: float
-    factor: bool
-    """Whether values multiply each device's own, instead of replacing it."""
-    value: float | None
-    """The least value found to meet the target; None if none was."""
-    too_small: float | None
-    """Every value up to this is proved to miss the target. Infinite if all are, None if none is."""
-    bandwidth_hz: float
-    """At `value`, or else the lowest that was found."""
-    routes: Routes
-    closest: float | None
-    """Without a `value`, where `bandwidth_hz` and `routes` were found."""
-    any_value: bool
-    """The target is met without this resource."""
-    solves: int
-    digits: int = 4
-    """How many of `value` must be written for the policy to hold."""
-
-    @property
-    def proved(self) -> bool:
-        """Whether no value is less by more than twice `TOLERANCE`, or, without one, that none exists."""
-        if self.value is None:
-            return self.too_small == math.inf
-        return self.any_value or (self.too_small or 0) >= self.value * (1 - 2 * TOLERANCE)
-
-    def to_json(self) -> dict[str, Any]:
-        plain = {key: value for key, value in vars(self).items() if key not in ("routes", "digits")}
-        found = {"reachable": self.value is not None, "proved": self.proved, "verdict": self.verdict()}
-        return found | plain | {"routes": self.routes.tolist()}
-
-    def verdict(self) -> str:
-        noun, target, reached = (
-            RESOURCES[self.resource],
-            format_hz(self.target_hz, 4),
-            format_hz(self.bandwidth_hz, 4),
-        )
-        if self.value is None:
-            claim = (
-                f"No {noun} meets {target}; that is proved"
-                if self.proved
-                else f"No {noun} was found that meets {target}, but that is not proved"
-            )
-            # More cache or energy never hurts, but a CPU has a best speed, which is worth knowing.
-            is_news = self.resource == "cpu" and self.closest is not None
-            where = (
-                f", at {PARAMETERS['cpu'].format(self.closest or 0, 4, factor=self.factor)}"
-                if is_news
-                else ""
-            )
-            return f"{claim}. The lowest bandwidth found is {reached}{where}."
-        if self.any_value:
-            return f"Any {noun} will do: even without it, {reached} is enough, which meets {target}."
-        amount = self._text(self.value, math.ceil, self.digits) + ("" if self.factor else " of")
-        found = (
-            f"To meet {target} on average, give every device {amount} {noun}; the plan then needs {reached}."
-        )
-        if self.proved:
-            return f"{found} That is the least, proved to within {200 * TOLERANCE:g} %."
-        if not self.too_small:
-            return f"{found} Less may do: the search found nothing smaller, but proved nothing."
-        return (
-            f"{found} {self._text(self.too_small, math.floor, 4)} or less is proved too little; "
-            "in between, nothing was found."
-        )
-
-    def _text(self, value: float, rounding: Any, digits: int) -> str:
-        return PARAMETERS[self.resource].format(_rounded(value, rounding, digits), digits, factor=self.factor)
-
-
-def _rounded(value: float, rounding: Any, digits: int) -> float:
-    """To the side on which a claim stays true."""
-    step = 10 ** (math.floor(math.log10(value)) + 1 - digits)
-    return rounding(round(value / step, 6)) * step
+_LAST_BILLIONTH = 2e-9
 
 
 def size(
-    scenario: Scenario, resource: str, target_hz: float, planner: Planner, *, factor: bool = False
+    scenario: Scenario,
+    resource: str,
+    target_hz: float,
+    planner: Planner,
+    *,
+    factor: bool = False,
+    report: Callable[[Sizing], object] = id,
 ) -> Sizing:
+    """`report` gets what is known before each solve but the first."""
     if resource not in RESOURCES or not target_hz >= 0:
         raise InputError(f"size needs one of {', '.join(RESOURCES)} and a target of zero or more")
-    search = _Search(scenario, resource, target_hz, planner, factor)
+    search = _Search(scenario, resource, target_hz, planner, factor, report)
     if resource == "cpu":
         search.speeds()
     else:
         search.budgets()
-    value = search.value
-    return Sizing(
-        resource=resource,
-        target_hz=target_hz,
-        factor=factor,
-        value=value if value < math.inf else None,
-        too_small=search.too_small,
-        bandwidth_hz=search.bandwidth_hz,
-        routes=search.routes,
-        closest=search.closest if value == math.inf else None,
-        any_value=value == search.nothing,
-        solves=planner.solves - search.solves_before,
-        digits=search.digits_needed(),
-    )
+    search.finish_plan()
+    return search.found()
 
 
 class _Search:
     def __init__(
-        self, scenario: Scenario, resource: str, target_hz: float, planner: Planner, factor: bool
+        self,
+        scenario: Scenario,
+        resource: str,
+        target_hz: float,
+        planner: Planner,
+        factor: bool,
+        report: Callable[[Sizing], object],
     ) -> None:
         self.scenario, self.resource, self.planner, self.factor = scenario, resource, planner, factor
+        self.asked_hz, self.report = target_hz, report
         self.target_hz = target_hz * (1 + 1e-12)
         self.own: Floats = PARAMETERS[resource].values(scenario) if factor else np.ones(scenario.devices)
         self.nothing = _SLOWEST_CPU_HZ / self.own.max() if resource == "cpu" else 0.0
@@ -149,7 +72,32 @@ class _Search:
         self.too_small: float | None = None
         self.closest: float | None = None
         self.routes: Routes
-        self._try(self.nothing, first=True)
+        self.either_side = Enough(policy_hz=self.target_hz, bound_hz=self.target_hz)
+        self._try(self.nothing, self.either_side, first=True)
+
+    def found(self) -> Sizing:
+        return Sizing(
+            resource=self.resource,
+            target_hz=self.asked_hz,
+            factor=self.factor,
+            value=self.value if self.value < math.inf else None,
+            too_small=self.too_small,
+            bandwidth_hz=self.bandwidth_hz,
+            routes=self.routes,
+            closest=self.closest if self.value == math.inf else None,
+            any_value=self.value == self.nothing,
+            solves=self.planner.solves - self.solves_before,
+            digits=self._digits_needed(),
+        )
+
+    def finish_plan(self) -> None:
+        """Solve in full at the answer, or where the target came closest."""
+        if self.value == math.inf:
+            self._try(self.closest or self.nothing, Enough())
+            return
+        result = self._plan(self._at(self.value), Enough())
+        if result.bandwidth_hz < self.bandwidth_hz:
+            self.routes, self.bandwidth_hz = result.routes, result.bandwidth_hz
 
     def budgets(self) -> None:
         """More cache or energy never hurts, so bisect from the smallest useful step to room for all."""
@@ -165,14 +113,19 @@ class _Search:
             return
         low = max(steps[steps > 0].min() * (1 - 1e-6), SMALLEST_QUANTITY)
         self._rule_out_from_nothing(low)
-        if self._try(float((largest.sum(axis=1)[has_some] / self.own[has_some]).max())):
+        if self._try(float((largest.sum(axis=1)[has_some] / self.own[has_some]).max()), self.either_side):
             self.too_small = math.inf
-        while low * (1 + TOLERANCE) < self.value < math.inf:
-            middle = math.sqrt(low * self.value)
-            if self._try(middle):
+        is_near = False
+        while low * (1 + TOLERANCE) < (before := self.value) < math.inf:
+            # A solve that decides nothing is long, and whole tasks often keep it so up to the value. So look
+            # just below that, for as long as this gains more than halving would.
+            middle = before / (1 + TOLERANCE / 2) if is_near else math.sqrt(low * before)
+            if misses := self._try(middle, self.either_side):
                 self.too_small = middle
             if self.value > middle * (1 + 1e-8):
-                low = middle
+                low, is_near = middle, not misses
+            else:
+                is_near &= self.value < math.sqrt(low * before)
 
     def speeds(self) -> None:
         """A faster CPU leaves more time but spends more energy, so split the speeds into ranges, slow first.
@@ -191,19 +144,22 @@ class _Search:
         # Beyond this, computing takes a billionth of the deadline: more speed only costs energy.
         fastest = 1e9 * cycles.max() / scenario.deadline_s / self.own.min()
         self._rule_out_from_nothing(slowest)
-        self._try(1.0 if self.factor else float(scenario.cpu_hz.mean()))
+        present = 1.0 if self.factor else float(scenario.cpu_hz.mean())
+        self._try(present, self.either_side)
         ranges = [(slowest, max(fastest, slowest))]
         while ranges and ranges[-1][0] * (1 + TOLERANCE) < self.value:
             low, high = ranges.pop()
             high = min(high, self.value)
             mu = scenario.mu * (low / high) ** 2
-            ideal = self.planner.plan(
-                self._at(high).replace(mu=mu if mu > SMALLEST_QUANTITY else 0), self.routes
+            # A better policy meets the target at a lower speed, so only a miss ends this solve early.
+            ideal = self._plan(
+                self._at(high).replace(mu=mu if mu > SMALLEST_QUANTITY else 0),
+                Enough(bound_hz=self.target_hz * (1 + 2 * _LAST_BILLIONTH)),
             )
             if ideal.bandwidth_hz > self.target_hz:
                 if self._proves_miss(ideal) and self.too_small == low:
                     # Speeds past the fastest still shorten the computing by its last billionth.
-                    covers_all = high >= fastest and self._proves_miss(ideal, margin=2e-9)
+                    covers_all = high >= fastest and self._proves_miss(ideal, margin=_LAST_BILLIONTH)
                     self.too_small = math.inf if covers_all else high
                 continue
             self._take(self._least_speed(ideal.routes, high), ideal.routes)
@@ -213,16 +169,17 @@ class _Search:
                 middle = math.sqrt(low * high)
                 ranges += [(middle, high), (low, middle)]
             else:
-                self._try(high)
+                self._try(high, self.either_side)
         if self.value == math.inf:
+            self._try(present, Enough(bound_hz=self.bandwidth_hz))
             self._approach(slowest, fastest / 1e9 * _FASTEST_WORTH_TRYING)
 
-    def digits_needed(self) -> int:
+    def _digits_needed(self) -> int:
         """Rounding a CPU speed up spends more energy, which the policy may not have."""
         for digits in range(4, 15):
             if not 0 < self.value < math.inf:
                 break
-            if not violations(self._at(_rounded(self.value, math.ceil, digits)), self.routes):
+            if not violations(self._at(rounded(self.value, math.ceil, digits)), self.routes):
                 break
         return digits
 
@@ -230,7 +187,7 @@ class _Search:
         """No speed meets the target, so look for the one that comes closest, on ever finer grids."""
         for _ in range(_ROUNDS):
             for speed in np.geomspace(low, high, _SPEEDS_PER_ROUND + 2)[1:-1]:
-                self._try(float(speed))
+                self._try(float(speed), Enough(bound_hz=self.bandwidth_hz))
             step = (high / low) ** (1 / (_SPEEDS_PER_ROUND + 1))
             middle = self.closest or low * step
             low, high = middle / step, middle * step
@@ -238,14 +195,20 @@ class _Search:
     def _at(self, value: float) -> Scenario:
         return PARAMETERS[self.resource].varied(self.scenario, value, factor=self.factor)
 
-    def _try(self, value: float, *, first: bool = False) -> bool:
+    def _plan(self, scenario: Scenario, enough: Enough) -> Result:
+        self.report(self.found())
+        return self.planner.plan(scenario, self.routes, enough)
+
+    def _try(self, value: float, enough: Enough, *, first: bool = False) -> bool:
         """Solve at `value` and keep what is better. Returns whether the value is proved to miss."""
-        result = self.planner.plan(self._at(value), None if first else self.routes)
+        result = (
+            self.planner.plan(self._at(value), None, enough) if first else self._plan(self._at(value), enough)
+        )
         if result.bandwidth_hz <= self.target_hz:
             self._take(value if first else self._least_for(result.routes, value), result.routes)
         elif result.bandwidth_hz < self.bandwidth_hz and self.value == math.inf:
             self.routes, self.bandwidth_hz = result.routes, result.bandwidth_hz
-            self.closest = None if first else value
+            self.closest = None if value == self.nothing else value
         if first and self._proves_miss(result):
             self.too_small = value
         return self._proves_miss(result)

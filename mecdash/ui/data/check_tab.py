@@ -15,6 +15,8 @@ from mecdash.ui.data.loading import Data
 from mecdash.ui.data.workspace import Workspace
 from mecdash.ui.page import show_warning, widget_key
 
+PLAN_SLOT = "data-plan"
+
 
 def slot_of(check: Check) -> str:
     return f"check-{check.name}"
@@ -79,6 +81,7 @@ def show_check(check: Check, space: Workspace, data: Data, plan: Plan | None) ->
     preview = None if job.ended else preview_of(check, space, data)
 
     def show_progress(progress: Progress) -> None:
+        _show_known(progress)
         if progress.total:
             st.progress(
                 progress.done / progress.total, f"{progress.done:,} of {progress.total:,} {progress.unit}"
@@ -91,16 +94,23 @@ def show_check(check: Check, space: Workspace, data: Data, plan: Plan | None) ->
 
     # One container for all that comes and goes, so that the charts below it are updated in place.
     with st.container():
-        if has_answer := jobs.watch(slot, job, "Working", show_progress):
+        if has_answer := jobs.watch(slot, job, "Working", show_progress, covers=None if plan else PLAN_SLOT):
             answer, warnings = job.value
             for warning in warnings:
                 show_warning(warning)
+        elif job.state == "cancelled" and job.progress:
+            _show_known(job.progress)
     if has_answer:
         space.answers[check.name] = data.key, answer
         show_blocks(answer.blocks())
         _offer_file(check, answer)
     elif preview:
         show_blocks(preview.blocks())
+
+
+def _show_known(progress: Progress) -> None:
+    if progress.known:
+        st.text(f"So far: {progress.known}.")
 
 
 def _offer_file(check: Check, answer: Any) -> None:

@@ -13,11 +13,12 @@ from mecdash.checks.report import Plan
 from mecdash.files.log_matching import split_log
 from mecdash.jobs.job import Job
 from mecdash.model.errors import InputError
+from mecdash.solvers.result import Result
 from mecdash.ui import jobs, kept, session
 from mecdash.ui.blocks import prepare_for_charts, show_blocks
 from mecdash.ui.data import downloads, drop_zone, files_tab, headline, loading, remedies
 from mecdash.ui.data.calls import plan_call, warm_up_call
-from mecdash.ui.data.check_tab import preview_of, show_check, slot_of, start_check
+from mecdash.ui.data.check_tab import PLAN_SLOT, preview_of, show_check, slot_of, start_check
 from mecdash.ui.data.loading import Data
 from mecdash.ui.data.setting import show_setting
 from mecdash.ui.data.workspace import Workspace, keep_for_a_reload, workspace
@@ -86,7 +87,7 @@ def _show_answers(space: Workspace, data: Data) -> None:
     elif not start_check(COMPARE, space, data, None).ended:
         with contextlib.suppress(InputError):  # Its tab gives the message.
             baselines = preview_of(COMPARE, space, data)
-    job = jobs.start("data-plan", data.scenario, plan_call, data.scenario)
+    job = jobs.start(PLAN_SLOT, data.scenario, plan_call, data.scenario)
     plan: Plan | None = job.value
     head = st.container(key="data-head")
     meanwhile = head.empty()
@@ -131,20 +132,31 @@ def _show_head(space: Workspace, data: Data, job: Job, *, compares: bool) -> boo
     """Says whether the comparison is over."""
     comparing = start_check(COMPARE, space, data, None) if compares else None
     if comparing and space.tab is not None:
-        jobs.watch(slot_of(COMPARE), comparing, "Comparing the policies")
+        jobs.watch(
+            slot_of(COMPARE), comparing, "Comparing the policies", covers=None if job.value else PLAN_SLOT
+        )
     found = comparing.value[0] if comparing and comparing.value else None
     has_ended = comparing is None or comparing.ended
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.container(width="stretch", key="data-words"):
             if found:
                 headline.show_recommendation(found)
-            if jobs.watch(
-                "data-plan", job, "Solving", lambda best: st.text(f"Best so far: {answer_text(best)}")
+            # Until there is a plan, the comparison's buttons act on both.
+            if (
+                comparing
+                and comparing.state in ("waiting", "running", "cancelled")
+                and not (job.value or job.error)
             ):
+                jobs.follow(job, _show_best)
+            elif jobs.watch(PLAN_SLOT, job, "Solving", _show_best):
                 headline.show_plan(job.value.result, leads=has_ended and not found)
         if job.value and has_ended:
             downloads.report_button(space, data, job.value)
     return has_ended
+
+
+def _show_best(result: Result) -> None:
+    st.text(f"Best so far: {answer_text(result)}")
 
 
 def _show_tab(label: str, space: Workspace, data: Data, plan: Plan | None) -> None:
