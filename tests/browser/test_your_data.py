@@ -67,7 +67,7 @@ def test_a_real_log_goes_from_upload_to_report(visit, tmp_path, log, table, slot
     for words in (
         f"{100 * (1 - bandwidth_hz / mec_hz):.1f} % of the",
         f"Over {slots:,} logged slots",
-        recommendation.locator("h1").inner_text(),
+        recommendation.locator("h2").inner_text(),
         path.name,
     ):
         expect(report.locator("main")).to_contain_text(words)

@@ -12,7 +12,6 @@ _DROP_LABEL = "Request log, device and task tables, or a scenario file"
 
 
 def show_welcome(space: Workspace) -> None:
-    st.title("Plan for your own traffic", anchor=False)
     st.text(
         "Bring a request log. Get the bandwidth it needs, "
         "what each device should cache and compute, and a report."

@@ -14,7 +14,7 @@ def baselines_html(found: Comparison) -> str:
     means = ", ".join(f"{name} {format_hz(load.mean_hz)}" for name, load in found.served.items())
     return (
         '<div class="data-answer" role="status" data-testid="baselines">'
-        f"<h1>So far, on average over unseen traffic: {text_html(means)}.</h1></div>"
+        f"<h2>So far, on average over unseen traffic: {text_html(means)}.</h2></div>"
     )
 
 
@@ -22,8 +22,8 @@ def show_recommendation(found: Comparison) -> None:
     st.html(
         f'<div class="data-answer" role="status" data-testid="recommendation" '
         f'data-mean-hz="{found.best.mean_hz!r}">'
-        f"<h1><b>{text_html(found.choice_text)}.</b> On traffic that it had not seen, "
-        f"{text_html(found.need_text)}.</h1>"
+        f"<h2><b>{text_html(found.choice_text)}.</b> On traffic that it had not seen, "
+        f"{text_html(found.need_text)}.</h2>"
         f"<p>{text_html(' '.join(found.lead))}</p></div>"
     )
 
@@ -34,7 +34,7 @@ def show_plan(result: Result, *, leads: bool) -> None:
         text_html(quality_text(result.bandwidth_hz, result.lower_bound_hz)),
     )
     words = (
-        f"<h1><b>{figure}</b> on average, {quality}</h1><p>{text_html(headline(result)[1])}</p>"
+        f"<h2><b>{figure}</b> on average, {quality}</h2><p>{text_html(headline(result)[1])}</p>"
         if leads
         else "<p class='data-aside'>In the paper's model, with this log's popularities known in advance, "
         f"a fixed plan would need {text_html(figure)} on average, {quality} fixed plan.</p>"
