@@ -129,10 +129,22 @@ def observed_region(scenario: Scenario, result: Result) -> Region:
     if traffic[scenario.can_compute].sum() < _NOTABLE_SHARE:
         return Region.CPU_TOO_SLOW
     # By requests, because plans that cost alike may treat any number of rare tasks differently.
-    *_, inputs, outputs = policy.request_shares(scenario, result.routes)
+    _, from_cache, inputs, outputs = policy.request_shares(scenario, result.routes)
+    energy_is_spent = np.mean(policy.energy_used_j(scenario, result.routes) >= 0.9 * scenario.energy_j) >= 0.5
+    # With scarce energy, routes 2 and 3 are near ties; what they compute together is steady.
+    if energy_is_spent and from_cache + inputs < _share_of_inputs_that_fit(scenario):
+        return Region.ENERGY_LIMITED
     if inputs > _NOTABLE_SHARE * (inputs + outputs):
         return Region.DOWNLOAD_AND_COMPUTE
     # Where downloading inputs would pay and is not done, only energy can be in the way.
     input_would_pay = traffic[scenario.input_rate_bps < scenario.output_rate_bps].sum() >= 0.5
-    energy_is_spent = np.mean(policy.energy_used_j(scenario, result.routes) >= 0.9 * scenario.energy_j) >= 0.5
     return Region.ENERGY_LIMITED if input_would_pay or energy_is_spent else Region.CACHE_LIMITED
+
+
+def _share_of_inputs_that_fit(scenario: Scenario) -> float:
+    """Of all requests, if each cache holds the inputs that are asked for most per bit."""
+    order = np.argsort(-scenario.popularity / scenario.input_bits, axis=1)
+    fits = scenario.input_bits[order].cumsum(axis=1) <= scenario.cache_bits[:, None]
+    return float(
+        np.take_along_axis(scenario.popularity, order, axis=1)[fits].sum() / scenario.popularity.sum()
+    )

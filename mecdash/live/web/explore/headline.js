@@ -17,12 +17,21 @@ export const devicesText = (count) => count === 1 ? "1 device" : `${count} devic
 
 const unbroken = (hz) => hertz(hz).replace(" ", "\u00a0");
 
+function whyText(shares) {
+  const [cached, downloaded] = [shares[0] + shares[1], shares[2]];
+  const reasons = [
+    cached && `the cache serves ${percent(cached)} of requests`,
+    downloaded &&
+    `${percent(downloaded)}${cached ? "" : " of requests"} download only the smaller input`,
+  ].filter(Boolean);
+  return reasons.join(", and ") || "nothing is cached or computed";
+}
+
 /** @param {Totals} totals */
-function needText({ bandwidth_hz, mec_hz }, devices) {
-  return `by caching and computing, ${devicesText(devices)} need${devices === 1 ? "s" : ""} ${
-    unbroken(bandwidth_hz)
-  } ` +
-    `of radio bandwidth, against ${unbroken(mec_hz)} if the edge server did all the work.`;
+function needText({ bandwidth_hz, mec_hz, shares }, devices) {
+  const need = `${devicesText(devices)} need${devices === 1 ? "s" : ""} ${unbroken(bandwidth_hz)}`;
+  const against = `against ${unbroken(mec_hz)} if the edge server did all the work`;
+  return `${need} of radio bandwidth, ${against}, because ${whyText(shares)}.`;
 }
 
 /** @param {LiveView} app */
@@ -67,6 +76,7 @@ function story(app) {
       });
       app.write(steps[1].change, "edge-only");
       setText(steps[2].change, `${saved < 0 ? "+" : saved ? "−" : ""}${percent(Math.abs(saved))}`);
+      node.style.setProperty("--edge-only", steps[1].bar.style.width);
     },
   };
 }
@@ -108,8 +118,8 @@ export function headline(app) {
           `${store.isIdentical ? "" : " if all were identical"}: ${needText(row, devices)}`,
         );
         const found = answer &&
-          `That is the theory. In whole tasks, ${subject}${when} needs ${
-            hertz(answer.bandwidth_hz)
+          `The theory may split a task. With whole ones, ${subject}${when} needs ${
+            unbroken(answer.bandwidth_hz)
           }, ${answer.quality}.`;
         solver.show(false, "", found ? found + remarks : `That is the theory. ${pendingText(app)}`);
       }

@@ -212,10 +212,11 @@ export function regionMap(app) {
         `Solved on a ${solved.x.length} × ${solved.y.length} grid${
           app.offline ? ", at publishing" : ""
         }. Bold lines: the plan's regions. Faint: the theory's.`;
-      const here = `${unequal ? "Theory for identical devices. " : ""}The dot is your setting: ${
-        percent(row.saved)
-      } saved.`;
-      plot.describe(title, grid || `${here}${app.isHandout ? "" : " Click or drag to move it."}`);
+      const hint = [spec("x").name, spec("y").name].includes("cpu") ? " A faster CPU uses more energy." : "";
+      const here = `${unequal ? "Theory for identical devices. " : ""}${
+        app.isHandout ? "The dot" : "Drag the dot"
+      }: your setting, ${percent(row.saved)} saved.${hint}`;
+      plot.describe(title, grid || here);
       // The saving against edge-only depends neither on K nor on repeats.
       const fixed = { ...store.values, [spec("x").name]: 0, [spec("y").name]: 0, devices: 0, repeat: 0 };
       if (changed(JSON.stringify(fixed), spec("x"), spec("y"), solved, layer, app.look)) {
