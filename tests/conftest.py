@@ -4,6 +4,7 @@ Every test that uses it also fails on a script error, a Streamlit exception, a r
 404, or a JavaScript value that was printed by mistake.
 """
 
+import collections
 import os
 import re
 import subprocess
@@ -19,6 +20,8 @@ from scripts.harness import DESKTOP, ROOT, dashboard, launch_chromium
 
 TIMEOUT_MS = int(os.environ.get("MECDASH_BROWSER_TIMEOUT_MS", 90_000))
 MISPRINT = re.compile(r".{0,30}(?:\[object |undefined|NaN|Infinity).{0,30}")
+# A fetch may fail when a test stops the server.
+SCRIPT_FAULT = re.compile("TypeError(?!: Failed to fetch)")
 # An invalid bound fails a test also when a worker or a server meets it.
 os.environ["PYTHONWARNINGS"] = "error:mecdash fault"
 expect.set_options(timeout=TIMEOUT_MS)
@@ -80,30 +83,55 @@ def browser():
         yield launch_chromium(playwright)
 
 
+@pytest.fixture(scope="session")
+def spare_tabs():
+    return collections.defaultdict(list)
+
+
 @pytest.fixture
-def visit(request, browser):
-    pages, faults = [], []
+def visit(request, browser, spare_tabs):
+    tabs, faults = [], []
 
     def note_host(fetch):
         url = urlsplit(fetch.url)
         if url.scheme in ("http", "https") and url.hostname != "localhost":
             faults.append(f"fetched {fetch.url}")
 
-    def open_page(address="/", **context_options):
-        page = browser.new_context(**{"viewport": DESKTOP} | context_options).new_page()
+    listeners = {
+        "pageerror": lambda error: faults.append(f"script error: {error}"),
+        "console": lambda message: SCRIPT_FAULT.search(message.text) and faults.append(message.text),
+        "request": note_host,
+        "response": lambda reply: reply.status == 404 and faults.append(f"404 for {reply.url}"),
+    }
+
+    def open_page(address="/", viewport=DESKTOP, color_scheme="light", **context_options):
+        spare = spare_tabs[repr(context_options)]
+        page = spare.pop() if spare else browser.new_context(**context_options).new_page()
+        tabs.append((page, spare))
         page.set_default_timeout(TIMEOUT_MS)
-        page.on("pageerror", lambda error: faults.append(f"script error: {error}"))
-        page.on("console", lambda message: "TypeError" in message.text and faults.append(message.text))
-        page.on("request", note_host)
-        page.on("response", lambda reply: reply.status == 404 and faults.append(f"404 for {reply.url}"))
+        page.set_viewport_size(viewport)
+        page.emulate_media(color_scheme=color_scheme)
+        for event, listener in listeners.items():
+            page.on(event, listener)
         page.goto(request.getfixturevalue("server").url + address if address.startswith("/") else address)
-        pages.append(page)
         return page
 
     yield open_page
-    for page in pages:
+    for page, spare in reversed(tabs):
         if not page.is_closed():
             faults += page.get_by_test_id("stException").all_inner_texts()
             faults += MISPRINT.findall(" ".join(page.locator(".md").all_text_contents()))
-        page.context.close()
+            for event, listener in listeners.items():
+                page.remove_listener(event, listener)
+            forget_the_visit(page)
+            spare.append(page)
     assert not faults
+
+
+def forget_the_visit(page):
+    """A tab that leaves by itself keeps its process and its compiled scripts, which halves the next load."""
+    page.mouse.up()
+    page.mouse.move(0, 0)
+    with page.expect_navigation(url="about:blank"):
+        page.evaluate("localStorage.clear(), sessionStorage.clear(), location.replace('about:blank')")
+    page.context.clear_cookies()

@@ -45,7 +45,7 @@ def repeats_figure(shares: Sequence[float], independent: float) -> go.Figure:
 def over_time_figure(loads: Mapping[str, Load], first_slot: int) -> go.Figure:
     stretch = next(iter(loads.values())).stretch
     title = "Bandwidth over time" + (f", as means of {stretch:,} slots" if stretch > 1 else "")
-    figure = theme.new_figure(title, "Slot", "Bandwidth", height=240)
+    figure = theme.new_figure(title, "Slots since the log began", "Bandwidth", height=240)
     for (name, load), dash in zip(loads.items(), ("dot", "dash", "solid")[-len(loads) :], strict=True):
         starts, means_hz, _ = load.by_stretch()
         line = {"color": policy_colour(name), "width": 1.8, "dash": dash}

@@ -50,7 +50,7 @@ CASES: dict[int, Case] = {
     Region.DOWNLOAD_AND_COMPUTE: _case(
         "1 − αβ_c − (1 − R₃/R₄)·(β_e − αβ_c)",
         "1 − {input_share:number} − (1 − {rate_ratio:number})·({energy_share:number} − {input_share:number})",
-        "Cache and energy. The cache holds {input_share:percent} of the inputs, "
+        "Both cache and energy. The cache holds {input_share:percent} of the inputs, "
         "and the energy is enough to compute {energy_share:percent} of the tasks.",
         _CACHE,
         _ENERGY,
@@ -59,7 +59,7 @@ CASES: dict[int, Case] = {
     SPARE_ENERGY_CASE: _case(
         "(1 − αβ_c)·R₃/R₄",
         "(1 − {input_share:number})·{rate_ratio:number}",
-        "Cache and deadline. An input that is not cached must arrive in what computing "
+        "Both cache and deadline. An input that is not cached must arrive in what computing "
         "({compute_s:seconds}) leaves of {deadline:seconds}.",
         _CACHE,
         _RATES,

@@ -6,9 +6,12 @@ from collections.abc import AsyncIterator
 from pathlib import Path
 
 import streamlit as st
+from starlette.datastructures import MutableHeaders
+from starlette.middleware import Middleware
 from starlette.requests import Request
 from starlette.responses import HTMLResponse
 from starlette.routing import Route
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from streamlit.cli_util import open_browser
 
 from mecdash.live.explanations import QUESTIONS
@@ -24,6 +27,23 @@ def _page(request: Request) -> HTMLResponse:
 
 
 ROUTES = [Route(f"/{name.replace(' ', '_')}", _page) for name in list(QUESTIONS)[1:]]
+
+
+def _caching_plotly(app: ASGIApp) -> ASGIApp:
+    """Streamlit gives a component's files no lifetime. Plotly's address holds its version, so it can last."""
+
+    async def serve(scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_lasting(message: Message) -> None:
+            if message.get("status") == 200:
+                MutableHeaders(scope=message)["Cache-Control"] = "public, max-age=31536000, immutable"
+            await send(message)
+
+        await app(scope, receive, send_lasting if scope.get("path", "").endswith("/plotly.min.js") else send)
+
+    return serve
+
+
+MIDDLEWARE = [Middleware(_caching_plotly)]
 
 
 def local_address(host: str | None, port: int) -> str:

@@ -59,8 +59,12 @@ def show_slot() -> None:
             return
         arguments = scenario, job.value, seed, policy, view.setting.repeat_chance
         playing = jobs.start("slot-script", arguments, plain_call, slot_script, *arguments)
-        if jobs.watch("slot-script", playing, "Serving the requests"):
+        with st.container():
+            is_served = jobs.watch("slot-script", playing, "Serving the requests")
+        # The last picture stays meanwhile, or the page would shrink and scroll away from the slider.
+        if is_served or not playing.ended:
             component.mount("slot/main", "slot", playing.value)
+        if is_served:
             st.caption(
                 plain(f"{policy}: {known[policy].summary}. The solver's plan needs {answer_text(job.value)}.")
             )

@@ -99,6 +99,17 @@ def assert_thumb_and_chart_in_view(page, slider, chart):
     page.mouse.up()
 
 
+def drag_streamlit_slider(page, thumb):
+    """With the slider at the top of the window."""
+    thumb.evaluate("thumb => thumb.closest('[data-testid=stSlider]').scrollIntoView()")
+    box = thumb.bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 60, y, steps=3)
+    page.mouse.up()
+
+
 def from_menu(page, chart, label):
     card = page.get_by_test_id(f"chart-{chart}")
     card.get_by_label("Chart menu").click()

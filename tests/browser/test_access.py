@@ -11,6 +11,7 @@ from tests.browser.live import (
     assert_accessible,
     assert_shows_theory,
     assert_thumb_and_chart_in_view,
+    drag_streamlit_slider,
     url_setting,
 )
 
@@ -46,10 +47,9 @@ def test_each_page_opens_cold_is_accessible_in_both_themes_and_fits_a_phone(visi
 
 def check_one_slot_on_a_phone(page):
     thumb, picture = page.get_by_role("slider"), page.locator(".picture")
-    thumb.evaluate("thumb => thumb.closest('[data-testid=stSlider]').scrollIntoView()")
     page.get_by_role("button", name="Step").click(click_count=4)
     expect(page.get_by_test_id("slot-counter")).to_contain_text("Slot 2 ")
-    thumb.press("End")
+    drag_streamlit_slider(page, thumb)
     expect(page.get_by_test_id("slot-counter")).to_contain_text("Slot 1 ")
     expect(page.get_by_test_id("stSlider")).to_be_in_viewport(ratio=0.9)
     expect(picture).to_be_in_viewport(ratio=0.7)

@@ -169,9 +169,9 @@ def test_the_solver_joins_in_and_is_never_stale(visit):
 def test_on_unequal_devices_the_solver_fills_in_its_curve_and_map(visit):
     page = settle(visit(PAPER_SIZE))
     greedy = mecdash.solve(url_setting(page).unequal_scenario(), "greedy-full")
+    expect(page.get_by_test_id("chart-map")).to_contain_text("Solved on a")
     assert solver_hz(page) < greedy.bandwidth_hz
     expect(page.get_by_test_id("solver")).to_contain_text("best possible")
-    expect(page.get_by_test_id("chart-map")).to_contain_text("Solved on a")
     names = page.locator("[data-testid=chart-gain] .area").evaluate("area => area.data.map(t => t.name)")
     assert any("Solver" in (name or "") for name in names)
     # With Zipf popularity, the few cached tasks get many of the requests.

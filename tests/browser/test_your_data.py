@@ -20,7 +20,7 @@ from tests.browser.data_page import (
     upload,
     wait_until_still,
 )
-from tests.browser.live import serious_faults
+from tests.browser.live import drag_streamlit_slider, serious_faults
 from tests.oracles import brute_force_hz
 from tests.reference import shared_json, shared_path
 from tests.tables import CLEAN, DEVICE_ROWS, HOSTILE_NAMES, LOG_ROWS, TASK_ROWS, as_text, as_workbook
@@ -245,3 +245,17 @@ def test_every_question_is_answered_fits_the_screen_and_is_accessible(visit, tmp
     for heading in ("Does it survive tomorrow?", "What do I need to buy?", "Many at once", "Reproduce it"):
         expect(report.get_by_role("heading", name=heading)).to_be_visible()
     check(report, "html")
+
+
+def test_on_a_phone_the_slider_and_its_chart_share_the_screen(visit):
+    rows = [[slot, f"d{k}", f"t{slot * k % 7}"] for slot in range(40) for k in range(1, 4)]
+    page = opened_with(visit, {"log.csv": [LOG_ROWS[0], *rows]}, viewport=PHONE)
+    open_tab(page, "Policies", "The last 20 slots")
+    chart = page.get_by_test_id("chart-policies")
+    before = chart.locator(".summary").inner_text()
+    drag_streamlit_slider(page, page.get_by_role("slider"))
+    expect(chart.locator(".summary")).not_to_have_text(before)
+    expect(page.get_by_test_id("recommendation")).to_be_attached()
+    wait_until_still(page)
+    for shown in (page.get_by_test_id("stSlider"), chart.locator(".frame")):
+        expect(shown).to_be_in_viewport(ratio=0.95)

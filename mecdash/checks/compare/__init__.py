@@ -34,6 +34,7 @@ def _begin(inputs: Inputs, fit: float, carriers_hz: Sequence[float]) -> tuple[Co
     found = Comparison(
         scenario,
         unseen,
+        seen.slots,
         log.first_slot + seen.slots,
         carriers_hz,
         default_parameters(scenario),

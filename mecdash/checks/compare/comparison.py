@@ -25,7 +25,9 @@ _NOTABLE_REPEATS = 0.03
 class Comparison:
     scenario: Scenario
     unseen: Requests
+    seen_slots: int
     first_slot: int
+    """The first scored slot, as the log numbers it."""
     """The log's own number for the first scored slot."""
     carriers_hz: Sequence[float]
     assumed: Sequence[str]
@@ -161,9 +163,7 @@ class Comparison:
                 f"No policy can need less than {format_hz(self.bound_hz)}, "
                 "even with the whole log known in advance."
             )
-        course = (
-            f"Slots {self.first_slot:,} to {self.first_slot + unseen.slots - 1:,}, which no policy had seen."
-        )
+        course = f"The last {unseen.slots:,} slots of the log, which no policy had seen."
         shown = {
             name: load
             for name, load in self.served.items()
@@ -191,7 +191,7 @@ class Comparison:
                     self.world_text,
                 ),
             ),
-            Chart("over-time", figures.over_time_figure(shown, self.first_slot), course),
+            Chart("over-time", figures.over_time_figure(shown, self.seen_slots), course),
             table,
             *([bound] if self.has_lead else []),
             *(f"Left out: {line}" for line in self.left_out if self.has_lead),

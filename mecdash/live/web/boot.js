@@ -9,17 +9,6 @@ function attach(tag, attributes) {
   });
 }
 
-/** Streamlit's route gives a file no lifetime, so a browser reuses its copy only when told to. */
-async function loadPlotly() {
-  const address = served(`plotly/plotly.min.js?v=${PLOTLY_VERSION}`);
-  let response = await fetch(address, { cache: "force-cache" });
-  if (!response.ok) response = await fetch(address, { cache: "reload" });
-  if (!response.ok) throw new Error(`plotly.js: ${response.status}`);
-  const src = URL.createObjectURL(await response.blob());
-  await attach("script", { src });
-  URL.revokeObjectURL(src);
-}
-
 function once(name, load) {
   const loading = globalThis.mecdashLoading ??= new Map();
   if (!loading.has(name)) {
@@ -39,7 +28,7 @@ async function deliver(host, bytes) {
     const [{ create }] = await Promise.all([
       import(served(`web/${module}.js`)),
       once(module, () => attach("link", { rel: "stylesheet", href: served(`web/${module}.css`) })),
-      once("plotly", loadPlotly),
+      once("plotly", () => attach("script", { src: served(`plotly/plotly.min.js?v=${PLOTLY_VERSION}`) })),
     ]);
     host.root.replaceChildren();
     host.app = create(host.root, { theme: THEME, send: (request) => host.send("request", request) });

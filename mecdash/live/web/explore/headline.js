@@ -22,7 +22,7 @@ function whyText(shares) {
   const reasons = [
     cached && `the cache serves ${percent(cached)} of requests`,
     downloaded &&
-    `${percent(downloaded)}${cached ? "" : " of requests"} download only the smaller input`,
+    `${percent(downloaded)}${cached ? "" : " of requests"} download the input, not the larger result`,
   ].filter(Boolean);
   return reasons.join(", and ") || "nothing is cached or computed";
 }
@@ -31,7 +31,7 @@ function whyText(shares) {
 function needText({ bandwidth_hz, mec_hz, shares }, devices) {
   const need = `${devicesText(devices)} need${devices === 1 ? "s" : ""} ${unbroken(bandwidth_hz)}`;
   const against = `against ${unbroken(mec_hz)} if the edge server did all the work`;
-  return `${need} of radio bandwidth, ${against}, because ${whyText(shares)}.`;
+  return `${need} of radio bandwidth, ${against}. Why: ${whyText(shares)}.`;
 }
 
 /** @param {LiveView} app */
@@ -118,7 +118,7 @@ export function headline(app) {
           `${store.isIdentical ? "" : " if all were identical"}: ${needText(row, devices)}`,
         );
         const found = answer &&
-          `The theory may split a task. With whole ones, ${subject}${when} needs ${
+          `That is the theory. With no task split, ${subject}${when} needs ${
             unbroken(answer.bandwidth_hz)
           }, ${answer.quality}.`;
         solver.show(false, "", found ? found + remarks : `That is the theory. ${pendingText(app)}`);

@@ -37,14 +37,15 @@ export function systemPicture(app) {
     box("result", "Result", "Every request ends with the task's output on the device"),
   ]);
   const title = app.write(el("h2.title"), "Four routes serve the requests; only two need radio");
+  const node = el("section.card.system", { "data-testid": "system" }, title, picture);
   return {
-    node: el("section.card.system", { "data-testid": "system" }, title, picture),
+    node,
     /** @param {Row} row */
     render(row) {
       const plan = store.isIdentical ? null : store.lastAnswer;
       const { shares } = plan ?? row;
       picture.classList.toggle("stale", Boolean(plan) && !store.answer());
-      picture.dataset.value = shares;
+      node.dataset.value = shares;
       setText(
         devices,
         store.values.devices === 1 ? "The device" : `Each of ${devicesText(store.values.devices)}`,

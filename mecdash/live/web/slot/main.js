@@ -103,18 +103,14 @@ export function create(root, { theme }) {
   const legend = theme.routes.map(({ label, meaning }, route) =>
     el("li", {}, routeSwatch(theme, route), el("b", {}, label), el("span.soft", {}, meaning))
   );
-  root.append(
-    el(
-      "div.slot",
-      {},
-      el("section.card.scene", {}, controls, words, picture.node, el("ul.routes", {}, legend)),
-      bars.node,
-      mean.node,
-    ),
-  );
+  const scene = el("section.card.scene", {}, controls, words, picture.node, el("ul.routes", {}, legend));
+  const node = el("div.slot", {}, scene, bars.node, mean.node);
 
   return {
     update(data) {
+      node.classList.toggle("stale", !data);
+      if (!data) return;
+      if (!script) root.append(node);
       if (data.version !== script?.version) {
         pause();
         [script, tick] = [data, OPENING_TICK];
