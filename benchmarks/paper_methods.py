@@ -1,15 +1,17 @@
 """The paper's methods: ADMM's speed and growth, and each method's distance from the optimum.
 
-    python -m benchmarks.paper_methods [--cases FOLDER]
+    python -m benchmarks.paper_methods [--cases FOLDER] [--causes]
 
 Prints the tables of docs/solvers.md. FOLDER holds scenario files, an expected.json with `lower_bound_hz` for
 each, and larger scenarios under large/. Without one, the distances are measured on the paper's settings
 against `exact`'s bound.
+--causes prints only the table of what limits `cccp-admm` on the larger scenarios.
 Exits 1 if a target is missed.
 """
 
 import argparse
 import json
+import math
 import statistics
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -127,12 +129,36 @@ def with_auto_bound(rows: Iterable[tuple[str, Scenario, float]]) -> Iterator[tup
         yield name, scenario, mecdash.solve(scenario, "auto").lower_bound_hz or 0.0
 
 
+def print_causes(rows: Iterable[tuple[str, Scenario, float]]) -> None:
+    """Nothing here has a time limit, so one seed gives one table."""
+    print_head(
+        "What limits cccp-admm: gap to auto's bound, in per cent",
+        ["case", "default", "N = 1,000", "from auto's policy, ρ = 0.3", "Problem 6 at the first ρ ÷ bound"],
+    )
+    for name, scenario, _ in rows:
+        best, usual = mecdash.solve(scenario), mecdash.solve(scenario, "cccp-admm")
+        results = (
+            usual,
+            mecdash.solve(scenario, "cccp-admm", samples=1_000),
+            mecdash.solve(scenario, "cccp-admm", start=best, rho=0.3),
+        )
+        bound_hz = best.lower_bound_hz or math.nan
+        relaxed_hz = next(row["objective_hz"] for row in usual.history if "bandwidth_hz" in row)
+        gaps = (f"{100 * gap(result.bandwidth_hz, bound_hz):.1f}" for result in results)
+        print_row([name, *gaps, f"{relaxed_hz / bound_hz:.2f}"])
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument(
         "--cases", type=Path, default=Path(__file__).resolve().parents[2] / "shared" / "cases"
     )
-    folder = parser.parse_args().cases
+    parser.add_argument("--causes", action="store_true")
+    args = parser.parse_args()
+    folder = args.cases
+    if args.causes:
+        print_causes(cases(folder / "large"))
+        return 0
     small = list(cases(folder)) or [(name, s.unequal_scenario(), 0.0) for name, s in _SETTINGS.items()]
     print_distances("Gap to the proved bound, in per cent", _COMPARED, small)
     if large := list(cases(folder / "large")):

@@ -6,7 +6,7 @@ from typing import Any
 
 from mecdash.model.parameter import declared, parameters_of
 from mecdash.model.setting import PARAMETERS
-from mecdash.solvers.options import OPTIONS
+from mecdash.solvers.options import OPTIONS, USUAL_SAMPLES
 
 _METHOD_OPTIONS = ("samples", "rho", "gamma", "delta")
 
@@ -15,7 +15,7 @@ def _like(name: str, label: str, default: float) -> Any:
     return declared(**vars(PARAMETERS[name]) | {"label": label, "default": default})
 
 
-def _option(name: str, symbol: str, label: str) -> Any:
+def _option(name: str, symbol: str, label: str, default: float | None = None) -> Any:
     option = OPTIONS[name]
     return declared(
         name,
@@ -23,7 +23,7 @@ def _option(name: str, symbol: str, label: str) -> Any:
         f"{label} {symbol}",
         zero_allowed=not option.min,
         whole=option.whole,
-        default=option.default,
+        default=default or option.default,
     )
 
 
@@ -34,7 +34,7 @@ class Assumptions:
     seed: int = declared(
         "seed", "#", "Seed of the samples", zero_allowed=True, whole=True, most=1_000_000, default=0
     )
-    samples: float = _option("samples", "N", "Samples")
+    samples: float = _option("samples", "N", "Samples", USUAL_SAMPLES)
     rho: float = _option("rho", "ρ", "First penalty")
     gamma: float = _option("gamma", "γ", "ADMM penalty")
     delta: float = _option("delta", "δ", "Tolerance")

@@ -13,7 +13,7 @@ WHOLE = 0.999
 """A weight above this counts as 1, and one below the rest as 0."""
 
 # Half the evaluator's tolerance, so that summing in another order cannot tip a policy over it.
-_BUDGET = 1 + BUDGET_TOLERANCE / 2
+BUDGET = 1 + BUDGET_TOLERANCE / 2
 
 
 def as_weights(routes: Routes) -> Floats:
@@ -34,7 +34,7 @@ def rounded(choices: Choices, weights: Floats) -> Routes:
         tasks, columns = np.nonzero(weights[device, :, :3] > 1 - WHOLE)
         order = np.argsort(-weights[device, tasks, columns], kind="stable")
         tasks, columns = tasks[order], columns[order]
-        cache_left = energy_left = _BUDGET
+        cache_left = energy_left = BUDGET
         placed: dict[int, int] = {}
         for task, column, cache, energy in zip(
             tasks.tolist(),

@@ -10,6 +10,7 @@ from mecdash.model.scenario import Scenario
 from mecdash.solvers.budgets import BOUND_BUDGET
 from mecdash.solvers.choices import Choices, route_choices
 from mecdash.solvers.highs import Milp, minimise
+from mecdash.solvers.options import USUAL_SAMPLES
 from mecdash.solvers.rounding import as_weights, rounded, starting_routes
 from mecdash.solvers.run import Run
 from mecdash.solvers.sampling import Groups, draw_requests, multicast_groups
@@ -21,7 +22,7 @@ _MAX_MEMBER_PAIRS = 5_000_000
 _SAMPLE_GAP = 2e-3
 
 
-def solve_sampled(run: Run, samples: int) -> None:
+def solve_sampled(run: Run, samples: int = USUAL_SAMPLES) -> None:
     scenario = run.scenario
     requests = draw_requests(scenario, samples, run.seed)
     groups = multicast_groups(requests, scenario.tasks, run.should_stop)

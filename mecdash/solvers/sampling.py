@@ -38,6 +38,13 @@ class Groups:
         """Each group's maximum."""
         return np.maximum.reduceat(by_member, self.starts[:-1])
 
+    def largest_other(self, by_member: Floats) -> Floats:
+        """By member, the maximum over the rest of its group, or 0."""
+        top = self.largest(by_member)[self.member_group]
+        is_top = by_member == top
+        is_sole_top = is_top & (np.bincount(self.member_group, is_top) == 1)[self.member_group]
+        return np.where(is_sole_top, self.largest(np.where(is_top, 0.0, by_member))[self.member_group], top)
+
 
 def draw_requests(scenario: Scenario, samples: int, seed: int) -> Ints:
     """Shape (N, K): the task that each device asks for in each slot, or F for none.

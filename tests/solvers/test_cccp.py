@@ -1,25 +1,27 @@
 """The ADMM updates against cvxpy, and CCCP's descent."""
 
+import dataclasses
 import itertools
 
 import cvxpy as cp
 import numpy as np
 import pytest
 
-from mecdash import InputError, Setting, evaluate, solve
+from mecdash import InputError, Scenario, Setting, evaluate, solve
 from mecdash.solvers.cccp import conic
-from mecdash.solvers.cccp.admm import AdmmStep
+from mecdash.solvers.cccp.admm import AdmmStep, usual_samples
 from mecdash.solvers.cccp.conic import ConicStep
 from mecdash.solvers.cccp.group_update import update_input, update_output
 from mecdash.solvers.cccp.problem import penalised_problem
 from mecdash.solvers.cccp.projection import project
+from mecdash.solvers.cccp.redraw import redrawn
 from mecdash.solvers.cccp.repair import repaired
 from mecdash.solvers.choices import route_choices
 from mecdash.solvers.registry import BUILT_IN
 from mecdash.solvers.rounding import as_weights
 from mecdash.solvers.run import Run
 from mecdash.solvers.sampling import draw_requests, multicast_groups
-from tests.oracles import random_scenario, slot_cost_hz
+from tests.oracles import brute_force_hz, random_scenario, slot_cost_hz
 from tests.reference import CASES, FIGURE_CASES, KNAPSACK_CASES, shared_case
 
 LARGE_CASES = ["vr-video04", "vr-video19", "same-cpu-50x200", "mixed-30x200", "mixed-100x1000"]
@@ -156,11 +158,14 @@ def test_both_steps_reach_the_value_of_problem_7():
             assert reached == pytest.approx(least, rel=error, abs=1e-6)
 
 
-def test_admm_reaches_the_value_of_problem_7_at_the_size_of_a_figure():
+@pytest.mark.parametrize("gamma", [1.0, 2.0])
+def test_admm_reaches_the_value_of_problem_7_at_the_size_of_a_figure(gamma):
     scenario = Setting(187e6, 2e11, 1700, alpha=3, devices=4, tasks=50, input_bits=12.5e6).unequal_scenario()
     groups = multicast_groups(draw_requests(scenario, 1_000, seed=0), scenario.tasks)
     problem, run = penalised_problem(scenario, route_choices(scenario), groups), Run(scenario, "test")
-    steps, x = (AdmmStep(problem, run, gamma=1.0), ConicStep(problem, run)), as_weights(np.full((4, 50), 4))
+    # With the usual penalty, cost and pull cancel at ρ = 0.5, and a relative error means nothing.
+    problem = dataclasses.replace(problem, penalty=problem.weight)
+    steps, x = (AdmmStep(problem, run, gamma), ConicStep(problem, run)), as_weights(np.full((4, 50), 4))
 
     def value(linearisation, x):
         a, b, outputs = problem.maxima(x)
@@ -223,6 +228,57 @@ def test_repair_is_feasible_and_leaves_a_whole_policy_alone():
         assert evaluate(scenario, routes).feasible
         routes[:, :4] = 4
         assert (repaired(scenario, choices, as_weights(routes)) == routes).all()
+
+
+def test_added_costs_are_differences_of_sampled_slots():
+    rng = np.random.default_rng(7)
+    for _ in range(10):
+        scenario, requests, problem = sampled_problem(rng, 4, 2, samples=20)
+        routes = (problem.choices.usable * rng.random((4, 2, 4))).argmax(axis=2) + 1
+        slots = [{k: task for k, task in enumerate(row) if task < 2} for row in requests]
+        added_hz = problem.added_costs(as_weights(routes)) * problem.unit_hz
+        for device, task, column in np.argwhere(problem.choices.usable):
+            means_hz, changed = [], routes.copy()
+            for changed[device, task] in (1, column + 1):
+                means_hz.append(np.mean([slot_cost_hz(scenario, changed, slot) for slot in slots]))
+            assert added_hz[device, task, column] == pytest.approx(
+                means_hz[1] - means_hz[0], abs=1e-9 * problem.unit_hz
+            )
+
+
+@pytest.mark.parametrize("tasks", [3, 40])
+def test_redrawn_routes_are_feasible(tasks):
+    rng = np.random.default_rng(8)
+    for _ in range(25):
+        scenario, _, problem = sampled_problem(rng, 3, tasks, samples=200)
+        x = rng.dirichlet(np.ones(4), (3, tasks))
+        routes = redrawn(problem, x, repaired(scenario, problem.choices, x), rng)
+        assert evaluate(scenario, routes).feasible
+
+
+def test_a_large_split_task_is_kept_at_the_price_of_a_small_one():
+    # The small task saves more for each bit, so the iterate caches it and nine tenths of the large one.
+    scenario = Scenario(
+        deadline_s=1,
+        mu=1,
+        input_bits=[1, 10],
+        output_bits=[1, 10],
+        cycles_per_bit=1,
+        cache_bits=10,
+        energy_j=0,
+        cpu_hz=1,
+        spectral_efficiency=1,
+        popularity=[[0.6, 0.4]],
+    )
+    assert solve(scenario, "cccp-admm").bandwidth_hz == pytest.approx(brute_force_hz(scenario))
+
+
+def test_admm_takes_more_samples_for_many_tasks():
+    scenario = Setting(2e9, 2e11, 1700, alpha=3, devices=2, tasks=1_000).unequal_scenario()
+    assert usual_samples(scenario) == 10_000
+    assert (
+        solve(scenario, "cccp-admm").bandwidth_hz < solve(scenario, "cccp-admm", samples=1_000).bandwidth_hz
+    )
 
 
 @pytest.mark.parametrize("name", CASES)

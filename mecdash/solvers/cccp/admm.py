@@ -10,21 +10,33 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mecdash.model.arrays import Bools, Floats, Ints
+from mecdash.model.scenario import Scenario
 from mecdash.model.setting import Setting
 from mecdash.solvers.cccp.group_update import update_input, update_output
 from mecdash.solvers.cccp.problem import Linearisation, PenalisedProblem
 from mecdash.solvers.cccp.procedure import Schedule, run_cccp
 from mecdash.solvers.cccp.projection import project
 from mecdash.solvers.compiled import allocating_kernel, announcing_compilation, kernel
+from mecdash.solvers.options import USUAL_SAMPLES
 from mecdash.solvers.run import Run
 
 _TOLERANCE = 1e-3
 _MAX_ITERATIONS = 2_000
 _WORK_BETWEEN_POLLS = 200_000
+_SAMPLES_PER_TASK = 10
+_AFFORDABLE_REQUESTS = 300_000
 
 
 def solve_cccp_admm(run: Run, gamma: float, **schedule: Any) -> None:
+    schedule.setdefault("samples", usual_samples(run.scenario))
     run_cccp(run, Schedule(**schedule), lambda problem: AdmmStep(problem, run, gamma))
+
+
+def usual_samples(scenario: Scenario) -> int:
+    """Enough that a device asks for most tasks, as far as that is affordable."""
+    return max(
+        USUAL_SAMPLES, min(_SAMPLES_PER_TASK * scenario.tasks, _AFFORDABLE_REQUESTS // scenario.devices)
+    )
 
 
 @functools.cache

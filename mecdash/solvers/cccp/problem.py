@@ -44,13 +44,27 @@ class PenalisedProblem:
     weight: Floats
     """Shape (K, F): the sampled cost of serving the pair alone on route 4."""
     penalty: Floats
-    """Shape (K, F): the factor on ρ. With one ρ for all, rare tasks would set before popular ones move."""
+    """Shape (K, F): the factor on ρ, which is the pair's share of the edge-only cost.
+
+    With one ρ for all, rare tasks would set before popular ones move, and a crowd would never move.
+    """
 
     def maxima(self, x: Floats) -> tuple[Floats, Floats, Floats]:
         """(21)–(23) by group: a, b and the cost of the output."""
         asked, largest = x[self.groups.member_pair], self.groups.largest
         on_3, on_4 = asked[:, 2], asked[:, 3]
         return largest(self.channel * on_3), largest(self.rate * on_3), largest(self.output_cost * on_4)
+
+    def added_costs(self, x: Floats) -> Floats:
+        """Shape (K, F, 4): what each whole route adds to the sample's cost, with the other devices at `x`."""
+        groups, costs = self.groups, np.zeros(x.shape)
+        asked, others = x[groups.member_pair], groups.largest_other
+        a, b = others(self.channel * asked[:, 2]), others(self.rate * asked[:, 2])
+        inputs = np.maximum(a, self.channel) * np.maximum(b, self.rate) - a * b
+        np.add.at(costs[:, :, 2], groups.member_pair, self.input_cost[groups.member_group] * inputs)
+        outputs = self.output_cost - others(self.output_cost * asked[:, 3])
+        np.add.at(costs[:, :, 3], groups.member_pair, outputs.clip(min=0))
+        return costs
 
     def objective(self, x: Floats, rho: float) -> float:
         """Problem 6."""
@@ -74,8 +88,10 @@ def penalised_problem(scenario: Scenario, choices: Choices, groups: Groups) -> P
     output_cost = (
         groups.frequency[group] * scenario.hz_per_bps[device] * scenario.output_rate_bps[task] / unit_hz
     )
-    weight = np.zeros(scenario.popularity.shape)
+    weight, penalty = np.zeros((2, *scenario.popularity.shape))
     np.add.at(weight, (device, task), output_cost)
+    shared = groups.largest(output_cost) / np.bincount(group, output_cost)
+    np.add.at(penalty, (device, task), output_cost * shared[group])
 
     # The sample gives no reason to spend a budget on a pair that it never shows.
     usable = choices.usable.copy()
@@ -89,5 +105,5 @@ def penalised_problem(scenario: Scenario, choices: Choices, groups: Groups) -> P
         input_cost=groups.frequency * top_channel * top_rate_bps / unit_hz,
         output_cost=output_cost,
         weight=weight,
-        penalty=weight,
+        penalty=penalty,
     )

@@ -7,8 +7,10 @@ import numpy as np
 
 from mecdash.model.arrays import Floats
 from mecdash.solvers.cccp.problem import Linearisation, PenalisedProblem, penalised_problem
+from mecdash.solvers.cccp.redraw import redrawn
 from mecdash.solvers.cccp.repair import repaired
 from mecdash.solvers.choices import route_choices
+from mecdash.solvers.options import USUAL_SAMPLES
 from mecdash.solvers.rounding import as_weights, fractional_share, starting_routes
 from mecdash.solvers.run import Run
 from mecdash.solvers.sampling import draw_requests, multicast_groups
@@ -23,10 +25,10 @@ Step = Callable[[Linearisation, Floats], tuple[Floats, dict[str, float]]]
 
 @dataclasses.dataclass(frozen=True)
 class Schedule:
-    samples: int
     rho: float
     rho_growth: float
     delta: float
+    samples: int = USUAL_SAMPLES
 
 
 def run_cccp(run: Run, schedule: Schedule, make_step: Callable[[PenalisedProblem], Step]) -> None:
@@ -42,13 +44,15 @@ def run_cccp(run: Run, schedule: Schedule, make_step: Callable[[PenalisedProblem
 
 
 def descend(run: Run, problem: PenalisedProblem, schedule: Schedule, step: Step, x: Floats) -> Floats:
-    """Offer the repaired iterate each time CCCP settles. Returns the last iterate."""
-    rho, start = schedule.rho, x
+    """Offer the iterate's roundings each time CCCP settles. Returns the last iterate."""
+    rho, start, rng = schedule.rho, x, np.random.default_rng(run.seed)
     while not run.should_stop():
         x = _settle(run, problem, step, x, rho, schedule.delta)
         if x is start and run.should_stop():
             break
-        run.offer(repaired(run.scenario, problem.choices, x))
+        run.offer(routes := repaired(run.scenario, problem.choices, x))
+        if fractional_share(x) and not run.should_stop():
+            run.offer(redrawn(problem, x, routes, rng))
         run.record(
             rho=rho,
             objective_hz=problem.objective(x, rho) * problem.unit_hz,

@@ -23,18 +23,22 @@ def project(
     """
     low, high = -1.0, np.inf
     for _ in range(_MAX_STEPS):
-        excess, slope = _fit_cache(target, weight, usable, cache, energy, prices, x)
+        excess, slope, relief = _fit_cache(target, weight, usable, cache, energy, prices, x)
         price, low, high = _next_price(prices[1], excess, slope, low, high)
         if price == prices[1]:
             return
+        prices[0] = max(prices[0] - relief * (price - prices[1]), 0.0)
         prices[1] = price
 
 
 @kernel
 def _fit_cache(
     target: Floats, weight: Floats, usable: Bools, cache: Floats, energy: Floats, prices: Floats, x: Floats
-) -> tuple[float, float]:
-    """Find the cache price for this energy price. Returns the energy excess and how fast it falls."""
+) -> tuple[float, float, float]:
+    """Find the cache price for this energy price.
+
+    Returns the energy excess, and how fast it and the cache price fall as the energy price rises.
+    """
     low, high = -1.0, np.inf
     for _ in range(_MAX_STEPS):
         cache_used, energy_used, cc, ce, ee = _at_prices(target, weight, usable, cache, energy, prices, x)
@@ -42,7 +46,8 @@ def _fit_cache(
         if price == prices[0]:
             break
         prices[0] = price
-    return energy_used - 1, ee - ce * ce / cc if prices[0] > 0 and cc > 0 else ee
+    relief = ce / cc if prices[0] > 0 and cc > 0 else 0.0
+    return energy_used - 1, ee - ce * relief, relief
 
 
 @kernel

@@ -20,7 +20,10 @@ _ROUNDING = 1e-12
 
 
 def pack(costs: Floats, needs: Floats, cells: int) -> tuple[Ints, float]:
-    """A packing that fits, from a beam of `width`, and a bound on the cost of any."""
+    """A packing that fits, and a bound on the cost of any.
+
+    The beam tells `cells` amounts of each budget apart. With 0 there is no beam.
+    """
     prices, bound = _prices(costs, needs)
     priced_costs = costs + np.tensordot(prices, needs, 1)
     packing = _filled(priced_costs, needs)
