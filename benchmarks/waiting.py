@@ -1,7 +1,8 @@
-"""How long a newcomer waits: for the first solve on a machine, and for "What to buy".
+"""How long a newcomer waits: for the first solve, the first solver card, a drag's answers and "What to buy".
 
-    python -m benchmarks.waiting [--row first-solve|what-to-buy]
+    python -m benchmarks.waiting [--row first-solve|first-card|slow-drag|what-to-buy]
 
+The first two rows each compile the solver into an empty folder.
 Without ../shared, only drawn cases are measured. Exits 1 if a target is missed.
 """
 
@@ -20,17 +21,35 @@ import psutil
 from playwright.sync_api import Page, expect, sync_playwright
 
 import mecdash
-from benchmarks import fresh_scenarios
+from benchmarks import fresh_scenarios, live_drag
 from benchmarks.paper_methods import print_head, print_row
 from benchmarks.solver_cases import SHARED, Case, fresh_small, reference_cases
 from mecdash.files.scenario_file import scenario_bytes
+from mecdash.model.units import format_hz
 from mecdash.solvers.interim.search import NOTE
 from mecdash.solvers.registry import DEFAULT
-from scripts.harness import DESKTOP, ROOT, dashboard, launch_chromium
+from scripts.harness import DESKTOP, PAPER_SIZE, ROOT, dashboard, launch_chromium
 
 _MOST_RATIO, _MOST_EXCESS = 3.0, 0.02
 _MOST_RANGE_S, _MOST_ANSWER_S = 2.0, 8.0
-_PATIENCE_S = 180
+_MOST_CARD_S = 2.0
+_PATIENCE_S = 300
+
+# Once a frame, note when the first chart is there, and each new answer on the solver's card.
+_WATCH_CARD = """
+window.seen = { chart_s: null, answers: [] };
+const look = () => {
+  const [seconds, card] = [performance.now() / 1e3, document.querySelector("[data-testid=solver]")];
+  if (document.querySelector(".main-svg .trace, .main-svg .hm")) seen.chart_s ??= seconds;
+  if (card?.dataset.state === "current") {
+    const [hz, is_interim] = [Number(card.dataset.value), card.textContent.includes("simpler search")];
+    const last = seen.answers.at(-1);
+    if (hz !== last?.hz || is_interim !== last.is_interim) seen.answers.push({ seconds, hz, is_interim });
+  }
+  requestAnimationFrame(look);
+};
+look();
+"""
 
 
 def timed_solve(path: Path, cache: Path) -> tuple[dict[str, Any], float]:
@@ -103,6 +122,41 @@ def first_solve_is_met() -> bool:
     return is_met
 
 
+def first_card_is_met() -> bool:
+    with (
+        tempfile.TemporaryDirectory() as empty,
+        dashboard(env={"NUMBA_CACHE_DIR": empty}) as server,
+        sync_playwright() as playwright,
+    ):
+        page = launch_chromium(playwright).new_page(viewport=DESKTOP)
+        page.add_init_script(_WATCH_CARD)
+        page.goto(server.url + PAPER_SIZE)
+        page.wait_for_function(
+            "seen.answers.at(-1)?.is_interim === false", polling=500, timeout=1e3 * _PATIENCE_S
+        )
+        page.wait_for_timeout(3_000)
+        chart_s, answers = page.evaluate("[seen.chart_s, seen.answers]")
+    print_head("Explore's solver card on the very first start", ["after the first chart", "answer", "from"])
+    for answer in answers:
+        source = "the simpler search" if answer["is_interim"] else "auto"
+        print_row([f"{answer['seconds'] - chart_s:.1f} s", format_hz(answer["hz"], 6), source])
+    first, last = answers[0], answers[-1]
+    return bool(first["seconds"] - chart_s <= _MOST_CARD_S and last["hz"] <= first["hz"])
+
+
+def slow_drag_is_met() -> bool:
+    DEFAULT.load()
+    with dashboard() as server, sync_playwright() as playwright:
+        page = live_drag.watched(launch_chromium(playwright), server.url + PAPER_SIZE)
+        expect(page.get_by_test_id("solver")).not_to_contain_text("simpler search", timeout=1e3 * _PATIENCE_S)
+        changes, seconds = live_drag.timed_drag(page, "cache", 0.1, live_drag._SLOW_PAUSE_MS)
+    print_head(
+        "A slow drag of the cache at 4 × 50", ["stops a second", "answers a second for the thumb's place"]
+    )
+    print_row([f"{changes[name] / seconds:.1f}" for name in ("stops", "answers")])
+    return changes["answers"] / seconds >= live_drag._LEAST_ANSWERS_PER_S
+
+
 def find(page: Page, resource: str) -> tuple[list[float], float, str]:
     """Press Find. Gives the seconds to each different range on screen and to the answer, and the answer."""
     page.get_by_role("combobox", name="Find the least").click()
@@ -152,7 +206,12 @@ def what_to_buy_is_met() -> bool:
     return is_met
 
 
-ROWS = {"first-solve": first_solve_is_met, "what-to-buy": what_to_buy_is_met}
+ROWS = {
+    "first-solve": first_solve_is_met,
+    "first-card": first_card_is_met,
+    "slow-drag": slow_drag_is_met,
+    "what-to-buy": what_to_buy_is_met,
+}
 
 
 def main() -> int:

@@ -1,10 +1,13 @@
 """Sizing and margins against brute force."""
 
+import itertools
+import math
 import re
 
 import numpy as np
 import pytest
 
+from benchmarks.fresh_scenarios import mixed
 from mecdash import Scenario, evaluate
 from mecdash.checks.size.search import size
 from mecdash.solvers.planner import Planner
@@ -50,6 +53,25 @@ def test_the_value_meets_the_target_and_no_smaller_one_does(seed, resource, fact
         too_small = [] if found.any_value else found.value * np.geomspace(0.01, 0.995, 25)
     assert all(brute_force_hz(at(value)) > target_hz for value in too_small)
     assert found.proved
+
+
+@pytest.mark.parametrize("resource", COLUMNS)
+def test_the_range_on_the_way_only_narrows_and_both_its_ends_hold(resource):
+    widths = []
+    for seed in range(4):
+        scenario, seen = mixed(seed, 2, 3), []
+        scenario = scenario.replace(cache_bits=scenario.input_bits.mean())
+        target_hz = 1.01 * brute_force_hz(scenario)
+        seen.append(size(scenario, resource, target_hz, Planner(), factor=True, report=seen.append))
+        ends = [(found.too_small or 0, math.inf if found.value is None else found.value) for found in seen]
+        assert all(a <= c <= d <= b for (a, b), (c, d) in itertools.pairwise(ends))
+        lines = {found.range_so_far() for found in seen}
+        widths.append(len(lines))
+        for line in lines:
+            for written, claim in re.findall(r"([\d.e+-]+)\D*? is (proved too little|enough)", line):
+                scaled = {COLUMNS[resource]: float(written) * getattr(scenario, COLUMNS[resource])}
+                assert (brute_force_hz(scenario.replace(**scaled)) <= target_hz) == (claim == "enough")
+    assert max(widths) >= 4
 
 
 def test_a_cpu_is_found_where_both_slower_and_faster_ones_fail():

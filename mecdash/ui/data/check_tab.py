@@ -5,6 +5,7 @@ from typing import Any
 import streamlit as st
 
 from mecdash.checks.check import Check, Inputs, Progress
+from mecdash.checks.registry import CHECKS
 from mecdash.checks.report import Plan
 from mecdash.jobs.job import Job
 from mecdash.ui import jobs
@@ -75,6 +76,10 @@ def show_check(check: Check, space: Workspace, data: Data, plan: Plan | None) ->
         space.asked[check.name] = key
         if (earlier := jobs.current(slot, key)) and earlier.ended:
             jobs.forget(slot)
+        # What the visitor asks for goes first. The tab's unasked work starts again behind it.
+        for other in CHECKS.values():
+            if other.tab == check.tab and not other.button:
+                jobs.cancel_if_running(slot_of(other))
     if check.button and space.asked.get(check.name) != key:
         return
     job = start_check(check, space, data, plan)
