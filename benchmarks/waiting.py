@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any
 
 import psutil
-from playwright.sync_api import Page, expect, sync_playwright
+from playwright.sync_api import FilePayload, Page, expect, sync_playwright
 
 import mecdash
 from benchmarks import fresh_scenarios, live_drag
@@ -66,7 +66,7 @@ def compilers_for(cache: Path) -> list[psutil.Process]:
     return [
         process
         for process in psutil.process_iter(["cmdline"])
-        if "mecdash.solvers.interim.compiler" in (words := process.info["cmdline"] or ())
+        if "mecdash.solvers.interim.compiler" in (words := process.info["cmdline"] or [""])
         and Path(words[-1]).is_relative_to(cache)
     ]
 
@@ -193,7 +193,7 @@ def what_to_buy_is_met() -> bool:
             page.set_default_timeout(1e3 * _PATIENCE_S)
             page.goto(f"{server.url}/Your_data")
             page.locator("input[type=file]").set_input_files(
-                [{"name": file, "mimeType": "text/plain", "buffer": data} for file, data in files.items()]
+                [FilePayload(name=file, mimeType="text/plain", buffer=data) for file, data in files.items()]
             )
             page.get_by_test_id("answer").wait_for()
             page.get_by_role("tab", name="What to buy").click()
