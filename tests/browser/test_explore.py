@@ -179,7 +179,7 @@ def test_on_unequal_devices_the_solver_fills_in_its_curve_and_map(visit):
     assert sum(by_requests[:2]) > 1.5 * sum(by_tasks[:2]) / 50 and by_requests == numbers(page, "system")
     cells = page.locator("[data-testid=chart-routes] .area").evaluate("area => area.data[0].z")
     assert (len(cells), len(cells[0])) == (4, 50)
-    promised = float(re.search(r"to (\S+) %", expect_text(page, "best-change", "would raise"))[1])
+    promised = float(re.search(r"to (\S+)\s%", expect_text(page, "best-change", "would raise"))[1])
     alike_hz = solver_hz(page)
     page.get_by_role("button", name="Try it").click()
     assert solver_hz(settle(page)) < alike_hz

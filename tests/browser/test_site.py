@@ -359,7 +359,7 @@ def test_a_pdf_has_the_chosen_width_title_and_axes_and_its_routes_differ_in_grey
         saved_as_pdf(page, "along", Width="two", Title="yes", Horizontal="linear")
     )
     assert width_pt == 516 and "routes as cache C changes" in text and "changes" not in plain
-    assert "100M" in plain and "1G2G3G4G" in text.replace(" ", "")
+    assert "100M" in plain and "200M" not in plain and "1G2G3G4G" in text.replace(" ", "")
     # The four routes' areas and the paper are the five commonest greys.
     commonest = np.sort(np.argsort(np.bincount(grey.ravel()))[-5:])
     assert commonest[-1] == 255 and np.diff(commonest).min() >= 20

@@ -20,7 +20,7 @@ from tests.browser.data_page import (
     upload,
     wait_until_still,
 )
-from tests.browser.live import drag_streamlit_slider, serious_faults
+from tests.browser.live import drag_streamlit_slider, read_pdf, saved_as_pdf, serious_faults
 from tests.oracles import brute_force_hz
 from tests.reference import shared_json, shared_path
 from tests.tables import CLEAN, DEVICE_ROWS, HOSTILE_NAMES, LOG_ROWS, TASK_ROWS, as_text, as_workbook
@@ -184,8 +184,12 @@ def test_names_stay_text_on_the_page_in_the_report_and_in_downloads(visit, tmp_p
     rows = [[slot, name, names[(slot + k) % 5], "x"] for slot in range(10) for k, name in enumerate(names)]
     page = opened_with(visit, {"**log** <b>.csv": [[*LOG_ROWS[0], names[0]], *rows]})
     expect(page.get_by_text("**log** <b>.csv (request log)")).to_be_visible()
+    open_tab(page, "Policies", "no policy had seen")
+    assert "Slots since the log began" in read_pdf(saved_as_pdf(page, "over-time", Vertical="log"))[1]
     open_tab(page, "Plan", "Route of each device")
+    printed = read_pdf(saved_as_pdf(page, "routes", Width="two"))[1]
     for name in names:
+        assert name in printed
         expect(page.get_by_test_id("chart-routes").locator(".yaxislayer-above")).to_contain_text(name)
     open_tab(page, "Data", f"unused column: '{names[0]}'").locator("summary").click()
     expect(page.get_by_role("cell", name="**a**").first).to_be_visible()

@@ -140,11 +140,10 @@ class Comparison:
             f"{format_percent(share)} of the requests repeat their device's last, "
             f"against {format_percent(independent)} if they were independent."
         )
-        if share - independent < _NOTABLE_REPEATS:
+        if abs(share - independent) < _NOTABLE_REPEATS:
             return f"{figures} In this the log is as the paper's model assumes."
-        return (
-            f"{figures} The paper's model assumes independence, and its fixed {PLAN.name} cannot use repeats."
-        )
+        pattern = "repeats" if share > independent else "the order of requests"
+        return f"{figures} The paper's model assumes independence, and its fixed {PLAN.name} cannot use {pattern}."
 
     def blocks(self) -> Blocks:
         return [*([self.verdict, *self.lead, self.world_text] if self.has_lead else ()), *self.evidence()]

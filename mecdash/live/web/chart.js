@@ -5,6 +5,9 @@ import { Plot } from "./plot.js";
 
 /** @import { ChartData } from "./messages.d.ts" */
 
+/** A narrower cell has no room for its digit. */
+const LEAST_CELL_EM = 0.7;
+
 let turn = Promise.resolve();
 
 /** Charts that arrive together are drawn one by one, so that the first shows before the last is ready. */
@@ -35,6 +38,9 @@ export function create(root) {
       csv = data.csv;
       if (!plot) root.append((plot = new Plot(name, { data: () => csv })).node);
       const { data: traces, layout } = JSON.parse(figure);
+      for (const trace of traces.filter(({ type }) => type === "heatmap")) {
+        if (plot.size.width < LEAST_CELL_EM * trace.x.length) delete trace.texttemplate;
+      }
       plot.describe(layout.title?.text ?? name, summary);
       plot.frame.style.height = `${layout.height ?? 320}px`;
       if (changed(figure, plot.colours.ink)) plot.draw(traces, layout);

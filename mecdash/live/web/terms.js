@@ -23,7 +23,8 @@ export function termWriter(terms) {
   const names = Object.keys(terms).sort((a, b) => b.length - a.length);
   const any = new RegExp(names.map((name) => `(${pattern(name)})`).join("|"), "g");
   const written = new WeakMap();
-  return (node, text) => {
+  return (node, words) => {
+    const text = words.replace(/(?<=\d) (?=%|MHz)/g, "\u00a0");
     if (written.get(node) === text) return node;
     written.set(node, text);
     const [pieces, seen] = [[], new Set()];

@@ -15,22 +15,20 @@ const STEPS = [
 
 export const devicesText = (count) => count === 1 ? "1 device" : `${count} devices`;
 
-const unbroken = (hz) => hertz(hz).replace(" ", "\u00a0");
-
 function whyText(shares) {
   const [cached, downloaded] = [shares[0] + shares[1], shares[2]];
   const reasons = [
     cached && `the cache serves ${percent(cached)} of requests`,
     downloaded &&
-    `${percent(downloaded)}${cached ? "" : " of requests"} download the input, not the larger result`,
+    `${percent(downloaded)}${cached ? "" : " of requests"} download just the smaller input`,
   ].filter(Boolean);
   return reasons.join(", and ") || "nothing is cached or computed";
 }
 
 /** @param {Totals} totals */
 function needText({ bandwidth_hz, mec_hz, shares }, devices) {
-  const need = `${devicesText(devices)} need${devices === 1 ? "s" : ""} ${unbroken(bandwidth_hz)}`;
-  const against = `against ${unbroken(mec_hz)} if the edge server did all the work`;
+  const need = `${devicesText(devices)} need${devices === 1 ? "s" : ""} ${hertz(bandwidth_hz)}`;
+  const against = `against ${hertz(mec_hz)} if the edge server did all the work`;
   return `${need} of radio bandwidth, ${against}. Why: ${whyText(shares)}.`;
 }
 
@@ -119,7 +117,7 @@ export function headline(app) {
         );
         const found = answer &&
           `That is the theory. With no task split, ${subject}${when} needs ${
-            unbroken(answer.bandwidth_hz)
+            hertz(answer.bandwidth_hz)
           }, ${answer.quality}.`;
         solver.show(false, "", found ? found + remarks : `That is the theory. ${pendingText(app)}`);
       }

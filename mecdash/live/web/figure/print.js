@@ -18,9 +18,12 @@ const PRINTED_ROUTES = {
   "#cc79a7": "#f6dfec",
 };
 
+/** Numbers from Python may come packed, as an object. */
 const isNamed = (figure, letter) =>
   figure.layout[`${letter}axis`]?.type === "category" ||
-  figure.data.some((trace) => typeof trace[letter]?.find((value) => value != null) === "string");
+  figure.data.some((trace) =>
+    Array.isArray(trace[letter]) && trace[letter].some((at) => typeof at === "string")
+  );
 
 /** Whether an axis can be either linear or logarithmic. Cells and stacked bars need the one they have. */
 const isScalable = (figure, letter) =>
@@ -46,7 +49,8 @@ function scaleAxis({ data, layout }, letter, wanted, mostTicks) {
   Object.assign(axis, { type, range: isUsable ? range : null, autorange: !isUsable });
   if (type !== was) Object.assign(axis, { tickvals: null, ticktext: null, tickmode: "auto", dtick: null });
   const decades = isUsable && type === "log" && Math.abs(range[1] - range[0]);
-  if (decades) axis.dtick = 3 * decades < mostTicks ? "D2" : Math.ceil(decades / mostTicks);
+  const dtick = 3 * decades < mostTicks ? "D2" : Math.ceil(decades / mostTicks);
+  if (decades) Object.assign(axis, { tickmode: "linear", dtick });
 }
 
 /** Smooth colours become vector bands, and series that differ only in colour get a dash or a pattern. */
@@ -103,8 +107,11 @@ function printable(shown, { width, hasTitle, scales }) {
   const widthPx = WIDTHS_PT[width] / POINTS_PER_PIXEL;
   const title = hasTitle ? wrapped(layout.title?.text ?? "", widthPx) : "";
   const titlePx = title ? 4 + 1.3 * FONT_PX * title.split("<br>").length : 0;
-  const named = data.filter(({ name, showlegend }) => name && showlegend !== false);
-  const legendPx = named.length > 1 ? 20 * Math.ceil(named.length / (width === "one" ? 1.5 : 4)) : 0;
+  const named = [...data, ...layout.shapes ?? []].filter(({ name, showlegend }) =>
+    name && showlegend !== false
+  );
+  const hasLegend = named.length > 1 || Boolean(layout.shapes?.some(({ showlegend }) => showlegend));
+  const legendPx = hasLegend ? 20 * Math.ceil(named.length / (width === "one" ? 1.5 : 4)) : 0;
   const rows = isNamed(figure, "y") ? Math.min(data[0].y.length, 30) : 0;
   const font = { family: `'${FAMILY}', sans-serif`, size: FONT_PX, color: "#000000" };
   const axis = {
@@ -120,8 +127,13 @@ function printable(shown, { width, hasTitle, scales }) {
     width: widthPx,
     height: Math.round(Math.max(width === "one" ? 260 : 320, 60 + 17 * rows) + titlePx + legendPx),
     title: { text: title, font, x: 0.005, y: 1, yanchor: "top", pad: { t: title.includes("<br>") ? 16 : 4 } },
-    margin: { l: 8, r: 14, t: 8 + titlePx, b: 8 },
-    showlegend: named.length > 1,
+    margin: {
+      l: 8,
+      r: data.some(({ textposition }) => textposition === "outside") ? 30 : 14,
+      t: 8 + titlePx,
+      b: 8,
+    },
+    showlegend: hasLegend,
     legend: {
       orientation: "h",
       xref: "container",
