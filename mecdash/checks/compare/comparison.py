@@ -143,7 +143,8 @@ class Comparison:
         if abs(share - independent) < _NOTABLE_REPEATS:
             return f"{figures} In this the log is as the paper's model assumes."
         pattern = "repeats" if share > independent else "the order of requests"
-        return f"{figures} The paper's model assumes independence, and its fixed {PLAN.name} cannot use {pattern}."
+        blind = f"its fixed {PLAN.name} cannot use {pattern}"
+        return f"{figures} The paper's model assumes independence, and {blind}."
 
     def blocks(self) -> Blocks:
         return [*([self.verdict, *self.lead, self.world_text] if self.has_lead else ()), *self.evidence()]
