@@ -1,4 +1,5 @@
 import dataclasses
+import itertools
 
 import numpy as np
 import pytest
@@ -7,6 +8,8 @@ import mecdash
 from mecdash.model.slots import Requests, draw_requests, with_repeats
 from mecdash.solvers.planner import Planner
 from mecdash.traffic import adaptive
+from mecdash.traffic.adaptive.holdings import every_holding
+from mecdash.traffic.adaptive.values import DEPTH
 from mecdash.traffic.bound import clairvoyant_bound_hz
 from mecdash.traffic.load import Load
 from mecdash.traffic.policies import BUILT_IN, serve
@@ -101,6 +104,36 @@ def test_adaptive_holds_its_own_in_both_worlds(chance, winner):
     means_hz = {name: serve(name, known, unseen).mean_hz for name in BUILT_IN}
     assert min(["plan", "lru-compute"], key=means_hz.get) == winner
     assert means_hz["adaptive"] <= 1.02 * means_hz[winner]
+
+
+@pytest.mark.parametrize(("cache_bits", "energy_j"), [(2.25e6, 2e-3), (3e6, 6e-3)])
+def test_learnt_values_serve_a_small_cache_lawfully_and_better_than_worth_per_bit(cache_bits, energy_j):
+    known, unseen = halves(scenario := ROOM.replace(cache_bits=cache_bits, energy_j=energy_j), 1200, 0.6)
+    learnt = simulate(lambda run: adaptive.designs(run)[0](run), known, unseen)
+    assert not faults(scenario, rows(unseen, learnt.routes))
+    assert (
+        learnt.mean_hz < 0.99 * simulate(lambda run: adaptive.run(run, adaptive.USUAL), known, unseen).mean_hz
+    )
+
+
+def test_a_small_caches_successors_are_the_fullest_parts_of_what_it_has_at_hand():
+    sizes, room = (5, 2), 9
+    holdings = every_holding(room, *sizes)
+
+    def items(state, stack):
+        held = zip(stack, holdings.held[state].tolist(), strict=False)
+        return frozenset((task, item) for task, has in held for item in (0, 1) if has >> item & 1)
+
+    for state, task, computes in itertools.product(range(0, len(holdings.held), 7), range(DEPTH + 1), (0, 1)):
+        stack = [task, *(other for other in range(DEPTH) if other != task)][:DEPTH]
+        at_hand = {each for each in items(state, range(DEPTH)) if each[0] in stack} | {
+            (task, 0),
+            (task, computes),
+        }
+        parts = (part for size in range(5) for part in itertools.combinations(at_hand, size))
+        fitting = [frozenset(part) for part in parts if sum(sizes[item] for _, item in part) <= room]
+        found = {items(each, stack) for each in holdings.successors[state, task, computes] if each >= 0}
+        assert found == {part for part in fitting if not any(part < other for other in fitting)}
 
 
 @pytest.mark.parametrize(

@@ -8,20 +8,19 @@ import functools
 import numpy as np
 
 from mecdash.model.policy import INPUT_CACHED
-from mecdash.model.slots import Requests
 from mecdash.solvers.planner import Planner
 from mecdash.solvers.solve import solve
 from mecdash.traffic import simple
 from mecdash.traffic.adaptive import caches, lookahead
 from mecdash.traffic.adaptive.caches import Cell, Settings
 from mecdash.traffic.adaptive.forecast import (
-    FORECASTS,
     Forecast,
+    counted,
     fitted_weights,
     new_forecast,
-    observe_all,
     seems_independent,
 )
+from mecdash.traffic.adaptive.lookahead import Learnt
 from mecdash.traffic.adaptive.routing import serve
 from mecdash.traffic.repetition import excess_repeats
 from mecdash.traffic.simulation import Item, Past, Policy, Simulation, simulate
@@ -38,44 +37,54 @@ def adaptive(simulation: Simulation) -> None:
     _best_design(simulation)(simulation)
 
 
-def _best_design(simulation: Simulation) -> Policy:
-    """The one that suits the kind of log, unless another beats it on the end of the learning part."""
+def designs(simulation: Simulation) -> list[Policy]:
+    """The one that suits the kind of log comes first."""
     past, scenario = simulation.past, simulation.scenario
-    order = [USUAL, PATIENT]
-    if excess_repeats(past) < _STICKY and scenario.popularity.size <= _MOST_PLANNED_PAIRS:
-        order.insert(0 if seems_independent(scenario.devices, scenario.tasks, past) else 2, FROZEN)
-    designs: list[Policy] = [*(functools.partial(run, settings=each) for each in order), simple.lru_compute]
+    is_sticky = excess_repeats(past) >= _STICKY
+    learnt = None
+    if is_sticky and lookahead.may_suit(scenario):
+        learnt = lookahead.learnt_values(scenario, *_rehearsed(simulation, USUAL), simulation.seed)
+    found: list[Policy] = [
+        functools.partial(run, settings=USUAL, learnt=learnt),
+        functools.partial(run, settings=PATIENT),
+    ]
+    if not is_sticky and scenario.popularity.size <= _MOST_PLANNED_PAIRS:
+        place = 0 if seems_independent(scenario.devices, scenario.tasks, past) else 2
+        found.insert(place, functools.partial(run, settings=FROZEN))
+    return [*found, simple.lru_compute]
+
+
+def _best_design(simulation: Simulation) -> Policy:
+    """The first, unless another beats it on the end of the learning part."""
+    past, scenario, rivals = simulation.past, simulation.scenario, designs(simulation)
     cut = int(past.slot[max(len(past) // 2, len(past) - _MOST_REHEARSED)])
     early, late = past.between(0, cut), past.between(cut, past.slots)
     if not len(early):
-        return designs[0]
+        return rivals[0]
     known = Past.of(scenario, early, Planner(seed=simulation.seed))
-    loads = [simulate(design, known, late) for design in designs]
+    loads = [simulate(design, known, late) for design in rivals]
     # Each margin less two standard errors, were slots independent.
     gains = [
         (saved := loads[0].busy_hz - load.busy_hz).mean() - 2 * saved.std() / np.sqrt(len(saved))
         for load in loads
     ]
-    return designs[int(np.argmax(gains))]
+    return rivals[int(np.argmax(gains))]
 
 
-def run(simulation: Simulation, settings: Settings) -> None:
-    scenario, past = simulation.scenario, simulation.past
+def run(simulation: Simulation, settings: Settings, learnt: Learnt | None = None) -> None:
+    scenario = simulation.scenario
     cell, forecast = _rehearsed(simulation, settings)
-    ahead = lookahead.new_lookahead(
-        scenario, past, is_wanted=settings == USUAL and excess_repeats(past) >= _STICKY
-    )
-    cell.device[:, caches.SPENT_J], cell.device[:, caches.NEXT_PRICE] = (
-        0,
-        cell.device[:, caches.TYPICAL_PRICE],
-    )
+    ahead = lookahead.new_lookahead(scenario.devices, learnt)
+    cell.device[:, caches.SPENT_J] = 0
+    cell.device[:, caches.NEXT_PRICE] = cell.device[:, caches.TYPICAL_PRICE]
     for device, cache_bits in enumerate(scenario.cache_bits):
         if not settings.frozen:
-            outlook = caches.outlook(cell, forecast, device)
             entries = (
-                lookahead.start(ahead, forecast, device, outlook[2])
-                if ahead.state[device] >= 0
-                else caches.best_filling(outlook, cell.bits, cache_bits * caches.FULL)
+                lookahead.start(ahead, cell, forecast, device, learnt.fillings)
+                if learnt and learnt.members[device]
+                else caches.best_filling(
+                    caches.outlook(cell, forecast, device), cell.bits, cache_bits * caches.FULL
+                )
             )
             caches.fill(cell, device, entries, cache_bits)
         for task, item in np.argwhere(cell.holds[device]).tolist():
@@ -97,21 +106,16 @@ def _rehearsed(simulation: Simulation, settings: Settings) -> tuple[Cell, Foreca
     shape = scenario.devices, scenario.tasks
     cell, weights = caches.new_cell(scenario, settings), fitted_weights(*shape, past)
     if settings.frozen:
-        _fill_by_plan(simulation, cell, _counted(new_forecast(*shape, weights), past))
+        _fill_by_plan(simulation, cell, counted(new_forecast(*shape, weights), past))
     cut = int(past.slot[-_MOST_REHEARSED]) if len(past) > _MOST_REHEARSED else 0
     forecast, late = (
-        _counted(new_forecast(*shape, weights), past.between(0, cut)),
+        counted(new_forecast(*shape, weights), past.between(0, cut)),
         past.between(cut, past.slots),
     )
     order = np.lexsort((scenario.spectral_efficiency[late.device], late.task, late.slot))
     rows = np.array([late.slot, late.device, late.task, late.task], dtype=np.int64).T[order].copy()
-    serve(cell, forecast, lookahead.new_lookahead(scenario, past, is_wanted=False), rows)
+    serve(cell, forecast, lookahead.new_lookahead(scenario.devices), rows)
     return cell, forecast
-
-
-def _counted(forecast: Forecast, requests: Requests) -> Forecast:
-    observe_all(forecast, requests.device, requests.task, np.empty((0, FORECASTS)))
-    return forecast
 
 
 def _fill_by_plan(simulation: Simulation, cell: Cell, forecast: Forecast) -> None:

@@ -12,9 +12,8 @@ from mecdash.solvers.compiled import allocating_kernel, inner_kernel
 from mecdash.traffic.adaptive.forecast import LAST, Forecast, lasting_chance, next_chance, stickiness
 
 OUTPUT, INPUT = range(2)
-CHANNEL, FREE_BITS, BUDGET_J, SPENT_J, TYPICAL_J, TYPICAL_PRICE, PRICE, NEXT_PRICE, EXPOSURE, HELD, CURSOR = (
-    range(11)
-)
+CHANNEL, FREE_BITS, BUDGET_J, SPENT_J, TYPICAL_J, TYPICAL_PRICE, PRICE, NEXT_PRICE = range(8)
+COMPUTING_HZ, EXPOSURE, HELD, CURSOR = range(8, 12)
 MOST_COMPARED = 64
 FULL = 1 + 1e-10
 """Inside the simulator's tolerance, whatever the order of the sums."""
@@ -31,7 +30,7 @@ class Settings(NamedTuple):
 
 class Cell(NamedTuple):
     device: Floats
-    """A row for each device. Prices are Hz per joule."""
+    """A row for each device. Prices are Hz per joule; COMPUTING_HZ is what computing now costs it later."""
     bits: Floats
     """By item and task."""
     output_rate: Floats

@@ -11,86 +11,124 @@ import numpy as np
 from mecdash.model.arrays import Floats, Ints
 from mecdash.model.slots import Requests
 from mecdash.solvers.compiled import allocating_kernel, inner_kernel
+from mecdash.traffic.adaptive import moves
+from mecdash.traffic.adaptive.moves import Moves
 from mecdash.traffic.repetition import excess_repeats
 
-_COUNT, _RECENT, _STAMP, _DEPARTURES, _ADOPTERS = range(5)
+_COUNT, _RECENT, _STAMP, _ADOPTED = range(4)
 LAST, _BEFORE, RUN, _ASKED = range(4)
 _STAYS, _EXPECTED, _SEEN = range(3)
-_POOLED, _NEW, _OWN, _OWN_RECENT, _TREND, _SUCCESSOR, _OWN_SUCCESSOR, _ONWARD, _BACK, FORECASTS = range(10)
+_REQUESTS, _TREND_MEMORY, _ADOPTIONS = range(3)
+_POOLED, _NEW, _OWN, _LASTING = range(4)
+"""The forecasts before _LASTING do not depend on the present."""
+_FORECASTS = 5 + moves.FORECASTS
 
-RUN_CLASS = np.array([0, 0, 1, 2, 2, 3, 3, 3, 3, 4])
+_RUN_CLASS = np.array([0, 0, 1, 2, 2, 3, 3, 3, 3, 4])
 """By the length of a run of requests for one task."""
-RUN_CLASSES, LONG_RUN = 5, len(RUN_CLASS) - 1
+_RUN_CLASSES, _LONG_RUN = 5, len(_RUN_CLASS) - 1
 _OWN_MEMORY = 0.85
 _PRIOR_REQUESTS = 30.0
-_PRIOR_DEPARTURES = 2.0
+_PRIOR_MOVES = 20.0
+_EARLY_REQUESTS = 10.0
+_LEAST_GAIN_NATS = 0.05
 _MOST_FITTED = 20_000
 _EM_STEPS = 100
 
 
 class Forecast(NamedTuple):
     pair: Floats
-    """By device and task: its count, its fading count with the time of that, and the moves away from it."""
+    """By device and task: its count, and its fading count with the time of that."""
     task: Floats
-    """The same by task over all devices, and how many devices have asked for it."""
+    """The same by task over all devices, and its adoptions: devices' first requests for it."""
     device: Ints
     stay: Floats
     """By length of the run so far: the stays, those that independence explains, and the requests."""
     surprise: Floats
     """For each device, then each task: its stays less those that its runs foretold, and its requests."""
-    moves: Floats
-    """Hashed counts of moves: everyone's, each device's, and those that follow a given move."""
+    moves: Moves
     weights: Floats
+    """Of the forecasts: a row for each class of run, then one for the lasting forecasts alone."""
     totals: Floats
-    """All requests, and the factor by which the trend fades with each, and all first requests."""
 
 
 def new_forecast(devices: int, tasks: int, weights: Floats) -> Forecast:
     device = np.tile(np.array([-1, -1, 0, 0]), (devices, 1))
     # The trend remembers about three requests of each device.
     totals = np.array([0, 1 - 1 / (3 * devices), 0])
-    cells = min((tasks + 1) * tasks * (devices + tasks + 2), 2**22 - 3)
     return Forecast(
-        np.zeros((devices, tasks, 4), np.float32),
-        np.zeros((tasks, 5)),
+        np.zeros((devices, tasks, 3), np.float32),
+        np.zeros((tasks, 4)),
         device,
-        np.zeros((RUN_CLASSES, 3)),
+        np.zeros((_RUN_CLASSES, 3)),
         np.zeros((devices + tasks, 2)),
-        np.zeros(cells, np.float32),
+        moves.new_moves(devices, tasks),
         weights,
         totals,
     )
 
 
+def counted(forecast: Forecast, requests: Requests) -> Forecast:
+    _observe_all(forecast, requests.device, requests.task, np.empty((0, _FORECASTS + 1)))
+    return forecast
+
+
 def fitted_weights(devices: int, tasks: int, past: Requests) -> Floats:
-    """Expectation–maximisation, on what each forecast said of the latest moves before it saw them."""
-    weights = np.full(FORECASTS, 1 / FORECASTS)
-    said = np.zeros((min(len(past) * 2 // 3, _MOST_FITTED), FORECASTS))
-    observe_all(new_forecast(devices, tasks, weights), past.device, past.task, said)
-    said = said[said.any(axis=1)]
+    """From what each forecast said of the latest moves before it saw them."""
+    said, run, foreseeable = _said(devices, tasks, past)
+    overall, lasting = _mixtures(said)
+    by_run = (_likeliest(said[run == each], _PRIOR_MOVES * overall) for each in range(_RUN_CLASSES))
+    return foreseeable * np.array([*by_run, lasting])
+
+
+def seems_independent(devices: int, tasks: int, past: Requests) -> bool:
+    """Whether fixed popularities foretell the requests about as well as anything."""
+    said, _, _ = _said(devices, tasks, past)
+    overall, lasting = _mixtures(said)
+    gain_nats = np.log((said @ overall) / (said @ lasting)).sum() / max(len(said), 1)
+    return bool(excess_repeats(past) < 0.05 and gain_nats < _LEAST_GAIN_NATS and lasting[_NEW] < 0.3)
+
+
+def _said(devices: int, tasks: int, past: Requests) -> tuple[Floats, Floats, float]:
+    """Of the moves to a task that someone had asked for: the chances, the classes of run, and their share."""
+    noted = np.zeros((min(len(past) * 2 // 3, _MOST_FITTED), _FORECASTS + 1))
+    _observe_all(
+        new_forecast(devices, tasks, np.zeros((_RUN_CLASSES + 1, _FORECASTS))), past.device, past.task, noted
+    )
+    moved = noted[noted.any(axis=1)]
+    known = moved[moved[:, -1] >= 0]
+    return known[:, :-1], known[:, -1], (len(known) + 1) / (len(moved) + 1)
+
+
+def _mixtures(said: Floats) -> tuple[Floats, Floats]:
+    """The weights of all forecasts, and of the lasting ones alone."""
+    prior = np.full(_FORECASTS, 0.1)
+    return _likeliest(said, prior), _likeliest(said, prior * (np.arange(_FORECASTS) < _LASTING))
+
+
+def _likeliest(said: Floats, prior: Floats) -> Floats:
+    """A mixture's weights, by expectation–maximisation. `prior` counts as moves already explained."""
+    weights = prior / prior.sum()
     for _ in range(_EM_STEPS):
-        shares = said * weights
-        weights = ((shares / shares.sum(axis=1, keepdims=True)).sum(axis=0) + 0.1) / (
-            len(said) + 0.1 * FORECASTS
+        weights = (weights * (said / (said @ weights)[:, None]).sum(axis=0) + prior) / (
+            len(said) + prior.sum()
         )
     return weights
 
 
-def seems_independent(devices: int, tasks: int, past: Requests) -> bool:
-    """Whether lasting popularities foretell the requests about as well as anything."""
-    return excess_repeats(past) < 0.05 and fitted_weights(devices, tasks, past)[[_POOLED, _OWN]].sum() > 0.7
-
-
 @allocating_kernel
-def observe_all(forecast: Forecast, devices: Ints, tasks: Ints, said: Floats) -> None:
-    """Count the requests. For the last of them that are moves, note each forecast's chance in `said`."""
+def _observe_all(forecast: Forecast, devices: Ints, tasks: Ints, said: Floats) -> None:
+    """Count the requests. For the last of them that are moves, note each forecast's chance in `said`.
+
+    Its last column takes the class of run, or −1 if nobody had asked for the task.
+    """
     for index in range(len(devices)):
         device, task, row = devices[index], tasks[index], index - len(devices) + len(said)
         last = forecast.device[device, LAST]
         if row >= 0 and last >= 0 and last != task:
             chances = _move_chances(forecast, device, task)
-            for column in range(FORECASTS):
+            for column in range(_FORECASTS):
                 said[row, column] = chances[column]
+            said[row, _FORECASTS] = _run_class(forecast, device) if forecast.task[task, _COUNT] else -1
         observe(forecast, device, task)
 
 
@@ -99,32 +137,33 @@ def observe(forecast: Forecast, device: int, task: int) -> None:
     own, pair, pooled = forecast.device[device], forecast.pair[device, task], forecast.task[task]
     last = own[LAST]
     if last >= 0:
-        stay = forecast.stay[RUN_CLASS[min(own[RUN], LONG_RUN)]]
+        stay = forecast.stay[_run_class(forecast, device)]
         surprise = (last == task) - _usual_stay(forecast, device)
-        for row in (device, len(forecast.device) + last):
-            forecast.surprise[row, 0] += surprise
+        rows = device, len(forecast.device) + last
+        leanings = _leaning(forecast, device, rows[1]), _leaning(forecast, device, rows[0])
+        for side in range(2):
+            row = rows[side]
+            forecast.surprise[row, 0] += surprise - leanings[side]
             forecast.surprise[row, 1] += 1
         stay[_STAYS] += last == task
         stay[_EXPECTED] += popularity(forecast, device, last)
         stay[_SEEN] += 1
         if last != task:
-            forecast.pair[device, last, _DEPARTURES] += 1
-            forecast.task[last, _DEPARTURES] += 1
-            path = _path(forecast, device)
-            for context in (-1, device, path):
-                forecast.moves[_cell(forecast, context, last, task)] += 1
-            forecast.moves[_cell(forecast, path, last, -1)] += 1
+            moves.count(forecast.moves, device, own[_BEFORE], last, task, forecast.totals[_REQUESTS])
     if last != task:
         own[_BEFORE], own[LAST], own[RUN] = last, task, 0
     own[RUN] += 1
     own[_ASKED] += 1
-    forecast.totals[0] += 1
+    forecast.totals[_REQUESTS] += 1
     pair[_RECENT] = _own_recent(forecast, device, task) + 1 - _OWN_MEMORY
-    pooled[_RECENT] = _trend(forecast, task) + 1 - forecast.totals[1]
-    pooled[_ADOPTERS] += pair[_COUNT] == 0
-    forecast.totals[2] += pair[_COUNT] == 0
+    pooled[_RECENT] = _trend(forecast, task) + 1 - forecast.totals[_TREND_MEMORY]
+    if not pair[_COUNT]:
+        # What a device asks for early, others will too. A task's very first request says less.
+        adoption = (1.0 if pooled[_COUNT] else 0.5) / (1 + own[_ASKED] / _EARLY_REQUESTS)
+        pooled[_ADOPTED] += adoption
+        forecast.totals[_ADOPTIONS] += adoption
     pair[_COUNT], pair[_STAMP] = pair[_COUNT] + 1, own[_ASKED]
-    pooled[_COUNT], pooled[_STAMP] = pooled[_COUNT] + 1, forecast.totals[0]
+    pooled[_COUNT], pooled[_STAMP] = pooled[_COUNT] + 1, forecast.totals[_REQUESTS]
 
 
 @inner_kernel
@@ -137,15 +176,23 @@ def popularity(forecast: Forecast, device: int, task: int) -> float:
 @inner_kernel
 def lasting_chance(forecast: Forecast, device: int, task: int) -> float:
     """The chance of a request once the present has faded: own and pooled counts, as the log weighs them."""
-    own, pooled, new = forecast.weights[_OWN], forecast.weights[_POOLED], forecast.weights[_NEW]
-    total = own * popularity(forecast, device, task) + pooled * _pooled(forecast, task)
-    return (total + new * _adopted(forecast, device, task)) / (own + pooled + new)
+    weights = forecast.weights[_RUN_CLASSES]
+    return (
+        weights[_NEW] * _adopted(forecast, device, task)
+        + weights[_OWN] * popularity(forecast, device, task)
+        + weights[_POOLED] * _pooled(forecast, task)
+    )
+
+
+@inner_kernel
+def _run_class(forecast: Forecast, device: int) -> int:
+    return _RUN_CLASS[min(forecast.device[device, RUN], _LONG_RUN)]
 
 
 @inner_kernel
 def stickiness(forecast: Forecast, device: int) -> float:
     """The chance that the device repeats its request, beyond what independence would give."""
-    stay = forecast.stay[RUN_CLASS[min(forecast.device[device, RUN], LONG_RUN)]]
+    stay = forecast.stay[_run_class(forecast, device)]
     return max(stay[_STAYS] - stay[_EXPECTED], 0.0) / (stay[_SEEN] - stay[_EXPECTED] + 10)
 
 
@@ -156,48 +203,57 @@ def _usual_stay(forecast: Forecast, device: int) -> float:
 
 
 @inner_kernel
-def next_chance(forecast: Forecast, device: int, task: int) -> float:
-    """The chance that the device's next request is for `task`."""
+def _leaning(forecast: Forecast, device: int, row: int) -> float:
+    """By how much a row of `surprise` raises the device's chance of staying."""
+    prior_requests = _PRIOR_REQUESTS / (stickiness(forecast, device) + 0.3)
+    return forecast.surprise[row, 0] / (forecast.surprise[row, 1] + prior_requests)
+
+
+@inner_kernel
+def stay_chance(forecast: Forecast, device: int) -> float:
     last = forecast.device[device, LAST]
     if last < 0:
-        return _adopted(forecast, device, task)
+        return 0.0
     stays = _usual_stay(forecast, device)
-    for row in (device, len(forecast.device) + last):
-        stays += forecast.surprise[row, 0] / (
-            forecast.surprise[row, 1] + _PRIOR_REQUESTS / (stickiness(forecast, device) + 0.3)
-        )
-    stays = min(max(stays, 0.3 * lasting_chance(forecast, device, last)), 0.99)
-    if task == last:
-        return stays
-    chances, moves = _move_chances(forecast, device, task), 0.0
-    for column in range(FORECASTS):
-        moves += forecast.weights[column] * chances[column]
-    return (1 - stays) * moves
+    stays += _leaning(forecast, device, device) + _leaning(forecast, device, len(forecast.device) + last)
+    return min(max(stays, 0.3 * lasting_chance(forecast, device, last)), 0.99)
+
+
+@inner_kernel
+def move_chance(forecast: Forecast, device: int, task: int) -> float:
+    """The chance that the device, if it leaves its task, goes to this other one."""
+    if forecast.device[device, LAST] < 0:
+        return lasting_chance(forecast, device, task)
+    chances, weights = _move_chances(forecast, device, task), forecast.weights[_run_class(forecast, device)]
+    total = 0.0
+    for column in range(_FORECASTS):
+        total += weights[column] * chances[column]
+    return total
+
+
+@inner_kernel
+def next_chance(forecast: Forecast, device: int, task: int) -> float:
+    """The chance that the device's next request is for `task`."""
+    stays = stay_chance(forecast, device)
+    return (
+        stays if task == forecast.device[device, LAST] else (1 - stays) * move_chance(forecast, device, task)
+    )
 
 
 @inner_kernel
 def _move_chances(forecast: Forecast, device: int, task: int) -> tuple[float, ...]:
-    last, path = forecast.device[device, LAST], _path(forecast, device)
+    before, last = forecast.device[device, _BEFORE], forecast.device[device, LAST]
     pooled = _given_a_move(_pooled(forecast, task), _pooled(forecast, last), 0.0)
-    successor = (forecast.moves[_cell(forecast, -1, last, task)] + _PRIOR_DEPARTURES * pooled) / (
-        forecast.task[last, _DEPARTURES] + _PRIOR_DEPARTURES
-    )
-    own_successor = (forecast.moves[_cell(forecast, device, last, task)] + _PRIOR_DEPARTURES * successor) / (
-        forecast.pair[device, last, _DEPARTURES] + _PRIOR_DEPARTURES
-    )
-    onward = (forecast.moves[_cell(forecast, path, last, task)] + _PRIOR_DEPARTURES * successor) / (
-        forecast.moves[_cell(forecast, path, last, -1)] + _PRIOR_DEPARTURES
-    )
-    return (
+    back = _given_a_move(_pooled(forecast, before), _pooled(forecast, last), 0.0) if before >= 0 else 0.0
+    of_tasks = (
         pooled,
         _adopted(forecast, device, task),
         _given_a_move(popularity(forecast, device, task), popularity(forecast, device, last), pooled),
         _given_a_move(_own_recent(forecast, device, task), _own_recent(forecast, device, last), pooled),
         _given_a_move(_trend(forecast, task), _trend(forecast, last), pooled),
-        min(successor, 1.0),
-        min(own_successor, 1.0),
-        min(onward, 1.0),
-        1.0 if task == forecast.device[device, _BEFORE] else 0.0,
+    )
+    return of_tasks + moves.chances(
+        forecast.moves, device, before, last, task, pooled, back, forecast.totals[_REQUESTS]
     )
 
 
@@ -208,14 +264,15 @@ def _given_a_move(share: float, staying_share: float, otherwise: float) -> float
 
 @inner_kernel
 def _pooled(forecast: Forecast, task: int) -> float:
-    return (forecast.task[task, _COUNT] + 0.3) / (forecast.totals[0] + 0.3 * len(forecast.task))
+    return (forecast.task[task, _COUNT] + 0.3) / (forecast.totals[_REQUESTS] + 0.3 * len(forecast.task))
 
 
 @inner_kernel
 def _adopted(forecast: Forecast, device: int, task: int) -> float:
-    """The task's share of all first requests, or 0 if it is not new to the device."""
-    share = (forecast.task[task, _ADOPTERS] + 0.3) / (forecast.totals[2] + 0.3 * len(forecast.task))
-    return share if forecast.pair[device, task, _COUNT] == 0 else 0.0
+    """The task's share of all adoptions, or 0 if it is not new to the device."""
+    if forecast.pair[device, task, _COUNT] or not forecast.task[task, _COUNT]:
+        return 0.0
+    return forecast.task[task, _ADOPTED] / forecast.totals[_ADOPTIONS]
 
 
 @inner_kernel
@@ -226,19 +283,6 @@ def _own_recent(forecast: Forecast, device: int, task: int) -> float:
 
 @inner_kernel
 def _trend(forecast: Forecast, task: int) -> float:
-    return forecast.task[task, _RECENT] * forecast.totals[1] ** (
-        forecast.totals[0] - forecast.task[task, _STAMP]
+    return forecast.task[task, _RECENT] * forecast.totals[_TREND_MEMORY] ** (
+        forecast.totals[_REQUESTS] - forecast.task[task, _STAMP]
     )
-
-
-@inner_kernel
-def _path(forecast: Forecast, device: int) -> int:
-    """The context of having come from the task before the last."""
-    return len(forecast.device) + 1 + forecast.device[device, _BEFORE]
-
-
-@inner_kernel
-def _cell(forecast: Forecast, context: int, last: int, task: int) -> int:
-    """The context is −1 for everyone, a device, or a path. Task −1 stands for any."""
-    tasks = len(forecast.task)
-    return (((context + 1) * tasks + last) * (tasks + 1) + task + 1) % len(forecast.moves)

@@ -1,274 +1,222 @@
-"""For a cache of a few equal tasks: the best use of it and of the energy, by value iteration.
+"""For a cache of a few equal tasks: the best use of it and of the energy, by their learnt values.
 
-There, keeping an output for the moment can evict two inputs for good, which no worth per bit can weigh. The
-model is the LRU stack: a request's rank among the device's latest tasks depends only on the length of its
-run. A state says what is held of each rank, and its value also depends on the run and on the energy saved up.
+There, keeping an output for the moment can evict two inputs for good, which no worth per bit can weigh. A log
+is too short to learn that from, so the values are trained on requests drawn from the forecast.
 """
 
-import functools
-import itertools
+import copy
 from typing import NamedTuple
 
 import numpy as np
 
-from mecdash.model.arrays import Floats, Ints
+from mecdash.model.arrays import Bools, Floats, Ints
 from mecdash.model.scenario import Scenario
-from mecdash.model.slots import Requests
 from mecdash.solvers.compiled import inner_kernel, kernel
+from mecdash.traffic.adaptive import caches
 from mecdash.traffic.adaptive.caches import FULL, Cell, change
 from mecdash.traffic.adaptive.forecast import (
-    LONG_RUN,
+    LAST,
     RUN,
-    RUN_CLASS,
-    RUN_CLASSES,
     Forecast,
-    lasting_chance,
-    next_chance,
+    move_chance,
+    observe,
+    popularity,
+    stay_chance,
+)
+from mecdash.traffic.adaptive.holdings import every_holding
+from mecdash.traffic.adaptive.moves import two_apart
+from mecdash.traffic.adaptive.values import (
+    DEPTH,
+    FIGURES,
+    Runs,
+    Values,
+    best_state,
+    new_inputs,
+    train,
+    untrained,
 )
 
-DEPTH = 7
-_HAS_OUTPUT, _HAS_BOTH = 1, 3
-_MOST_STATES = 700
-_SAVED_STEP, _SAVED_LEVELS = 0.25, 49
-_DISCOUNT, _ITERATIONS = 0.98, 40
-# A task that is likelier than its rank suggests stays so for about this many requests.
-_PERSISTENCE = 2.0
-# Beyond those, a held task is worth its lasting chance, less that of whatever would take its place.
-_USUAL_LASTING = 0.1
-_MOST_COUNTED = 20_000
+_FUTURES, _RUNS_A_FUTURE, _RUN_REQUESTS = 16, 32, 48
+_MOST_DRAWN_TASKS = 100
+
+
+class Learnt(NamedTuple):
+    members: Bools
+    """The devices that go by these values."""
+    values: Values
+    fillings: Ints
+    """The states that a device may start in."""
 
 
 class Lookahead(NamedTuple):
-    """Costs are in downloads of the output, and energy in computations."""
-
-    holdings: Ints
-    """By state and rank: 1 for the output, plus 2 for the input."""
-    successors: Ints
-    """By state, rank requested, and whether the device computes: the fullest states that it can go to."""
-    values: Floats
-    """By class of run, state and energy saved: the discounted cost to come."""
-    rank_chances: Floats
-    """By class of run and rank; rank DEPTH stands for all below."""
-    miss_cost: float
+    values: Values
     state: Ints
     """By device; −1 for one that goes by worth per bit."""
     stack: Ints
-    """Each device's latest tasks."""
+    """Each device's latest tasks, and the one that has just fallen off, or −1."""
+    choices: Ints
+    """Each device's next state if it does not compute, and if it does."""
+    figures: Floats
+    """Room for one view."""
+    inputs: Floats
 
 
-def new_lookahead(scenario: Scenario, past: Requests, *, is_wanted: bool) -> Lookahead:
-    """For the most costly kind of device, if the tasks are alike and its cache has few enough states."""
-    state, stack = np.full(scenario.devices, -1), np.zeros((scenario.devices, DEPTH), np.int64)
-    unused = Lookahead(
-        stack[:0], np.zeros((0, 0, 0, 0), np.int64), np.zeros((0, 0, 0)), np.zeros((0, 0)), 0.0, state, stack
+def new_lookahead(devices: int, learnt: Learnt | None = None) -> Lookahead:
+    no_states = np.zeros((0, 0), np.int64), np.zeros((0, 0, 0, 0), np.int64)
+    return Lookahead(
+        learnt.values if learnt else untrained(*no_states, 0, 0, np.random.default_rng(0)),
+        np.full(devices, -1),
+        np.full((devices, DEPTH + 1), -1),
+        np.zeros((devices, 2), np.int64),
+        np.zeros((DEPTH, FIGURES), np.float32),
+        new_inputs(),
     )
+
+
+def may_suit(scenario: Scenario) -> bool:
+    """Whether the tasks are alike, and enough to fill a stack."""
     columns = scenario.input_bits, scenario.output_bits, scenario.cycles_per_bit
-    if not is_wanted or scenario.tasks <= DEPTH or any(map(np.ptp, columns)):
-        return unused
+    return scenario.tasks > DEPTH and not any(map(np.ptp, columns))
+
+
+def learnt_values(scenario: Scenario, cell: Cell, forecast: Forecast, seed: int) -> Learnt | None:
+    """For the most costly kind of device, if computing pays and it holds only a few tasks."""
     activity = scenario.popularity.sum(axis=1)
-    kind = np.unique(
-        np.c_[scenario.cache_bits, scenario.energy_j, scenario.cpu_hz], axis=0, return_inverse=True
-    )[1].ravel()
+    kinds = np.c_[scenario.cache_bits, scenario.energy_j, scenario.cpu_hz]
+    kind = np.unique(kinds, axis=0, return_inverse=True)[1].ravel()
     members = kind == np.bincount(kind, activity * scenario.hz_per_bps).argmax()
     k = int(members.argmax())
-    miss_cost, joules = (
-        scenario.input_rate_bps[k, 0] / scenario.output_rate_bps[0],
-        scenario.request_energy_j[k, 0],
-    )
-    room_bits = scenario.cache_bits[k] * FULL
-    if not (miss_cost < 1 and joules > 0 and room_bits <= DEPTH * scenario.input_bits[0]):
-        return unused
-    if (tables := _states(room_bits, scenario.output_bits[0], scenario.input_bits[0])) is None:
-        return unused
-    chances, income = _rank_chances(past), scenario.energy_j[k] / joules / activity[members].mean()
-    state[members] = 0
-    return Lookahead(
-        *tables, _values(*tables, chances, miss_cost, income), chances, float(miss_cost), state, stack
-    )
-
-
-@functools.lru_cache(maxsize=4)
-def _states(room_bits: float, output_bits: float, input_bits: float) -> tuple[Ints, Ints] | None:
-    sizes = 0, output_bits, input_bits, output_bits + input_bits
-    every = itertools.product(range(4), *[range(3)] * (DEPTH - 1))
-    number = {
-        held: n for n, held in enumerate(each for each in every if sum(sizes[x] for x in each) <= room_bits)
-    }
-    if len(number) > _MOST_STATES:
+    miss_cost = scenario.input_rate_bps[k, 0] / scenario.output_rate_bps[0]
+    room_bits, joules = scenario.cache_bits[k] * FULL, scenario.request_energy_j[k, 0]
+    if not (miss_cost < 1 and joules > 0):
         return None
-
-    @functools.cache
-    def fullest(held: tuple[int, ...]) -> list[int]:
-        parts = itertools.product(*([part for part in range(4) if part & whole == part] for whole in held))
-        found: list[tuple[int, ...]] = []
-        for part in sorted(filter(number.__contains__, parts), reverse=True):
-            if not any(all(a & b == a for a, b in zip(part, other, strict=True)) for other in found):
-                found.append(part)
-        return [number[part] for part in found]
-
-    lists = [
-        fullest((has | (*held, 0)[rank], *held[:rank], *held[rank + 1 :])[:DEPTH])
-        for held in number
-        for rank in range(DEPTH + 1)
-        for has in (_HAS_OUTPUT, _HAS_BOTH)
-    ]
-    width = max(map(len, lists))
-    successors = np.array([(each * width)[:width] for each in lists])
-    return np.array(list(number)), successors.reshape(len(number), DEPTH + 1, 2, width)
+    holdings = every_holding(room_bits, scenario.output_bits[0], scenario.input_bits[0])
+    if holdings is None:
+        return None
+    rng, active = np.random.default_rng(seed), np.flatnonzero(members & (activity > 0))
+    income = scenario.energy_j[k] / joules / activity[active].mean()
+    values = untrained(holdings.held, holdings.successors, miss_cost, income, rng)
+    train(values, _drawn_runs(scenario, cell, forecast, active, rng), holdings.fillings, rng)
+    return Learnt(members, values, holdings.fillings)
 
 
-def _rank_chances(past: Requests) -> Floats:
-    counts = np.full((RUN_CLASSES, DEPTH + 1), 0.3)
-    stacks: dict[int, tuple[list[int], int, int]] = {}
-    for device, task in zip(
-        past.device[-_MOST_COUNTED:].tolist(), past.task[-_MOST_COUNTED:].tolist(), strict=True
-    ):
-        stack, run, seen = stacks.get(device, ([], 0, 0))
-        rank = stack.index(task) if task in stack else DEPTH
-        # At first the stack is too short to be hit.
-        counts[RUN_CLASS[min(run, LONG_RUN)], rank] += seen >= DEPTH
-        stacks[device] = [task, *stack[:rank], *stack[rank + 1 :]][:DEPTH], 1 if rank else run + 1, seen + 1
-    return counts / counts.sum(axis=1, keepdims=True)
+def _drawn_runs(
+    scenario: Scenario, cell: Cell, forecast: Forecast, devices: Ints, rng: np.random.Generator
+) -> Runs:
+    """From several futures, each with some of the devices. Where they are few, each gives several runs."""
+    tasks = np.argsort(-scenario.popularity.sum(axis=0), kind="stable")[:_MOST_DRAWN_TASKS]
+    parts = []
+    for _ in range(_FUTURES):
+        some = rng.permutation(devices)[:_RUNS_A_FUTURE]
+        stacks = np.array([_likeliest(cell, forecast, device) for device in some])
+        luck = rng.random((len(some), _RUN_REQUESTS * (_RUNS_A_FUTURE // len(some))))
+        runs = _new_runs(*luck.shape)
+        _draw(copy.deepcopy(forecast), some, stacks, tasks, luck, np.empty(len(tasks)), runs)
+        parts.append([each.reshape(-1, _RUN_REQUESTS, *each.shape[2:]) for each in runs])
+    return Runs(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _values(holdings: Ints, successors: Ints, chances: Floats, miss_cost: float, income: float) -> Floats:
-    saved = np.arange(_SAVED_LEVELS) * _SAVED_STEP
-    # The level that is left after the next request, without and with computing.
-    level = ((saved + income - np.c_[[0, 1]]) / _SAVED_STEP).clip(0, _SAVED_LEVELS - 1)
-    barred = 1e9 * (saved + income < np.c_[[0, 1]])
-    # A stay ends a class of run with a chance of one over its length.
-    longer = np.eye(RUN_CLASSES) + np.c_[[1, 1, 0.5, 0.25, 0]] * (
-        np.eye(RUN_CLASSES, k=1) - np.eye(RUN_CLASSES)
-    )
-    values = np.zeros((RUN_CLASSES, len(holdings), _SAVED_LEVELS))
-    ahead = np.empty((2, *values.shape))
-    for _ in range(_ITERATIONS):
-        _look_ahead(values, level, barred, ahead)
-        _back_up(
-            holdings,
-            successors,
-            chances,
-            chances[:, :1] * longer,
-            miss_cost,
-            ahead,
-            values,
-            np.empty(_SAVED_LEVELS),
-        )
-    return values
+def _new_runs(*shape: int) -> Runs:
+    return Runs(np.zeros(shape, np.int64), np.zeros((*shape, DEPTH, FIGURES), np.float32))
 
 
 @kernel
-def _look_ahead(values: Floats, level: Floats, barred: Floats, ahead: Floats) -> None:
-    for computes in range(2):
-        for run in range(RUN_CLASSES):
-            for state in range(values.shape[1]):
-                for now in range(_SAVED_LEVELS):
-                    later = _between_levels(values, run, state, level[computes, now])
-                    ahead[computes, run, state, now] = _DISCOUNT * later + barred[computes, now]
-
-
-@inner_kernel
-def _between_levels(values: Floats, run: int, state: int, level: float) -> float:
-    below = min(int(level), _SAVED_LEVELS - 2)
-    low, high = values[run, state, below], values[run, state, below + 1]
-    return low + (high - low) * (level - below)
-
-
-@kernel
-def _back_up(
-    holdings: Ints,
-    successors: Ints,
-    chances: Floats,
-    stays: Floats,
-    miss_cost: float,
-    ahead: Floats,
-    values: Floats,
-    least: Floats,
+def _draw(
+    forecast: Forecast, devices: Ints, stacks: Ints, tasks: Ints, luck: Floats, sums: Floats, runs: Runs
 ) -> None:
-    """One step of Bellman's equation. `ahead` is by computing or not, then as `values`."""
-    values[:] = 0.0
-    for state in range(len(holdings)):
-        for rank in range(DEPTH + 1):
-            held = holdings[state, rank] if rank < DEPTH else 0
-            for next_run in range(1 if rank else RUN_CLASSES):
-                least[:] = 1e9
-                for computes in range(1 if held & _HAS_OUTPUT else 2):
-                    cost = (0.0 if held else miss_cost) if computes else 1.0 - (held & _HAS_OUTPUT)
-                    for successor in successors[state, rank, computes]:
-                        row = ahead[computes, next_run, successor]
-                        for level in range(len(least)):
-                            least[level] = min(least[level], cost + row[level])
-                for run in range(RUN_CLASSES):
-                    chance, row = chances[run, rank] if rank else stays[run, next_run], values[run, state]
-                    for level in range(len(least)):
-                        row[level] += chance * least[level]
+    """Let the devices ask for `tasks` as the forecast expects. Each run starts with the present view."""
+    for step in range(luck.shape[1]):
+        for row in range(len(devices)):
+            device, stack = devices[row], stacks[row]
+            if step:
+                task, stays = stack[0], stay_chance(forecast, device)
+                if luck[row, step] >= stays:
+                    total = 0.0
+                    for n in range(len(tasks)):
+                        total += move_chance(forecast, device, tasks[n]) if tasks[n] != task else 0.0
+                        sums[n] = total
+                    n, drawn = 0, total * (luck[row, step] - stays) / (1 - stays)
+                    while sums[n] < drawn and n + 1 < len(tasks):
+                        n += 1
+                    task = tasks[n]
+                observe(forecast, device, task)
+                runs.ranks[row, step] = _push(stack, task)
+            _look(forecast, device, stack, runs.views[row, step])
 
 
-def start(lookahead: Lookahead, forecast: Forecast, device: int, next_chances: Floats) -> list[int]:
-    """The free filling, as 2·task + item. Any task may be put in, so the likeliest take the first ranks."""
-    stack = lookahead.stack[device] = np.argsort(-next_chances, kind="stable")[:DEPTH]
-    run = RUN_CLASS[min(forecast.device[device, RUN], LONG_RUN)]
-    bonus = (lookahead.holdings > 0) @ (next_chances[stack] - lookahead.rank_chances[run, :DEPTH])
-    state = lookahead.state[device] = (lookahead.values[run, :, 0] - lookahead.miss_cost * bonus).argmin()
-    return [
-        2 * int(task) + item
-        for task, held in zip(stack, lookahead.holdings[state], strict=True)
-        for item in range(2)
-        if held >> item & 1
-    ]
+def _likeliest(cell: Cell, forecast: Forecast, device: int) -> Ints:
+    """A first stack. Any task may be put in then, so the likeliest take the ranks below the device's last."""
+    _, _, chances, lasting = caches.outlook(cell, forecast, device)
+    is_last = np.arange(len(chances)) == forecast.device[device, LAST]
+    return np.r_[np.argsort(-(chances + 0.2 * lasting + 2 * is_last), kind="stable")[:DEPTH], -1]
 
 
 @inner_kernel
-def best_successor(
-    lookahead: Lookahead, forecast: Forecast, device: int, task: int, computes: int, saved: float
-) -> tuple[float, int]:
-    """Its cost to come, and its number. The forecast corrects the chances that go with the ranks."""
-    stack, run = lookahead.stack[device], RUN_CLASS[min(forecast.device[device, RUN], LONG_RUN)]
-    rank = _rank(stack, task)
-    level = min(max(saved - computes, 0.0) / _SAVED_STEP, _SAVED_LEVELS - 1.0)
-    least, best, options = 1e300, -1, lookahead.successors[lookahead.state[device], rank, computes]
-    for index in range(len(options)):
-        state = options[index]
-        if index and state == options[0]:
-            break
-        cost = _DISCOUNT * _between_levels(lookahead.values, run, state, level)
-        for place in range(1, DEPTH):
-            held = lookahead.holdings[state, place]
-            if held:
-                other = stack[place - (place <= rank)]
-                surplus = next_chance(forecast, device, other) - lookahead.rank_chances[run, place]
-                cost -= _PERSISTENCE * surplus * (1.0 if held & _HAS_OUTPUT else lookahead.miss_cost)
-                cost -= lookahead.miss_cost * (lasting_chance(forecast, device, other) - _USUAL_LASTING)
-        if cost < least:
-            least, best = cost, state
-    return least, best
+def _look(forecast: Forecast, device: int, stack: Ints, view: Floats) -> None:
+    """Each figure is scaled to about 1."""
+    stays, surprise = stay_chance(forecast, device), forecast.surprise[device]
+    for rank in range(DEPTH):
+        task, row = stack[rank], view[rank]
+        lasting = popularity(forecast, device, task)
+        row[0], row[1] = 1, 3 * lasting
+        if rank:
+            moves = move_chance(forecast, device, task)
+            row[2], row[3] = 2 * moves, 6 * (1 - stays) * moves
+            row[4] = 4 * two_apart(forecast.moves, stack[0], task, lasting)
+        else:
+            row[2], row[3] = 3 * (stays - 0.6), 5 * surprise[0] / (surprise[1] + 20)
+            row[4] = forecast.device[device, RUN] == 1
 
 
 @inner_kernel
-def move(cell: Cell, lookahead: Lookahead, device: int, task: int, state: int) -> None:
-    """Put the task on top of the stack, and make the cache that of `state`."""
-    stack = lookahead.stack[device]
-    rank = _rank(stack, task)
-    for item in range(2):
-        if rank == DEPTH and cell.holds[device, stack[DEPTH - 1], item]:
-            change(cell, device, 2 * stack[DEPTH - 1] + item, False)
-    for place in range(min(rank, DEPTH - 1), 0, -1):
-        stack[place] = stack[place - 1]
-    stack[0], lookahead.state[device] = task, state
-    for keeps in (False, True):
-        for place in range(DEPTH):
-            for item in range(2):
-                if (
-                    bool(lookahead.holdings[state, place] >> item & 1)
-                    == keeps
-                    != cell.holds[device, stack[place], item]
-                ):
-                    change(cell, device, 2 * stack[place] + item, keeps)
-
-
-@inner_kernel
-def _rank(stack: Ints, task: int) -> int:
+def _push(stack: Ints, task: int) -> int:
+    """Put the task on top, and return the rank that it had."""
     rank = 0
     while rank < DEPTH and stack[rank] != task:
         rank += 1
+    stack[DEPTH] = -1
+    for place in range(rank, 0, -1):
+        stack[place] = stack[place - 1]
+    stack[0] = task
     return rank
+
+
+def start(lookahead: Lookahead, cell: Cell, forecast: Forecast, device: int, fillings: Ints) -> list[int]:
+    """The free filling, as 2·task + item."""
+    stack = lookahead.stack[device] = _likeliest(cell, forecast, device)
+    # A run of one step draws nothing, and only shows the present view.
+    now = _new_runs(1, 1)
+    _draw(forecast, np.array([device]), stack[None], stack, np.zeros((1, 1)), np.zeros(0), now)
+    _, lookahead.state[device] = best_state(
+        lookahead.values, now.views[0, 0], fillings, 0.0, lookahead.inputs
+    )
+    held = lookahead.values.held[lookahead.state[device]]
+    return [
+        2 * int(stack[rank]) + item for rank in range(DEPTH) for item in range(2) if held[rank] >> item & 1
+    ]
+
+
+@inner_kernel
+def arrive(lookahead: Lookahead, forecast: Forecast, device: int, task: int, saved: float) -> float:
+    """Choose the next holdings, and return what computing costs later, in downloads of the output."""
+    values, stack, choices = lookahead.values, lookahead.stack[device], lookahead.choices[device]
+    options = values.successors[lookahead.state[device], _push(stack, task)]
+    _look(forecast, device, stack, lookahead.figures)
+    resting, choices[0] = best_state(values, lookahead.figures, options[0], saved, lookahead.inputs)
+    computing, choices[1] = best_state(
+        values, lookahead.figures, options[1], max(saved - 1, 0.0), lookahead.inputs
+    )
+    return computing - resting
+
+
+@inner_kernel
+def refill(cell: Cell, lookahead: Lookahead, device: int, computes: int) -> None:
+    """Make the cache that of the state chosen on arrival."""
+    state = lookahead.state[device] = lookahead.choices[device, computes]
+    for keeps in (False, True):
+        for place in range(2 * DEPTH + 2):
+            rank, item = place >> 1, place & 1
+            task = lookahead.stack[device, rank]
+            is_wanted = rank < DEPTH and lookahead.values.held[state, rank] >> item & 1 == 1
+            if task >= 0 and is_wanted == keeps != cell.holds[device, task, item]:
+                change(cell, device, 2 * task + item, keeps)

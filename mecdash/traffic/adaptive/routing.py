@@ -9,6 +9,7 @@ from mecdash.solvers.compiled import allocating_kernel, inner_kernel
 from mecdash.traffic.adaptive.caches import (
     BUDGET_J,
     CHANNEL,
+    COMPUTING_HZ,
     EXPOSURE,
     INPUT,
     MOST_COMPARED,
@@ -23,49 +24,58 @@ from mecdash.traffic.adaptive.caches import (
     repack,
 )
 from mecdash.traffic.adaptive.forecast import Forecast, observe
-from mecdash.traffic.adaptive.lookahead import Lookahead, best_successor, move
+from mecdash.traffic.adaptive.lookahead import Lookahead, arrive, refill
 
 SLOT, DEVICE, TASK, ROUTE = range(4)
 
 # In typical computations: what a device aims to have saved up, and what more makes energy e times cheaper.
 _RESERVE, _SOFTNESS = 5.0, 6.0
-_PRICE_LEARNING = 0.02
+_PRICE_LEARNING, _CAUTION = 0.02, 0.15
 
 
 @allocating_kernel
 def serve(cell: Cell, forecast: Forecast, lookahead: Lookahead, requests: Ints) -> None:
     """Fill in the routes of `requests`, sorted by slot, by task, and from the worst channel to the best."""
-    first, others = 0, np.empty((MOST_COMPARED, 4))
-    for end in range(1, len(requests) + 1):
-        if end == len(requests) or requests[end, SLOT] != requests[first, SLOT]:
-            _serve_slot(cell, forecast, lookahead, requests[first:end], others)
-            first = end
+    start, others = 0, np.empty((MOST_COMPARED, 4))
+    while start < len(requests):
+        slot, end, cell.changes[0, 0] = requests[start, SLOT], start, 0
+        while end < len(requests) and requests[end, SLOT] == slot:
+            observe(forecast, requests[end, DEVICE], requests[end, TASK])
+            end += 1
+
+        first = start
+        for row in range(start, end):
+            device, task = requests[row, DEVICE], requests[row, TASK]
+            own = cell.device[device]
+            if lookahead.state[device] < 0:
+                own[COMPUTING_HZ] = _price(own, slot, _CAUTION) * cell.joules[device, task]
+            else:
+                downloads = arrive(lookahead, forecast, device, task, _saved(own, slot))
+                own[COMPUTING_HZ] = downloads * exposed_channel(cell, device, task) * cell.output_rate[task]
+            if row + 1 == end or requests[row + 1, TASK] != task:
+                _route(cell, requests[first : row + 1])
+                _note_exposure(cell.device, cell.exposure, requests[first : row + 1])
+                first = row + 1
+
+        for row in range(start, end):
+            device, task, route = requests[row, DEVICE], requests[row, TASK], requests[row, ROUTE]
+            computes = int(route == 2 or route == 3)
+            _spend(cell.device[device], slot, computes * cell.joules[device, task])
+            if lookahead.state[device] >= 0:
+                refill(cell, lookahead, device, computes)
+            elif not cell.frozen:
+                repack(cell, forecast, device, task, route, others)
+        start = end
 
 
 @inner_kernel
-def _serve_slot(cell: Cell, forecast: Forecast, lookahead: Lookahead, requests: Ints, others: Floats) -> None:
-    first = cell.changes[0, 0] = 0
-    for row in range(len(requests)):
-        observe(forecast, requests[row, DEVICE], requests[row, TASK])
-    for end in range(1, len(requests) + 1):
-        if end == len(requests) or requests[end, TASK] != requests[first, TASK]:
-            _route(cell, forecast, lookahead, requests[first:end])
-            _note_exposure(cell, requests[first:end])
-            first = end
-    for row in range(len(requests)):
-        slot, device, task, route = requests[row]
-        own, computes = cell.device[device], int(route == 2 or route == 3)
-        if lookahead.state[device] >= 0:
-            _, state = best_successor(lookahead, forecast, device, task, computes, _saved(own, slot))
-            move(cell, lookahead, device, task, state)
-        # The usual price follows a shortage or a surplus slowly.
-        usual = own[PRICE] * math.exp(_PRICE_LEARNING * _shortage(own, slot))
-        own[PRICE] = min(max(usual, 0.003 * own[TYPICAL_PRICE]), 2 * own[TYPICAL_PRICE])
-        own[SPENT_J] += computes * cell.joules[device, task]
-        # A cached input is useless if the next request finds no energy.
-        own[NEXT_PRICE] = _price(own, slot + 1, 1.5)
-        if lookahead.state[device] < 0 and not cell.frozen:
-            repack(cell, forecast, device, task, route, others)
+def _spend(own: Floats, slot: int, joules: float) -> None:
+    # The usual price follows a shortage or a surplus slowly.
+    usual = own[PRICE] * math.exp(_PRICE_LEARNING * _shortage(own, slot))
+    own[PRICE] = min(max(usual, 0.003 * own[TYPICAL_PRICE]), 2 * own[TYPICAL_PRICE])
+    own[SPENT_J] += joules
+    # A cached input is useless if the next request finds no energy.
+    own[NEXT_PRICE] = _price(own, slot + 1, 10 * _CAUTION)
 
 
 @inner_kernel
@@ -87,20 +97,7 @@ def _price(own: Floats, slot: int, caution: float) -> float:
 
 
 @inner_kernel
-def _computing_cost(
-    cell: Cell, forecast: Forecast, lookahead: Lookahead, slot: int, device: int, task: int
-) -> float:
-    """In Hz: what computing now costs the device later."""
-    own = cell.device[device]
-    if lookahead.state[device] < 0:
-        return _price(own, slot, 0.15) * cell.joules[device, task]
-    computing, _ = best_successor(lookahead, forecast, device, task, 1, _saved(own, slot))
-    resting, _ = best_successor(lookahead, forecast, device, task, 0, _saved(own, slot))
-    return (computing - resting) * exposed_channel(cell, device, task) * cell.output_rate[task]
-
-
-@inner_kernel
-def _route(cell: Cell, forecast: Forecast, lookahead: Lookahead, group: Ints) -> None:
+def _route(cell: Cell, group: Ints) -> None:
     """The worst channels compute, and the others share one output. Every place for that cut is tried."""
     slot, task = group[0, SLOT], group[0, TASK]
     cut, least, energy, channel, rate, can_go_on = len(group), 1e300, 0.0, 0.0, 0.0, True
@@ -122,7 +119,7 @@ def _route(cell: Cell, forecast: Forecast, lookahead: Lookahead, group: Ints) ->
                     )
             can_go_on = route != 4
             if can_go_on:
-                energy += _computing_cost(cell, forecast, lookahead, slot, device, task)
+                energy += own[COMPUTING_HZ]
         group[row, ROUTE] = route
     if not (can_go_on and energy + channel * rate < least):
         for row in range(cut, len(group)):
@@ -131,18 +128,18 @@ def _route(cell: Cell, forecast: Forecast, lookahead: Lookahead, group: Ints) ->
 
 
 @inner_kernel
-def _note_exposure(cell: Cell, group: Ints) -> None:
+def _note_exposure(devices: Floats, exposure: Floats, group: Ints) -> None:
     """A device whose downloads are paid for by worse channels gains little from caching."""
     worst = second = 0.0
     payer = -1
     for row in range(len(group)):
         if group[row, ROUTE] >= 3:
             if payer < 0:
-                payer, worst = row, cell.device[group[row, DEVICE], CHANNEL]
+                payer, worst = row, devices[group[row, DEVICE], CHANNEL]
             else:
-                second = max(second, cell.device[group[row, DEVICE], CHANNEL])
+                second = max(second, devices[group[row, DEVICE], CHANNEL])
     for row in range(len(group)):
-        own, pair = cell.device[group[row, DEVICE]], cell.exposure[group[row, DEVICE], group[row, TASK]]
+        own, pair = devices[group[row, DEVICE]], exposure[group[row, DEVICE], group[row, TASK]]
         share = max(1 - (second if row == payer else worst) / own[CHANNEL], 0.0)
         own[EXPOSURE] += 0.02 * (share - own[EXPOSURE])
         pair[0], pair[1] = 0.97 * pair[0] + share, 0.97 * pair[1] + 1
