@@ -64,17 +64,10 @@ def replay(
     >>> replay(scenario, [[4, 4]], slots=100)["peak_hz"] / 1e6
     1125.0
     """
-    from mecdash.checks.check import Inputs
+    from mecdash.checks.check import Inputs, json_with_doubts
     from mecdash.checks.replay import run
 
-    reading = {
-        "columns": columns,
-        "encoding": encoding,
-        "decimal": decimal,
-        "day_first": day_first,
-        "sheet": sheet,
-        "failed": failed,
-    }
+    reading = _given(columns, encoding, decimal, day_first, sheet, failed)
     idle = (
         {"slots": slots != DEFAULT_SLOTS, "seed": seed} if log is not None else {"slot_s": slot_s} | reading
     )
@@ -83,7 +76,7 @@ def replay(
     inputs = Inputs(
         scenario, None if log is None else _read(log, slot_s, reading), as_routes(scenario, routes)
     )
-    return _keys(run(inputs, DEFAULT_CARRIERS_HZ, slots if log is None else None, seed), inputs)
+    return json_with_doubts(run(inputs, DEFAULT_CARRIERS_HZ, slots if log is None else None, seed), inputs)
 
 
 @strict_keywords
@@ -133,7 +126,7 @@ def compare(
     >>> compare(scenario, "log.csv")["policies"]["lru"]["route_shares"]
     [0.75, 0.0, 0.0, 0.25]
     """
-    from mecdash.checks.check import Inputs
+    from mecdash.checks.check import Inputs, json_with_doubts
     from mecdash.checks.compare import run
 
     if not (isinstance(fit, Real) and 0 <= fit <= 1):
@@ -146,27 +139,17 @@ def compare(
         and all(isinstance(hz, Real) and hz > 0 for hz in carriers_hz)
     ):
         raise InputError("carriers_hz must be a list of widths above zero")
-    requests = _read(
-        log,
-        slot_s,
-        {
-            "columns": columns,
-            "encoding": encoding,
-            "decimal": decimal,
-            "day_first": day_first,
-            "sheet": sheet,
-            "failed": failed,
-        },
-    )
+    requests = _read(log, slot_s, _given(columns, encoding, decimal, day_first, sheet, failed))
     inputs = Inputs(scenario, requests, planner=Planner(solver, time_limit, seed))
-    return _keys(run(inputs, fit, carriers_hz, None if trace is None else os.fspath(trace), policies), inputs)
+    return json_with_doubts(
+        run(inputs, fit, carriers_hz, None if trace is None else os.fspath(trace), policies), inputs
+    )
 
 
-def _keys(answer: Any, inputs: Any) -> dict[str, Any]:
-    from mecdash.checks.check import with_warnings
-    from mecdash.files.log_matching import doubts
-
-    return with_warnings(answer.to_json(), doubts(inputs.scenario, inputs.log) if inputs.log else [])
+def _given(*answers: object) -> dict[str, Any]:
+    """The reading keywords that are not None, from their values in the order of the signatures."""
+    names = "columns", "encoding", "decimal", "day_first", "sheet", "failed"
+    return {name: value for name, value in zip(names, answers, strict=True) if value is not None}
 
 
 def _read(log: Paths, slot_s: float | None, reading: dict[str, Any]) -> "RequestLog":
@@ -174,6 +157,5 @@ def _read(log: Paths, slot_s: float | None, reading: dict[str, Any]) -> "Request
     from mecdash.files.source import Source
     from mecdash.files.table import Reading
 
-    given = {name: value for name, value in reading.items() if value is not None}
     paths = [log] if isinstance(log, str | os.PathLike) else log
-    return read_log(map(Source.read, paths), slot_s, Reading(**given, sizes="ignore"))
+    return read_log(map(Source.read, paths), slot_s, Reading(**reading, sizes="ignore"))

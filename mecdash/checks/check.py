@@ -1,13 +1,16 @@
 """What a check declares, what it is given, and what it gives back."""
 
 import dataclasses
+import functools
 from collections.abc import Callable, Mapping
 from typing import Any, Literal, Protocol
 
 from mecdash.charts.blocks import Blocks
+from mecdash.files.log_matching import doubts, match_log
 from mecdash.files.request_log import RequestLog
 from mecdash.model.arrays import Routes
 from mecdash.model.scenario import Scenario
+from mecdash.model.slots import Requests
 from mecdash.solvers.planner import Planner
 from mecdash.solvers.result import Result
 from mecdash.traffic.load import DEFAULT_CARRIERS_HZ
@@ -42,6 +45,15 @@ class Inputs:
     earlier: Any = None
     """On the page, the check's last answer, whole or not."""
     report: Callable[[Progress], object] = id
+
+    @functools.cached_property
+    def matched(self) -> tuple[Requests, list[str]]:
+        """The log's requests by the scenario's indices, and notes on all that are left out."""
+        assert self.log
+        return match_log(self.scenario, self.log)
+
+    def doubts(self) -> list[str]:
+        return doubts(self.scenario, self.log, self.matched[0]) if self.log else []
 
 
 @dataclasses.dataclass(frozen=True)
@@ -106,8 +118,9 @@ class Check:
         return {field.name: field.default for field in self.fields}
 
 
-def with_warnings(keys: dict[str, Any], warnings: list[str]) -> dict[str, Any]:
-    return keys | {"warnings": list(dict.fromkeys([*warnings, *keys.get("warnings", ())]))}
+def json_with_doubts(answer: Any, inputs: Inputs) -> dict[str, Any]:
+    keys: dict[str, Any] = answer.to_json()
+    return keys | {"warnings": list(dict.fromkeys([*inputs.doubts(), *keys.get("warnings", ())]))}
 
 
 FIT = Field(

@@ -10,7 +10,7 @@ from mecdash.charts import theme
 from mecdash.charts.blocks import Blocks, Chart, TextTable
 from mecdash.checks.check import FIT, Check, Field, Inputs, Output
 from mecdash.files.log_doubts import new_request_share, shortness_warning
-from mecdash.files.log_matching import match_log, split_log
+from mecdash.files.log_matching import split_log
 from mecdash.files.policy_file import policy_bytes
 from mecdash.model.arrays import Routes
 from mecdash.model.scenario import Scenario
@@ -107,7 +107,7 @@ def run(inputs: Inputs, fit: float, blend: float, energy_margin: float) -> Holdo
     """Plan plainly and hedged on the first `fit` of the slots, ignoring the scenario's popularity."""
     scenario, log, planner, hedge = inputs.scenario, inputs.log, inputs.planner, Hedge(blend, energy_margin)
     assert log
-    requests, left_out = match_log(scenario, log)
+    requests, left_out = inputs.matched
     seen, unseen = split_log(log.name, requests, fit)
     fitted = scenario.replace(popularity=seen.popularity(scenario.devices, scenario.tasks))
 

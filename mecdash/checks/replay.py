@@ -8,7 +8,6 @@ from mecdash.charts.blocks import Blocks, Chart, Pair, TextTable
 from mecdash.charts.replay import energy_figure, exceedance_figure, timeline_figure
 from mecdash.checks.check import CARRIERS, Check, Field, Inputs, Output
 from mecdash.files.exports import csv_bytes
-from mecdash.files.log_matching import match_log
 from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
 from mecdash.model.units import Unit, format_hz, format_percent, format_quantity
@@ -71,7 +70,7 @@ def run(inputs: Inputs, carriers_hz: Sequence[float], slots: int | None, seed: i
         return Replayed(replay_drawn(scenario, routes, usual if slots is None else slots, seed), carriers_hz)
     if slots:
         raise InputError("--slots counts drawn slots, and a log was given; the length of its slots is --slot")
-    requests, left_out = match_log(scenario, inputs.log)
+    requests, left_out = inputs.matched
     return Replayed(
         dataclasses.replace(replay(scenario, routes, requests), left_out=tuple(left_out)), carriers_hz
     )

@@ -14,7 +14,6 @@ from mecdash.checks.check import Answer, Inputs
 from mecdash.checks.compare.comparison import Comparison
 from mecdash.checks.registry import CHECKS
 from mecdash.checks.replay import unasked_slots
-from mecdash.files.log_matching import doubts
 from mecdash.files.notes import Notes
 from mecdash.files.table import Reading
 from mecdash.model.errors import InputError
@@ -91,9 +90,7 @@ def report_html(
     parts = [
         f"<style>{BLOCKS_STYLE}</style><h1>Bandwidth plan for {escape(name)}</h1>",
         lead,
-        blocks_html(
-            [f"Warning: {line}" for line in (doubts(inputs.scenario, inputs.log) if inputs.log else ())]
-        ),
+        blocks_html([f"Warning: {line}" for line in inputs.doubts()]),
         *(f"<h2>{escape(title)}</h2>{blocks_html(blocks)}" for title, blocks in sections.items()),
         f"<h2>Reproduce it</h2><pre>{escape(code)}</pre>",
         '<p class="soft">Made with mecdash, on the model of arXiv 1901.09738.</p>',

@@ -6,13 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from mecdash.charts.blocks import Blocks, Chart, unpaired
-from mecdash.checks.check import Check, Field, Inputs, Progress, with_warnings
+from mecdash.checks.check import Check, Field, Inputs, Progress, json_with_doubts
 from mecdash.checks.registry import CHECKS
 from mecdash.cli import options
 from mecdash.cli.output import print_json, print_table, progress_bar, say, warn
 from mecdash.cli.tables import log_from
 from mecdash.files.atomic import write_atomically
-from mecdash.files.log_matching import doubts
 from mecdash.files.policy_file import load_policy
 from mecdash.files.scenario_file import load
 from mecdash.model.units import Unit, format_hz
@@ -97,11 +96,10 @@ def run(check: Check, args: argparse.Namespace) -> None:
         written.append(f"{path} was not written." if content is None else f"Wrote {path}")
     for warning in inputs.planner.warnings:
         warn(f"Warning: {warning}")
-    doubted = doubts(scenario, inputs.log) if inputs.log else []
     if args.json:
-        print_json(answer.to_json() if check.log == "unused" else with_warnings(answer.to_json(), doubted))
+        print_json(answer.to_json() if check.log == "unused" else json_with_doubts(answer, inputs))
     else:
-        _print([*(f"Warning: {line}" for line in doubted), *answer.blocks(), *written])
+        _print([*(f"Warning: {line}" for line in inputs.doubts()), *answer.blocks(), *written])
 
 
 class Reporter:

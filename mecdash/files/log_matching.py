@@ -50,9 +50,9 @@ def split_log(name: str, requests: Requests, fit: float) -> tuple[Requests, Requ
     return seen, unseen
 
 
-def doubts(scenario: Scenario, log: RequestLog) -> list[str]:
+def doubts(scenario: Scenario, log: RequestLog, matched: Requests) -> list[str]:
     """Why a figure from serving this log may mislead. They belong beside the figure."""
-    served, logged = len(match_log(scenario, log)[0]), len(log.requests)
+    served, logged = len(matched), len(log.requests)
     found = [
         line
         for line in log.notes.warnings

@@ -9,7 +9,7 @@ from mecdash.charts.plan import default_parameters
 from mecdash.checks.check import CARRIERS, FIT, Check, Field, Inputs, Progress
 from mecdash.checks.compare.comparison import Comparison
 from mecdash.files.atomic import writable_folder, write_atomically
-from mecdash.files.log_matching import match_log, split_log
+from mecdash.files.log_matching import split_log
 from mecdash.jobs import background
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.scenario import Scenario
@@ -29,7 +29,7 @@ def _begin(inputs: Inputs, fit: float, carriers_hz: Sequence[float]) -> tuple[Co
     """A comparison with no policy in it yet, and what the policies may know."""
     scenario, log = inputs.scenario, inputs.log
     assert log
-    requests, left_out = match_log(scenario, log)
+    requests, left_out = inputs.matched
     seen, unseen = split_log(log.name, requests, fit)
     found = Comparison(
         scenario,

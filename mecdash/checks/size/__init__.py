@@ -9,7 +9,7 @@ from mecdash.checks.check import FIT, Check, Field, Inputs, Output, Progress
 from mecdash.checks.size.measured import STATISTICS, Measured, least_measured
 from mecdash.checks.size.search import size
 from mecdash.checks.size.sizing import Sizing
-from mecdash.files.log_matching import match_log, split_log
+from mecdash.files.log_matching import split_log
 from mecdash.files.scenario_file import scenario_bytes
 from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
@@ -75,7 +75,7 @@ def run(
 
 def _measured(inputs: Inputs, found: Measured, fit: float) -> Measured:
     assert inputs.log
-    seen, unseen = split_log(inputs.log.name, match_log(inputs.scenario, inputs.log)[0], fit)
+    seen, unseen = split_log(inputs.log.name, inputs.matched[0], fit)
     planner = dataclasses.replace(inputs.planner, on_solved=None)
 
     def measure_hz(scenario: Scenario) -> float:

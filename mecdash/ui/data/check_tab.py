@@ -51,8 +51,10 @@ def start_check(check: Check, space: Workspace, data: Data, plan: Plan | None) -
 
 
 def preview_of(check: Check, space: Workspace, data: Data) -> Any:
-    values = space.values.get(check.name) or check.defaults()
-    return check.preview and check.preview(_inputs(check, space, data, None), **values)
+    if not (preview := check.preview):
+        return None
+    values, inputs = space.values.get(check.name) or check.defaults(), _inputs(check, space, data, None)
+    return space.cached(f"preview-{check.name}", (data.key, values), lambda: preview(inputs, **values))
 
 
 def show_check(check: Check, space: Workspace, data: Data, plan: Plan | None) -> None:

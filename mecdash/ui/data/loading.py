@@ -57,7 +57,7 @@ def has_times(space: Workspace) -> bool:
 
 def load(space: Workspace) -> Data:
     key = [upload.id for upload in space.files.values()], dict(space.typed), dict(space.edits)
-    return _cached(space, "data", key, lambda: _load(space))
+    return space.cached("data", key, lambda: _load(space))
 
 
 def _load(space: Workspace) -> Data:
@@ -86,8 +86,9 @@ def _load(space: Workspace) -> Data:
         notes += assumed_at_import(unchanged)
         assumed = {name: ASSUMED[name] for name in default_parameters(unchanged) if unchanged.assumed}
         if log:
+            matched, left_out = match_log(unchanged, log)
             notes += dataclasses.replace(
-                log.notes, left_out=match_log(unchanged, log)[1], warnings=doubts(unchanged, log)
+                log.notes, left_out=left_out, warnings=doubts(unchanged, log, matched)
             )
             notes.assumed.append(f"popularities come from {upload.source.name}; {log.name} is only replayed")
         for unused in (files[kind].source.name for kind in ("devices", "tasks") if kind in files):
@@ -152,10 +153,4 @@ def _read(space: Workspace, upload: Upload, reader: Callable[..., Value], *args:
             raise StillReading
         return job.value
 
-    return _cached(space, upload.kind, (upload.id, args), read)
-
-
-def _cached(space: Workspace, slot: str, key: object, make: Callable[[], Value]) -> Value:
-    if slot not in space.cache or space.cache[slot][0] != key:
-        space.cache[slot] = key, make()
-    return space.cache[slot][1]
+    return space.cached(upload.kind, (upload.id, args), read)

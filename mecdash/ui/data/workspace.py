@@ -2,8 +2,8 @@
 
 import contextlib
 import dataclasses
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
 
 import streamlit as st
 
@@ -17,6 +17,8 @@ from mecdash.model.limits import MAX_FILE_BYTES
 from mecdash.model.scenario import Scenario
 from mecdash.ui import kept, session
 from mecdash.ui.data.upload import Upload
+
+_Value = TypeVar("_Value")
 
 KIND_LABELS = {"scenario": "scenario", "log": "request log", "devices": "device table", "tasks": "task table"}
 LOG_BOXES = ("slot", "keep-devices", "keep-tasks")
@@ -65,6 +67,11 @@ class Workspace:
         if self.example:
             return f"{self.example.title} (synthetic)"
         return (self.files.get("scenario") or self.files["log"]).source.name
+
+    def cached(self, slot: str, key: object, make: Callable[[], _Value]) -> _Value:
+        if slot not in self.cache or self.cache[slot][0] != key:
+            self.cache[slot] = key, make()
+        return self.cache[slot][1]
 
     def clear(self) -> None:
         self.files, self.example, self.notices, self.cache = {}, None, [], {}
