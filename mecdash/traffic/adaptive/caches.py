@@ -2,7 +2,7 @@
 per bit.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -14,7 +14,9 @@ from mecdash.traffic.adaptive.forecast import LAST, Forecast, lasting_chance, ne
 OUTPUT, INPUT = range(2)
 CHANNEL, FREE_BITS, BUDGET_J, SPENT_J, TYPICAL_J, TYPICAL_PRICE, PRICE, NEXT_PRICE = range(8)
 COMPUTING_HZ, EXPOSURE, HELD, CURSOR = range(8, 12)
-MOST_COMPARED = 64
+_MOST_COMPARED = 64
+# With a plain False, numba would compile `change` a second time.
+_DROP = cast(bool, np.False_)
 FULL = 1 + 1e-10
 """Inside the simulator's tolerance, whatever the order of the sums."""
 
@@ -45,6 +47,8 @@ class Cell(NamedTuple):
     """By device and task: the fading sum and number of the shares of a download that it alone would cause."""
     changes: Ints
     """This slot's, as (device, 2·task + item, whether it is kept or dropped). Row 0 holds their number."""
+    others: Floats
+    """Room for the items that one device weighs against a new one."""
     long_run: float
     input_bonus: float
     frozen: bool
@@ -75,7 +79,8 @@ def new_cell(scenario: Scenario, settings: Settings) -> Cell:
         np.zeros((devices, tasks, 2), bool),
         np.zeros((devices, most_held), np.int32),
         np.zeros((devices, tasks, 2), np.float32),
-        np.zeros((1 + devices * (MOST_COMPARED + 4), 3), np.int64),
+        np.zeros((1 + devices * (_MOST_COMPARED + 4), 3), np.int64),
+        np.zeros((_MOST_COMPARED, 4)),
         *settings,
     )
 
@@ -105,9 +110,9 @@ def _worth(cell: Cell, forecast: Forecast, device: int, task: int) -> tuple[floa
 
 
 @inner_kernel
-def repack(cell: Cell, forecast: Forecast, device: int, task: int, route: int, others: Floats) -> None:
+def repack(cell: Cell, forecast: Forecast, device: int, task: int, route: int) -> None:
     """Keep the task's output, its input, both or neither: whichever is worth most beyond what it evicts."""
-    holds, bits = cell.holds[device, task], cell.bits[:, task]
+    holds, bits, others = cell.holds[device, task], cell.bits[:, task], cell.others
     has_input = holds[INPUT] or route == 3
     room = cell.device[device, FREE_BITS] + holds[OUTPUT] * bits[OUTPUT] + holds[INPUT] * bits[INPUT]
     values = _worth(cell, forecast, device, task)
@@ -126,7 +131,7 @@ def repack(cell: Cell, forecast: Forecast, device: int, task: int, route: int, o
     _evict(others, listed, (best & 1) * bits[OUTPUT] + (best >> 1) * bits[INPUT] - room)
     for row in range(listed):
         if others[row, 3]:
-            change(cell, device, int(others[row, 0]), False)
+            change(cell, device, int(others[row, 0]), _DROP)
     for keeps in (False, True):
         for item in range(2):
             if bool(best >> item & 1) == keeps != holds[item]:
@@ -140,7 +145,7 @@ def _list_others(cell: Cell, forecast: Forecast, device: int, task: int, others:
     A large cache shows a part of itself in turn.
     """
     own, listed = cell.device[device], 0
-    for _ in range(min(int(own[HELD]), MOST_COMPARED)):
+    for _ in range(min(int(own[HELD]), _MOST_COMPARED)):
         own[CURSOR] = (own[CURSOR] + 1) % own[HELD]
         entry = cell.held[device, int(own[CURSOR])]
         other, item = entry >> 1, entry & 1

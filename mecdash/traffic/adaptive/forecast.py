@@ -10,7 +10,7 @@ import numpy as np
 
 from mecdash.model.arrays import Floats, Ints
 from mecdash.model.slots import Requests
-from mecdash.solvers.compiled import allocating_kernel, inner_kernel
+from mecdash.solvers.compiled import inner_kernel, kernel
 from mecdash.traffic.adaptive import moves
 from mecdash.traffic.adaptive.moves import Moves
 from mecdash.traffic.repetition import excess_repeats
@@ -115,7 +115,7 @@ def _likeliest(said: Floats, prior: Floats) -> Floats:
     return weights
 
 
-@allocating_kernel
+@kernel
 def _observe_all(forecast: Forecast, devices: Ints, tasks: Ints, said: Floats) -> None:
     """Count the requests. For the last of them that are moves, note each forecast's chance in `said`.
 

@@ -20,14 +20,17 @@ _MOST_CELLS = 2**22 - 3
 
 class Moves(NamedTuple):
     counts: Floats
-    """Hashed by context, origin and destination. An unnamed context is a device or the task before."""
+    """Rows of a tag and a count, hashed by context, origin and destination. In a clash the older is lost.
+
+    An unnamed context is a device or the task before.
+    """
     devices: int
     tasks: int
 
 
 def new_moves(devices: int, tasks: int) -> Moves:
     cells = min((_CONTEXTS + devices + tasks + 1) * tasks * (tasks + 1), _MOST_CELLS)
-    return Moves(np.zeros(cells, np.float32), devices, tasks)
+    return Moves(np.zeros((cells, 2), np.float32), devices, tasks)
 
 
 @inner_kernel
@@ -44,8 +47,8 @@ def count(moves: Moves, device: int, before: int, last: int, task: int, now: flo
             _add(moves, _TWO_APART, before, task, 1.0)
             _add(moves, _TWO_APART, task, before, _REVERSE)
     for to in (task, _ANY):
-        moves.counts[_cell(moves, _LATELY, last, to)] = _lately(moves, last, to, now) + 1
-        moves.counts[_cell(moves, _LATELY_STAMP, last, to)] = now
+        _set(moves, _LATELY, last, to, _lately(moves, last, to, now) + 1)
+        _set(moves, _LATELY_STAMP, last, to, now)
 
 
 @inner_kernel
@@ -85,26 +88,33 @@ def _neighbour(moves: Moves, last: int, task: int, usual: float) -> float:
 
 @inner_kernel
 def _share(moves: Moves, context: int, last: int, task: int, prior: float, prior_moves: float) -> float:
-    these, departures = (
-        moves.counts[_cell(moves, context, last, task)],
-        moves.counts[_cell(moves, context, last, _ANY)],
-    )
+    these, departures = _get(moves, context, last, task), _get(moves, context, last, _ANY)
     return min((these + prior_moves * prior) / (departures + prior_moves), 1.0)
 
 
 @inner_kernel
 def _lately(moves: Moves, last: int, task: int, now: float) -> float:
     """A count that remembers about eight requests of each device."""
-    then = moves.counts[_cell(moves, _LATELY_STAMP, last, task)]
-    return moves.counts[_cell(moves, _LATELY, last, task)] * np.exp(
-        min(then - now, 0.0) / (8 * moves.devices)
-    )
+    age = max(now - _get(moves, _LATELY_STAMP, last, task), 0.0)
+    return _get(moves, _LATELY, last, task) * np.exp(-age / (8 * moves.devices))
 
 
 @inner_kernel
 def _add(moves: Moves, context: int, last: int, task: int, weight: float) -> None:
-    moves.counts[_cell(moves, context, last, task)] += weight
-    moves.counts[_cell(moves, context, last, _ANY)] += weight
+    for to in (task, _ANY):
+        _set(moves, context, last, to, _get(moves, context, last, to) + weight)
+
+
+@inner_kernel
+def _get(moves: Moves, context: int, last: int, task: int) -> float:
+    tag, cell = _cell(moves, context, last, task)
+    return float(moves.counts[cell, 1]) if moves.counts[cell, 0] == tag else 0.0
+
+
+@inner_kernel
+def _set(moves: Moves, context: int, last: int, task: int, value: float) -> None:
+    tag, cell = _cell(moves, context, last, task)
+    moves.counts[cell, 0], moves.counts[cell, 1] = tag, value
 
 
 @inner_kernel
@@ -113,6 +123,6 @@ def _path(moves: Moves, before: int) -> int:
 
 
 @inner_kernel
-def _cell(moves: Moves, context: int, last: int, task: int) -> int:
-    cell = (context * moves.tasks + last) * (moves.tasks + 1) + task + 1
-    return cell % _MOST_CELLS
+def _cell(moves: Moves, context: int, last: int, task: int) -> tuple[np.float32, int]:
+    key = (context * moves.tasks + last) * (moves.tasks + 1) + task + 1
+    return np.float32(key // _MOST_CELLS), key % _MOST_CELLS

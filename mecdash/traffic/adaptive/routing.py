@@ -2,17 +2,14 @@
 
 import math
 
-import numpy as np
-
 from mecdash.model.arrays import Floats, Ints
-from mecdash.solvers.compiled import allocating_kernel, inner_kernel
+from mecdash.solvers.compiled import inner_kernel, kernel
 from mecdash.traffic.adaptive.caches import (
     BUDGET_J,
     CHANNEL,
     COMPUTING_HZ,
     EXPOSURE,
     INPUT,
-    MOST_COMPARED,
     NEXT_PRICE,
     OUTPUT,
     PRICE,
@@ -33,10 +30,10 @@ _RESERVE, _SOFTNESS = 5.0, 6.0
 _PRICE_LEARNING, _CAUTION = 0.02, 0.15
 
 
-@allocating_kernel
+@kernel
 def serve(cell: Cell, forecast: Forecast, lookahead: Lookahead, requests: Ints) -> None:
     """Fill in the routes of `requests`, sorted by slot, by task, and from the worst channel to the best."""
-    start, others = 0, np.empty((MOST_COMPARED, 4))
+    start = 0
     while start < len(requests):
         slot, end, cell.changes[0, 0] = requests[start, SLOT], start, 0
         while end < len(requests) and requests[end, SLOT] == slot:
@@ -64,7 +61,7 @@ def serve(cell: Cell, forecast: Forecast, lookahead: Lookahead, requests: Ints) 
             if lookahead.state[device] >= 0:
                 refill(cell, lookahead, device, computes)
             elif not cell.frozen:
-                repack(cell, forecast, device, task, route, others)
+                repack(cell, forecast, device, task, route)
         start = end
 
 
