@@ -85,6 +85,44 @@ def viewers(seed: int) -> Scenario:
     )
 
 
+def phones(
+    seed: int, devices: int, tasks: int, *, is_charged: bool = False, has_own_speeds: bool = False
+) -> Scenario:
+    """Three kinds of phone, or any speed in their range. A charged one can compute every task."""
+    rng = np.random.default_rng([seed, devices, tasks])
+    input_bits = rng.uniform(0.5e6, 1e6, tasks)
+    output_bits = input_bits * rng.uniform(2, 4, tasks)
+    cpu_hz = (
+        rng.uniform(0.8e9, 2.8e9, devices) if has_own_speeds else rng.choice([0.8e9, 1.6e9, 2.8e9], devices)
+    )
+    popularity = np.arange(1.0, tasks + 1) ** -0.8 * rng.lognormal(0, 0.6, (devices, tasks))
+    popularity /= popularity.sum(axis=1, keepdims=True)
+    least_charge, most_charge = (1.0, 2.0) if is_charged else (0.3, 1.0)
+    full_energy_j = 1e-28 * cpu_hz**2 * (popularity @ (10 * input_bits))
+    return Scenario(
+        deadline_s=0.02,
+        mu=1e-28,
+        input_bits=input_bits,
+        output_bits=output_bits,
+        cycles_per_bit=10,
+        cache_bits=rng.uniform(0.05, 0.25, devices) * output_bits.sum(),
+        energy_j=rng.uniform(least_charge, most_charge, devices) * full_energy_j,
+        cpu_hz=cpu_hz,
+        spectral_efficiency=spectral_efficiency(rng.normal(10, 7.3, devices)),
+        popularity=popularity,
+    )
+
+
+def one_task(seed: int, devices: int, *, has_own_speeds: bool = False) -> Scenario:
+    """Charged phones that now and then ask for one task, which none can cache."""
+    rng = np.random.default_rng([seed, 1])
+    return phones(seed, devices, 1, is_charged=True, has_own_speeds=has_own_speeds).replace(
+        cache_bits=0,
+        spectral_efficiency=rng.uniform(1, 6, devices),
+        popularity=rng.uniform(0.1, 0.6, (devices, 1)),
+    )
+
+
 def small_cases(seed: int) -> dict[str, Scenario]:
     """A counterpart of each reference case of 4 to 8 devices."""
     seeds = iter(range(100 * seed, 100 * seed + 100))

@@ -12,6 +12,14 @@ def usable_cores(root: Path = Path("/")) -> int:
     return min([cores, *(math.ceil(quota) for quota in _quotas(root) if quota > 0)])
 
 
+def usable_threads() -> int:
+    """How many threads one solve may keep busy. Pooled workers, like Dask's, get OMP_NUM_THREADS=1."""
+    allowed = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+    if allowed.isdecimal() and int(allowed) > 0:
+        return min(int(allowed), usable_cores())
+    return usable_cores()
+
+
 def _quotas(root: Path) -> list[float]:
     """In cores, for this process's control group and those above it, in versions 2 and 1 of Linux's files."""
     top, groups, quotas = root / "sys/fs/cgroup", [Path()], []

@@ -18,6 +18,7 @@ _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "fastmath": {"nnan", "nsz", "reassoc", "contract"},
     "no_cfunc_wrapper": True,
+    "nogil": True,
 }
 
 

@@ -1,10 +1,12 @@
+import operator
 import os
 import signal
 
 import psutil
 import pytest
 
-from mecdash.jobs.cores import usable_cores
+from mecdash.jobs.batch import on_processes
+from mecdash.jobs.cores import usable_cores, usable_threads
 from mecdash.jobs.fair_queue import MOST_JOBS_EACH, FairQueue
 from mecdash.jobs.job import LOST_NOTICE, Job
 from mecdash.jobs.pool import Pool
@@ -134,3 +136,17 @@ def test_a_containers_quota_limits_the_cores(files, cores, tmp_path, monkeypatch
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(f"{text}\n")
     assert usable_cores(tmp_path) == cores
+
+
+@pytest.mark.parametrize(
+    ("allowed", "threads"), [("", 8), ("3", 3), ("3,2", 3), ("99", 8), ("0", 8), ("x", 8)]
+)
+def test_a_solve_keeps_to_the_threads_that_openmp_is_allowed(allowed, threads, monkeypatch):
+    monkeypatch.setattr("mecdash.jobs.cores.usable_cores", lambda: 8)
+    monkeypatch.setenv("OMP_NUM_THREADS", allowed)
+    assert usable_threads() == threads
+
+
+def test_pooled_solves_get_one_thread_each(monkeypatch):
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
+    assert list(on_processes(2)(operator.call, [usable_threads])) == [(0, 1)]

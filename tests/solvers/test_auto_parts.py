@@ -12,15 +12,18 @@ from mecdash.solvers.auto import multicasts, slicing
 from mecdash.solvers.auto.audiences import best_audiences
 from mecdash.solvers.auto.best_response import empty_aggregates, gather_later, input_cost, respond
 from mecdash.solvers.auto.problem import build_problem, to_choices, to_routes
-from tests.oracles import brute_force_hz, feasible_rows, random_scenario
+from tests.oracles import feasible_rows
 
 
 def mean_maximum(values, chances):
-    order = np.argsort(-values)
-    return sum(values[k] * chances[k] * np.prod(1 - chances[order[:n]]) for n, k in enumerate(order))
+    """For falling `values`, and each row of `chances`."""
+    return sum(
+        value * chances[..., k] * (1 - chances[..., :k]).prod(axis=-1) for k, value in enumerate(values)
+    )
 
 
-def test_envelope_finds_the_best_audience():
+@pytest.mark.parametrize("pieces", [1, 2, 3, 16])
+def test_envelope_finds_the_best_audience_or_with_few_pieces_a_bound(pieces):
     rng = np.random.default_rng(0)
     for trial in range(400):
         size = int(rng.integers(1, 8))
@@ -30,23 +33,14 @@ def test_envelope_finds_the_best_audience():
         casts = multicasts.Multicasts(
             np.array([0, size]), np.arange(size), chance, alone, np.zeros(2, np.int64), np.empty(0)
         )
-        joined = np.empty(size)
-        value = best_audiences(casts, 0, 1, shares, joined)
-        audiences = map(np.array, itertools.product((0, 1), repeat=size))
-        least = min(mean_maximum(alone, chance * audience) - shares @ audience for audience in audiences)
-        assert value == pytest.approx(least, abs=1e-12)
-        assert mean_maximum(alone, chance * joined) - shares @ joined == pytest.approx(least, abs=1e-12)
-
-
-@pytest.mark.slow
-def test_bound_holds_without_tables(monkeypatch):
-    """Large multicasts with mixed speeds use a minorant, which small scenarios would never reach."""
-    monkeypatch.setattr(multicasts, "_MOST_TABLED_MEMBERS", 0)
-    rng = np.random.default_rng(2)
-    for _ in range(400):
-        scenario = random_scenario(rng, 4, 2)
-        result = mecdash.solve(scenario, iterations=5)
-        assert result.history[-1]["lower_bound_hz"] <= brute_force_hz(scenario) * (1 + 1e-11)
+        joined, bound = np.empty(size), np.empty(1)
+        best_audiences(casts, 0, 1, pieces, shares, joined, bound)
+        audiences = np.array(list(itertools.product((0, 1), repeat=size)))
+        least = (mean_maximum(alone, chance * audiences) - audiences @ shares).min()
+        assert bound[0] <= least + 1e-12
+        if pieces > size:
+            assert bound[0] == pytest.approx(least, abs=1e-12)
+            assert mean_maximum(alone, chance * joined) - shares @ joined == pytest.approx(least, abs=1e-12)
 
 
 def test_slicing_the_work_does_not_change_the_result(monkeypatch):
@@ -74,7 +68,7 @@ def test_each_reply_is_the_best_row_given_the_others(seed):
 
     no_pull, no_shares, prices = np.zeros(4), np.zeros((2, len(choices))), np.zeros((5, 2))
     for rank, device in enumerate(problem.device):
-        respond(problem, rank, rank + 1, earlier, later, no_pull, no_shares, prices, choices, 256, 1e-12)
+        respond(problem, rank, rank + 1, earlier, later, no_pull, no_shares, prices, choices, 256, 1e-12, 0.0)
         routes = to_routes(problem, scenario, choices)
         replied_hz, costs_hz = bandwidth_hz(scenario, routes), []
         for row in feasible_rows(scenario, device):
@@ -82,6 +76,16 @@ def test_each_reply_is_the_best_row_given_the_others(seed):
             if np.array_equal(to_choices(problem, routes) == 2, routes[problem.device].ravel() == 3):
                 costs_hz.append(bandwidth_hz(scenario, routes))
         assert replied_hz == pytest.approx(min(costs_hz), rel=1e-9)
+
+
+def test_speed_classes_cost_a_crowd_of_distinct_speeds_nearly_right():
+    scenario = fresh_scenarios.phones(0, 600, 4, is_charged=True, has_own_speeds=True)
+    problem = build_problem(scenario, mec_hz(scenario))
+    routes = np.where(scenario.cpu_hz[:, None] > [0.8e9, 1e9, 1.5e9, 2e9], 3, 1)
+    choices, aggregates = np.int8(routes[problem.device].ravel() - 1), empty_aggregates(problem)
+    cost = gather_later(problem, 0, 600, choices, aggregates, np.empty((len(choices), aggregates.shape[1])))
+    cost += input_cost(problem.class_rate, aggregates)
+    assert cost * mec_hz(scenario) == pytest.approx(bandwidth_hz(scenario, routes), rel=0.005)
 
 
 def test_split_costs_pay_for_the_receivers_and_overcharge_no_audience():

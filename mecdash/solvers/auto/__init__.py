@@ -27,11 +27,13 @@ def search(run: Run, iterations: int | None = None) -> None:
 def warm_up() -> None:
     """Compile the kernels, or load them from disk, by solving a small scenario."""
     from mecdash.solvers import knapsack
+    from mecdash.solvers.auto import crowds
     from mecdash.solvers.compiled import announcing_compilation
 
     knapsack.warm_up()
     setting = Setting(cache_bits=60e6, cpu_hz=200e9, energy_j=2000, alpha=3, devices=3, tasks=20)
     with announcing_compilation():
         search(Run(setting.unequal_scenario(), "auto"), iterations=1)
+        crowds.warm_up()
     # Loading numba leaves a full collection due, which would take longer than a short solve.
     gc.collect()

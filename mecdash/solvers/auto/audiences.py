@@ -10,23 +10,23 @@ _END, _SLOPE, _OFFSET, _THRESHOLD, _LEAST_SILENCE = range(5)
 
 
 @allocating_kernel
-def best_audiences(casts: Multicasts, first: int, last: int, shares: Floats, joined: Floats) -> float:
-    """Σ min (cost − shares) over multicasts `first` to `last` − 1. Sets `joined` to 1 in the minimisers."""
+def best_audiences(
+    casts: Multicasts, first: int, last: int, pieces: int, shares: Floats, joined: Floats, least: Floats
+) -> None:
+    """For multicasts `first` to `last` − 1, bound cost − shares in `least`, and mark who `joined`."""
     most_members = most_entries = 0
     for cast in range(first, last):
         most_members = max(most_members, casts.first_member[cast + 1] - casts.first_member[cast])
         most_entries = max(most_entries, casts.first_entry[cast + 1] - casts.first_entry[cast])
     scratch, paid = np.empty((5, most_members + 2)), np.empty(most_entries)
-    total = 0.0
     for cast in range(first, last):
         begin, end = casts.first_member[cast], casts.first_member[cast + 1]
         table = casts.table[casts.first_entry[cast] : casts.first_entry[cast + 1]]
         if len(table):
-            total += _by_table(table, casts.share[begin:end], shares, joined, paid)
+            least[cast] = _by_table(table, casts.share[begin:end], shares, joined, paid)
         else:
             members = casts.share[begin:end], casts.chance[begin:end], casts.alone[begin:end]
-            total += _by_envelope(members[0], members[1], members[2], shares, joined, scratch)
-    return total
+            least[cast] = _by_envelope(members[0], members[1], members[2], shares, joined, scratch, pieces)
 
 
 @inner_kernel
@@ -46,22 +46,27 @@ def _by_table(table: Floats, share: Ints, shares: Floats, joined: Floats, paid: 
 
 @inner_kernel
 def _by_envelope(
-    share: Ints, chance: Floats, alone: Floats, shares: Floats, joined: Floats, work: Floats
+    share: Ints, chance: Floats, alone: Floats, shares: Floats, joined: Floats, work: Floats, pieces: int
 ) -> float:
-    """Exact for the cost E[max `alone` over the requesters], with members sorted by falling `alone`.
+    """For the cost E[max `alone` over the requesters], with members sorted by falling `alone`.
 
     Let s be the chance that no earlier member of the audience asks. The best value of the later members is
     concave and piecewise linear in s. A member joins exactly when s is below a threshold, so going backwards
     each adds at most one piece. Pieces `low` to `high` cover the values of s that can occur.
+    The result is exact unless there are more than `pieces`, and then a bound.
     """
     silent = 1.0
     for member in range(len(share)):
         work[_LEAST_SILENCE, member] = silent
-        silent *= 1 - chance[member]
+        silent *= 1 - chance[member] * (shares[share[member]] > 0)
     low = high = 0
+    tolerance = 1e-8  # It adapts, so that each thinning frees about a quarter of the pieces.
     work[_END, 0], work[_SLOPE, 0], work[_OFFSET, 0] = 1.0, 0.0, 0.0
     for member in range(len(share) - 1, -1, -1):
         own, quiet, asking = shares[share[member]], 1 - chance[member], chance[member] * alone[member]
+        if own <= 0:
+            work[_THRESHOLD, member] = -1.0
+            continue
         stretch, left = 1 / max(quiet, 1e-300), work[_LEAST_SILENCE, member]
         # Walk up in s through the pieces that apply if the member joins (inside) and if not (outside).
         inside = outside = low
@@ -104,9 +109,33 @@ def _by_envelope(
             work[_SLOPE, piece] = asking + quiet * work[_SLOPE, piece]
             work[_OFFSET, piece] -= own
         work[_END, inside] = threshold
+        while high - low >= pieces:
+            high = _thin(work, low, high, work[_LEAST_SILENCE, member], tolerance)
+            tolerance *= 4 if 4 * (high - low) >= 3 * pieces else 0.7
     silent = 1.0
     for member in range(len(share)):
         joins = silent <= work[_THRESHOLD, member]
         joined[share[member]] = joins
         silent *= 1 - chance[member] * joins
     return work[_SLOPE, high] + work[_OFFSET, high]
+
+
+@inner_kernel
+def _thin(work: Floats, low: int, high: int, left: float, tolerance: float) -> int:
+    """Replace neighbouring pieces by their chord, which lies below them, where that loses little.
+
+    This keeps the time linear in the members. The first piece begins at `left`. Returns the new `high`.
+    """
+    most_loss = tolerance * abs(work[_OFFSET, low])
+    kept, piece = low, low
+    while piece <= high:
+        end, slope, offset = work[_END, piece], work[_SLOPE, piece], work[_OFFSET, piece]
+        if piece < high:
+            far, bend = work[_END, piece + 1], slope - work[_SLOPE, piece + 1]
+            later_part = min(max(far - end, 0.0) / max(far - left, 1e-300), 1.0)
+            if bend * later_part * (end - left) <= most_loss or tolerance > 1:
+                end, slope, offset = far, slope - bend * later_part, offset + bend * later_part * left
+                piece += 1
+        work[_END, kept], work[_SLOPE, kept], work[_OFFSET, kept] = end, slope, offset
+        left, kept, piece = end, kept + 1, piece + 1
+    return kept - 1

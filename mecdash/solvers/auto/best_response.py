@@ -1,8 +1,9 @@
 """Best responses: each device in turn repacks at the bandwidth that its downloads add to the others'.
 
 An *aggregate* sums up a set of devices for one task, so that a pass over them takes linear time.
-Its entries are: E[max c] on route 4; the chances that nobody asks on route 4, and on route 3; and for each
-speed class j, the chance that no slower device asks on route 3, and E[max c; no slower device asks].
+Its entries are: E[max c] on route 4; the chances that nobody asks on route 4, and on route 3; E[c · (R3 − its
+class's R3)] of the worst channel that asks on route 3; and for each speed class j, the chance that no slower
+device asks on route 3, and E[max c; no slower device asks].
 """
 
 import numpy as np
@@ -15,13 +16,13 @@ from mecdash.solvers.knapsack.items import GET_INPUT, GET_OUTPUT
 from mecdash.solvers.knapsack.packing import repack
 from mecdash.solvers.knapsack.relaxation import relax
 
-_OUTPUT_CHANNEL, _NO_OUTPUT, _NO_INPUT, _CLASSES = range(4)
+_OUTPUT_CHANNEL, _NO_OUTPUT, _NO_INPUT, _EXCESS, _CLASSES = range(5)
 
 
 def empty_aggregates(problem: Problem) -> Floats:
     """An aggregate of nobody for each task."""
     tasks, classes = problem.class_rate.shape
-    return np.tile([0.0, 1.0, 1.0, *[1.0, 0.0] * classes], (tasks, 1))
+    return np.tile([0.0, 1.0, 1.0, 0.0, *[1.0, 0.0] * classes], (tasks, 1))
 
 
 @kernel
@@ -45,7 +46,10 @@ def gather_later(
                 aggregates[task, _OUTPUT_CHANNEL] += added
                 cost += added * problem.output_rate[task]
             elif choices[pair] == GET_INPUT:
-                cost += chance * channel * (problem.input_rate[pair] - class_rate[task, own_class])
+                excess = channel * (problem.input_rate[pair] - class_rate[task, own_class])
+                added = chance * (excess - aggregates[task, _EXCESS])
+                aggregates[task, _EXCESS] += added
+                cost += added
                 for speed in range(classes):
                     entry = _CLASSES + 2 * speed
                     aggregates[task, entry + 1] *= 1 - chance
@@ -82,6 +86,7 @@ def respond(
     choices: np.ndarray,
     width: int,
     tolerance: float,
+    slack: float,
 ) -> None:
     """Let ranked devices `first` to `last` − 1 respond, and add each to the aggregates `earlier`.
 
@@ -93,7 +98,7 @@ def respond(
         items = device_items(problem.items, start, count)
         _add_marginal_costs(problem, device, earlier, later, pull, shares, items)
         relaxed = relax(items, count, prices[device], tolerance / 4, mixture)
-        repack(items, count, prices[device], relaxed, choices[start:], width, ANSWER_BUDGET, tolerance)
+        repack(items, count, prices[device], relaxed, choices[start:], width, ANSWER_BUDGET, tolerance, slack)
         _join_earlier(problem, device, choices, earlier)
 
 
@@ -123,7 +128,7 @@ def _add_marginal_costs(
         if items[GET_INPUT, item] > 0:
             continue
         own_rate, silent = class_rate[task, own_class], earlier[task, _NO_INPUT]
-        added = channel * (problem.input_rate[pair] - own_rate)
+        added = silent * (channel * (problem.input_rate[pair] - own_rate) - later[pair, _EXCESS])
         faster_with = faster_without = 0.0
         for speed in range(class_rate.shape[1]):
             entry = _CLASSES + 2 * speed

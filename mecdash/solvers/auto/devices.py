@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mecdash.model.arrays import Floats
+from mecdash.model.arrays import Floats, Ints
 from mecdash.solvers.auto.best_response import device_items
 from mecdash.solvers.auto.problem import Problem
 from mecdash.solvers.budgets import BOUND_BUDGET
@@ -18,18 +18,19 @@ def least_payments(
     first: int,
     last: int,
     shares: Floats,
+    widths: Ints,
+    tolerance: float,
+    slack: float,
     prices: Floats,
     choices: np.ndarray,
     downloads: Floats,
-    width: int,
-    tolerance: float,
-) -> float:
-    """A bound on the least that ranked devices `first` to `last` − 1 can pay.
+    payments: Floats,
+) -> None:
+    """Put in `payments` a bound on the least that each of ranked devices `first` to `last` − 1 can pay.
 
-    `downloads` receives the best packings' use of routes 3 and 4, which a `width` of 0 leaves fractional.
+    `downloads` receives the best packings' use of routes 3 and 4, which a width of 0 leaves fractional.
     """
     mixture = np.empty((3, 3))
-    bound = 0.0
     for device in range(first, last):
         start, count = problem.first_pair[device], problem.first_pair[device + 1] - problem.first_pair[device]
         items = device_items(problem.items, start, count)
@@ -39,8 +40,9 @@ def least_payments(
             items[GET_OUTPUT, item] += shares[1, start + item]
             inputs[item] = outputs[item] = 0.0
         least = relax(items, count, prices[device], tolerance / 4, mixture)
+        width = widths[device]
         if width:
-            least = repack(items, count, prices[device], least, own, width, BOUND_BUDGET, tolerance)
+            least = repack(items, count, prices[device], least, own, width, BOUND_BUDGET, tolerance, slack)
             for item in range(count):
                 inputs[item], outputs[item] = own[item] == GET_INPUT, own[item] == GET_OUTPUT
         else:
@@ -50,5 +52,4 @@ def least_payments(
                     choice = cheapest_choice(priced_costs(items, item, cache_price, energy_price))
                     inputs[item] += weight * (choice == GET_INPUT)
                     outputs[item] += weight * (choice == GET_OUTPUT)
-        bound += max(least, 0.0)
-    return bound
+        payments[device] = max(least, 0.0)

@@ -61,6 +61,14 @@ class LocalSearch:
         self._sweep(choices, pull, perturbed, width)
         self._settle(choices, self._sweep(choices, 0.3 * pull, perturbed, width), shares, width, _MOST_SWEEPS)
 
+    def shake(self, shares: Floats, width: int) -> None:
+        """Descend from shares that are scaled a little at random, by one factor for each multicast.
+
+        Good shares leave many multicasts nearly tied, so this tries another way to break all ties at once.
+        """
+        factors = self._rng.lognormal(0, self._rng.choice([0.03, 0.1, 0.3]), (2, len(self._no_pull)))
+        self.descend(self.choices, shares * factors.take(self._problem.task, axis=1), (1, 0.7, 0.4), width)
+
     def _settle(self, choices: np.ndarray, cost: float, shares: Floats, width: int, sweeps: int) -> None:
         for _ in range(sweeps):
             before, cost = cost, self._sweep(choices, self._no_pull, shares, width)
@@ -71,7 +79,8 @@ class LocalSearch:
     def _sweep(self, choices: np.ndarray, pull: Floats, shares: Floats, width: int) -> float:
         problem, earlier, width = self._problem, self._nobody.copy(), min(width, self._widest)
         self.unfinished = choices
-        for first, last in self._slicer.slices(problem.first_pair, packing_work(width)):
+        slack = self.tolerance * min(self.cost, 1.0) / len(problem.device)
+        for first, last in self._slicer.slices(packing_work(problem.first_pair, width)):
             respond(
                 problem,
                 first,
@@ -84,6 +93,7 @@ class LocalSearch:
                 choices,
                 width,
                 self.tolerance,
+                slack,
             )
         cost, self.unfinished = self._gather(choices), None
         if cost < self.cost * (1 - 1e-12):

@@ -28,8 +28,11 @@ class Multicasts(NamedTuple):
     """The exact cost of every audience, for the small multicasts that mix CPU speeds."""
 
 
-def list_multicasts(problem: Problem) -> Multicasts:
-    """The members of each multicast, worst channel first. `prepare` finishes the job."""
+def list_multicasts(problem: Problem) -> tuple[Multicasts, Bools]:
+    """The members of each multicast, worst channel first, and which tasks mix speeds without a table.
+
+    `prepare` finishes the job.
+    """
     tasks, pairs = len(problem.output_rate), len(problem.task)
     may_get_input = problem.items[GET_INPUT] == 0
     sizes = np.concatenate([np.bincount(problem.task[who], minlength=tasks) for who in (may_get_input, ...)])
@@ -42,7 +45,8 @@ def list_multicasts(problem: Problem) -> Multicasts:
     while entries.sum() > np.clip(100 * pairs, 250_000, 4_000_000):
         entries[entries == entries.max()] = 0
     first_entry = np.concatenate([[0], entries.cumsum()])
-    return Multicasts(first_member, share, chance, alone, first_entry, np.empty(first_entry[-1]))
+    casts = Multicasts(first_member, share, chance, alone, first_entry, np.empty(first_entry[-1]))
+    return casts, (mixed & (entries == 0))[:tasks]
 
 
 @kernel

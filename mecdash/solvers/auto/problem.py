@@ -9,7 +9,8 @@ from mecdash.model.policy import edge_only
 from mecdash.model.scenario import Scenario
 from mecdash.solvers.knapsack.items import BANNED, GET_INPUT, GET_OUTPUT, item_table
 
-_MOST_CLASSES = 12
+_DEVICES_PER_CLASS = 16
+_CLASSES_RANGE = 12, 32
 _MOST_PAIRS_TIMES_CLASSES = 6_000_000
 
 
@@ -50,7 +51,8 @@ def build_problem(scenario: Scenario, mec_hz: float) -> Problem:
     rate_unit_bps = mec_hz / worst_channel
     input_rate = np.where(allowed, scenario.input_rate_bps[owner, task], 0.0) / rate_unit_bps
 
-    most_classes = int(np.clip(_MOST_PAIRS_TIMES_CLASSES // len(task), 1, _MOST_CLASSES))
+    wanted_classes = np.clip(scenario.devices // _DEVICES_PER_CLASS, *_CLASSES_RANGE)
+    most_classes = int(np.clip(_MOST_PAIRS_TIMES_CLASSES // len(task), 1, wanted_classes))
     speed_class = _speed_classes(scenario.cpu_hz[device], most_classes)
     classes = int(speed_class.max()) + 1
     cell, cells = task * classes + speed_class[rank], scenario.tasks * classes
@@ -85,7 +87,12 @@ def _input_can_help(scenario: Scenario) -> np.ndarray:
 
 def _speed_classes(cpu_hz: Floats, most: int) -> Ints:
     speeds, index = np.unique(-cpu_hz, return_inverse=True)
-    return index if len(speeds) <= most else index * most // len(speeds)
+    if len(speeds) <= most:
+        return index
+    # R3 rises ever faster as CPUs get slower, so classes are even partly in members and partly in 1 / speed.
+    slowness = speeds[0] / np.minimum(speeds, 1e-9 * speeds[0]) - 1
+    place = (np.arange(len(speeds)) / len(speeds) + slowness / slowness[-1]) / 2
+    return np.unique((place * most).astype(np.int64).clip(max=most - 1), return_inverse=True)[1][index]
 
 
 def pair_devices(problem: Problem) -> Ints:

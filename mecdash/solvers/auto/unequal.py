@@ -3,6 +3,7 @@
 import contextlib
 import math
 
+from mecdash.jobs.cores import usable_threads
 from mecdash.solvers.auto.rounds import Rounds
 from mecdash.solvers.auto.slicing import Stopped, TimeSlicer
 from mecdash.solvers.auto.symmetric import differ_only_in_channels, has_identical_devices
@@ -20,6 +21,8 @@ _PATIENCE = 300
 _FIRST_ROUND_GRACE_S = 0.04
 # Setting up cannot be interrupted.
 _SETUP_S_PER_PAIR = 2.5e-7
+# Below this, threads would mostly wait for Python's lock.
+_LEAST_PAIRS_FOR_THREADS = 500
 
 
 def solve_unequal(run: Run, iterations: int | None) -> None:
@@ -28,12 +31,13 @@ def solve_unequal(run: Run, iterations: int | None) -> None:
         return
     offer_starts(run)
     if not run.proved:
-        with contextlib.suppress(Stopped):
-            _improve(run, iterations)
+        threads = usable_threads() if run.scenario.popularity.size >= _LEAST_PAIRS_FOR_THREADS else 1
+        with contextlib.suppress(Stopped), contextlib.closing(TimeSlicer(run, threads)) as slicer:
+            _improve(run, slicer, iterations)
 
 
-def _improve(run: Run, iterations: int | None) -> None:
-    slicer, setup_s = TimeSlicer(run), _SETUP_S_PER_PAIR * run.scenario.popularity.size
+def _improve(run: Run, slicer: TimeSlicer, iterations: int | None) -> None:
+    setup_s = _SETUP_S_PER_PAIR * run.scenario.popularity.size
     slicer.grace_s = _FIRST_ROUND_GRACE_S
     if differ_only_in_channels(run.scenario):
         # One knapsack for all is often within a per cent, at a K-th of the cost of a round.

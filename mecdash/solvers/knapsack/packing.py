@@ -20,10 +20,12 @@ def repack(
     width: int,
     budget: float,
     tolerance: float,
+    slack: float,
 ) -> float:
     """Improve `choices`, which need not be feasible. Returns a bound on the least cost.
 
-    `relaxed` is the bound that `prices` prove. Gains below the share `tolerance` of the cost are not sought.
+    `relaxed` is the bound that `prices` prove. Gains below `slack`, or below the share `tolerance` of the
+    cost, are not sought.
     """
     cost, trial = packing_cost(items, count, choices, budget), np.empty(count, np.int8)
     edge_only_cost = 0.0
@@ -36,7 +38,7 @@ def repack(
     bound = relaxed
     # The most doubtful items get a quick pass first: the better the packing to beat, the fewer stay open.
     for pass_width, most_gap in ((min(4, width), 0.5 * cost / max(count, 1)), (width, cost)):
-        cutoff = cost * (1 - tolerance)
+        cutoff = cost - max(tolerance * cost, slack)
         if bound >= cutoff:
             break
         gap = min(cutoff - relaxed, most_gap)
