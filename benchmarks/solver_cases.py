@@ -1,6 +1,7 @@
 """The scenarios on which the solvers are measured: the reference cases and fresh ones drawn like them."""
 
 import dataclasses
+import functools
 import json
 from pathlib import Path
 
@@ -74,3 +75,18 @@ def fresh_large(seed: int) -> list[Case]:
         Case("fresh mixed-100x1000", fresh_scenarios.mixed(seed, 100, 1000)),
         Case("fresh web log", fresh_scenarios.web(seed)),
     ]
+
+
+def fresh_crowds(seed: int, has_own_speeds: bool) -> dict[str, Case]:
+    """A counterpart of each reference crowd, under that one's name."""
+    phones = functools.partial(fresh_scenarios.phones, seed, has_own_speeds=has_own_speeds)
+    drawn = {
+        "one-task-14": fresh_scenarios.one_task(seed, 14, has_own_speeds=has_own_speeds),
+        "phones-17x5": phones(17, 5),
+        "phones-30x20": phones(30, 20),
+        "charged-200x20": phones(200, 20, is_charged=True),
+        "phones-500x50": phones(500, 50),
+        "phones-2000x20": phones(2000, 20),
+    }
+    speeds = ", own speeds" if has_own_speeds else ""
+    return {name: Case(f"fresh {name}{speeds}", scenario) for name, scenario in drawn.items()}

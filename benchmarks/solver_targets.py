@@ -13,13 +13,13 @@ import itertools
 import statistics
 import sys
 import tracemalloc
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import mecdash
 from benchmarks import fresh_scenarios, solver_cases
 from benchmarks.solver_cases import SHARED, Case, reference_cases
-from benchmarks.solver_trials import Trials, seconds_to_reach
+from benchmarks.solver_trials import Trials, own_gap, percent, print_row, seconds_to_reach
 from mecdash import Result, Scenario
 
 _RIVALS = ("exact", "sampled-milp", "cccp-admm", "greedy-full")
@@ -62,7 +62,7 @@ class Targets:
     def quick(self) -> Row:
         def verdict(cases: list[Case]) -> Verdict:
             distance = max(self._distance(case, self.trials.auto(case, 0.2)) for case in cases)
-            return _percent(distance), distance <= 1 - 1 / 1.01
+            return percent(distance), distance <= 1 - 1 / 1.01
 
         verdicts = verdict(self._small), verdict(self._fresh_small)
         rivals = self._rivals(self._small, 0.2, self._distance)
@@ -71,8 +71,8 @@ class Targets:
     def small(self) -> Row:
         def verdict(cases: list[Case]) -> Verdict:
             distance = max(self._distance(case, self.trials.auto(case, 2)) for case in cases)
-            gap = max(_own_gap(self.trials.auto(case, 2)) for case in cases)
-            return f"{_percent(distance)}, gap {_percent(gap)}", distance <= 1 - 1 / 1.002 and gap <= 0.02
+            gap = max(own_gap(self.trials.auto(case, 2)) for case in cases)
+            return f"{percent(distance)}, gap {percent(gap)}", distance <= 1 - 1 / 1.002 and gap <= 0.02
 
         verdicts = verdict(self._small), verdict(self._fresh_small)
         rivals = self._rivals(self._small, 2, self._distance)
@@ -157,8 +157,8 @@ class Targets:
 
     def _gap_row(self, cases: list[Case], fresh: list[Case], limit_s: float, most_gap: float) -> Row:
         def verdict(group: list[Case]) -> Verdict:
-            gap = max(_own_gap(self.trials.auto(case, limit_s)) for case in group)
-            return f"gap {_percent(gap)}", gap <= most_gap
+            gap = max(own_gap(self.trials.auto(case, limit_s)) for case in group)
+            return f"gap {percent(gap)}", gap <= most_gap
 
         def gap_to_best_bound(case: Case, result: Result) -> float:
             return 1 - self.trials.bound_hz(case.name) / result.bandwidth_hz
@@ -183,7 +183,7 @@ class Targets:
             if not distances:
                 return "does not fit"
             fits = "" if len(distances) == len(cases) else f" (fits {len(distances)} of {len(cases)})"
-            return _percent(max(distances)) + fits
+            return percent(max(distances)) + fits
 
         return [cell(solver) if only in ("", solver) else "" for solver in _RIVALS]
 
@@ -200,19 +200,6 @@ def _first_answer(scenario: Scenario) -> tuple[float, int]:
     _, peak_bytes = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     return seconds, peak_bytes
-
-
-def _own_gap(result: Result) -> float:
-    return 1.0 if result.gap is None else result.gap
-
-
-def _percent(share: float) -> str:
-    percent = round(100 * share, 3) + 0.0  # Adding 0.0 drops the sign of a negative zero.
-    return f"{percent:.{3 if percent < 0.1 else 2 if percent < 10 else 0}f} %"
-
-
-def _print_row(cells: Iterable[str]) -> None:
-    print(f"| {' | '.join(cells)} |", flush=True)
 
 
 def main() -> int:
@@ -234,11 +221,11 @@ def main() -> int:
         *(f"`{name}`" for name in _RIVALS),
         "met",
     ]
-    _print_row(columns)
-    _print_row(["---"] * len(columns))
+    print_row(columns)
+    print_row(["---"] * len(columns))
     for name in arguments.row or _ROWS:
         row = getattr(targets, name)()
-        _print_row(row.cells())
+        print_row(row.cells())
         missed += not row.is_met
     targets.trials.draw(_CHART)
     print(f"Wrote {_CHART}", file=sys.stderr)

@@ -3,6 +3,7 @@
 import multiprocessing
 import resource
 import sys
+from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -63,8 +64,8 @@ class Trials:
             figure = new_figure(name, "Seconds", "Gap to the best bound (%)", height=380)
             for index, (solver, result) in enumerate(longest.items()):
                 seconds, bandwidth_hz = best_so_far(result)
-                percent = np.maximum(100 * (1 - self.bound_hz(name) / bandwidth_hz), _FLOOR_PERCENT)
-                figure.add_scatter(x=seconds, y=percent, name=solver, **series_style(index))
+                gaps = np.maximum(100 * (1 - self.bound_hz(name) / bandwidth_hz), _FLOOR_PERCENT)
+                figure.add_scatter(x=seconds, y=gaps, name=solver, **series_style(index))
             figure.update_traces(mode="lines+markers", line_shape="hv")
             figure.update_layout(xaxis_type="log", yaxis_type="log")
             charts.append(
@@ -90,6 +91,19 @@ def seconds_to_reach(result: Result, target_hz: float) -> float:
     """When the solver first held a policy as good as `target_hz`; infinite if it never did."""
     seconds, bandwidth_hz = best_so_far(result)
     return float(seconds[bandwidth_hz <= target_hz * (1 + 1e-9)].min(initial=np.inf))
+
+
+def own_gap(result: Result) -> float:
+    return 1.0 if result.gap is None else result.gap
+
+
+def percent(share: float) -> str:
+    value = round(100 * share, 3) + 0.0  # Adding 0.0 drops the sign of a negative zero.
+    return f"{value:.{3 if value < 0.1 else 2 if value < 10 else 0}f} %"
+
+
+def print_row(cells: Iterable[str]) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
 
 
 def _solve_and_weigh(scenario: Scenario, limit_s: float) -> tuple[Result, int]:
