@@ -1,10 +1,11 @@
-"""How often the charts redraw during a drag, and how often the solver answers during a slow one.
+"""How often the charts redraw during a drag.
 
     python -m benchmarks.live_drag
 
 Exits 1 if a target is missed.
 """
 
+import itertools
 import sys
 import tempfile
 import time
@@ -15,22 +16,18 @@ from playwright.sync_api import Browser, Page, sync_playwright
 from benchmarks.delay import delayed
 from mecdash.model.setting import SLIDERS
 from mecdash.solvers.registry import BUILT_IN
-from scripts.harness import DESKTOP, PAPER_SIZE, dashboard, drag, launch_chromium, published, settle
+from scripts.harness import DESKTOP, dashboard, drag, launch_chromium, published, settle
 
 _MOVES = 60
 _LEAST_REDRAWS = 55
-_LEAST_ANSWERS_PER_S = 15.0
 _DELAY_S = 0.2
-_SLOW_PAUSE_MS = 25
 
 # Once a painted frame, and only while the button is down, note whether each thing differs from before.
 _WATCH = """() => {
   const find = (id, inside = "") => document.querySelector(`[data-testid=${id}] ${inside}`);
   const readers = {
     charts: () => find("gain-cursor").style.cssText + find("ratio").textContent,
-    map: () => find("chart-map", ".hm image").href.baseVal + find("map-marker").style.cssText,
     answers: () => find("solver").dataset.state === "current" ? find("value-cache").value : null,
-    splits: () => find("solver-split").dataset.value,
     stops: () => [...document.querySelectorAll("[type=range]")].map((range) => range.value).join(),
   };
   const last = Object.fromEntries(Object.entries(readers).map(([name, read]) => [name, read()]));
@@ -54,10 +51,16 @@ def watched(browser: Browser, url: str) -> Page:
     return page
 
 
-def timed_drag(page: Page, name: str, to_share: float, pause_ms: int = 0) -> tuple[dict[str, int], float]:
-    """The changes seen before release, and the drag's seconds."""
-    before, began = page.evaluate("changes"), time.perf_counter()
-    drag(page, name, to_share, _MOVES, pause_ms)
+def timed_drag(
+    page: Page, name: str, to_share: float, moves: int = _MOVES, interval_s: float = 0.0
+) -> tuple[dict[str, int], float]:
+    """The changes seen before release, and the drag's seconds. Moves come at most one an interval."""
+    before, began, count = page.evaluate("changes"), time.perf_counter(), itertools.count(1)
+
+    def keep_pace() -> None:
+        time.sleep(max(began + next(count) * interval_s - time.perf_counter(), 0))
+
+    drag(page, name, to_share, moves, each=keep_pace)
     after, seconds = page.evaluate("changes"), time.perf_counter() - began
     page.mouse.up()
     return {key: after[key] - before[key] for key in after}, seconds
@@ -94,14 +97,8 @@ def main() -> int:
                 f"| {label} | {' | '.join(f'{count} ({seconds:.1f})' for count, seconds in found)} |",
                 flush=True,
             )
-        changes, seconds = timed_drag(watched(browser, server.url + PAPER_SIZE), "cache", 0.1, _SLOW_PAUSE_MS)
     print(f"\nFewest redraws: {fewest} (target: at least {_LEAST_REDRAWS})")
-    print(
-        f"Slow drag at 4 × 50, over {changes['stops'] / seconds:.1f} stops a second: "
-        f"{changes['answers'] / seconds:.1f} answers a second for the thumb's own place "
-        f"(target: at least {_LEAST_ANSWERS_PER_S:g}), {changes['splits'] / seconds:.1f} new splits a second"
-    )
-    return int(fewest < _LEAST_REDRAWS or changes["answers"] / seconds < _LEAST_ANSWERS_PER_S)
+    return int(fewest < _LEAST_REDRAWS)
 
 
 if __name__ == "__main__":

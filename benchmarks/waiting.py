@@ -33,6 +33,7 @@ from scripts.harness import DESKTOP, PAPER_SIZE, ROOT, dashboard, launch_chromiu
 _MOST_RATIO, _MOST_EXCESS = 3.0, 0.02
 _MOST_RANGE_S, _MOST_ANSWER_S = 2.0, 8.0
 _MOST_CARD_S = 2.0
+_STOPS_PER_S, _LEAST_ANSWERS_PER_S = 20, 15
 _PATIENCE_S = 300
 
 # Once a frame, note when the first chart is there, and each new answer on the solver's card.
@@ -149,12 +150,13 @@ def slow_drag_is_met() -> bool:
     with dashboard() as server, sync_playwright() as playwright:
         page = live_drag.watched(launch_chromium(playwright), server.url + PAPER_SIZE)
         expect(page.get_by_test_id("solver")).not_to_contain_text("simpler search", timeout=1e3 * _PATIENCE_S)
-        changes, seconds = live_drag.timed_drag(page, "cache", 0.1, live_drag._SLOW_PAUSE_MS)
+        stops = page.get_by_test_id("slider-cache").evaluate("range => Number(range.value)")
+        changes, seconds = live_drag.timed_drag(page, "cache", 0, stops, 1 / _STOPS_PER_S)
     print_head(
         "A slow drag of the cache at 4 × 50", ["stops a second", "answers a second for the thumb's place"]
     )
     print_row([f"{changes[name] / seconds:.1f}" for name in ("stops", "answers")])
-    return changes["answers"] / seconds >= live_drag._LEAST_ANSWERS_PER_S
+    return changes["answers"] / seconds >= _LEAST_ANSWERS_PER_S
 
 
 def find(page: Page, resource: str) -> tuple[list[float], float, str]:

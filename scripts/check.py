@@ -36,6 +36,8 @@ def _install_chromium() -> bool:
 def main() -> None:
     prepare(with_checks=True)
     os.environ.update(DENO_NO_UPDATE_CHECK="1", DEBIAN_FRONTEND="noninteractive")
+    # The test processes fill every core, and numpy's idle threads would only spin beside them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     tests = ["pytest", "--numprocesses=logical", *(word for word in sys.argv[1:] if word != "--quick")]
     if "--quick" in sys.argv:
         tests += ["-m", "not browser and not slow"]

@@ -2,16 +2,13 @@
 
 import html
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
-import plotly
 import plotly.graph_objects as go
 import plotly.io as pio
 
+from mecdash.charts.plotly_js import plotly_js
 from mecdash.files.exports import csv_bytes
-
-PLOTLY_JS = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
 
 _PAGE_STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c2030; background: #fff; max-width: 62rem;
@@ -68,5 +65,5 @@ def html_page(title: str, body: str, style: str = _PAGE_STYLE) -> str:
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
         f"<title>{html.escape(title)}</title><style>{style}</style>"
-        f"<script>{PLOTLY_JS.read_text(encoding='utf-8')}</script></head><body><main>{body}</main></body></html>"
+        f"<script>{plotly_js()}</script></head><body><main>{body}</main></body></html>"
     )

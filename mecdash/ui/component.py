@@ -5,12 +5,11 @@ import json
 import zlib
 from typing import cast
 
-import plotly
 import streamlit as st
 import streamlit.components.v1 as components_v1
 from streamlit.components.v2.types import ComponentRenderer
 
-from mecdash.charts.export import PLOTLY_JS
+from mecdash.charts.plotly_js import PLOTLY_JS, plotly_js
 from mecdash.live import WEB
 from mecdash.live.messages import ChartData, Reply, Request, SlotScript
 from mecdash.live.theme import browser_theme
@@ -22,10 +21,9 @@ _PREFIX = "mecdash-"
 @functools.cache
 def _renderer() -> ComponentRenderer:
     boot = (WEB / "boot.js").read_text(encoding="utf-8")
+    version = zlib.crc32(plotly_js().encode())
+    constants = f"const THEME = {json.dumps(browser_theme())}, PLOTLY_VERSION = {version};"
     # A shadow DOM would break Plotly.
-    constants = (
-        f"const THEME = {json.dumps(browser_theme())}, PLOTLY_VERSION = {json.dumps(plotly.__version__)};"
-    )
     return st.components.v2.component("mecdash", js=f"{constants}\n{boot}", isolate_styles=False)
 
 

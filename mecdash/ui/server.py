@@ -6,14 +6,14 @@ from collections.abc import AsyncIterator
 from pathlib import Path
 
 import streamlit as st
-from starlette.datastructures import MutableHeaders
 from starlette.middleware import Middleware
 from starlette.requests import Request
-from starlette.responses import HTMLResponse
+from starlette.responses import HTMLResponse, Response
 from starlette.routing import Route
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from starlette.types import ASGIApp, Receive, Scope, Send
 from streamlit.cli_util import open_browser
 
+from mecdash.charts.plotly_js import PLOTLY_JS, plotly_js
 from mecdash.live.explanations import QUESTIONS
 
 _BASE = "<script>window.__streamlit = { BACKEND_BASE_URL: new URL('.', location.href).href };</script>"
@@ -29,21 +29,19 @@ def _page(request: Request) -> HTMLResponse:
 ROUTES = [Route(f"/{name.replace(' ', '_')}", _page) for name in list(QUESTIONS)[1:]]
 
 
-def _caching_plotly(app: ASGIApp) -> ASGIApp:
-    """Streamlit gives a component's files no lifetime. Plotly's address holds its version, so it can last."""
+def _serving_plotly(app: ASGIApp) -> ASGIApp:
+    """In place of the whole file, to which Streamlit gives no lifetime. Its address holds its version."""
+    headers = {"Cache-Control": "public, max-age=31536000, immutable"}
 
     async def serve(scope: Scope, receive: Receive, send: Send) -> None:
-        async def send_lasting(message: Message) -> None:
-            if message.get("status") == 200:
-                MutableHeaders(scope=message)["Cache-Control"] = "public, max-age=31536000, immutable"
-            await send(message)
-
-        await app(scope, receive, send_lasting if scope.get("path", "").endswith("/plotly.min.js") else send)
+        is_plotly = scope["type"] == "http" and scope["path"].endswith(f"/{PLOTLY_JS.name}")
+        answer = Response(plotly_js(), headers=headers, media_type="text/javascript") if is_plotly else app
+        await answer(scope, receive, send)
 
     return serve
 
 
-MIDDLEWARE = [Middleware(_caching_plotly)]
+MIDDLEWARE = [Middleware(_serving_plotly)]
 
 
 def local_address(host: str | None, port: int) -> str:
