@@ -189,7 +189,11 @@ def test_on_unequal_devices_the_solver_fills_in_its_curve_and_map(visit):
     page.get_by_label("Mix weak and strong devices").check()
     mixed = url_setting(settle(page)).unequal_scenario()
     assert len(set(mixed.cpu_hz)) == 3
-    assert solver_hz(page) == pytest.approx(mecdash.solve(mixed, iterations=50).bandwidth_hz, rel=0.05)
+    # The first answer may come from a search of a few milliseconds.
+    page.wait_for_function(
+        "hz => Math.abs(document.querySelector('[data-testid=solver]').dataset.value / hz - 1) < 0.05",
+        arg=mecdash.solve(mixed, iterations=50).bandwidth_hz,
+    )
 
 
 def expect_text(page, test_id, words):
