@@ -38,7 +38,8 @@ def solve_unequal(run: Run, iterations: int | None) -> None:
 
 def _improve(run: Run, slicer: TimeSlicer, iterations: int | None) -> None:
     setup_s = _SETUP_S_PER_PAIR * run.scenario.popularity.size
-    slicer.grace_s = _FIRST_ROUND_GRACE_S
+    # A large policy needs that time to be handed in.
+    slicer.grace_s = max(_FIRST_ROUND_GRACE_S - run.scoring_s, 0.0)
     if differ_only_in_channels(run.scenario):
         # One knapsack for all is often within a per cent, at a K-th of the cost of a round.
         slicer.check()
