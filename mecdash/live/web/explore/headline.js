@@ -116,7 +116,7 @@ export function headline(app) {
           `${store.isIdentical ? "" : " if all were identical"}: ${needText(row, devices)}`,
         );
         const found = answer &&
-          `That is the theory. With tasks kept whole, ${subject}${when} needs ${
+          `That is the theory's ideal. With whole tasks, as on real devices, ${subject}${when} needs ${
             hertz(answer.bandwidth_hz)
           }, ${answer.quality}.`;
         solver.show(false, "", found ? found + remarks : `That is the theory. ${pendingText(app)}`);
