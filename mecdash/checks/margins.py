@@ -48,6 +48,7 @@ class Margins(list[Margin]):
             "Proved range of the saving",
         )
         note = (
+            "These figures are for the fixed plan. "
             "A cache holds whole tasks, so a little more may save nothing. "
             "A faster CPU spends more energy, so it can cost bandwidth."
         )

@@ -93,7 +93,8 @@ _REGIONS = {
     Region.DOWNLOAD_AND_COMPUTE: "energy is left over, so devices also download inputs and compute them",
     Region.CACHE_LIMITED: "the CPU is fast enough for cached inputs, but not for downloaded ones",
     Region.CPU_TOO_SLOW: "computing on the device would miss the deadline",
-    Region.NOTHING_TO_SEND: "every task is served from the cache, so no radio is needed",
+    Region.NOTHING_TO_SEND: "every task is served from the cache, so no radio is needed. "
+    "On the solver's map, up to 1 % of edge-only may remain",
 }
 
 TERMS = {

@@ -19,6 +19,8 @@ from mecdash.solvers.solve import solve
 
 # A smaller share than this only fills a gap that whole tasks leave.
 _NOTABLE_SHARE = 0.05
+# Of edge-only. The routes of so few downloads change from one near tie to the next.
+_NEGLIGIBLE_SHARE = 0.01
 _PICTURED_DEVICES, _PICTURED_TASKS = 30, 60
 
 
@@ -121,7 +123,7 @@ def solve_point(
 
 def observed_region(scenario: Scenario, result: Result) -> Region:
     """The symmetric region that a policy for unequal devices resembles, by the routes that it uses."""
-    if result.bandwidth_hz == 0:
+    if result.bandwidth_hz <= _NEGLIGIBLE_SHARE * result.mec_hz:
         return Region.NOTHING_TO_SEND
     if (scenario.output_bits <= scenario.input_bits).all():
         return Region.SMALL_OUTPUT

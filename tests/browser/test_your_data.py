@@ -240,6 +240,9 @@ def test_every_question_is_answered_fits_the_screen_and_is_accessible(visit, tmp
         ("Data", "Preview and columns", None, None),
     ):
         panel = open_tab(page, tab, shows)
+        if tab == "What to buy":
+            type_in(page, "Target bandwidth", "23")
+            wait_until_still(page)
         if button:
             panel.get_by_role("button", name=button, exact=True).click()
             expect(panel).to_contain_text(then)

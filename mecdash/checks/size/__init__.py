@@ -94,6 +94,7 @@ CHECK = Check(
     "What do I need to buy?",
     run,
     command="find the least cache, energy or CPU that meets a target",
+    lead="What is proved holds for the fixed plan. With a log, a measured aim sizes any policy instead.",
     fields=(
         Field(
             "resource",
@@ -118,13 +119,13 @@ CHECK = Check(
             "Aim",
             "choice",
             "with a log, what must meet the target (default: p95)",
-            choices={_PLANNED: "Planned mean, proved"}
+            choices={_PLANNED: "Fixed plan's mean, proved"}
             | {key: f"Measured {label}" for key, label in STATISTICS.items()},
             needs_log=True,
         ),
         Field(
             "traffic_policy",
-            "Policy to measure",
+            "Policy, if measured",
             "choice",
             f"with a log, the policy to measure (default: {ADAPTIVE.name})",
             flag="--policy",

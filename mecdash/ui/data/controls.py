@@ -1,5 +1,6 @@
 """The control for each kind of a check's field."""
 
+import re
 from typing import Any
 
 import streamlit as st
@@ -15,6 +16,8 @@ from mecdash.model.units import Unit, format_hz, parse_quantity
 from mecdash.solvers.registry import methods
 from mecdash.ui import session
 from mecdash.ui.data.loading import Data
+
+_LEAST_BARE_HZ = 1e5
 
 
 def control(field: Field, key: str, data: Data, plan: Plan | None) -> Any:
@@ -66,7 +69,9 @@ def _hertz(label: str, usual_hz: list[float], kept: dict[str, Any]) -> list[floa
     with blamed_on(label):
         if (hz := parse_quantity(text, Unit.HERTZ)) < 0:
             raise InputError("must be zero or more")
-    return [hz]
+    # The box shows MHz, so a small bare number cannot mean Hz.
+    is_bare = re.fullmatch(r"[\d.\s]+", text)
+    return [1e6 * hz if is_bare and hz < _LEAST_BARE_HZ else hz]
 
 
 def _axis(label: str, key: str, *, is_first: bool) -> str | None:

@@ -69,12 +69,12 @@ export function advice(app) {
     el("div.card.row", {}, el("p", {}, app.write(el("b"), "Best single change: "), change), apply),
   ]);
 
-  function changeText({ name, value, times, saved }) {
+  function changeText({ name, value, times, saved }, from) {
     const amount = valueText(store.scales[name], value, 3);
     const how = TIMES[times] ?? (times > 1 ? `${times} times` : times && `1/${Math.round(1 / times)} of`);
     const what = how ? `${how} the ${NOUNS[name]} (${amount})` : `${NOUNS[name]} of ${amount}`;
     const why = name === "cpu" && value < store.values.cpu ? ", as a slower CPU uses less energy" : "";
-    return `${what} would raise the saving to ${percent(saved)}${why}.`;
+    return `${what} would raise the saving ${from}to ${percent(saved)}${why}.`;
   }
 
   return {
@@ -100,7 +100,15 @@ export function advice(app) {
         : fill(store.controls.cases[row.case].limit, { ...store.values, ...row });
       app.write(limit, scope + (cause ?? "Asking the solver…"));
       const none = isFree ? "none is needed." : "none of cache, energy and CPU speed helps alone.";
-      app.write(change, scope + (best ? changeText(best) : helpful ? none : "asking the solver…"));
+      app.write(
+        change,
+        scope +
+          (best
+            ? changeText(best, scope && `from ${percent(row.saved)} `)
+            : helpful
+            ? none
+            : "asking the solver…"),
+      );
     },
   };
 }

@@ -33,7 +33,7 @@ function alongChart(app, name, build) {
       x: [position(), position()],
       y: [0, 100],
       name: "Now",
-      line: { color: app.theme.highlight },
+      line: { color: "#858b9e", width: 1 },
     }],
   });
   const cursor = el("div.cursor", { "data-testid": `${name}-cursor` });

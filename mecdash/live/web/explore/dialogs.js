@@ -81,8 +81,9 @@ export function openPublish(app) {
   const note = el(
     "p",
     {},
-    "One HTML file for a course page, with all sliders, the charts and the lessons. It opens on this setting, " +
-      "from disk or any web host, and needs no server. The solver's plans for the presets and lessons are in it.",
+    "One HTML file for a course page, with all sliders, the charts and the lessons. It opens from disk or any web host, " +
+      "on the theory for these sliders and identical devices. It has the solver's plans for the presets and " +
+      "lessons only, so to show a setting with unequal devices, make it a step of a lesson.",
   );
   openDialog(app.root, "Publish", note, "Download", () => app.link.act({ type: "publish" }));
 }

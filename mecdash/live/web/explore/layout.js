@@ -60,7 +60,7 @@ export function layout(app) {
     const presenting = store.options.present === "1";
     const scrolls = ["map", "gain", "along"].every(isShown);
     if (arrangement === (arrangement = `${presenting} ${scrolls}`)) return;
-    node.classList.toggle("presenting", presenting);
+    if (node.classList.toggle("presenting", presenting)) node.scrollIntoView();
     node.classList.toggle("scrolls", scrolls);
     (scrolls ? details : column).append(...nodes("along", "routes"));
     if (scrolls) details.append(charts.baselines.node);

@@ -157,8 +157,9 @@ export function regionMap(app) {
     const difference = layer === "difference";
     shown = solved ? { ...solved, z: difference ? solved.difference : solved.z } : frame;
     shown.column = difference ? "solver_minus_theory_points" : "saved_percent";
-    const most = difference ? Math.max(5, ...shown.z.flat().map(Math.abs)) : 100;
+    const most = difference ? 5 * Math.ceil(Math.max(5, ...shown.z.flat().map(Math.abs)) / 5) : 100;
     const suffix = difference ? " pts" : " %";
+    const colorbar = { thickness: 9, outlinewidth: 0, ticksuffix: suffix, xpad: 6, ypad: 0 };
     const heat = {
       type: "heatmap",
       x: shown.x,
@@ -170,14 +171,9 @@ export function regionMap(app) {
       colorscale: difference
         ? [[0, theme.highlight], [0.5, paper], [1, theme.accent]]
         : SCALES[dark ? "dark" : "light"],
-      colorbar: {
-        thickness: 9,
-        outlinewidth: 0,
-        ticksuffix: suffix,
-        xpad: 6,
-        ypad: 0,
-      },
+      colorbar,
       printed: {
+        colorbar: { ...colorbar, title: { text: difference ? LAYERS.difference : "Saved", side: "right" } },
         colorscale: difference ? [[0, theme.highlight], [0.5, "#fff"], [1, theme.accent]] : SCALES.light,
       },
       hovertemplate: `%{z:.0f}${suffix}<extra></extra>`,

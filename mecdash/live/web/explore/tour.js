@@ -68,9 +68,11 @@ export function tour(app) {
     app.open(step < 0 ? before : STEPS[step].set);
     if (step < 0) before = null;
     app.root.querySelector(".toured")?.classList.remove("toured");
-    app.root.querySelector(`[data-testid=${STEPS[step]?.look}]`)?.closest(".slider, .card").classList.add(
-      "toured",
-    );
+    const shown = app.root.querySelector(`[data-testid=${STEPS[step]?.look}]`)?.closest(".slider, .card");
+    shown?.classList.add("toured");
+    // On a phone the sliders are always in view, and what they change is the headline.
+    const seen = shown?.matches(".card") ? shown : app.root.querySelector(".headline");
+    requestAnimationFrame(() => seen.scrollIntoView({ block: "nearest" }));
   }
   app.startTour = () => go(0);
 
