@@ -71,6 +71,24 @@ def test_moves_made_while_the_server_is_away_are_kept(visit):
         assert solver_hz(page) == 0
 
 
+def test_a_move_that_is_taken_back_before_its_reply_still_reaches_the_server(visit, server):
+    page, process = settle(visit("/?charts=headline")), psutil.Process(server.pid)
+    # With both answers known, no poll for the solver puts things right.
+    for devices in ("7", "20"):
+        type_value(page, "devices", devices)
+        solver_hz(settle(page))
+    page.wait_for_timeout(500)
+    process.suspend()
+    try:
+        for devices in ("7", "20"):
+            type_value(page, "devices", devices)
+            page.wait_for_timeout(100)
+    finally:
+        process.resume()
+    page.wait_for_timeout(1000)
+    assert url_setting(settle(page)) == FIRST_VIEW
+
+
 def test_an_upload_reaches_explore_for_its_owner_alone(visit, tmp_path):
     scenario = PRESETS["paper"].setting.with_values({"tasks": 7}).unequal_scenario()
     mecdash.save(scenario, tmp_path / "secret.json")

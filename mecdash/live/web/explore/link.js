@@ -83,7 +83,9 @@ export class Link {
     this.#inFlight = null;
     this.onStatus(true);
     clearTimeout(this.#timer);
-    this.sync(this.#actions.length || this.#leave ? 0 : reply.poll_ms ?? Infinity);
+    // A return to the confirmed view asks for no request, yet this reply may have confirmed another.
+    const isBehind = !this.store.isConfirmed && this.#dueAt === Infinity;
+    this.sync(this.#actions.length || this.#leave || isBehind ? 0 : reply.poll_ms ?? Infinity);
     return true;
   }
 
