@@ -15,7 +15,7 @@ import numpy as np
 import mecdash
 from benchmarks import fresh_scenarios
 from benchmarks.solver_cases import Case, fresh_crowds, reference_cases
-from benchmarks.solver_trials import Trials, own_gap, percent, print_row
+from benchmarks.solver_trials import Trials, own_gap, percent, print_head, print_row
 from mecdash.jobs.cores import usable_threads
 from mecdash.model.arrays import Floats
 from mecdash.solvers.result import OPTIMAL_GAP
@@ -40,7 +40,7 @@ def show_gaps(seed: int, limit_s: float, rivals: Sequence[str]) -> bool:
         *(fresh_crowds(seed, has_own_speeds) for has_own_speeds in (False, True)),
     ]
     trials, verdicts = Trials(), []
-    _print_head(["case", "target", "`auto`", *(f"`{name}`" for name in rivals), "met"])
+    print_head("", ["case", "target", "`auto`", *(f"`{name}`" for name in rivals), "met"])
     for name, most_gap in _MOST_GAP.items():
         for case in (group[name] for group in groups if group):
             gap = own_gap(trials.auto(case, limit_s))
@@ -57,7 +57,7 @@ def show_gaps(seed: int, limit_s: float, rivals: Sequence[str]) -> bool:
 def show_growth(seed: int, limit_s: float) -> bool:
     """Print how much longer rounds take with ten times the devices. Says if that met the target."""
     verdicts = []
-    _print_head(["200 → 2,000 devices", "first round", "mean round", "worst round", "memory", "met"])
+    print_head("", ["200 → 2,000 devices", "first round", "mean round", "worst round", "memory", "met"])
     for name, has_own_speeds in (("three CPU classes", False), ("own speeds", True)):
         few, many = (
             fresh_scenarios.phones(seed, devices, _TASKS, has_own_speeds=has_own_speeds)
@@ -90,12 +90,6 @@ def _in_words(gap: float) -> str:
 
 def _met(is_met: bool) -> str:
     return "yes" if is_met else "**no**"
-
-
-def _print_head(columns: list[str]) -> None:
-    print()
-    print_row(columns)
-    print_row(["---"] * len(columns))
 
 
 def main() -> int:

@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import Any
 
 import mecdash
+from benchmarks.solver_trials import print_head, print_row
 from mecdash import Result, Scenario
 from mecdash.paper import Assumptions
 from mecdash.paper.solved_figures import paper_setting
@@ -52,16 +53,6 @@ def timed(
 
 def median_seconds(scenario: Scenario, solver: str, samples: int) -> float:
     return statistics.median(timed(scenario, solver, samples=samples, seed=seed)[1] for seed in _SEEDS)
-
-
-def print_head(title: str, columns: Sequence[str]) -> None:
-    print(f"\n### {title}\n")
-    print_row(columns)
-    print_row(["---"] * len(columns))
-
-
-def print_row(cells: Sequence[str]) -> None:
-    print(f"| {' | '.join(cells)} |", flush=True)
 
 
 def speed_up_is_met() -> bool:

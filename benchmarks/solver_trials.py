@@ -3,7 +3,7 @@
 import multiprocessing
 import resource
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -100,6 +100,12 @@ def own_gap(result: Result) -> float:
 def percent(share: float) -> str:
     value = round(100 * share, 3) + 0.0  # Adding 0.0 drops the sign of a negative zero.
     return f"{value:.{3 if value < 0.1 else 2 if value < 10 else 0}f} %"
+
+
+def print_head(title: str, columns: Sequence[str]) -> None:
+    print(f"\n### {title}\n" if title else "")
+    print_row(columns)
+    print_row(["---"] * len(columns))
 
 
 def print_row(cells: Iterable[str]) -> None:

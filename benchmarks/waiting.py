@@ -22,8 +22,8 @@ from playwright.sync_api import FilePayload, Page, expect, sync_playwright
 
 import mecdash
 from benchmarks import fresh_scenarios, live_drag
-from benchmarks.paper_methods import print_head, print_row
 from benchmarks.solver_cases import SHARED, Case, fresh_small, reference_cases
+from benchmarks.solver_trials import print_head, print_row
 from mecdash.files.scenario_file import scenario_bytes
 from mecdash.model.units import format_hz
 from mecdash.solvers.interim.search import NOTE

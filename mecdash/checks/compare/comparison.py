@@ -27,7 +27,6 @@ class Comparison:
     unseen: Requests
     seen_slots: int
     first_slot: int
-    """The first scored slot, as the log numbers it."""
     """The log's own number for the first scored slot."""
     carriers_hz: Sequence[float]
     assumed: Sequence[str]
