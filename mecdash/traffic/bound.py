@@ -39,6 +39,8 @@ class _Program:
         matrix = sparse.csc_array((value, (row, column)), shape=(len(limits), len(cost)))
         highs = highspy.Highs()
         highs.setOptionValue("output_flag", False)
+        # Devex pricing takes half the time of the default where devices have hundreds of requests.
+        highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
         highs.passModel(
             len(cost),
             len(limits),
