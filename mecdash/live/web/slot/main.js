@@ -11,7 +11,7 @@ const PER_SLOT = Object.keys(STAGES).length;
 const SPEEDS = {
   explain: { label: "Stage by stage", waitMs: 1500 },
   slots: { label: "Slot by slot", waitMs: 600, slots: 1 },
-  fast: { label: "Fast-forward", waitMs: 60, slots: 20 },
+  fast: { label: "Fast-forward", waitMs: 80, slots: 40 },
 };
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
