@@ -1,6 +1,7 @@
 """One call that a worker makes."""
 
 import dataclasses
+import math
 import time
 from collections.abc import Callable
 from typing import Any, Literal
@@ -37,7 +38,7 @@ class Job:
     value: Any = None
     error: InputError | None = None
     cancelled_at: float | None = None
-    seen_at: float | None = None
+    wanted_until: float = math.inf
 
     @property
     def ended(self) -> bool:
@@ -47,12 +48,12 @@ class Job:
         if self.cancelled_at is None:
             self.cancelled_at = time.monotonic()
 
-    def keep_alive(self) -> None:
+    def keep_alive(self, for_s: float = _ABANDONED_AFTER_S) -> None:
         """Say that someone still waits for the answer. A job that stops hearing this is cancelled."""
-        self.seen_at = time.monotonic()
+        self.wanted_until = time.monotonic() + for_s
 
     def is_unwanted(self) -> bool:
-        if self.seen_at is not None and time.monotonic() - self.seen_at > _ABANDONED_AFTER_S:
+        if time.monotonic() > self.wanted_until:
             self.cancel()
         return self.cancelled_at is not None
 

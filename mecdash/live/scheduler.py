@@ -17,7 +17,8 @@ from mecdash.model.arrays import Routes
 from mecdash.model.errors import InputError
 
 _MOST_CACHED = 5_000
-_UNWATCHED_AFTER_S = 15.0
+# Just above the browser's slowest poll. The next poll resumes the work.
+_UNWATCHED_AFTER_S = 5.0
 _MOST_LOSSES = 2
 _PATIENCE_S = 0.05
 

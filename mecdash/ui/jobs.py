@@ -17,10 +17,24 @@ from mecdash.ui import session
 from mecdash.ui.page import show_error
 
 _POLL_S = 0.5
+_RECONNECT_S = 5.0
+
+_Slots = dict[str, tuple[object, Job]]
 
 
-def _slots() -> dict[str, tuple[object, Job]]:
-    return st.session_state.setdefault("jobs", {})
+def _let_lapse(slots: _Slots) -> None:
+    """A closed tab's jobs soon free their workers. A tab that reconnects in time keeps them."""
+    for _, job in list(slots.values()):
+        job.keep_alive(_RECONNECT_S)
+
+
+@st.cache_resource(scope="session", on_release=_let_lapse, show_spinner=False)
+def _slots() -> _Slots:
+    """Runs once for each connection."""
+    slots = st.session_state.setdefault("jobs", {})
+    for _, job in slots.values():
+        job.keep_alive()
+    return slots
 
 
 def start(

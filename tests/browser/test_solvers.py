@@ -1,11 +1,11 @@
-from playwright.sync_api import expect
-
 import mecdash
 from mecdash.live.presets import PRESETS
 from mecdash.model.units import format_hz
+from tests.browser.expecting import expect
 from tests.browser.live import query
 
 PAPER = PRESETS["paper"].setting.unequal_scenario()
+LONG_RUN = "/Solvers?methods=auto&time-limit=600&mode=unequal&devices=60&tasks=400"
 
 
 def test_methods_stand_side_by_side_with_their_routes_budgets_and_convergence(visit):
@@ -28,10 +28,19 @@ def test_a_method_that_does_not_fit_says_why(visit):
 
 
 def test_a_long_run_is_cancelled_and_keeps_its_best(visit):
-    page = visit("/Solvers?methods=auto&time-limit=600&mode=unequal&devices=60&tasks=400")
+    page = visit(LONG_RUN)
     expect(page.get_by_text("of the best possible")).to_be_visible()
     page.get_by_role("button", name="Cancel").click()
     expect(page.get_by_role("row").filter(has_text="auto")).to_contain_text("cancelled")
+
+
+def test_closed_tabs_free_the_workers_that_they_held(visit, server):
+    page = visit("about:blank")
+    for _ in range(3):
+        page.goto(server.url + LONG_RUN)
+        expect(page.get_by_text("of the best possible")).to_be_visible()
+    page.goto(server.url + "/Solvers?methods=greedy")
+    expect(page.get_by_role("row").filter(has_text="greedy")).to_be_visible()
 
 
 def test_a_bad_address_gives_a_message(visit):

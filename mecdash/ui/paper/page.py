@@ -16,10 +16,10 @@ from mecdash.ui.address import in_address
 from mecdash.ui.blocks import show_chart
 from mecdash.ui.page import page, plain, show_warning
 from mecdash.ui.paper.claims import STYLE, show_claims, unbroken
-from mecdash.ui.paper.work import compute_pieces, recall, remember
+from mecdash.ui.paper.work import answers_of, compute_pieces, recall, remember
 
 _SLOT = "paper"
-_POLL_S = 1.0
+_POLL_S = 2.0
 # Two fields fit side by side on a phone.
 _FIELD_PX = 155
 _ALWAYS_LISTED = ("deadline", "draw", "samples", "rho", "gamma", "delta")
@@ -108,11 +108,10 @@ def _work(assumptions: Assumptions, pieces: list[paper.Piece]) -> tuple[Callable
     if not missing:
         jobs.cancel_if_running(_SLOT)
         return lambda: known, False
-    job = jobs.start(_SLOT, assumptions, compute_pieces, missing)
+    job = jobs.start(_SLOT, assumptions, compute_pieces, missing, on_change=remember)
 
     def answers() -> Answers:
-        remember(new := job.value or job.progress or {})
-        return {**known, **new}
+        return {**known, **answers_of(job)}
 
     def show_progress(_: Answers) -> None:
         st.progress(len(answers()) / len(pieces), f"{len(answers())} of {len(pieces)} computations done")

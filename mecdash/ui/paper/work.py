@@ -4,6 +4,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Sequence
 
+from mecdash.jobs.job import Job
 from mecdash.paper import Answers, Piece
 
 _MOST_KEPT = 4_000
@@ -25,9 +26,14 @@ def compute_pieces(
     return answers
 
 
-def remember(answers: Answers) -> None:
+def answers_of(job: Job) -> Answers:
+    return job.value or job.progress or {}
+
+
+def remember(job: Job) -> None:
+    """Called as answers come, so that they are kept also if the visitor has left."""
     with _lock:
-        _kept.update(answers)
+        _kept.update(answers_of(job))
         while len(_kept) > _MOST_KEPT:
             _kept.popitem(last=False)
 
