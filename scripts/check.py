@@ -34,26 +34,27 @@ def _install_chromium() -> bool:
 
 
 def main() -> None:
-    prepare(with_checks=True)
+    # Hundreds of short processes start, and none should compile its imports again.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     os.environ.update(DENO_NO_UPDATE_CHECK="1", DEBIAN_FRONTEND="noninteractive")
     # The test processes fill every core, and numpy's idle threads would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    is_quick = "--quick" in sys.argv
     tests = ["pytest", "--numprocesses=logical", *(word for word in sys.argv[1:] if word != "--quick")]
-    if "--quick" in sys.argv:
-        tests += ["-m", "not browser and not slow"]
-    elif not (succeeds(BIN / "python", "-c", _HAS_CHROMIUM) or _install_chromium()):
-        sys.exit("The browser tests need Chromium. Install it, or set MECDASH_CHROMIUM to its path.")
+    tests += ["-m", "not browser and not slow"] * is_quick
+    prepare(with_checks=True)
     # On a new machine this compiles the kernels beside the linters, and not once in each test process.
-    compiling = subprocess.Popen([BIN / "python", "-m", "scripts.compile_kernels"], cwd=ROOT)
-    failed = []
-    for tool, *arguments in (*_LINTERS, tests):
-        if tool == "pytest":
-            compiling.wait()
-        title = " ".join([tool, *arguments])
-        print(f"\n== {title}", flush=True)
-        if not succeeds(BIN / tool, *arguments):
-            failed.append(title)
-    sys.exit(f"\nFailed: {', '.join(failed)}" if failed else 0)
+    with subprocess.Popen([BIN / "python", "-m", "scripts.compile_kernels"], cwd=ROOT):
+        if not (is_quick or succeeds(BIN / "python", "-c", _HAS_CHROMIUM) or _install_chromium()):
+            sys.exit("The browser tests need Chromium. Install it, or set MECDASH_CHROMIUM to its path.")
+        failed = [linter for linter in _LINTERS if not _passes(*linter)]
+    failed += [] if _passes(*tests) else [("pytest",)]
+    sys.exit(f"\nFailed: {', '.join(map(' '.join, failed))}" if failed else 0)
+
+
+def _passes(tool: str, *arguments: str) -> bool:
+    print(f"\n== {' '.join([tool, *arguments])}", flush=True)
+    return succeeds(BIN / tool, *arguments)
 
 
 if __name__ == "__main__":

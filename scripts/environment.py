@@ -29,8 +29,9 @@ def prepare(*, with_checks: bool) -> None:
         run(suitable_python(), "-m", "venv", "--clear", _VENV)
     print("Installing into .venv. This takes a minute or two, once.", flush=True)
     # An older wheel is better than a newer release that would need a compiler.
-    options = ("--quiet", "--prefer-binary", "--editable", ".[dev]" if with_checks else ".")
-    run(BIN / "python", "-m", "pip", "install", *options)
+    # The checks import a fraction of the modules, and byte-compiling all would take half the time.
+    project = ("--no-compile", "--editable", ".[dev]") if with_checks else ("--editable", ".")
+    run(BIN / "python", "-m", "pip", "install", "--quiet", "--prefer-binary", *project)
     for path in (stamp, _VENV / "installed"):
         path.write_text(digest)
 

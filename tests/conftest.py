@@ -5,6 +5,7 @@ Every test that uses it also fails on a script error, a Streamlit exception, a r
 """
 
 import collections
+import gc
 import os
 import re
 import subprocess
@@ -33,6 +34,11 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker("browser")
+
+
+def pytest_collection_finish():
+    # Otherwise each full collection of garbage walks through every imported module.
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

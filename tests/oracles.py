@@ -1,5 +1,6 @@
 """Slow, plain answers that share no code with the product, and random scenarios to try them on."""
 
+import functools
 import itertools
 import math
 
@@ -37,9 +38,14 @@ def enumerated_hz(scenario, routes):
     return total
 
 
+@functools.cache
+def _every_row(values, length):
+    return np.array(list(itertools.product(values, repeat=length)))
+
+
 def feasible_rows(scenario, k):
     """Every row of routes within device k's cache, energy and deadline, shape (n, F)."""
-    rows = np.array(list(itertools.product((1, 2, 3, 4), repeat=scenario.tasks)))
+    rows = _every_row((1, 2, 3, 4), scenario.tasks)
     cycles = scenario.input_bits * scenario.cycles_per_bit
     seconds = cycles / scenario.cpu_hz[k]
     energy = ((rows == 2) | (rows == 3)) @ (
@@ -55,8 +61,8 @@ def feasible_rows(scenario, k):
 
 def _column_costs_hz(scenario, task):
     """The task's mean cost for each way to put devices on nothing (0), route 3 (1) or route 4 (2)."""
-    ways = np.array(list(itertools.product(range(3), repeat=scenario.devices)))
-    asks = np.array(list(itertools.product((False, True), repeat=scenario.devices)))
+    ways = _every_row(range(3), scenario.devices)
+    asks = _every_row((False, True), scenario.devices)
     chance = np.where(asks, scenario.popularity[:, task], 1 - scenario.popularity[:, task]).prod(axis=1)
     bits = scenario.input_bits[task]
     spare_s = scenario.deadline_s - bits * scenario.cycles_per_bit[task] / scenario.cpu_hz
@@ -69,7 +75,10 @@ def _column_costs_hz(scenario, task):
 
 def brute_force_hz(scenario):
     """The least bandwidth over every feasible policy. Quick up to about 12 (device, task) pairs."""
-    rows = [np.unique(np.maximum(feasible_rows(scenario, k) - 2, 0), axis=0) for k in range(scenario.devices)]
+    downloads = (np.maximum(feasible_rows(scenario, k) - 2, 0) for k in range(scenario.devices))
+    rows = [
+        each[np.unique(each @ 3 ** np.arange(scenario.tasks), return_index=True)[1]] for each in downloads
+    ]
     totals = sum(
         _column_costs_hz(scenario, f)[np.ix_(*(r[:, f] for r in rows))] for f in range(scenario.tasks)
     )

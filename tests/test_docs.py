@@ -2,31 +2,20 @@
 
 import contextlib
 import re
-import shlex
 import shutil
 import subprocess
 import sys
 
 import pytest
 
+from mecdash.checks import compare
 from mecdash.cli import main
 from scripts.harness import ROOT
+from tests.manual import blocks, commands
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
-
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
-
-
-def commands(page):
-    """Each mecdash command's words. Other programs install or serve, and have tests of their own."""
-    variables = {}
-    for line in "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines():
-        if assigned := re.fullmatch(r'(\w+)="(.*)"', line):
-            variables[assigned[1]] = assigned[2]
-        elif line.startswith("mecdash "):
-            yield shlex.split(re.sub(r"\$(\w+)", lambda name: variables[name[1]], line), comments=True)[1:]
+# Each has one long command, which cli/test_figures.py and browser/test_site.py run and examine.
+RUN_ELSEWHERE = ("paper.md", "teaching.md")
 
 
 def dask_scheduler():
@@ -43,14 +32,17 @@ def room(tmp_path_factory):
     return folder
 
 
+def has_work(page):
+    return blocks(page, "python") or (any(commands(page)) and page.name not in RUN_ELSEWHERE)
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "page",
-    [page for page in PAGES if any(commands(page)) or blocks(page, "python")],
-    ids=lambda page: page.name,
-)
+@pytest.mark.parametrize("page", list(filter(has_work, PAGES)), ids=lambda page: page.name)
 def test_a_pages_commands_and_snippets_run(page, room, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(room, tmp_path / "room"))
+    if page.name != "README.md":
+        # Every comparison is of the same log, so its clairvoyant bound is found once.
+        monkeypatch.setattr(compare, "MOST_BOUNDED_REQUESTS", 0)
     for words in commands(page):
         with dask_scheduler() if "--scheduler" in words else contextlib.nullcontext() as cluster:
             if cluster:

@@ -1,7 +1,6 @@
 """Working the Your data page."""
 
-from playwright.sync_api import expect
-
+from tests.browser.expecting import expect
 from tests.tables import as_text
 
 

@@ -5,12 +5,12 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 import numpy as np
 import pypdfium2
 import pytest
-from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect
+from axe_playwright_python.base import AXE_SCRIPT
 
 import mecdash
 from mecdash.live.view import parse_view
 from scripts.harness import drag, settle
+from tests.browser.expecting import expect
 
 PAGES = ("/", "/Your_data", "/Solvers", "/Paper", "/Lessons", "/One_slot")
 
@@ -56,12 +56,15 @@ def download(page, control):
 
 
 def serious_faults(page):
-    return [
-        (violation["id"], node["html"][:150])
-        for violation in Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
-        for node in violation["nodes"]
-        if violation["impact"] in ("serious", "critical")
-    ]
+    """By axe. Its rules of lesser impact, and a report of what passed, would take as long again."""
+    if page.evaluate("!window.axe"):
+        page.evaluate(AXE_SCRIPT)
+    return page.evaluate("""async () => {
+      const lesser = axe._audit.rules.filter(({ impact }) => ["minor", "moderate"].includes(impact));
+      const rules = Object.fromEntries(lesser.map(({ id }) => [id, { enabled: false }]));
+      const { violations } = await axe.run({ rules, resultTypes: ["violations"] });
+      return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => [id, html.slice(0, 150)]));
+    }""")
 
 
 def assert_accessible(page, ink_of=".md"):

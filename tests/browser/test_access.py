@@ -1,17 +1,18 @@
 import re
 
 import pytest
-from playwright.sync_api import expect
 
 from mecdash.live.presets import FIRST_VIEW
 from mecdash.model.setting import SLIDERS
 from scripts.harness import PHONE, settle
+from tests.browser.expecting import expect
 from tests.browser.live import (
     PAGES,
     assert_accessible,
     assert_shows_theory,
     assert_thumb_and_chart_in_view,
     drag_streamlit_slider,
+    serious_faults,
     url_setting,
 )
 
@@ -43,6 +44,12 @@ def test_each_page_opens_cold_is_accessible_in_both_themes_and_fits_a_phone(visi
         expect(page.get_by_role("heading", level=1)).to_have_text(re.compile(r"^[A-Z].*\?$"))
         if page.get_by_test_id("stMain").evaluate("main => (main.scrollTop = 300, main.scrollTop > 60)"):
             expect(page.get_by_test_id("stMainMenu")).not_to_be_in_viewport()
+
+
+def test_the_check_of_accessibility_finds_faint_text_and_a_nameless_button(visit, tmp_path):
+    path = tmp_path / "page.html"
+    path.write_text("<html lang=en><title>a</title><p style='color: #ccc'>faint</p><button></button>")
+    assert [rule for rule, _ in serious_faults(visit(path.as_uri()))] == ["button-name", "color-contrast"]
 
 
 def check_one_slot_on_a_phone(page):

@@ -3,10 +3,10 @@
 import itertools
 
 import pytest
-from playwright.sync_api import expect
 
 import mecdash
 from scripts.harness import DRAWN, dashboard, go_to, settle
+from tests.browser.expecting import expect
 from tests.browser.live import number, query, solver_hz, type_value
 from tests.tables import CLEAN, LOG_ROWS, as_text
 
@@ -30,10 +30,12 @@ def drop(page, name, data):
 
 @pytest.mark.parametrize("has_file", [False, True])
 def test_every_page_leads_to_every_other(visit, has_file):
-    page = visit("/Your_data")
     if has_file:
-        drop(page, "log.csv", as_text(LOG_ROWS).encode())
-    for name in every_ordered_pair(["Your data", *(name for name in DRAWN if name != "Your data")])[1:]:
+        drop(page := visit("/Your_data"), "log.csv", as_text(LOG_ROWS).encode())
+    else:
+        page = settle(visit("/?devices=3&tasks=8"))
+    first = "Your data" if has_file else "Explore"
+    for name in every_ordered_pair([first, *(name for name in DRAWN if name != first)])[1:]:
         go_to(page, name)
         assert not page.locator(
             "[data-testid=stException], [data-testid=stAlertContentError]"

@@ -7,9 +7,9 @@ import sys
 from urllib.parse import parse_qsl
 
 import pytest
-from playwright.sync_api import expect
 
 from scripts.harness import DRAWN, PAPER_SIZE, ROOT, free_port, go_to, running
+from tests.browser.expecting import expect
 from tests.browser.live import open_view, solver_hz
 
 _THEME_INK = "rgb(28, 32, 48)"

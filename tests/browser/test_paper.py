@@ -1,8 +1,6 @@
 import re
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect
 
 from mecdash import solve
 from mecdash.model.symmetric import closed_form
@@ -10,6 +8,8 @@ from mecdash.paper import Assumptions
 from mecdash.paper.closed_figures import closed_figures
 from mecdash.paper.solved_figures import paper_setting
 from scripts.harness import PHONE
+from tests.browser.expecting import expect
+from tests.browser.live import serious_faults
 
 # On a new machine the page first has to compile two solvers.
 SOLVED_MS = 300_000
@@ -30,8 +30,7 @@ def test_figures_and_claims_fill_in_and_are_then_cached(visit):
     scenario = paper_setting(Assumptions(deadline_s=0.01), devices=10).unequal_scenario()
     assert curves(page, 4)["greedy"][-1] == pytest.approx(solve(scenario, "greedy").bandwidth_hz / 1e6)
 
-    faults = Axe().run(page).response["violations"]
-    assert [fault["id"] for fault in faults if fault["impact"] in ("serious", "critical")] == []
+    assert not serious_faults(page)
     chart = page.get_by_test_id("chart-figure4")
     chart.get_by_label("Chart menu").click()
     with page.expect_download() as download:

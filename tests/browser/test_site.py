@@ -10,7 +10,6 @@ from urllib.parse import urlencode
 
 import numpy as np
 import pytest
-from playwright.sync_api import expect
 
 import mecdash
 from mecdash.live.lesson_file import all_lessons
@@ -20,6 +19,7 @@ from mecdash.model.errors import InputError
 from mecdash.model.setting import PARAMETERS, SLIDERS, setting_from
 from mecdash.model.symmetric import Region, closed_form
 from scripts.harness import PHONE, drag, settle
+from tests.browser.expecting import expect
 from tests.browser.live import (
     assert_accessible,
     assert_shows_theory,
@@ -37,6 +37,7 @@ from tests.browser.live import (
     url_setting,
     walk_lessons,
 )
+from tests.manual import only_command
 
 MARKUP = "</script><img src=x onerror=alert(1)><!-- $x$ &amp;"
 
@@ -50,7 +51,7 @@ def folder(once):
             f"{{devices}} {{solver_saved}}'"
         )
         (own / "__proto__.toml").write_text(lesson)
-        command = ["publish", "-o", folder / "site", "--lessons", own, "--json"]
+        command = [*only_command("teaching.md"), "-o", folder / "site", "--lessons", own, "--json"]
         printed = subprocess.run([sys.executable, "-m", "mecdash", *command], capture_output=True, check=True)
         assert json.loads(printed.stdout) == {"output": str(folder / "site"), "files": ["index.html"]}
 

@@ -1,13 +1,13 @@
 import re
 
 import pytest
-from playwright.sync_api import expect
 
 import mecdash
 from mecdash.live.lesson_file import all_lessons
 from mecdash.live.presets import FIRST_VIEW
 from mecdash.model.setting import PARAMETERS
 from scripts.harness import dashboard, drag, settle
+from tests.browser.expecting import expect
 from tests.browser.live import assert_shows_theory, download, number, query, walk_lessons
 
 LESSONS, _ = all_lessons()

@@ -4,6 +4,7 @@ import json
 import pytest
 
 from mecdash.cli import main
+from tests.manual import only_command
 
 
 def rows(path):
@@ -14,10 +15,8 @@ def rows(path):
 @pytest.mark.slow
 def test_writes_every_figure_and_claim(tmp_path, capsys):
     folder = tmp_path / "new" / "figures"
-    assert (
-        main(["figures", "-o", str(folder), "--json", "--jobs", "1", "--samples", "200", "--tasks", "20"])
-        == 0
-    )
+    flags = ["-o", str(folder), "--json", "--jobs", "1", "--samples", "200", "--tasks", "20"]
+    assert main([*only_command("paper.md"), *flags]) == 0
     printed = capsys.readouterr()
     report = json.loads(printed.out)
     assert "100%" in printed.err
