@@ -4,16 +4,13 @@ import numpy as np
 
 from mecdash.model.arrays import Floats, Routes
 from mecdash.model.evaluator import bandwidth_hz
-from mecdash.model.physics import BUDGET_TOLERANCE
 from mecdash.model.policy import EDGE_COMPUTED, ROUTES, edge_only
+from mecdash.solvers.budgets import ANSWER_BUDGET
 from mecdash.solvers.choices import Choices
 from mecdash.solvers.run import Run
 
 WHOLE = 0.999
 """A weight above this counts as 1, and one below the rest as 0."""
-
-# Half the evaluator's tolerance, so that summing in another order cannot tip a policy over it.
-BUDGET = 1 + BUDGET_TOLERANCE / 2
 
 
 def as_weights(routes: Routes) -> Floats:
@@ -34,7 +31,7 @@ def rounded(choices: Choices, weights: Floats) -> Routes:
         tasks, columns = np.nonzero(weights[device, :, :3] > 1 - WHOLE)
         order = np.argsort(-weights[device, tasks, columns], kind="stable")
         tasks, columns = tasks[order], columns[order]
-        cache_left = energy_left = BUDGET
+        cache_left = energy_left = ANSWER_BUDGET
         placed: dict[int, int] = {}
         for task, column, cache, energy in zip(
             tasks.tolist(),

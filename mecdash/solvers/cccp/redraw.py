@@ -7,8 +7,9 @@ cost, and it is better to keep the task and drop others.
 import numpy as np
 
 from mecdash.model.arrays import Floats, Ints, Routes
+from mecdash.solvers.budgets import ANSWER_BUDGET
 from mecdash.solvers.cccp.problem import PenalisedProblem
-from mecdash.solvers.rounding import BUDGET, as_weights
+from mecdash.solvers.rounding import as_weights
 
 _EDGE = 3
 _TASKS = 32
@@ -27,7 +28,7 @@ def redrawn(problem: PenalisedProblem, x: Floats, routes: Routes, rng: np.random
     shares = np.stack([choices.cache_share, choices.energy_share])
     held = as_weights(routes)
     held[pairs] = 0.0
-    left = BUDGET - (shares * held).sum(axis=(2, 3))
+    left = ANSWER_BUDGET - (shares * held).sum(axis=(2, 3))
     needs, costs = shares[:, *pairs, :_EDGE], problem.added_costs(x)[pairs]
 
     drawn = (rng.random((draws, *tasks.shape, 1)) >= x[pairs].cumsum(axis=2)[..., :_EDGE]).sum(axis=3)
