@@ -41,15 +41,17 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     is_quick = "--quick" in sys.argv
     tests = ["pytest", "--numprocesses=logical", *(word for word in sys.argv[1:] if word != "--quick")]
-    tests += ["-m", "not browser and not slow"] * is_quick
+    if is_quick:
+        tests += ["-m", "not browser and not slow"]
     prepare(with_checks=True)
     # On a new machine this compiles the kernels beside the linters, and not once in each test process.
     with subprocess.Popen([BIN / "python", "-m", "scripts.compile_kernels"], cwd=ROOT):
         if not (is_quick or succeeds(BIN / "python", "-c", _HAS_CHROMIUM) or _install_chromium()):
             sys.exit("The browser tests need Chromium. Install it, or set MECDASH_CHROMIUM to its path.")
-        failed = [linter for linter in _LINTERS if not _passes(*linter)]
-    failed += [] if _passes(*tests) else [("pytest",)]
-    sys.exit(f"\nFailed: {', '.join(map(' '.join, failed))}" if failed else 0)
+        failed = [" ".join(linter) for linter in _LINTERS if not _passes(*linter)]
+    if not _passes(*tests):
+        failed.append("pytest")
+    sys.exit(f"\nFailed: {', '.join(failed)}" if failed else 0)
 
 
 def _passes(tool: str, *arguments: str) -> bool:

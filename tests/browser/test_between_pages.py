@@ -31,10 +31,10 @@ def drop(page, name, data):
 @pytest.mark.parametrize("has_file", [False, True])
 def test_every_page_leads_to_every_other(visit, has_file):
     if has_file:
-        drop(page := visit("/Your_data"), "log.csv", as_text(LOG_ROWS).encode())
+        first, page = "Your data", visit("/Your_data")
+        drop(page, "log.csv", as_text(LOG_ROWS).encode())
     else:
-        page = settle(visit("/?devices=3&tasks=8"))
-    first = "Your data" if has_file else "Explore"
+        first, page = "Explore", settle(visit("/?devices=3&tasks=8"))
     for name in every_ordered_pair([first, *(name for name in DRAWN if name != first)])[1:]:
         go_to(page, name)
         assert not page.locator(
