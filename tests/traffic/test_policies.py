@@ -106,6 +106,27 @@ def test_adaptive_holds_its_own_in_both_worlds(chance, winner):
     assert means_hz["adaptive"] <= 1.02 * means_hz[winner]
 
 
+def test_energy_is_saved_up_for_a_rare_task_that_carries_the_cost():
+    """It takes the energy of 50 small computations and saves as much as 1,400."""
+    scenario = mecdash.Scenario(
+        deadline_s=0.02,
+        mu=1e-28,
+        input_bits=[1e4, 5e5],
+        output_bits=[2e4, 1.5e7],
+        cycles_per_bit=[10, 10],
+        cache_bits=[0],
+        energy_j=[5e-5],
+        cpu_hz=[2.4e9],
+        spectral_efficiency=[1],
+        popularity=[[0.995, 0.005]],
+    )
+    known, unseen = halves(scenario, 20_000, 0)
+    saving, greedy = (
+        serve(name, known, unseen).routes[unseen.task == 1] == 3 for name in ("adaptive", "lru-compute")
+    )
+    assert saving.mean() > 0.8 and greedy.mean() < 0.1
+
+
 @pytest.mark.parametrize(("cache_bits", "energy_j"), [(2.25e6, 2e-3), (3e6, 6e-3)])
 def test_learnt_values_serve_a_small_cache_lawfully_and_better_than_worth_per_bit(cache_bits, energy_j):
     known, unseen = halves(scenario := ROOM.replace(cache_bits=cache_bits, energy_j=energy_j), 1200, 0.6)

@@ -57,15 +57,18 @@ class Cell(NamedTuple):
 def new_cell(scenario: Scenario, settings: Settings) -> Cell:
     devices, tasks = scenario.popularity.shape
     asks = (scenario.popularity.sum(axis=0) + 1e-9) * scenario.can_compute
-    weights = asks / asks.sum(axis=1, keepdims=True).clip(min=1e-300)
+    by_count, by_cost = (
+        each / each.sum(axis=1, keepdims=True).clip(min=1e-300)
+        for each in (asks, asks * scenario.output_rate_bps)
+    )
     device = np.zeros((devices, CURSOR + 1))
     device[:, CHANNEL], device[:, BUDGET_J] = scenario.hz_per_bps, scenario.energy_j * FULL
     device[:, FREE_BITS], device[:, EXPOSURE] = scenario.cache_bits * FULL, 1.0
-    joules = (weights * scenario.request_energy_j).sum(axis=1)
-    device[:, TYPICAL_J] = np.where(joules > 0, joules, 1.0)
-    device[:, TYPICAL_PRICE] = (
-        scenario.hz_per_bps * (weights @ scenario.output_rate_bps) / device[:, TYPICAL_J]
-    )
+    joules = (by_count * scenario.request_energy_j).sum(axis=1)
+    joules[joules == 0] = 1.0
+    device[:, TYPICAL_PRICE] = scenario.hz_per_bps * (by_count @ scenario.output_rate_bps) / joules
+    # Where rare, large tasks carry the cost, the savings must be enough for one of those.
+    device[:, TYPICAL_J] = np.maximum(joules, 0.5 * (by_cost * scenario.request_energy_j).sum(axis=1))
     device[:, PRICE] = 0.05 * device[:, TYPICAL_PRICE]
     bits = np.array([scenario.output_bits, scenario.input_bits])
     most_held = int(min(2 * tasks, scenario.cache_bits.max() / bits.min() + 2))

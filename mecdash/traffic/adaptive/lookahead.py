@@ -30,13 +30,14 @@ from mecdash.traffic.adaptive.values import (
     FIGURES,
     Runs,
     Values,
+    averaged,
     best_state,
     new_inputs,
     train,
     untrained,
 )
 
-_FUTURES, _RUNS_A_FUTURE, _RUN_REQUESTS = 16, 32, 48
+_NETWORKS, _FUTURES, _RUNS_A_FUTURE, _RUN_REQUESTS = 4, 8, 32, 48
 _MOST_DRAWN_TASKS = 100
 
 
@@ -95,9 +96,12 @@ def learnt_values(scenario: Scenario, cell: Cell, forecast: Forecast, seed: int)
         return None
     rng, active = np.random.default_rng(seed), np.flatnonzero(members & (activity > 0))
     income = scenario.energy_j[k] / joules / activity[active].mean()
-    values = untrained(holdings.held, holdings.successors, miss_cost, income, rng)
-    train(values, _drawn_runs(scenario, cell, forecast, active, rng), holdings.fillings, rng)
-    return Learnt(members, values, holdings.fillings)
+    networks = [
+        untrained(holdings.held, holdings.successors, miss_cost, income, rng) for _ in range(_NETWORKS)
+    ]
+    for network in networks:
+        train(network, _drawn_runs(scenario, cell, forecast, active, rng), holdings.fillings, rng)
+    return Learnt(members, averaged(networks), holdings.fillings)
 
 
 def _drawn_runs(

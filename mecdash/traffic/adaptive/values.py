@@ -1,7 +1,7 @@
-"""What a small cache's contents and the saved energy are worth: a small neural network, trained at run time.
+"""What a small cache's contents and the saved energy are worth: small neural networks, trained at run time.
 
 A device's latest tasks form a stack, with the current one at rank 0; rank DEPTH stands for all others. A view
-has the forecast's figures for each rank, and the network's inputs are their sums by what is held of the rank.
+has the forecast's figures for each rank, and a network's inputs are their sums by what is held of the rank.
 Costs are in downloads of the output, and energy in computations. Only differences under one view are learnt.
 """
 
@@ -19,7 +19,7 @@ HAS_OUTPUT, HAS_BOTH = 1, 3
 # Groups of inputs: four by what is held of the top rank, three by what is held of another, and the energy.
 _ENERGY_GROUP = 7
 _INPUTS, _UNITS = (_ENERGY_GROUP + 1) * FIGURES, 32
-_DISCOUNT = 0.95
+_DISCOUNT = 0.9
 _UPDATES, _RUNS_AN_UPDATE, _RIVALS, _LEARNING_RATE = 400, 4, 4, 0.025
 # In training, a device's energy and its holdings are each drawn afresh with this chance.
 _UPSET, _MEAN_SAVED = 0.09, 3.0
@@ -54,6 +54,15 @@ def untrained(
     parts = rng.normal(0, 0.2, (_INPUTS, _UNITS)), rng.normal(0, 0.02, _UNITS), np.zeros(_UNITS)
     weights, read_out, hidden = (_single(part) for part in parts)
     return Values(held, successors, weights, read_out, hidden, float(miss_cost), float(income))
+
+
+def averaged(networks: list[Values]) -> Values:
+    """One wide network that gives their mean. Longer training does not cure the errors of a single one."""
+    return networks[0]._replace(
+        weights=np.hstack([each.weights for each in networks]),
+        read_out=np.hstack([each.read_out for each in networks]) / len(networks),
+        hidden=np.hstack([each.hidden for each in networks]),
+    )
 
 
 def _single(numbers: Floats) -> Floats:
