@@ -37,6 +37,7 @@ class Job:
     progress: Any = None
     value: Any = None
     error: InputError | None = None
+    made_at: float = dataclasses.field(default_factory=time.monotonic)
     cancelled_at: float | None = None
     wanted_until: float = math.inf
 

@@ -5,6 +5,7 @@ if jobs.watch("plan", job, "Solving"):
     show(job.value)
 """
 
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -17,6 +18,7 @@ from mecdash.ui import session
 from mecdash.ui.page import show_error
 
 _POLL_S = 0.5
+_BRIEF_S = 0.5
 _RECONNECT_S = 5.0
 
 _Slots = dict[str, tuple[object, Job]]
@@ -70,6 +72,12 @@ def cancel_if_running(slot: str) -> None:
         forget(slot)
 
 
+def wait_briefly(*started: Job) -> None:
+    """Let jobs that have only just started end. A short one then needs no second run of the page."""
+    while any(not job.ended and time.monotonic() < job.made_at + _BRIEF_S for job in started):
+        time.sleep(0.01)
+
+
 def watch(
     slot: str,
     job: Job,
@@ -84,6 +92,7 @@ def watch(
     `name` tells several jobs on one page apart. The buttons also act on the job in the slot `covers`.
     """
     prefix, slots = f"{name}: " if name else "", [slot, covers] if covers else [slot]
+    wait_briefly(job)
     if not job.ended:
         _poll(slots, job, prefix, doing, show_progress)
         return False

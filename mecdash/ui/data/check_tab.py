@@ -85,6 +85,7 @@ def show_check(check: Check, space: Workspace, data: Data, plan: Plan | None) ->
     if check.button and space.asked.get(check.name) != key:
         return
     job = start_check(check, space, data, plan)
+    jobs.wait_briefly(job)
     preview = None if job.ended else preview_of(check, space, data)
 
     def show_progress(progress: Progress) -> None:

@@ -81,14 +81,13 @@ def _show_notices(space: Workspace) -> None:
 def _show_answers(space: Workspace, data: Data) -> None:
     too_short = _too_short(data)
     compares = data.log is not None and not too_short
-    baselines = None
-    if not compares:
+    baselines, comparing = None, start_check(COMPARE, space, data, None) if compares else None
+    if not comparing:
         jobs.forget(slot_of(COMPARE))
-    elif not start_check(COMPARE, space, data, None).ended:
+    elif not comparing.ended:
         with contextlib.suppress(InputError):  # Its tab gives the message.
             baselines = preview_of(COMPARE, space, data)
     job = jobs.start(PLAN_SLOT, data.scenario, plan_call, data.scenario)
-    plan: Plan | None = job.value
     head = st.container(key="data-head")
     meanwhile = head.empty()
     if baselines:
@@ -100,6 +99,8 @@ def _show_answers(space: Workspace, data: Data) -> None:
             more = f" The Data tab lists {len(left_out) - 1} more." if len(left_out) > 1 else ""
             st.caption(plain(f"Left out: {on_page(left_out[0])}.{more}"))
         remedies.show_warnings(space, data)
+    jobs.wait_briefly(job, comparing or job)
+    plan: Plan | None = job.value
     labels = [label for label in _TABS if compares or label != COMPARE.tab]
     # The tabs are gone while a file is read or a value is mistyped, and Streamlit then forgets the open one.
     key = widget_key(f"tab-{len(labels)}")
@@ -116,6 +117,9 @@ def _show_answers(space: Workspace, data: Data) -> None:
     with head:
         if _show_head(space, data, job, compares=compares):
             meanwhile.empty()
+    # The tab was drawn without the plan, and no poll is left that would notice it.
+    if job.value and not plan:
+        st.rerun()
 
 
 def _too_short(data: Data) -> str:

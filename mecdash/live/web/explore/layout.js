@@ -31,6 +31,11 @@ const CHARTS = {
   policies: policyCurves,
 };
 
+/** With `body:has()` instead, the page would be restyled for every label that Plotly measures. */
+function markPage() {
+  document.body.classList.toggle("is-presenting", Boolean(document.querySelector(".md .presenting")));
+}
+
 /** @param {LiveView} app */
 export function layout(app) {
   const { store } = app;
@@ -49,6 +54,8 @@ export function layout(app) {
     el("div.results", {}, el("div.first-screen", {}, nodes("headline", "advice"), compared, stage), details),
   ]);
   let arrangement = "", hasShownMap = false;
+  // This is also told when another page takes the view's place.
+  new ResizeObserver(() => node.isConnected || markPage()).observe(node);
 
   function isShown(name) {
     if (name === "routes" && (store.isIdentical || !store.lastAnswer)) return false;
@@ -60,7 +67,9 @@ export function layout(app) {
     const presenting = store.options.present === "1";
     const scrolls = ["map", "gain", "along"].every(isShown);
     if (arrangement === (arrangement = `${presenting} ${scrolls}`)) return;
-    if (node.classList.toggle("presenting", presenting)) node.scrollIntoView();
+    node.classList.toggle("presenting", presenting);
+    markPage();
+    if (presenting) node.scrollIntoView();
     node.classList.toggle("scrolls", scrolls);
     (scrolls ? details : column).append(...nodes("along", "routes"));
     if (scrolls) details.append(charts.baselines.node);
