@@ -176,9 +176,9 @@ def knapsack(seed: int, kind: int, items: int) -> tuple[Scenario, float]:
         3: weights + 100,
     }[kind]
     capacity = int(weights.sum() * rng.uniform(0.01, 0.5))
-    most_profit = np.zeros(capacity + 1, dtype=int)
-    for weight, profit in zip(weights, profits, strict=True):
-        most_profit[weight:] = np.maximum(most_profit[weight:], most_profit[:-weight] + profit)
+    most_profit = np.zeros(capacity + 1, dtype=np.int32)
+    for weight, profit in zip(weights.tolist(), profits.tolist(), strict=True):
+        np.maximum(most_profit[weight:], most_profit[:-weight] + profit, out=most_profit[weight:])
     chance_per_profit = 1 / (profits / weights).sum()
     scenario = Scenario(
         deadline_s=1,

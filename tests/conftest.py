@@ -39,6 +39,7 @@ def pytest_collection_modifyitems(items):
 def pytest_collection_finish():
     # Otherwise each full collection of garbage walks through every imported module.
     gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session")
@@ -110,13 +111,15 @@ def visit(request, browser, spare_tabs):
         "response": lambda reply: reply.status == 404 and faults.append(f"404 for {reply.url}"),
     }
 
-    def open_page(address="/", viewport=DESKTOP, color_scheme="light", **context_options):
+    def open_page(
+        address="/", viewport=DESKTOP, color_scheme="light", reduced_motion="no-preference", **context_options
+    ):
         spare = spare_tabs[repr(context_options)]
         page = spare.pop() if spare else browser.new_context(**context_options).new_page()
         tabs.append((page, spare))
         page.set_default_timeout(TIMEOUT_MS)
         page.set_viewport_size(viewport)
-        page.emulate_media(color_scheme=color_scheme)
+        page.emulate_media(color_scheme=color_scheme, reduced_motion=reduced_motion)
         for event, listener in listeners.items():
             page.on(event, listener)
         page.goto(request.getfixturevalue("server").url + address if address.startswith("/") else address)

@@ -7,9 +7,9 @@ from tests.oracles import random_scenario
 _SHAPES = [(1, 4), (1, 5), (1, 6), (2, 3), (2, 4), (3, 3)]
 
 
-def near_tie(seed):
+def near_tie(seed, shape=None):
     rng = np.random.default_rng(seed)
-    devices, tasks = _SHAPES[rng.integers(len(_SHAPES))]
+    devices, tasks = shape or _SHAPES[rng.integers(len(_SHAPES))]
     scenario = random_scenario(rng, devices, tasks)
 
     def nudge(*shape):

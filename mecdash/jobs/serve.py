@@ -1,6 +1,7 @@
 """The worker's side: make calls until the other end of the pipe closes."""
 
 import contextlib
+import gc
 import logging
 import os
 import pickle
@@ -22,6 +23,8 @@ def main() -> None:
     os.dup2(2, 1)
     # On Windows, Ctrl-C reaches every process of the console. It is the parent's to handle.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # At the usual pace, collecting garbage takes a quarter of the time of the imports.
+    gc.set_threshold(20_000)
     calls: queue.SimpleQueue[Call] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, calls), daemon=True).start()
 

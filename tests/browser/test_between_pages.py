@@ -79,13 +79,6 @@ def test_one_pin_serves_your_data_and_explore(visit, tmp_path):
     expect(page.get_by_role("row").filter(has_text="A, pinned")).to_contain_text(f"{pinned_hz / 1e6:.3g} MHz")
 
 
-def test_plotly_is_sent_once(visit):
-    sizes = "performance.getEntries().filter((e) => e.name.includes('plotly.min')).map((e) => e.transferSize)"
-    page = settle(visit("/"))
-    page.reload()
-    assert settle(page).evaluate(sizes) == [0]
-
-
 def test_an_installed_method_is_on_solvers_and_explore_and_a_broken_one_harms_nothing(visit, outside_site):
     with dashboard(env={"PYTHONPATH": str(outside_site)}) as server:
         chosen = "&".join(f"methods={name}" for name in ("tuned", "boast", "broken", "fail"))

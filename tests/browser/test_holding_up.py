@@ -46,13 +46,15 @@ def test_no_process_outlives_the_server(visit, how):
         page.close()
 
 
-def test_a_reload_keeps_the_sliders(visit):
+def test_a_reload_keeps_the_sliders_and_does_not_fetch_plotly_again(visit):
     page = settle(visit("/"))
     drag(page, "cpu", 0.8, moves=3)
     page.mouse.up()
     shown = number(settle(page), "ratio")
     page.reload()
     assert number(settle(page), "ratio") == shown != mecdash.symmetric(FIRST_VIEW)["ratio"]
+    sizes = "performance.getEntries().filter((e) => e.name.includes('plotly.min')).map((e) => e.transferSize)"
+    assert page.evaluate(sizes) == [0]
 
 
 def test_moves_made_while_the_server_is_away_are_kept(visit):

@@ -215,9 +215,13 @@ def test_extreme_addresses_are_drawn(site):
             )
 
 
-@pytest.mark.parametrize("axes", [("cache", "cpu"), ("alpha", "energy"), ("tasks", "cpu")])
-def test_the_maps_borders_part_pythons_regions_and_miss_none(site, axes):
-    page = site(f"?x={axes[0]}&y={axes[1]}")
+def test_the_maps_borders_part_pythons_regions_and_miss_none(site):
+    page = site()
+    for axes in (("cache", "cpu"), ("alpha", "energy"), ("tasks", "cpu")):
+        check_borders(settle(open_view(page, dict(zip("xy", axes, strict=True)))), axes)
+
+
+def check_borders(page, axes):
     heat, border = page.locator("[data-testid=chart-map] .area").evaluate(
         "area => area.data.map(({x, y}) => [x, y])"
     )

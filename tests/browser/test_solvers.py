@@ -23,10 +23,6 @@ def test_methods_stand_side_by_side_with_their_routes_budgets_and_convergence(vi
     assert query(page)["detail"] == "Convergence"
 
 
-def test_a_method_that_does_not_fit_says_why(visit):
-    expect(visit("/Solvers?methods=knapsack").get_by_text("knapsack does not fit")).to_be_visible()
-
-
 def test_a_long_run_is_cancelled_and_keeps_its_best(visit):
     page = visit(LONG_RUN)
     expect(page.get_by_text("of the best possible")).to_be_visible()
@@ -43,7 +39,8 @@ def test_closed_tabs_free_the_workers_that_they_held(visit, server):
     expect(page.get_by_role("row").filter(has_text="greedy")).to_be_visible()
 
 
-def test_a_bad_address_gives_a_message(visit):
-    page = visit("/Solvers?methods=greedy&methods=nope&time-limit=abc&cache=**much**")
-    expect(page.get_by_text("**much**")).to_be_visible()
+def test_a_bad_address_and_a_method_that_does_not_fit_get_a_message(visit):
+    page = visit("/Solvers?methods=greedy&methods=knapsack&methods=nope&time-limit=abc&cache=**much**")
+    for words in ("**much**", "knapsack does not fit"):
+        expect(page.get_by_text(words)).to_be_visible()
     expect(page.get_by_role("row").filter(has_text="greedy")).to_be_visible()

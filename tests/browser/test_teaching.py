@@ -6,9 +6,9 @@ import mecdash
 from mecdash.live.lesson_file import all_lessons
 from mecdash.live.presets import FIRST_VIEW
 from mecdash.model.setting import PARAMETERS
-from scripts.harness import dashboard, drag, settle
+from scripts.harness import dashboard, drag, go_to, settle
 from tests.browser.expecting import expect
-from tests.browser.live import assert_shows_theory, download, number, query, walk_lessons
+from tests.browser.live import assert_shows_theory, download, number, open_view, query, walk_lessons
 
 LESSONS, _ = all_lessons()
 
@@ -41,42 +41,46 @@ def test_a_lecturer_adds_a_lesson_and_hears_of_a_faulty_one(visit, tmp_path):
         expect(page.get_by_test_id("notices")).to_contain_text("broken.toml: step 1")
 
 
-def test_present_mode_shows_only_what_was_chosen_and_plays(visit):
-    usual = settle(visit("/"))
+def test_present_mode_shows_only_what_was_chosen_and_plays_until_it_is_left(visit):
     page = visit("/?present=1&sliders=energy&charts=headline,split&play=energy")
     expect(page.get_by_test_id("slider-energy")).to_be_visible()
     for hidden in ("slider-cache", "chart-map", "mode-unequal"):
         expect(page.get_by_test_id(hidden)).to_be_hidden()
     expect(page.get_by_role("link", name="Solvers")).to_be_hidden()
     size = "node => parseFloat(getComputedStyle(node).fontSize)"
-    assert page.get_by_test_id("ratio").evaluate(size) > 1.3 * usual.get_by_test_id("ratio").evaluate(size)
+    presented = page.get_by_test_id("ratio").evaluate(size)
     for _ in range(3):
         value = page.get_by_test_id("value-energy")
         expect(value).not_to_have_value(value.input_value())
     page.keyboard.press("Escape")
     expect(page.get_by_test_id("chart-map")).to_be_visible()
+    expect(page.get_by_role("link", name="Solvers")).to_be_visible()
+    assert presented > 1.3 * page.get_by_test_id("ratio").evaluate(size)
 
 
-def test_the_present_dialog_writes_its_choices_into_the_address(visit):
-    page = settle(visit("/"))
-    page.get_by_role("button", name="Present").click()
+def test_the_present_dialog_writes_its_choices_into_the_address_and_back_shows_the_navigation(visit):
+    go_to(page := visit("/Your_data"), "Explore")
+    settle(page).get_by_role("button", name="Present").click()
     page.get_by_role("checkbox", name="Region map").uncheck()
     page.get_by_role("button", name="Start").click()
     shown = query(settle(page))
     assert shown["present"] == "1" and "map" not in shown["charts"] and "split" in shown["charts"]
+    expect(page.get_by_role("link", name="Solvers")).to_be_hidden()
+    page.go_back()
+    expect(page.get_by_text("Drop your files")).to_be_visible()
+    expect(page.get_by_role("link", name="Solvers")).to_be_visible()
 
 
-@pytest.mark.parametrize(
-    "charts", ["", "&charts=headline,map,split,gain", "&charts=headline,split,gain,formula"]
-)
-def test_present_mode_leaves_its_curves_room(visit, charts):
-    page = settle(visit(f"/?present=1{charts}"))
+def test_present_mode_leaves_its_curves_room(visit):
+    page = settle(visit("/?present=1"))
     for width, height in ((1366, 768), (1920, 1080), (1280, 800)):
         page.set_viewport_size({"width": width, "height": height})
-        curves = settle(page).locator(".column > .plot:visible .nsewdrag")
-        assert (
-            min(curves.evaluate_all("areas => areas.map(area => area.getBoundingClientRect().height)")) > 60
-        )
+        for charts in ({}, {"charts": "headline,map,split,gain"}, {"charts": "headline,split,gain,formula"}):
+            curves = settle(open_view(page, {"present": 1} | charts)).locator(
+                ".column > .plot:visible .nsewdrag"
+            )
+            heights = curves.evaluate_all("areas => areas.map(area => area.getBoundingClientRect().height)")
+            assert min(heights) > 60
 
 
 def test_with_reduced_motion_nothing_plays_until_asked(visit):

@@ -205,7 +205,7 @@ VR_VALUES = (
 def test_a_real_log_goes_from_import_to_report(run, log, table, slots):
     path = shared_path(f"data/{log}.csv")
     run(f"import {VR_VALUES} -o real.json --{table}", path.with_name(f"{table}.csv"), path)
-    plan = run("solve real.json -o plan.json --json")
+    plan = run("solve real.json -o plan.json --iterations 3 --json")
     assert plan["bandwidth_hz"] < run("solve real.json --solver greedy-full --json")["bandwidth_hz"]
     if log == "vr/video04":
         assert plan["mec_hz"] == pytest.approx(2176.05e6, abs=0.005e6)

@@ -101,9 +101,9 @@ def test_a_large_crowd_of_a_few_kinds_is_bounded_closely():
 def scenarios_with_crowds(first_seed):
     for seed in itertools.count(first_seed):
         rng = np.random.default_rng(seed)
-        shape = [(4, 2), (5, 1), (6, 1), (3, 3)][seed // 3 % 4]
-        scenario = near_tie(seed) if seed % 3 else random_scenario(rng, *shape)
-        if scenario.devices > 1 and seed % 5:
+        shape = [(4, 2), (5, 1), (6, 1), (3, 3)][seed // 2 % 4]
+        scenario = near_tie(seed, shape) if seed % 2 else random_scenario(rng, *shape)
+        if seed % 5:
             # Faster CPUs can use route 3 more often. Energy grows with their square, so its ties remain.
             faster = rng.choice([2, 4, 8], scenario.devices)
             scenario = scenario.replace(
