@@ -39,6 +39,8 @@ def main() -> None:
     os.environ.update(DENO_NO_UPDATE_CHECK="1", DEBIAN_FRONTEND="noninteractive")
     # The test processes fill every core, and numpy's idle threads would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # With huge pages, which glibc uses only when asked, the Python tests take about 5 % less.
+    os.environ.setdefault("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1")
     is_quick = "--quick" in sys.argv
     tests = ["pytest", "--numprocesses=logical", *(word for word in sys.argv[1:] if word != "--quick")]
     if is_quick:

@@ -16,6 +16,7 @@ from tests.manual import blocks, commands
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 # Each has one long command, which cli/test_figures.py and browser/test_site.py run and examine.
 RUN_ELSEWHERE = ("paper.md", "teaching.md")
+SOLVING = ("solve", "compare", "size", "sweep", "holdout", "report")
 
 
 def dask_scheduler():
@@ -47,8 +48,8 @@ def test_a_pages_commands_and_snippets_run(page, room, tmp_path, monkeypatch):
         with dask_scheduler() if "--scheduler" in words else contextlib.nullcontext() as cluster:
             if cluster:
                 words[words.index("--scheduler") + 1] = cluster.scheduler_address
-            # A search takes tens of solves, and how good each is does not matter here.
-            limit = ["--time-limit", "0.1"] * (words[0] in ("size", "sweep", "holdout", "report"))
+            # How good a plan is does not matter here.
+            limit = ["--time-limit", "0.1"] * (words[0] in SOLVING)
             assert main([*words, *limit]) == 0, words
     for snippet in blocks(page, "python"):
         exec(compile(snippet, page.name, "exec"), {})

@@ -16,8 +16,9 @@ const inPercent = (shares) => shares.map((share) => share == null ? null : 100 *
  * A chart over the last-touched slider.
  * @param {LiveView} app
  * @param {(line: { stops: number[], rows: Row[] }, solved: SolverCurve, trace: Function) => any} build Gives its traces, y axis and words.
+ * @param {(solved: SolverCurve) => boolean} shows Whether the solver's curve is drawn.
  */
-function alongChart(app, name, build) {
+function alongChart(app, name, build, shows = () => true) {
   const { store } = app;
   const spec = () => store.scales[store.options.along];
   const position = () => coordinate(spec(), store.values[spec().name]);
@@ -67,7 +68,7 @@ function alongChart(app, name, build) {
       cursor.style.height = `${plot.axes.y._length}px`;
     },
     render() {
-      const [{ name, stops }, solved] = [spec(), store.solverCurve];
+      const [{ name, stops }, solved] = [spec(), shows(store.solverCurve) ? store.solverCurve : null];
       const fixed = JSON.stringify({ ...store.values, [name]: 0 });
       if (changed(fixed, spec(), solved, store.options.layer, store.options.mode, app.look)) {
         const line = { stops, rows: stops.map((stop) => store.row({ [name]: stop })) };
@@ -165,10 +166,10 @@ export function gainCurve(app) {
 /** @param {LiveView} app */
 export function splitAlong(app) {
   const { store, theme } = app;
+  const shows = (solved) =>
+    solved?.stops.length > 2 && !store.isIdentical && store.options.layer !== "theory";
   const chart = alongChart(app, "along", (line, solved, trace) => {
-    const bySolver = solved?.stops.length > 2 && !store.isIdentical &&
-      store.options.layer !== "theory";
-    const [stops, shares] = bySolver
+    const [stops, shares] = solved
       ? [solved.stops, solved.shares]
       : [line.stops, line.rows.map((row) => row.shares)];
     const area = ({ label, colour, pattern }, route) =>
@@ -193,10 +194,10 @@ export function splitAlong(app) {
     return {
       traces: theme.routes.map(area),
       layout: { yaxis: { ...PERCENT_AXIS, range: [0, 100], title: { text: "Requests" } }, showlegend: false },
-      title: bySolver ? "Routes of the solver's plan" : "The theory's routes",
+      title: solved ? "Routes of the solver's plan" : "The theory's routes",
       summary: (spec) => `${at(spec, 0)} ${at(spec, -1)}`,
     };
-  });
+  }, shows);
   chart.plot.summary.classList.add("for-readers");
   chart.plot.onmoved = chart.moveCursor;
   chart.plot.frame.before(routeLegend(app));
