@@ -5,6 +5,7 @@ Every test that uses it also fails on a script error, a Streamlit exception, a r
 """
 
 import collections
+import functools
 import gc
 import os
 import re
@@ -17,7 +18,7 @@ from filelock import FileLock
 from playwright.sync_api import expect, sync_playwright
 
 from mecdash.solvers.registry import BUILT_IN
-from scripts.harness import DESKTOP, ROOT, dashboard, launch_chromium
+from scripts.harness import DESKTOP, ROOT, dashboard, free_port, launch_chromium
 
 TIMEOUT_MS = int(os.environ.get("MECDASH_BROWSER_TIMEOUT_MS", 90_000))
 MISPRINT = re.compile(r".{0,30}(?:\[object |undefined|NaN|Infinity).{0,30}")
@@ -34,8 +35,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker("browser")
-    # With the quick tests last, all test processes end together.
-    items.sort(key=lambda item: not (item.get_closest_marker("browser") or item.get_closest_marker("slow")))
+    # One process starts on these and the last on the others. Two browsers at once would starve the workers.
+    items.sort(key=lambda item: not item.get_closest_marker("browser"))
 
 
 def pytest_collection_finish():
@@ -84,6 +85,12 @@ def server():
     BUILT_IN["auto"].load()
     with dashboard() as process:
         yield process
+
+
+@pytest.fixture(scope="session")
+def own_dashboard():
+    """For a test that needs a server to itself. On one port, the browser keeps its copies of the scripts."""
+    return functools.partial(dashboard, port=free_port())
 
 
 @pytest.fixture(scope="session")

@@ -5,7 +5,7 @@ import itertools
 import pytest
 
 import mecdash
-from scripts.harness import DRAWN, dashboard, go_to, settle
+from scripts.harness import DRAWN, go_to, settle
 from tests.browser.expecting import expect
 from tests.browser.live import number, query, solver_hz, type_value
 from tests.tables import CLEAN, LOG_ROWS, as_text
@@ -79,8 +79,10 @@ def test_one_pin_serves_your_data_and_explore(visit, tmp_path):
     expect(page.get_by_role("row").filter(has_text="A, pinned")).to_contain_text(f"{pinned_hz / 1e6:.3g} MHz")
 
 
-def test_an_installed_method_is_on_solvers_and_explore_and_a_broken_one_harms_nothing(visit, outside_site):
-    with dashboard(env={"PYTHONPATH": str(outside_site)}) as server:
+def test_an_installed_method_is_on_solvers_and_explore_and_a_broken_one_harms_nothing(
+    visit, own_dashboard, outside_site
+):
+    with own_dashboard(env={"PYTHONPATH": str(outside_site)}) as server:
         chosen = "&".join(f"methods={name}" for name in ("tuned", "boast", "broken", "fail"))
         page = visit(f"{server.url}/Solvers?{chosen}&tuned.count=3")
         expect(page.get_by_role("row").filter(has_text="tuned")).to_contain_text("3 / 0 / 0 / 47")

@@ -7,7 +7,7 @@ import pytest
 
 import mecdash
 from mecdash.live.presets import FIRST_VIEW, PRESETS
-from scripts.harness import PAPER_SIZE, dashboard, drag, free_port, settle
+from scripts.harness import PAPER_SIZE, drag, settle
 from tests.browser.expecting import expect
 from tests.browser.live import assert_shows_theory, number, solver_hz, type_value, url_setting
 from tests.jobs.samples import wait_until
@@ -23,8 +23,8 @@ def has_ended(process):
     return True
 
 
-def test_a_killed_worker_gives_a_notice_and_a_new_worker(visit):
-    with dashboard() as server:
+def test_a_killed_worker_gives_a_notice_and_a_new_worker(visit, own_dashboard):
+    with own_dashboard() as server:
         page = settle(visit(server.url + PAPER_SIZE))
         before_hz = solver_hz(page)
         for worker in descendants(server):
@@ -35,15 +35,14 @@ def test_a_killed_worker_gives_a_notice_and_a_new_worker(visit):
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
-def test_no_process_outlives_the_server(visit, how):
-    with dashboard() as server:
+def test_no_process_outlives_the_server(visit, own_dashboard, how):
+    with own_dashboard() as server:
         page = visit(f"{server.url}/Solvers?methods=exact&time-limit=600&mode=unequal&devices=9")
         expect(page.get_by_text("exact: Solving")).to_be_visible()
         workers = descendants(server)
         assert workers
         os.kill(server.pid, how)
         wait_until(lambda: all(map(has_ended, workers)))
-        page.close()
 
 
 def test_a_reload_keeps_the_sliders_and_does_not_fetch_plotly_again(visit):
@@ -57,15 +56,14 @@ def test_a_reload_keeps_the_sliders_and_does_not_fetch_plotly_again(visit):
     assert page.evaluate(sizes) == [0]
 
 
-def test_moves_made_while_the_server_is_away_are_kept(visit):
-    port = free_port()
-    with dashboard(port=port) as server:
+def test_moves_made_while_the_server_is_away_are_kept(visit, own_dashboard):
+    with own_dashboard() as server:
         page = settle(visit(server.url))
         type_value(page, "alpha", "2")
         settle(page)
     page.get_by_test_id("slider-cache").press("End")
     expect(page.get_by_text("The server is not answering")).to_be_visible()
-    with dashboard(port=port):
+    with own_dashboard():
         expect(page.get_by_text("The server is not answering")).to_be_hidden()
         setting = url_setting(settle(page))
         assert setting == FIRST_VIEW.with_values({"alpha": 2, "cache": 6e9})

@@ -62,7 +62,6 @@ def test_work_outlives_a_reload_for_its_browser_alone_until_it_is_forgotten(visi
     expect(page.get_by_role("textbox", name="Cache")).to_have_value("0")
     stranger = visit(page.url)
     expect(stranger.get_by_text("Drop your files")).to_be_visible()
-    stranger.close()
     go_to(page, "Explore")
     page.wait_for_url("**mode=data**")
     page.reload()

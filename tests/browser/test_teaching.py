@@ -6,7 +6,7 @@ import mecdash
 from mecdash.live.lesson_file import all_lessons
 from mecdash.live.presets import FIRST_VIEW
 from mecdash.model.setting import PARAMETERS
-from scripts.harness import dashboard, drag, go_to, settle
+from scripts.harness import drag, go_to, settle
 from tests.browser.expecting import expect
 from tests.browser.live import assert_shows_theory, download, number, open_view, query, walk_lessons
 
@@ -31,11 +31,11 @@ def test_a_step_opens_from_its_address_and_its_sliders_are_live(visit):
     assert number(settle(page), "ratio") == pytest.approx(0.9)
 
 
-def test_a_lecturer_adds_a_lesson_and_hears_of_a_faulty_one(visit, tmp_path):
+def test_a_lecturer_adds_a_lesson_and_hears_of_a_faulty_one(visit, own_dashboard, tmp_path):
     lesson = 'title = "Mine"\n[[steps]]\nset = { devices = 9 }\ntext = "<b>{devices}</b> devices"'
     (tmp_path / "mine.toml").write_text(lesson)
     (tmp_path / "broken.toml").write_text(lesson.replace("{devices}", "{nonsense}"))
-    with dashboard("--lessons", str(tmp_path)) as server:
+    with own_dashboard("--lessons", str(tmp_path)) as server:
         page = visit(f"{server.url}/Lessons?lesson=mine")
         expect(page.get_by_test_id("lesson")).to_contain_text("<b>9</b> devices")
         expect(page.get_by_test_id("notices")).to_contain_text("broken.toml: step 1")
