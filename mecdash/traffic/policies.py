@@ -31,7 +31,7 @@ def _built_in(name: str, target: str, summary: str, series: int, *, is_slow: boo
 
 
 EDGE_ONLY = _built_in("edge-only", "simple:edge_only", "the server computes and sends everything", 6)
-PLAN = _built_in("plan", "simple:plan", "the solver's fixed plan", 1, is_slow=True)
+PLAN = _built_in("plan", "simple:plan", "the solver's fixed plan, while the energy lasts", 1, is_slow=True)
 LRU = _built_in("lru", "simple:lru", "keep the outputs used last", 4)
 LRU_COMPUTE = _built_in(
     "lru-compute", "simple:lru_compute", "keep the outputs used last, and compute what is missing", 2

@@ -14,7 +14,7 @@ from tests.traffic.audit import faults, total_hz
 
 ROOM = mecdash.Setting(2.5e6, 2.4e9, 2e-3, 2, 3, 10, 0.75e6, mu=1e-28).unequal_scenario()
 # The target on the real logs is 0.95. Where adaptive misses it, the limit only keeps it from falling back.
-ADAPTIVE_AT_MOST = {"video04": 0.98, "video19": 0.96, "web": 0.96, "drawn-fig3": 1.02, "drawn-mixed": 1.02}
+ADAPTIVE_AT_MOST = {"video04": 0.98, "video19": 0.95, "web": 0.96, "drawn-fig3": 1.02, "drawn-mixed": 1.02}
 
 
 @pytest.fixture
@@ -84,6 +84,7 @@ def test_the_words_for_a_clear_log_a_short_one_and_one_too_short(run):
         "that it had not seen",
         "1,000 MHz carrier holds every slot",
         "6 of the 9",
+        "200 to learn from, and the next 200",
         "cannot use repeats",
     ):
         assert words in text

@@ -163,6 +163,7 @@ class Comparison:
                 "even with the whole log known in advance."
             )
         course = f"The last {unseen.slots:,} slots of the log, which no policy had seen."
+        split = f"Slots: {self.seen_slots:,} to learn from, and the next {unseen.slots:,} for these figures."
         shown = {
             name: load
             for name, load in self.served.items()
@@ -192,7 +193,7 @@ class Comparison:
             ),
             Chart("over-time", figures.over_time_figure(shown, self.seen_slots), course),
             table,
-            *([bound] if self.has_lead else []),
+            *([split, bound] if self.has_lead else []),
             *(f"Left out: {line}" for line in self.left_out if self.has_lead),
             *([f"Assumed, as the import's defaults: {defaults}."] if defaults else []),
             *self.warnings,
