@@ -98,6 +98,7 @@ def test_with_ample_energy_the_plan_converges_to_the_exact_expectation():
     assert load.route_shares[1] and load.route_shares[2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("chance", "winner"), [(0, "plan"), (0.8, "lru-compute")])
 def test_adaptive_holds_its_own_in_both_worlds(chance, winner):
     known, unseen = halves(ROOM, 1200, chance)
@@ -127,6 +128,7 @@ def test_energy_is_saved_up_for_a_rare_task_that_carries_the_cost():
     assert saving.mean() > 0.8 and greedy.mean() < 0.1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("cache_bits", "energy_j"), [(2.25e6, 2e-3), (3e6, 6e-3)])
 def test_learnt_values_serve_a_small_cache_lawfully_and_better_than_worth_per_bit(cache_bits, energy_j):
     known, unseen = halves(scenario := ROOM.replace(cache_bits=cache_bits, energy_j=energy_j), 1200, 0.6)
