@@ -5,6 +5,8 @@ is too short to learn that from, so the values are trained on requests drawn fro
 """
 
 import copy
+import functools
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -99,20 +101,25 @@ def learnt_values(scenario: Scenario, cell: Cell, forecast: Forecast, seed: int)
     networks = [
         untrained(holdings.held, holdings.successors, miss_cost, income, rng) for _ in range(_NETWORKS)
     ]
+    first_stack = functools.cache(functools.partial(_likeliest, cell, forecast))
     for network in networks:
-        train(network, _drawn_runs(scenario, cell, forecast, active, rng), holdings.fillings, rng)
+        train(network, _drawn_runs(scenario, first_stack, forecast, active, rng), holdings.fillings, rng)
     return Learnt(members, averaged(networks), holdings.fillings)
 
 
 def _drawn_runs(
-    scenario: Scenario, cell: Cell, forecast: Forecast, devices: Ints, rng: np.random.Generator
+    scenario: Scenario,
+    first_stack: Callable[[int], Ints],
+    forecast: Forecast,
+    devices: Ints,
+    rng: np.random.Generator,
 ) -> Runs:
     """From several futures, each with some of the devices. Where they are few, each gives several runs."""
     tasks = np.argsort(-scenario.popularity.sum(axis=0), kind="stable")[:_MOST_DRAWN_TASKS]
     parts = []
     for _ in range(_FUTURES):
         some = rng.permutation(devices)[:_RUNS_A_FUTURE]
-        stacks = np.array([_likeliest(cell, forecast, device) for device in some])
+        stacks = np.array([first_stack(device) for device in some])
         luck = rng.random((len(some), _RUN_REQUESTS * (_RUNS_A_FUTURE // len(some))))
         runs = _new_runs(*luck.shape)
         _draw(copy.deepcopy(forecast), some, stacks, tasks, luck, np.empty(len(tasks)), runs)
