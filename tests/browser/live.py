@@ -55,17 +55,16 @@ def download(page, control):
     return started.value
 
 
-def serious_faults(page, within="html"):
+def serious_faults(page):
     """By axe. Its rules of lesser impact, and a report of what passed, would take as long again."""
     if page.evaluate("!window.axe"):
         page.evaluate(AXE_SCRIPT)
-    audit = """async (within) => {
+    return page.evaluate("""async () => {
       const lesser = axe._audit.rules.filter(({ impact }) => ["minor", "moderate"].includes(impact));
       const rules = Object.fromEntries(lesser.map(({ id }) => [id, { enabled: false }]));
-      const { violations } = await axe.run(within, { rules, resultTypes: ["violations"] });
+      const { violations } = await axe.run({ rules, resultTypes: ["violations"] });
       return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => [id, html.slice(0, 150)]));
-    }"""
-    return page.evaluate(audit, within)
+    }""")
 
 
 def assert_accessible(page, ink_of=".md"):

@@ -13,6 +13,7 @@ from tests.browser.live import (
     assert_thumb_and_chart_in_view,
     drag_streamlit_slider,
     serious_faults,
+    solver_hz,
     url_setting,
 )
 
@@ -71,7 +72,8 @@ def check_one_slot_on_a_phone(page):
 
 def test_tab_reaches_every_control_and_arrows_move_a_slider(visit):
     page = settle(visit("/"))
-    # The solver's curve replaces the legend, and with it two of the controls.
+    # The solver's answer and its curve each replace a term, which is a control.
+    solver_hz(page)
     expect(page.get_by_test_id("chart-gain")).to_contain_text("Solver's plan")
     page.get_by_text("More:").press("Enter")
     page.evaluate("""() => {
@@ -84,7 +86,7 @@ def test_tab_reaches_every_control_and_arrows_move_a_slider(visit):
     page.get_by_role("link", name="Explore", exact=True).focus()
     for _ in range(count + 20):
         page.keyboard.press("Tab")
-    assert page.evaluate("[...unreached].filter((node) => node.isConnected).map((n) => n.outerHTML)") == []
+    assert page.evaluate("[...unreached].map((node) => node.outerHTML)") == []
     page.get_by_test_id("slider-devices").press("ArrowRight")
     assert url_setting(settle(page)) == FIRST_VIEW.with_values({"devices": 21})
 

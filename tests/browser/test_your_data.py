@@ -214,9 +214,9 @@ def test_names_stay_text_on_the_page_in_the_report_and_in_downloads(visit, tmp_p
 
 @pytest.mark.parametrize(("viewport", "scheme"), [(DESKTOP, "light"), (PHONE, "dark")], ids=["desk", "phone"])
 def test_every_question_is_answered_fits_the_screen_and_is_accessible(visit, tmp_path, viewport, scheme):
-    def check(shown, scroller, changed="html"):
+    def check(shown, scroller):
         assert shown.locator(scroller).evaluate("node => node.scrollWidth <= node.clientWidth")
-        assert not serious_faults(shown, changed)
+        assert not serious_faults(shown)
 
     page = visit("/Your_data", viewport=viewport, color_scheme=scheme)
     page.get_by_role("button", name="Four phones").click()
@@ -247,8 +247,7 @@ def test_every_question_is_answered_fits_the_screen_and_is_accessible(visit, tmp
             panel.get_by_role("button", name=button, exact=True).click()
             expect(panel).to_contain_text(then)
             wait_until_still(page)
-        # The page around the tabs differs only between the first tab and the others.
-        check(page, "[data-testid=stMain]", "html" if tab in ("Policies", "Data") else "[data-testid=stTabs]")
+        check(page, "[data-testid=stMain]")
     report = open_report(visit, page, tmp_path, viewport=viewport)
     for heading in ("Does it survive tomorrow?", "What do I need to buy?", "Many at once", "Reproduce it"):
         expect(report.get_by_role("heading", name=heading)).to_be_visible()

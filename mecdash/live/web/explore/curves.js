@@ -100,7 +100,7 @@ function keyEntry(app, { name, line, fillcolor, marker }) {
 /** @param {LiveView} app */
 export function gainCurve(app) {
   const { store, theme } = app;
-  const key = el("ul.legend.key");
+  const key = el("ul.legend.key"), keyChanged = changeDetector();
   const chart = alongChart(app, "gain", ({ stops, rows }, solved, trace) => {
     const saved = rows.map((row) => row.saved);
     const traces = [trace(stops, saved, { name: "Theory", line: { color: theme.accent, width: 2.5 } })];
@@ -135,7 +135,9 @@ export function gainCurve(app) {
         );
       }
     }
-    key.replaceChildren(...traces.map((each) => keyEntry(app, each)));
+    if (keyChanged(traces.map(({ name, line }) => name + line.color).join(), app.look)) {
+      key.replaceChildren(...traces.map((each) => keyEntry(app, each)));
+    }
     const at = (spec, i) => `${percent(saved.at(i))} at ${valueText(spec, stops.at(i))}`;
     const best = saved.indexOf(Math.max(...saved));
     return {
