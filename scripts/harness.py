@@ -54,8 +54,8 @@ def chromium_path() -> str | None:
     return os.environ.get("MECDASH_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
-def launch_chromium(playwright: Playwright) -> Browser:
-    return playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET)
+def launch_chromium(playwright: Playwright, *flags: str) -> Browser:
+    return playwright.chromium.launch(executable_path=chromium_path(), args=[*_QUIET, *flags])
 
 
 def free_port() -> int:
@@ -111,15 +111,21 @@ def _is_healthy(url: str) -> bool:
 def go_to(page: Page, name: str) -> None:
     """Follow a link of the navigation, and wait for that page or for its traceback."""
     page.locator(".st-key-nav").get_by_role("link", name=name, exact=True).click()
-    page.locator(".st-key-nav-here").filter(has_text=name).wait_for()
-    page.locator(f"{DRAWN[name]}, [data-testid=stException]").first.wait_for()
+    wait_for(page, "name => document.querySelector('.st-key-nav-here')?.innerText.includes(name)", name)
+    shown = "document.querySelector(css)?.checkVisibility({ visibilityProperty: true })"
+    wait_for(page, f"css => {shown}", f"{DRAWN[name]}, [data-testid=stException]")
+
+
+def wait_for(page: Page, condition: str, argument: object = None) -> None:
+    """Playwright's own waits either look only twice a second, or make the page draw every frame."""
+    page.wait_for_function(condition, arg=argument, polling=30)
 
 
 def settle(page: Page) -> Page:
     """Wait until the server has confirmed every move, and the address bar has caught up."""
-    page.wait_for_selector(".live", state="attached")
+    wait_for(page, "document.querySelector('.live')")
     page.evaluate("async () => { for (const _ of 'ab') await new Promise(requestAnimationFrame); }")
-    page.wait_for_function("document.querySelector('.live[data-settled=true]')")
+    wait_for(page, "document.querySelector('.live[data-settled=true]')")
     return page
 
 

@@ -19,11 +19,18 @@ from playwright.sync_api import expect, sync_playwright
 
 from mecdash.solvers.registry import BUILT_IN
 from scripts.harness import DESKTOP, ROOT, dashboard, free_port, launch_chromium
+from tests.browser.expecting import TIMEOUT_MS
 
-TIMEOUT_MS = int(os.environ.get("MECDASH_BROWSER_TIMEOUT_MS", 90_000))
 MISPRINT = re.compile(r".{0,30}(?:\[object |undefined|NaN|Infinity).{0,30}")
 # A fetch may fail when a test stops the server.
-SCRIPT_FAULT = re.compile("TypeError(?!: Failed to fetch)")
+LOGGED_FAULT = re.compile("TypeError(?!: Failed to fetch)|status of 404")
+CHROMIUM_FLAGS = (
+    # Any other host fails, so only failures need be watched, and not a page's hundred requests.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost",
+    "--no-proxy-server",
+    # A page that lives for seconds ends before most optimised code has paid for its compilation.
+    "--js-flags=--no-turbofan --invocation-count-for-maglev=4000",
+)
 # An invalid bound fails a test also when a worker or a server meets it.
 os.environ["PYTHONWARNINGS"] = "error:mecdash fault"
 expect.set_options(timeout=TIMEOUT_MS)
@@ -96,7 +103,7 @@ def own_dashboard():
 @pytest.fixture(scope="session")
 def browser():
     with sync_playwright() as playwright:
-        yield launch_chromium(playwright)
+        yield launch_chromium(playwright, *CHROMIUM_FLAGS)
 
 
 @pytest.fixture(scope="session")
@@ -105,8 +112,19 @@ def spare_tabs():
 
 
 @pytest.fixture
-def visit(request, browser, spare_tabs):
-    tabs, faults = [], []
+def faults():
+    found = []
+    yield found
+    assert not found
+
+
+@pytest.fixture
+def visit(request, browser, spare_tabs, faults):
+    tabs = []
+
+    def note_message(message):
+        if LOGGED_FAULT.search(message.text):
+            faults.append(f"{message.text} at {message.location['url']}")
 
     def note_host(fetch):
         url = urlsplit(fetch.url)
@@ -115,9 +133,8 @@ def visit(request, browser, spare_tabs):
 
     listeners = {
         "pageerror": lambda error: faults.append(f"script error: {error}"),
-        "console": lambda message: SCRIPT_FAULT.search(message.text) and faults.append(message.text),
-        "request": note_host,
-        "response": lambda reply: reply.status == 404 and faults.append(f"404 for {reply.url}"),
+        "console": note_message,
+        "requestfailed": note_host,
     }
 
     def open_page(
@@ -143,7 +160,6 @@ def visit(request, browser, spare_tabs):
                 page.remove_listener(event, listener)
             forget_the_visit(page)
             spare.append(page)
-    assert not faults
 
 
 def forget_the_visit(page):

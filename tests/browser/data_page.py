@@ -1,5 +1,6 @@
 """Working the Your data page."""
 
+from scripts.harness import wait_for
 from tests.browser.expecting import expect
 from tests.tables import as_text
 
@@ -30,15 +31,13 @@ def answer_hz(page, figure="bandwidth"):
 
 
 def expect_answer(page, hz):
-    page.wait_for_function(
-        "hz => Math.abs(document.querySelector('[data-testid=answer]')?.dataset.bandwidthHz / hz - 1) < 1e-6",
-        arg=hz,
-    )
+    shown = "document.querySelector('[data-testid=answer]')?.dataset.bandwidthHz"
+    wait_for(page, f"hz => Math.abs({shown} / hz - 1) < 1e-6", hz)
     wait_until_still(page)
 
 
 def wait_until_still(page):
-    expect(page.get_by_role("button", name="Cancel")).to_have_count(0)
+    expect(page.locator("button", has_text="Cancel")).to_have_count(0)
     expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
 
 

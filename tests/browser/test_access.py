@@ -4,7 +4,7 @@ import pytest
 
 from mecdash.live.presets import FIRST_VIEW
 from mecdash.model.setting import SLIDERS
-from scripts.harness import PHONE, settle
+from scripts.harness import PHONE, settle, wait_for
 from tests.browser.expecting import expect
 from tests.browser.live import (
     PAGES,
@@ -29,7 +29,7 @@ MOVED_ON = {"/": "[data-testid=chart-map] .hm image", "/Lessons": ".story ol", "
 @pytest.mark.parametrize("address", DRAWN_ON)
 def test_each_page_opens_cold_is_accessible_in_both_themes_and_fits_a_phone(visit, address):
     page = visit(address)
-    page.wait_for_selector(DRAWN_ON[address], state="attached")
+    wait_for(page, "css => document.querySelector(css)", DRAWN_ON[address])
     assert_accessible(page, "[data-testid=stApp]")
     for chart in page.locator(".md .plot:visible").all():
         assert chart.locator(".summary").inner_text()
