@@ -19,9 +19,6 @@ from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import PARAMETERS, SLIDERS
 
-_URGENT_POLL_MS = 60
-_RESTING_POLL_MS = 350
-_SLOWEST_POLL_MS = 4_000
 _MOST_WAITING_TO_FOLLOW = 2
 _MOST_CHANGES = 16
 
@@ -98,7 +95,7 @@ def reply_to(
         if not is_opening:
             solved.add_findings(parts, work, scheduler.shown_answer)
         answers = {other: scheduler.answer(work.point_of(other)) for other in others}
-        reply["poll_ms"] = 0 if is_opening else _poll_ms(scheduler)
+        reply["poll_ms"] = 0 if is_opening else scheduler.next_poll_ms()
         reply["notices"] += scheduler.take_notices()
     if place is not None:
         add_lessons(parts, place.lessons, {}, {})
@@ -124,15 +121,6 @@ def _solver_state(parts: Parts, scheduler: SolveScheduler, work: WorkList) -> me
         "error": scheduler.errors.get(work.point, ""),
         "follows_drags": work.view.mode != "identical" and _has_room(scheduler),
     }
-
-
-def _poll_ms(scheduler: SolveScheduler) -> int | None:
-    """When the browser should ask again. The longer the queue, the less often everyone asks."""
-    if scheduler.step is None:
-        return _RESTING_POLL_MS if scheduler.curve_jobs.is_working else None
-    is_imminent = scheduler.step.urgent and scheduler.step.point.is_quick and not scheduler.pool.is_warming_up
-    base_ms = _URGENT_POLL_MS if is_imminent else _RESTING_POLL_MS
-    return min(base_ms * max(scheduler.pool.waiting, 1), _SLOWEST_POLL_MS)
 
 
 def _act(action: dict[str, str], view: View, reply: messages.Reply) -> None:

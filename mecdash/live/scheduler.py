@@ -17,8 +17,9 @@ from mecdash.model.arrays import Routes
 from mecdash.model.errors import InputError
 
 _MOST_CACHED = 5_000
-# Just above the browser's slowest poll. The next poll resumes the work.
-_UNWATCHED_AFTER_S = 5.0
+_URGENT_POLL_MS, _RESTING_POLL_MS, _SLOWEST_POLL_MS = 60, 350, 4_000
+# When a poll is this late, the visitor may have left, and no solve starts until the next one.
+_LATE_POLL_S = 1.0
 _MOST_LOSSES = 2
 _PATIENCE_S = 0.05
 
@@ -67,7 +68,7 @@ class SolveScheduler:
         self._answers: dict[Point, Answer] = {}
         self._routes: Routes | None = None
         self._losses = 0
-        self._seen_at = time.monotonic()
+        self._watched_until = 0.0
         self._deaths_seen = deaths()
 
     @property
@@ -78,7 +79,7 @@ class SolveScheduler:
 
     def follow(self, work: WorkList) -> None:
         """Follow `work` from now on. A solve for an older list is cancelled, unless it is still the next."""
-        self._seen_at = time.monotonic()
+        self._watched_until = time.monotonic() + _LATE_POLL_S
         if work != self._work:
             self._work, self._steps = work, work.steps(self.answer)
             self._answers, self.errors, self._losses = {}, {}, 0
@@ -99,6 +100,16 @@ class SolveScheduler:
         is_starting = QUICK.is_warming_up or self._interim.answer(work.point) is not None
         lacks_answer = answer is None and work.point.is_quick and not work.point.is_direct
         self._interim.follow(work.point if is_starting and lacks_answer else None, work.own)
+
+    def next_poll_ms(self) -> int | None:
+        """When the browser should ask again. The longer the queue, the less often everyone asks."""
+        if self.step is None:
+            return _RESTING_POLL_MS if self.curve_jobs.is_working else None
+        is_imminent = self.step.urgent and self.step.point.is_quick and not self.pool.is_warming_up
+        base_ms = _URGENT_POLL_MS if is_imminent else _RESTING_POLL_MS
+        poll_ms = min(base_ms * max(self.pool.waiting, 1), _SLOWEST_POLL_MS)
+        self._watched_until = time.monotonic() + poll_ms / 1000 + _LATE_POLL_S
+        return poll_ms
 
     def wait_for_first_answer(self) -> None:
         """Wait briefly if the solver has no queue, which saves the browser a second round trip."""
@@ -132,7 +143,7 @@ class SolveScheduler:
         self.job = None
         if self.step is not None and not self._is_open(self.step):
             self.step = self._next_step()
-        if self.step is None or time.monotonic() - self._seen_at > _UNWATCHED_AFTER_S:
+        if self.step is None or time.monotonic() > self._watched_until:
             return
         point = self.step.point
         # The paper's methods are shown as they do by themselves, without a warm start.

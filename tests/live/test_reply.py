@@ -1,5 +1,6 @@
 import json
 import math
+from types import SimpleNamespace
 
 import pytest
 
@@ -59,6 +60,26 @@ def test_the_solver_works_ahead_of_the_thumb_and_ignores_bad_places():
     there = View(FIRST_VIEW.with_values({"cache": 3e8}), "unequal")
     [found] = wait_until(lambda: answers_in(reply_to(request, scheduler, None)[1], there))
     assert found["bandwidth_hz"] == pytest.approx(mecdash.solve(there.scenario(None), "greedy").bandwidth_hz)
+
+
+def test_the_solver_rests_when_a_poll_is_late_and_goes_on_with_the_next(monkeypatch):
+    clock = SimpleNamespace(monotonic=lambda: 0.0)
+    monkeypatch.setattr("mecdash.live.scheduler.time", clock)
+    view = View(FIRST_VIEW.with_values({"devices": 6}), "unequal")
+    request, scheduler = Request(view.query(), seq="1"), SolveScheduler("a")
+    due_s = reply_to(request, scheduler, None)[1]["poll_ms"] / 1000
+    clock.monotonic = lambda: due_s + 1.1
+
+    def rests():
+        with scheduler.lock:
+            return scheduler.job is None
+
+    wait_until(rests)
+    assert scheduler.step is not None
+    reply_to(request, scheduler, None)
+    assert not rests()
+    clock.monotonic = lambda: math.inf
+    wait_until(rests)
 
 
 def test_the_newest_view_is_the_one_answered():
