@@ -28,7 +28,7 @@ from mecdash.traffic.simulation import Item, Past, Policy, Simulation, simulate
 _ITEMS: tuple[Item, Item] = ("output", "input")
 _MOST_REHEARSED = 20_000
 _STICKY = 0.25
-_PLAN_ROUNDS, _MOST_PLANNED_PAIRS = 6, 300_000
+_MOST_POLISHED_PAIRS, _MOST_PLANNED_PAIRS = 5_000, 300_000
 
 USUAL, PATIENT, FROZEN = Settings(0.1, 0.05), Settings(0.6, 0.3), Settings(0.0, 0.0, frozen=True)
 
@@ -125,6 +125,8 @@ def _fill_by_plan(simulation: Simulation, cell: Cell, forecast: Forecast) -> Non
     expected = scenario.replace(
         popularity=(lasting * scenario.popularity.sum(axis=1, keepdims=True)).clip(max=1)
     )
-    for device, routes in enumerate(solve(expected, seed=simulation.seed, iterations=_PLAN_ROUNDS).routes):
+    # On a large scenario, later rounds take most of the time and gain less than the forecast errs.
+    rounds = 6 if scenario.popularity.size <= _MOST_POLISHED_PAIRS else 3
+    for device, routes in enumerate(solve(expected, seed=simulation.seed, iterations=rounds).routes):
         tasks = np.flatnonzero(routes <= INPUT_CACHED)
         caches.fill(cell, device, (2 * tasks + routes[tasks] - 1).tolist(), scenario.cache_bits[device])
