@@ -57,7 +57,11 @@ def show_data(space: Workspace, scenario: Scenario, notes: Notes) -> None:
 
 def show_files(space: Workspace, *, expanded: bool) -> None:
     for kind, upload in list(space.files.items()):
-        with st.expander(plain(f"{upload.names}: {KIND_LABELS[kind]}"), expanded=expanded):
+        # A dozen choices for each file take the browser longer than the rest of the tab, also unseen.
+        preview = st.expander(plain(f"{upload.names}: {KIND_LABELS[kind]}"), expanded, on_change="rerun")
+        if not preview.open:
+            continue
+        with preview:
             if kind in LAYOUTS:
                 _show_code_pages(space, upload)
                 _show_reading(space, upload)
