@@ -29,7 +29,7 @@ CHROMIUM_FLAGS = (
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost",
     "--no-proxy-server",
     # A page that lives for seconds ends before most optimised code has paid for its compilation.
-    "--js-flags=--no-turbofan --invocation-count-for-maglev=4000",
+    "--js-flags=--no-turbofan --invocation-count-for-maglev=4000 --min-semi-space-size=64",
 )
 # An invalid bound fails a test also when a worker or a server meets it.
 os.environ["PYTHONWARNINGS"] = "error:mecdash fault"

@@ -67,10 +67,12 @@ def _column_costs_hz(scenario, task):
     bits = scenario.input_bits[task]
     spare_s = scenario.deadline_s - bits * scenario.cycles_per_bit[task] / scenario.cpu_hz
     input_rate = bits / np.where(spare_s > 0, spare_s, np.inf)
-    on3, on4 = (asks & (ways[:, None] == way) for way in (1, 2))
-    hz = (on3 / scenario.spectral_efficiency).max(axis=2) * (on3 * input_rate).max(axis=2)
-    hz += (on4 / scenario.spectral_efficiency).max(axis=2) * scenario.output_bits[task] / scenario.deadline_s
-    return (hz @ chance).reshape((3,) * scenario.devices)
+    # A set of devices goes by its row of `asks`, so `&` gives those of an audience who ask.
+    worst, sets = (asks / scenario.spectral_efficiency).max(axis=1), np.arange(len(asks))
+    rates = (asks * input_rate).max(axis=1), scenario.output_bits[task] / scenario.deadline_s
+    inputs_hz, outputs_hz = ((worst * rate)[sets[:, None] & sets] @ chance for rate in rates)
+    on3, on4 = ((ways == way) @ 2 ** np.arange(scenario.devices)[::-1] for way in (1, 2))
+    return (inputs_hz[on3] + outputs_hz[on4]).reshape((3,) * scenario.devices)
 
 
 def brute_force_hz(scenario):

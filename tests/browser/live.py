@@ -9,7 +9,7 @@ from axe_playwright_python.base import AXE_SCRIPT
 
 import mecdash
 from mecdash.live.view import parse_view
-from scripts.harness import drag, settle
+from scripts.harness import drag, settle, wait_for
 from tests.browser.expecting import expect
 
 PAGES = ("/", "/Your_data", "/Solvers", "/Paper", "/Lessons", "/One_slot")
@@ -42,6 +42,12 @@ def assert_shows_theory(page, setting, *, has_split=True):
 def solver_hz(page):
     expect(page.get_by_test_id("solver")).to_have_attribute("data-state", "current")
     return number(page, "solver")
+
+
+def expect_solver(page, hz, rel=1e-6):
+    """A method's first answer is only its best so far."""
+    shown = "document.querySelector('[data-testid=solver][data-state=current]')?.dataset.value"
+    wait_for(page, f"hz => Math.abs({shown} / hz - 1) < {rel}", hz)
 
 
 def type_value(page, name, text):

@@ -7,7 +7,7 @@ import pytest
 import mecdash
 from scripts.harness import DRAWN, go_to, settle
 from tests.browser.expecting import expect
-from tests.browser.live import number, query, solver_hz, type_value
+from tests.browser.live import expect_solver, number, query, solver_hz, type_value
 from tests.tables import CLEAN, LOG_ROWS, as_text
 
 
@@ -75,7 +75,7 @@ def test_one_pin_serves_your_data_and_explore(visit, tmp_path):
     page.get_by_role("tab", name="A or B").click()
     expect(page.get_by_role("row").filter(has_text="Mean bandwidth")).to_contain_text("-50.0 %")
     go_to(page, "Explore")
-    assert solver_hz(page) == pytest.approx(mecdash.solve(scenario).bandwidth_hz / 2)
+    expect_solver(page, mecdash.solve(scenario).bandwidth_hz / 2)
     expect(page.get_by_role("row").filter(has_text="A, pinned")).to_contain_text(f"{pinned_hz / 1e6:.3g} MHz")
 
 
@@ -90,7 +90,7 @@ def test_an_installed_method_is_on_solvers_and_explore_and_a_broken_one_harms_no
             expect(page.get_by_text(words)).to_be_visible()
         page.goto(f"{server.url}/?solver=first&charts=headline,baselines")
         first = mecdash.Setting(220e6, 50e9, 200, 3, 20, 50).symmetric_scenario()
-        assert solver_hz(page) == pytest.approx(mecdash.solve(first, "mec").mec_hz * 49 / 50)
+        expect_solver(page, mecdash.solve(first, "mec").mec_hz * 49 / 50)
         expect(page.get_by_test_id("chart-baselines")).to_contain_text("bound")
 
 

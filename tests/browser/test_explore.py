@@ -10,6 +10,7 @@ from scripts.harness import DESKTOP, PAPER_SIZE, drag, settle
 from tests.browser.expecting import expect
 from tests.browser.live import (
     assert_shows_theory,
+    expect_solver,
     from_menu,
     number,
     numbers,
@@ -190,10 +191,7 @@ def test_on_unequal_devices_the_solver_fills_in_its_curve_and_map(visit):
     mixed = url_setting(settle(page)).unequal_scenario()
     assert len(set(mixed.cpu_hz)) == 3
     # The first answer may come from a search of a few milliseconds.
-    page.wait_for_function(
-        "hz => Math.abs(document.querySelector('[data-testid=solver]').dataset.value / hz - 1) < 0.05",
-        arg=mecdash.solve(mixed, iterations=50).bandwidth_hz,
-    )
+    expect_solver(page, mecdash.solve(mixed, iterations=50).bandwidth_hz, rel=0.05)
 
 
 def expect_text(page, test_id, words):

@@ -9,7 +9,7 @@ import mecdash
 from mecdash.live.presets import FIRST_VIEW, PRESETS
 from scripts.harness import PAPER_SIZE, drag, settle
 from tests.browser.expecting import expect
-from tests.browser.live import assert_shows_theory, number, solver_hz, type_value, url_setting
+from tests.browser.live import assert_shows_theory, expect_solver, number, solver_hz, type_value, url_setting
 from tests.jobs.samples import wait_until
 
 
@@ -97,10 +97,10 @@ def test_an_upload_reaches_explore_for_its_owner_alone(visit, tmp_path):
     expect(owner.get_by_test_id("chart-split")).to_be_visible()
     owner.get_by_role("link", name="Explore", exact=True).click()
     expect(owner.get_by_test_id("mode-data")).to_have_attribute("aria-pressed", "true")
-    assert solver_hz(owner) == pytest.approx(mecdash.solve(scenario, "exact").bandwidth_hz, rel=0.01)
+    expect_solver(owner, mecdash.solve(scenario, "exact").bandwidth_hz, rel=0.01)
     type_value(owner, "tasks", "3")
     fewer = mecdash.adjusted(scenario, url_setting(settle(owner)))
-    assert solver_hz(owner) == pytest.approx(mecdash.solve(fewer, "exact").bandwidth_hz, rel=0.01)
+    expect_solver(owner, mecdash.solve(fewer, "exact").bandwidth_hz, rel=0.01)
 
     other = settle(visit(owner.evaluate("location.href")))
     expect(other.get_by_test_id("notices")).to_contain_text("A link cannot carry a file")

@@ -202,7 +202,9 @@ VR_VALUES = (
     ("log", "table", "slots"),
     [("vr/video04", "devices", 120), ("vr/video19", "devices", 120), ("web/requests", "tasks", 4549)],
 )
-def test_a_real_log_goes_from_import_to_report(run, log, table, slots):
+def test_a_real_log_goes_from_import_to_report(run, log, table, slots, monkeypatch):
+    # checks/test_compare.py finds and examines the clairvoyant bound of each of these logs.
+    monkeypatch.setattr("mecdash.checks.compare.MOST_BOUNDED_REQUESTS", 0)
     path = shared_path(f"data/{log}.csv")
     run(f"import {VR_VALUES} -o real.json --{table}", path.with_name(f"{table}.csv"), path)
     plan = run("solve real.json -o plan.json --iterations 3 --json")
