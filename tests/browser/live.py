@@ -47,7 +47,7 @@ def solver_hz(page):
 def expect_solver(page, hz, rel=1e-6):
     """A method's first answer is only its best so far."""
     shown = "document.querySelector('[data-testid=solver][data-state=current]')?.dataset.value"
-    wait_for(page, f"hz => Math.abs({shown} / hz - 1) < {rel}", hz)
+    wait_for(page, f"hz => Math.abs({shown} - hz) <= {rel} * hz", hz)
 
 
 def type_value(page, name, text):

@@ -90,17 +90,18 @@ def test_a_move_that_is_taken_back_before_its_reply_still_reaches_the_server(vis
 
 
 def test_an_upload_reaches_explore_for_its_owner_alone(visit, tmp_path):
-    scenario = PRESETS["paper"].setting.with_values({"tasks": 7}).unequal_scenario()
+    scenario = PRESETS["paper"].setting.with_values({"tasks": 7, "cache": 2e7}).unequal_scenario()
     mecdash.save(scenario, tmp_path / "secret.json")
     owner = visit("/Your_data")
     owner.locator("input[type=file]").first.set_input_files(tmp_path / "secret.json")
     expect(owner.get_by_test_id("chart-split")).to_be_visible()
     owner.get_by_role("link", name="Explore", exact=True).click()
     expect(owner.get_by_test_id("mode-data")).to_have_attribute("aria-pressed", "true")
-    expect_solver(owner, mecdash.solve(scenario, "exact").bandwidth_hz, rel=0.01)
+    expect_solver(owner, whole_hz := mecdash.solve(scenario, "exact").bandwidth_hz, rel=0.01)
     type_value(owner, "tasks", "3")
     fewer = mecdash.adjusted(scenario, url_setting(settle(owner)))
-    expect_solver(owner, mecdash.solve(fewer, "exact").bandwidth_hz, rel=0.01)
+    expect_solver(owner, fewer_hz := mecdash.solve(fewer, "exact").bandwidth_hz, rel=0.01)
+    assert 0 < fewer_hz < 0.9 * whole_hz
 
     other = settle(visit(owner.evaluate("location.href")))
     expect(other.get_by_test_id("notices")).to_contain_text("A link cannot carry a file")
