@@ -1,7 +1,7 @@
 """Working the Your data page."""
 
-from scripts.harness import wait_for
 from tests.browser.expecting import expect
+from tests.browser.live import wait_for_hz
 from tests.tables import as_text
 
 
@@ -31,8 +31,7 @@ def answer_hz(page, figure="bandwidth"):
 
 
 def expect_answer(page, hz):
-    shown = "document.querySelector('[data-testid=answer]')?.dataset.bandwidthHz"
-    wait_for(page, f"hz => Math.abs({shown} / hz - 1) < 1e-6", hz)
+    wait_for_hz(page, "[data-testid=answer]", "bandwidthHz", hz)
     wait_until_still(page)
 
 

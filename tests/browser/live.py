@@ -46,8 +46,12 @@ def solver_hz(page):
 
 def expect_solver(page, hz, rel=1e-6):
     """A method's first answer is only its best so far."""
-    shown = "document.querySelector('[data-testid=solver][data-state=current]')?.dataset.value"
-    wait_for(page, f"hz => Math.abs({shown} - hz) <= {rel} * hz", hz)
+    wait_for_hz(page, "[data-testid=solver][data-state=current]", "value", hz, rel)
+
+
+def wait_for_hz(page, css, key, hz, rel=1e-6):
+    """Until the element's `dataset[key]` is that close to `hz`, which must not be zero."""
+    wait_for(page, f"hz => Math.abs(document.querySelector('{css}')?.dataset.{key} / hz - 1) < {rel}", hz)
 
 
 def type_value(page, name, text):

@@ -34,8 +34,8 @@ def test_each_page_opens_cold_is_accessible_in_both_themes_and_fits_a_phone(visi
     for chart in page.locator(".md .plot:visible").all():
         assert chart.locator(".summary").inner_text()
     page.set_viewport_size(PHONE)
-    page.wait_for_function(
-        "width => document.querySelector('[data-testid=stMain]').scrollWidth <= width", arg=PHONE["width"]
+    wait_for(
+        page, "width => document.querySelector('[data-testid=stMain]').scrollWidth <= width", PHONE["width"]
     )
     if address in MOVED_ON:
         assert_thumb_and_chart_in_view(page, "energy", MOVED_ON[address])

@@ -57,7 +57,7 @@ def show_data(space: Workspace, scenario: Scenario, notes: Notes) -> None:
 
 def show_files(space: Workspace, *, expanded: bool) -> None:
     for kind, upload in list(space.files.items()):
-        # A dozen choices for each file take the browser longer than the rest of the tab, also unseen.
+        # The browser would build a dozen choices for each file, also while they are folded away.
         preview = st.expander(plain(f"{upload.names}: {KIND_LABELS[kind]}"), expanded, on_change="rerun")
         if not preview.open:
             continue
