@@ -140,7 +140,9 @@ def test_a_zoom_survives_a_drag(visit):
             from_menu(page, "map", "Zoom in").click()
         else:
             page.locator("[data-testid=chart-map] .frame").hover()
+            page.keyboard.down("Control")
             page.mouse.wheel(0, -300)
+            page.keyboard.up("Control")
         zoomed = x_range(settle(page), "map")
         assert zoomed[1] - zoomed[0] < 0.99 * (whole[1] - whole[0])
         drag(page, "energy", share, moves=5)

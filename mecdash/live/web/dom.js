@@ -30,6 +30,27 @@ export function select(label, options, onchange) {
   return node;
 }
 
+/** A list that drops from `opener`, a summary. `actions` maps labels to what a click or Enter does. */
+export function menu(opener, actions) {
+  const close = () => {
+    node.open = false;
+    opener.focus();
+  };
+  const items = Object.entries(actions).map(([label, act]) => button(label, () => (close(), act())));
+  const onkeydown = (event) => {
+    if (event.key === "Escape") close();
+    if (event.key !== "ArrowDown" && event.key !== "ArrowUp") return;
+    event.preventDefault();
+    node.open = true;
+    const at = items.indexOf(event.target);
+    items.at(event.key === "ArrowDown" ? (at + 1) % items.length : Math.max(at, 0) - 1).focus();
+  };
+  const onfocusout = (event) =>
+    node.contains(event.relatedTarget) || node.matches(":hover") || (node.open = false);
+  const node = el("details.menu.chrome", { onkeydown, onfocusout }, opener, el("div", {}, items));
+  return node;
+}
+
 /** It stays open if `onConfirm` returns false. */
 export function openDialog(parent, title, content, label, onConfirm) {
   const confirm = button(label, () => onConfirm() === false || dialog.close());

@@ -1,6 +1,6 @@
 // The region map. Its marker is a plain element, so that moving it redraws nothing.
 
-import { changeDetector, el, select } from "../dom.js";
+import { changeDetector, el, select, setText } from "../dom.js";
 import { csv, percent } from "../format.js";
 import { Plot } from "../plot.js";
 import { term } from "../terms.js";
@@ -17,6 +17,13 @@ const SCALES = {
   dark: [[0, "#191b28"], [0.5, "#3c3690"], [1, "#8d83f2"]],
 };
 const LAYERS = { solver: "Solver's plan", theory: "Theory", difference: "Plan − theory" };
+
+const TITLES = {
+  identical: "Bandwidth saved, for any mix of two sliders",
+  solver: "Bandwidth saved by the solver's plan",
+  theory: "The theory's saving, if all were identical",
+  difference: "The plan's saving minus the theory's",
+};
 
 const inLines = (name, lineBreak) => name.replace(/^(Download|Nothing left) /, `$1${lineBreak}`);
 
@@ -62,9 +69,9 @@ export function regionMap(app) {
       const cell = (
         i,
         j,
-      ) => [x[i], y[j], shown.z[j][i], store.controls.regions[shown.regions[j * x.length + i]]];
+      ) => [x[i], y[j], shown.z[j][i], store.controls.regions[shown.regions[j * x.length + i]], shown.source];
       return csv([
-        [spec("x").field, spec("y").field, shown.column, "region"],
+        [spec("x").field, spec("y").field, shown.column, "region", "source"],
         ...y.flatMap((_, j) => x.map((_, i) => cell(i, j))),
       ]);
     },
@@ -135,6 +142,9 @@ export function regionMap(app) {
     }
   };
   plot.onreshaped = app.redrawAll;
+  // The wheel alone scrolls the page. A pinch on a touchpad counts as Ctrl.
+  const keepFromPlotly = (event) => event.ctrlKey || event.metaKey || event.stopPropagation();
+  plot.frame.addEventListener("wheel", keepFromPlotly, { capture: true, passive: true });
   if (!app.isHandout) followPointer(app, plot, spec);
 
   /** Each name stays whole inside the plot. */
@@ -157,6 +167,7 @@ export function regionMap(app) {
     const difference = layer === "difference";
     shown = solved ? { ...solved, z: difference ? solved.difference : solved.z } : frame;
     shown.column = difference ? "solver_minus_theory_points" : "saved_percent";
+    shown.source = solved ? store.options.solver : "theory";
     const most = difference ? 5 * Math.ceil(Math.max(5, ...shown.z.flat().map(Math.abs)) / 5) : 100;
     const suffix = difference ? " pts" : " %";
     const colorbar = { thickness: 9, outlinewidth: 0, ticksuffix: suffix, xpad: 6, ypad: 0 };
@@ -201,9 +212,11 @@ export function regionMap(app) {
       pickers.layer.hidden = !unequal;
       const solved = unequal && store.options.layer !== "theory" ? store.solverMap : null;
       const layer = solved ? store.options.layer : "theory";
-      const title = layer === "difference"
-        ? "The plan's saving minus the theory's"
-        : "Bandwidth saved, for any mix of two sliders";
+      // The picker names what is drawn, also while the theory stands in for the chosen layer.
+      for (const option of pickers.layer.options) {
+        const standIn = `Theory (${store.isSolving ? "solving…" : "no plan"})`;
+        setText(option, option.selected && option.value !== layer ? standIn : LAYERS[option.value]);
+      }
       const grid = solved &&
         `Solved on a ${solved.x.length} × ${solved.y.length} grid${
           app.offline ? ", at publishing" : ""
@@ -212,7 +225,7 @@ export function regionMap(app) {
       const here = `${unequal ? "Theory for identical devices. " : ""}${
         app.isHandout ? "The dot" : "Drag the dot"
       }: your setting, ${percent(row.saved)} saved.${hint}`;
-      plot.describe(title, grid || here);
+      plot.describe(TITLES[unequal ? layer : "identical"], grid || here);
       // The saving against edge-only depends neither on K nor on repeats.
       const fixed = { ...store.values, [spec("x").name]: 0, [spec("y").name]: 0, devices: 0, repeat: 0 };
       if (changed(JSON.stringify(fixed), spec("x"), spec("y"), solved, layer, app.look)) {
@@ -240,15 +253,20 @@ function followPointer(app, plot, spec) {
     ) => [spec(name).name, spec(name).stops[nearestStop(spec(name), axis.p2l(at))]];
     app.move(Object.fromEntries(positions(event).map(stop)));
   };
+  const isInPlot = (event) =>
+    plot.axes && positions(event).every(({ axis, at }) => at >= 0 && at <= axis._length);
+  let mayBeTap = false;
   plot.frame.addEventListener("pointerdown", (event) => {
-    if (event.pointerType === "touch" && event.target.closest(".region")) return;
-    if (event.button || !plot.axes || positions(event).some(({ axis, at }) => at < 0 || at > axis._length)) {
-      return;
-    }
+    // A finger beside the dot may be about to scroll, and then the browser sends no pointerup.
+    const isOnDot = event.target.matches(".marker");
+    const waits = event.pointerType !== "mouse" && !isOnDot;
+    mayBeTap = waits && event.isPrimary && !event.target.closest(".region");
+    if (waits || event.button || !(isOnDot || isInPlot(event))) return;
     event.preventDefault();
     plot.frame.setPointerCapture(event.pointerId);
-    moveTo(event);
+    if (!isOnDot) moveTo(event);
   }, true);
+  plot.frame.addEventListener("pointerup", (event) => mayBeTap && isInPlot(event) && moveTo(event), true);
   plot.frame.addEventListener(
     "pointermove",
     (event) => plot.frame.hasPointerCapture(event.pointerId) && moveTo(event),

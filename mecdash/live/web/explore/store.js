@@ -104,6 +104,11 @@ export class Store {
     return JSON.stringify(this.confirmed) === JSON.stringify(this.query);
   }
 
+  /** Whether more findings for this view may yet come. */
+  get isSolving() {
+    return Boolean(this.reply.solver) && (!this.isConfirmed || this.reply.poll_ms !== null);
+  }
+
   get isIdentical() {
     return this.options.mode === "identical";
   }
