@@ -11,6 +11,7 @@ from mecdash.model.scenario import Scenario
 from mecdash.model.slots import Requests
 
 _MOST_REQUESTS = 0.8
+_FEW_REQUESTS, _NEARLY_IDLE = 100, 0.05
 
 
 def match_log(scenario: Scenario, log: RequestLog) -> tuple[Requests, list[str]]:
@@ -48,6 +49,18 @@ def split_log(name: str, requests: Requests, fit: float) -> tuple[Requests, Requ
             f"{name} is too short to split after slot {cut:,} of {requests.slots:,}: both parts need requests"
         )
     return seen, unseen
+
+
+def lopsided_split(seen: Requests, unseen: Requests) -> str:
+    """A warning if one part is nearly idle, as when a stray row lies far from the others in time."""
+    for part, other, which in ((seen, unseen, "to learn from"), (unseen, seen, "that are scored")):
+        if len(part) < _FEW_REQUESTS and len(part) / part.slots < _NEARLY_IDLE * len(other) / other.slots:
+            return (
+                f"The {part.slots:,} slots {which} hold only {len(part):,} of the "
+                f"{len(part) + len(other):,} requests. If a row's time lies far from the others, remove it; "
+                "otherwise learn from another share of the log."
+            )
+    return ""
 
 
 def doubts(scenario: Scenario, log: RequestLog, matched: Requests) -> list[str]:

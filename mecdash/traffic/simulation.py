@@ -1,6 +1,8 @@
 """The one simulator. It serves a log slot by slot, enforces the rules, and does the scoring."""
 
+import copy
 import dataclasses
+import functools
 import itertools
 import operator
 from collections.abc import Callable, Iterator
@@ -76,7 +78,9 @@ class Simulation:
 
     def __init__(self, known: Past, slots: Iterator[tuple[int, Slot]]) -> None:
         scenario = self.scenario = known.scenario
-        self.past, self.seed, self.plan = known.requests, known.planner.seed, known.plan
+        # Copies, so that a policy that writes to them changes nothing for the next one.
+        self.past, self.plan = copy.deepcopy(known.requests), functools.cache(lambda: known.plan().copy())
+        self.seed = known.planner.seed
         self.slot = -1
         """The current slot, counted from the first scored one. Before that, caches are filled for free."""
         self._scenario, self._slots = scenario, slots

@@ -117,3 +117,34 @@ def test_a_measured_size_meets_the_target_and_a_tenth_less_does_not(run, resourc
     assert measured_hz(sized.replace(**{column: 0.9 * found["value"]})) > target_hz
     assert not found["proved"] and "not proved" in found["verdict"]
     assert "need a request log" in run(line.replace("sticky.csv", ""), status=2)
+
+
+@pytest.mark.parametrize("stray_slot", [0, 5000])
+def test_a_stray_row_far_from_the_others_gives_no_recommendation(run, stray_slot):
+    Path("stray.csv").write_text(Path("sticky.csv").read_text() + f"{stray_slot},d1,t1\n")
+    found = run("compare room.json stray.csv --solver mec --json")
+    assert found["verdict"].startswith("No recommendation")
+    assert any("hold only 1 of the 1,201 requests" in line for line in found["warnings"])
+
+
+def test_a_lead_that_comes_from_one_slot_is_a_tie_and_not_a_saving(run):
+    sizes = [1e9] + [1e3] * 9
+    mecdash.save(ROOM.replace(input_bits=sizes, output_bits=sizes, cache_bits=1e9, energy_j=0), "big.json")
+    rows = [[slot, "d1", "t1" if slot in (49, 50) else f"t{2 + slot % 9}"] for slot in range(100)]
+    Path("rare.csv").write_text(as_text([["slot", "device", "task"], *rows]))
+    text = run("compare big.json rare.csv")
+    assert "edge-only" in text.partition(".")[0] and "no saving against edge-only" in text
+    assert "That saves" not in text
+
+
+def test_a_policy_that_overwrites_what_it_is_given_changes_no_other_score(run):
+    def vandal(simulation):
+        simulation.plan()[:], simulation.past.task[:] = 4, 0
+
+    def reader(simulation):
+        seen.append((simulation.plan().tolist(), simulation.past.task.tolist()))
+
+    seen = []
+    for policies in ([reader], [vandal, reader]):
+        mecdash.compare(ROOM, "short.csv", policies=policies)
+    assert seen[0] == seen[1]

@@ -9,7 +9,7 @@ from mecdash.charts.plan import default_parameters
 from mecdash.checks.check import CARRIERS, FIT, Check, Field, Inputs, Progress
 from mecdash.checks.compare.comparison import Comparison
 from mecdash.files.atomic import writable_folder, write_atomically
-from mecdash.files.log_matching import split_log
+from mecdash.files.log_matching import lopsided_split, split_log
 from mecdash.jobs import background
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.scenario import Scenario
@@ -35,6 +35,7 @@ def _begin(inputs: Inputs, fit: float, carriers_hz: Sequence[float]) -> tuple[Co
         scenario,
         unseen,
         seen.slots,
+        lopsided_split(seen, unseen),
         log.first_slot + seen.slots,
         carriers_hz,
         default_parameters(scenario),

@@ -26,6 +26,8 @@ class Comparison:
     scenario: Scenario
     unseen: Requests
     seen_slots: int
+    lopsided: str
+    """Why the two parts of the log cannot support a recommendation; empty if they can."""
     first_slot: int
     """The log's own number for the first scored slot."""
     carriers_hz: Sequence[float]
@@ -59,7 +61,10 @@ class Comparison:
         others = sorted(
             self.served.keys() - {self.recommended}, key=lambda name: (self.served[name].mean_hz, name)
         )
-        return {name: lead_interval_hz(self.best, self.served[name], self.seed) for name in others}
+        return {
+            name: None if self.lopsided else lead_interval_hz(self.best, self.served[name], self.seed)
+            for name in others
+        }
 
     @property
     def tied_with(self) -> list[str]:
@@ -67,6 +72,8 @@ class Comparison:
 
     @property
     def choice_text(self) -> str:
+        if self.lopsided:
+            return "No recommendation"
         if self.tied_with:
             return f"A tie: {_listed([self.recommended, *self.tied_with])}"
         return f"Use {self.recommended}"
@@ -112,9 +119,11 @@ class Comparison:
     def margin_text(self) -> str:
         (rival, lead), edge_hz = next(iter(self.leads_hz.items())), self.served[EDGE_ONLY.name].mean_hz
         rival_hz = self.served[rival].mean_hz
-        saving = f"That saves {format_percent(1 - self.best.mean_hz / edge_hz)} against edge-only"
         if lead is None:
-            return f"{saving}. The log is too short to tell the policies apart."
+            return self.lopsided or "The log is too short to tell the policies apart."
+        if EDGE_ONLY.name in (self.recommended, *self.tied_with):
+            return "The log shows no saving against edge-only that chance would not explain."
+        saving = f"That saves {format_percent(1 - self.best.mean_hz / edge_hz)} against edge-only"
         if not rival_hz or rival == EDGE_ONLY.name:
             return f"{saving}."
         low, high = (format_percent(hz / rival_hz).replace("-", "−") for hz in lead)
@@ -215,7 +224,7 @@ class Comparison:
             "independent_repeat_share": self.repeats_if_independent,
             "assumed": list(self.assumed),
             "left_out": self.left_out,
-            "warnings": list(self.warnings),
+            "warnings": [*filter(None, [self.lopsided]), *self.warnings],
         }
 
     def trace(self, name: str) -> bytes:
