@@ -41,6 +41,7 @@ def replay(
     day_first: bool | None = None,
     sheet: str | None = None,
     failed: str | None = None,
+    join: str | None = None,
 ) -> dict[str, Any]:
     """Serve requests with a fixed policy. Gives the keys of `mecdash replay --json`, with bandwidths in Hz.
 
@@ -51,13 +52,14 @@ def replay(
         slot_s: The length of a slot in seconds, if the log has times.
         slots: How many slots to draw.
         seed: Fixes the draw.
-        columns: The header for a field, such as {"device": "imsi"}. Like the next five, it is detected if
+        columns: The header for a field, such as {"device": "imsi"}. Like the next six, it is detected if
             left out.
         encoding: The log's code page, such as "cp1250".
         decimal: The decimal mark, "." or ",".
         day_first: Whether 01/02/2025 is in February.
         sheet: The log's sheet in a workbook.
         failed: "drop" or "keep" requests with a status of 4xx or 5xx.
+        join: "together" if the log's files cover the same time, "in-turn" if they follow each other.
 
     >>> import mecdash
     >>> scenario = mecdash.Setting(0, 50e9, 0, alpha=3, devices=1, tasks=2).symmetric_scenario()
@@ -67,7 +69,7 @@ def replay(
     from mecdash.checks.check import Inputs, json_with_doubts
     from mecdash.checks.replay import run
 
-    reading = _given(columns, encoding, decimal, day_first, sheet, failed)
+    reading = _given(columns, encoding, decimal, day_first, sheet, failed, join)
     idle = (
         {"slots": slots != DEFAULT_SLOTS, "seed": seed} if log is not None else {"slot_s": slot_s} | reading
     )
@@ -98,6 +100,7 @@ def compare(
     day_first: bool | None = None,
     sheet: str | None = None,
     failed: str | None = None,
+    join: str | None = None,
 ) -> dict[str, Any]:
     """Score every policy on the unseen part of a log. Gives the keys of `mecdash compare --json`, in Hz.
 
@@ -118,6 +121,7 @@ def compare(
         day_first: As for `replay`.
         sheet: As for `replay`.
         failed: As for `replay`.
+        join: As for `replay`.
 
     >>> import mecdash, pathlib
     >>> rows = "".join(f"{slot},d1,t{1 + slot // 4 % 3}\\n" for slot in range(80))
@@ -139,7 +143,7 @@ def compare(
         and all(isinstance(hz, Real) and hz > 0 for hz in carriers_hz)
     ):
         raise InputError("carriers_hz must be a list of widths above zero")
-    requests = _read(log, slot_s, _given(columns, encoding, decimal, day_first, sheet, failed))
+    requests = _read(log, slot_s, _given(columns, encoding, decimal, day_first, sheet, failed, join))
     inputs = Inputs(scenario, requests, planner=Planner(solver, time_limit, seed))
     return json_with_doubts(
         run(inputs, fit, carriers_hz, None if trace is None else os.fspath(trace), policies), inputs
@@ -148,7 +152,7 @@ def compare(
 
 def _given(*answers: object) -> dict[str, Any]:
     """The reading keywords that are not None, from their values in the order of the signatures."""
-    names = "columns", "encoding", "decimal", "day_first", "sheet", "failed"
+    names = "columns", "encoding", "decimal", "day_first", "sheet", "failed", "join"
     return {name: value for name, value in zip(names, answers, strict=True) if value is not None}
 
 

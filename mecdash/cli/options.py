@@ -117,7 +117,7 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     """How to read tables; `mecdash.cli.tables` applies them."""
-    from mecdash.files.table import FAILED
+    from mecdash.files.table import FAILED, JOINS
 
     group = parser.add_argument_group("reading tables", "Each is detected unless a message asks for it.")
     group.add_argument(
@@ -143,4 +143,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         "--failed",
         choices=FAILED,
         help="requests with status 4xx or 5xx (default: drop, but keep in CSV and xlsx)",
+    )
+    group.add_argument(
+        "--join", choices=JOINS, help="whether a log's files cover the same time or follow each other"
     )

@@ -47,4 +47,5 @@ def reading_from(args: argparse.Namespace) -> Reading:
         args.sheet,
         args.failed,
         getattr(args, "sizes", "ignore"),
+        args.join,
     )

@@ -8,6 +8,7 @@ import numpy as np
 
 from mecdash.files import log_doubts
 from mecdash.files.columns import mapping_text
+from mecdash.files.log_joining import check_related, slot_shifts
 from mecdash.files.log_rows import LogRows, Names, read_rows
 from mecdash.files.notes import Notes, counted, some_rows
 from mecdash.files.source import Source
@@ -51,7 +52,10 @@ def read_log(
     It may have more devices and tasks than a scenario can.
     """
     devices, tasks, notes = Names("device"), Names("task"), Notes()
-    files = _read_files(sources, reading or Reading(), devices, tasks, notes, prefer_time=slot_s is not None)
+    reading = reading or Reading()
+    files = _read_files(sources, reading, devices, tasks, notes, prefer_time=slot_s is not None)
+    if not reading.join:
+        check_related(files)
     notes = sum((each.notes for each in files), Notes()) + notes
     name = files[0].name + (f" and {counted(len(files) - 1, 'more file')}" if len(files) > 1 else "")
     when, device, task = (
@@ -64,6 +68,9 @@ def read_log(
         if slot_s is not None:
             notes.left_out.append(f"the slot length, because {name} is already in slots")
         slot, slot_s = when, None
+    if len(files) > 1:
+        shift = slot_shifts(files, slot, reading.join, notes)
+        slot, when = slot + shift, when + shift * (round(slot_s * 1e9) if slot_s else 1)
     kept, repeats = _first_in_each_slot(slot, device, np.argsort(when, kind="stable"))
     device_names, kept_device = devices.sorted(device[kept])
     task_names, kept_task = tasks.sorted(task[kept])
@@ -121,8 +128,6 @@ def _read_files(
                 raise InputError(
                     f"{rows.name} and {files[0].name} are not one log: only one of them has times"
                 )
-            if files and not rows.columns.keys() & {"slot", "time"}:
-                rows = dataclasses.replace(rows, when=rows.when + files[-1].when[-1] + 1)
             files.append(rows)
             if sum(len(each.row) for each in files) > MAX_LOG_ROWS:
                 raise InputError(f"{source.name}: with the files before it, {ROW_LIMIT}")

@@ -15,7 +15,7 @@ from mecdash.model.limits import MAX_LOG_ROWS
 
 NO_VALUE = frozenset({"", "-", "–", "—", "na", "nan", "n/a", "#n/a", "null", "none"})
 ROW_LIMIT = f"it is past the limit of {MAX_LOG_ROWS:,} rows"
-SIZES, FAILED = ("output", "input", "ignore"), ("drop", "keep")
+SIZES, FAILED, JOINS = ("output", "input", "ignore"), ("drop", "keep"), ("together", "in-turn")
 HEAD_ROWS = 60
 
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
@@ -39,11 +39,19 @@ class Reading:
     """What to do with a log's failed requests."""
     sizes: str | None = None
     """What a log's size column gives."""
+    join: str | None = None
+    """Whether a log's files cover the same time, or follow each other."""
 
     def __post_init__(self) -> None:
         refuse_unknown(self.columns, FIELD_NAMES, "columns has no field")
         object.__setattr__(self, "columns", {name: str(header) for name, header in self.columns.items()})
-        choices = {"decimal": (".", ","), "day_first": (True, False), "failed": FAILED, "sizes": SIZES}
+        choices = {
+            "decimal": (".", ","),
+            "day_first": (True, False),
+            "failed": FAILED,
+            "sizes": SIZES,
+            "join": JOINS,
+        }
         for name, allowed in choices.items():
             if (value := getattr(self, name)) not in (None, *allowed):
                 raise InputError(f"{name} must be {' or '.join(map(repr, allowed))}, not {quoted(value)}")

@@ -22,6 +22,7 @@ _CHOICES: dict[str, dict[str, dict[str, Any]]] = {
     "--column time=": {"Give each request a slot": {"columns": {"time": "", "slot": ""}}},
     "--failed drop": {"Leave them out": {"failed": "drop"}},
     "--failed keep": {"Count them": {"failed": "keep"}},
+    "--join together": {"They are one log": {"join": "together"}},
     "--sizes ignore": {"Ignore the sizes": {"sizes": "ignore"}},
     SIZES_FLAG: {"Output sizes": {"sizes": "output"}, "Input sizes": {"sizes": "input"}},
 }
