@@ -13,8 +13,12 @@ from mecdash.files.log_doubts import new_request_share, shortness_warning
 from mecdash.files.log_matching import split_log
 from mecdash.files.policy_file import policy_bytes
 from mecdash.model.arrays import Routes
+from mecdash.model.evaluator import evaluate
+from mecdash.model.policy import energy_used_j, overruns
 from mecdash.model.scenario import Scenario
 from mecdash.model.units import format_hz, format_percent
+from mecdash.solvers.planner import Planner
+from mecdash.solvers.result import Result
 from mecdash.traffic.replay import Replay, replay
 
 
@@ -31,6 +35,33 @@ class Hedge:
         own = scenario.popularity
         blended = np.minimum((1 - self.blend) * own + self.blend * own.mean(axis=0), 1)
         return scenario.replace(popularity=blended, energy_j=scenario.energy_j * (1 - self.energy_margin))
+
+    def plan(self, scenario: Scenario, planner: Planner) -> Result:
+        """A plan for the blend that also keeps the margin under `scenario`'s popularities, scored on those.
+
+        Mean energy depends on popularity, and blending lowers that of a device's own favourites.
+        """
+        blended = self.applied(scenario)
+        own, result, caution = scenario.replace(energy_j=blended.energy_j), planner.plan(blended), 1
+        while (over := overruns(own, result.routes)[1]).any():
+            allowed = own.energy_j[over] / energy_used_j(own, result.routes)[over]
+            energy_j = blended.energy_j.copy()
+            energy_j[over] = energy_used_j(blended, result.routes)[over] * allowed**caution
+            blended = blended.replace(energy_j=energy_j)
+            # Cutting deeper each time keeps the rounds few.
+            result, caution = planner.plan(blended, result.routes), 2 * caution
+        found = evaluate(scenario, result.routes)
+        return dataclasses.replace(
+            result,
+            bandwidth_hz=found.bandwidth_hz,
+            unicast_hz=found.unicast_hz,
+            mec_hz=found.mec_hz,
+            # What was known about the blend says nothing about `scenario`.
+            lower_bound_hz=None,
+            bound_solver=None,
+            claimed_bound_hz=None,
+            start_hz=None,
+        )
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -111,8 +142,7 @@ def run(inputs: Inputs, fit: float, blend: float, energy_margin: float) -> Holdo
     seen, unseen = split_log(log.name, requests, fit)
     fitted = scenario.replace(popularity=seen.popularity(scenario.devices, scenario.tasks))
 
-    def trial(name: str, planned_for: Scenario) -> Trial:
-        routes = planner.plan(planned_for).routes
+    def trial(name: str, planned_for: Scenario, routes: Routes) -> Trial:
         # Overruns count against the real budgets, not those less the margin.
         return Trial(name, routes, replay(planned_for.replace(energy_j=scenario.energy_j), routes, unseen))
 
@@ -120,14 +150,12 @@ def run(inputs: Inputs, fit: float, blend: float, energy_margin: float) -> Holdo
     return Holdout(
         hedge=hedge,
         fit_slots=seen.slots,
-        plain=trial("Plain", fitted),
-        hedged=trial("Hedged", hedge.applied(fitted)),
+        plain=trial("Plain", fitted, planner.plan(fitted).routes),
+        hedged=trial("Hedged", hedge.applied(fitted), hedge.plan(fitted, planner).routes),
         new_request_share=new_request_share(seen, unseen),
         warnings=[warning] if warning else [],
         left_out=left_out,
-        hedged_policy=policy_bytes(scenario, planner.plan(hedge.applied(scenario)))
-        if inputs.wants_file
-        else None,
+        hedged_policy=policy_bytes(scenario, hedge.plan(scenario, planner)) if inputs.wants_file else None,
     )
 
 

@@ -1,8 +1,13 @@
+import json
+
 import numpy as np
 import pytest
 
-from mecdash import InputError, Scenario
-from mecdash.checks.holdout import Hedge
+from mecdash import InputError, Scenario, evaluate
+from mecdash.checks.check import Inputs
+from mecdash.checks.holdout import Hedge, run
+from mecdash.solvers.planner import Planner
+from tests.oracles import random_scenario
 from tests.reference import shared_path
 from tests.tables import CLEAN, checked, imported, log_of
 
@@ -47,6 +52,28 @@ def test_overruns_count_against_the_real_budget():
     study = checked("holdout", scenario.replace(energy_j=1), log, blend=0, energy_margin=0.25, solver="exact")
     assert study.hedged.unseen.energy_used_j[0] == 1
     assert not study.hedged.unseen.over_energy.any()
+
+
+def test_the_hedged_policy_is_feasible_and_scored_on_the_scenario_itself():
+    # Computing takes 1 J. d1 asks in every slot and has 0.8 J, but blended it seems to ask in only 0.75.
+    scenario = ONE_PLACE.replace(deadline_s=10, input_bits=1, output_bits=9, cache_bits=1, energy_j=0.8)
+    scenario = scenario.replace(popularity=[[1, 0], [0.5, 0], [0, 0]])
+    log = log_of([[n, "d1", "t1"] for n in range(4)] + [[n, "d2", "t1"] for n in (0, 2)])
+    study = run(Inputs(scenario, log, planner=Planner("exact"), wants_file=True), 0.5, 0.5, 0)
+    saved = json.loads(study.hedged_policy)
+    found = evaluate(scenario, saved["routes"])
+    assert found.feasible and saved["routes"][0][0] == study.hedged.routes[0, 0] == 4
+    assert saved["bandwidth_hz"] == saved["mec_hz"] == found.bandwidth_hz == pytest.approx(0.9)
+    assert (saved["status"], saved["lower_bound_hz"]) == ("feasible", None)
+
+
+def test_the_margin_holds_under_the_blend_and_without_it():
+    rng, hedge, planner = np.random.default_rng(0), Hedge(0.8, 0.2), Planner("greedy-full")
+    for scenario in (random_scenario(rng, 4, 6) for _ in range(60)):
+        routes, blended = hedge.plan(scenario, planner).routes, hedge.applied(scenario)
+        assert evaluate(blended, routes).feasible
+        assert evaluate(scenario.replace(energy_j=0.8 * scenario.energy_j), routes).feasible
+    assert planner.solves > 60
 
 
 def test_a_log_of_one_slot_cannot_be_split():
