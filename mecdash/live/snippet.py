@@ -23,9 +23,16 @@ def python_for(view: View) -> str:
         "setting = mecdash.Setting(",
         *values,
         ")",
-        'print("theory:", mecdash.symmetric(setting))',
+        "theory = mecdash.symmetric(setting)",
+        _print_saving("theory", "theory['bandwidth_hz']", "theory['mec_hz']"),
         f"scenario = {scenario}",
         f'result = mecdash.solve(scenario, solver="{view.solver}")',
-        'print("solver:", result.bandwidth_hz, "Hz; bound:", result.lower_bound_hz)',
+        _print_saving("solver", "result.bandwidth_hz", "result.mec_hz"),
+        'print("bound in Hz:", result.lower_bound_hz)',
     ]
     return "\n".join(lines)
+
+
+def _print_saving(name: str, needed: str, edge_only: str) -> str:
+    words = "{100 - 100 * need / edge_only:.1f} % saved, {need:g} MHz against {edge_only:g} MHz"
+    return f'need, edge_only = {needed} / 1e6, {edge_only} / 1e6\nprint(f"{name}: {words}")'
