@@ -10,6 +10,9 @@ from pathlib import Path
 from mecdash.model.errors import InputError
 
 _DEFAULT_PORT = 8501
+# Windows refuses the ports that it reserves, in adjacent blocks of a hundred, with EACCES.
+_PORTS_TRIED = 2000
+_UNAVAILABLE = {errno.EADDRINUSE: "is in use", errno.EACCES: "is reserved by the system"}
 
 
 def register(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -65,14 +68,15 @@ def _entry_script() -> Path:
 def _free_port(host: str, asked: int | None) -> int:
     if asked is not None and not 0 < asked < 65536:
         raise InputError(f"--port must lie between 1 and 65535, not {asked}")
-    for port in [asked] if asked else range(_DEFAULT_PORT, _DEFAULT_PORT + 100):
+    for port in [asked] if asked else range(_DEFAULT_PORT, _DEFAULT_PORT + _PORTS_TRIED):
         try:
             socket.create_server(
                 (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
             ).close()
         except OSError as error:
-            if error.errno != errno.EADDRINUSE:
+            if error.errno not in _UNAVAILABLE:
                 raise InputError(f"cannot listen on {host}, port {port}: {error.strerror}") from None
+            reason = _UNAVAILABLE[error.errno]
         else:
             return port
-    raise InputError(f"port {asked or _DEFAULT_PORT} is in use; choose another with --port")
+    raise InputError(f"port {port} {reason}; choose another with --port")

@@ -1,3 +1,5 @@
+import errno
+import io
 import socket
 import subprocess
 import sys
@@ -5,7 +7,7 @@ import sys
 import psutil
 import pytest
 
-from mecdash.cli import main
+from mecdash.cli import app, main
 from scripts.harness import dashboard
 
 
@@ -22,6 +24,18 @@ def test_a_port_in_use_is_named(capsys):
         port = taken.getsockname()[1]
         assert main(["app", "--port", str(port)]) == 2
     assert f"port {port} is in use" in capsys.readouterr().err
+
+
+def test_reserved_ports_are_passed_over_unless_one_is_asked_for(monkeypatch, capsys):
+    def create_server(address, family):
+        if address[1] < 8800:
+            raise OSError(errno.EACCES, "Permission denied")
+        return io.BytesIO()
+
+    monkeypatch.setattr(socket, "create_server", create_server)
+    assert app._free_port("localhost", None) == 8800
+    assert main(["app", "--port", "8600"]) == 2
+    assert "port 8600 is reserved by the system; choose another" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
