@@ -23,7 +23,9 @@ _END = re.compile(
 
 @functools.cache
 def plotly_js() -> str:
-    return trimmed(PLOTLY_JS.read_text(encoding="utf-8"))
+    """With the text of its licence, which must go with every copy and which the bundle only names."""
+    licence = Path(__file__).with_name("plotly-js-licence.txt").read_text(encoding="utf-8")
+    return f"{trimmed(PLOTLY_JS.read_text(encoding='utf-8'))}\n/*! plotly.js\n\n{licence}*/"
 
 
 def trimmed(bundle: str) -> str:

@@ -46,9 +46,10 @@ def _page(title: str, view: View, prepared: list[Part], fixed: Texts | None) -> 
         fixed=fixed,
     )
     font = base64.b64encode((WEB / "figure" / "font.ttf").read_bytes()).decode()
+    font_licence = (WEB / "figure" / "font-licence.txt").read_text(encoding="utf-8")
     body = (
         "<noscript>This page needs JavaScript.</noscript>"
-        f"<script>globalThis.FIGURE_FONT = 'data:font/ttf;base64,{font}';</script>"
+        f"<script>globalThis.FIGURE_FONT = 'data:font/ttf;base64,{font}';\n/*! {font_licence}*/</script>"
         f"<script type='importmap'>{json.dumps({'imports': _modules()})}</script>"
         f"<script type='module'>import {{ show }} from 'mecdash/site.js'; "
         f"show({_script_json(site)});</script>"
