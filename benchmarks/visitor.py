@@ -67,7 +67,8 @@ class Visitor:
         state.page_script_hash, state.fragment_id = self._page, self._fragment
         state.widget_states.widgets.add(id=self._component, json_value=json.dumps({"request": request}))
         seconds = await self._exchange(message)
-        if self.reply["seq"] != request["seq"] or self.reply["notices"] or self.reply["solver"]["error"]:
+        has_failed = any(part["kind"] == "failure" for part in self.reply["parts"])
+        if self.reply["seq"] != request["seq"] or self.reply["notices"] or has_failed:
             raise RuntimeError(f"a faulty reply: {self.reply['notices']} {self.reply['solver']}")
         if edits or ahead:
             self.round_trips_s.append(seconds)

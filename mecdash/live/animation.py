@@ -25,6 +25,7 @@ def slot_script(
         past = with_repeats(draw_requests(scenario, SLOTS // 4, seed + 1), repeat_chance, seed + 1)
         routes = serve(policy, Past.of(scenario, past, Planner(seed=seed)), requests).routes
     sent = transmissions(scenario, routes, requests)
+    by_edge = transmissions(scenario, edge_only(scenario), requests)
     edges = np.arange(SLOTS + 1)
     asked, task = np.unique(requests.task, return_inverse=True)
     return {
@@ -45,7 +46,8 @@ def slot_script(
         },
         "multicast_hz": sent.multicast_hz.tolist(),
         "unicast_hz": sent.unicast_hz.tolist(),
-        "mec_hz": transmissions(scenario, edge_only(scenario), requests).multicast_hz.tolist(),
+        "mec_hz": by_edge.multicast_hz.tolist(),
+        "mec_unicast_hz": by_edge.unicast_hz.tolist(),
         "mean_hz": (sent.multicast_hz.cumsum() / edges[1:]).tolist(),
         "expected_hz": result.bandwidth_hz,
         "is_plan": policy == PLAN.name,

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from mecdash.live.explanations import CASES, TERMS
+from mecdash.live.explanations import CASES, PLAN_LIMITS, TERMS
 from mecdash.live.messages import Controls, ParameterSpec
 from mecdash.live.parts import Parts
 from mecdash.live.presets import PRESETS
@@ -37,10 +37,17 @@ def _controls(loaded: Scenario | None) -> Controls:
         "modes": MODES,
         "mode_meanings": MODE_MEANINGS,
         "presets": {
-            name: {"label": each.label, "note": each.note, "query": View(each.setting, each.mode).query()}
+            name: {
+                "label": each.label,
+                "note": each.note,
+                "caveat": each.caveat,
+                "input_bits": each.setting.input_bits,
+                "query": View(each.setting, each.mode).query(),
+            }
             for name, each in PRESETS.items()
         },
         "regions": [region.label for region in Region],
+        "plan_limits": [PLAN_LIMITS[region] for region in Region],
         "cases": CASES,
         "terms": TERMS,
         "own": View(mean_setting(loaded)).values() if loaded else None,

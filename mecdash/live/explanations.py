@@ -36,13 +36,13 @@ CASES: dict[int, Case] = {
     Region.SMALL_OUTPUT: _case(
         "1 − β_c",
         "1 − {cache_share:number}",
-        "The cache. An output is no larger than its input, so computing on the device saves nothing.",
+        "an output is no larger than its input, so computing saves nothing and only the cache helps.",
         _CACHE,
     ),
     Region.ENERGY_LIMITED: _case(
         "1 − β_c − (1 − 1/α)·β_e",
         "1 − {cache_share:number} − (1 − 1/{alpha:number})·{energy_share:number}",
-        "Energy. It is enough to compute {energy_share:percent} of the tasks, so the rest of the cache "
+        "energy computes only {energy_share:percent} of the tasks, so the rest of the cache "
         "must hold outputs, which are larger.",
         _CACHE,
         _ENERGY,
@@ -50,8 +50,8 @@ CASES: dict[int, Case] = {
     Region.DOWNLOAD_AND_COMPUTE: _case(
         "1 − αβ_c − (1 − R₃/R₄)·(β_e − αβ_c)",
         "1 − {input_share:number} − (1 − {rate_ratio:number})·({energy_share:number} − {input_share:number})",
-        "Both cache and energy. The cache holds {input_share:percent} of the inputs, "
-        "and the energy is enough to compute {energy_share:percent} of the tasks.",
+        "the cache holds only {input_share:percent} of the inputs, "
+        "and the energy computes only {energy_share:percent} of the tasks.",
         _CACHE,
         _ENERGY,
         _RATES,
@@ -59,7 +59,7 @@ CASES: dict[int, Case] = {
     SPARE_ENERGY_CASE: _case(
         "(1 − αβ_c)·R₃/R₄",
         "(1 − {input_share:number})·{rate_ratio:number}",
-        "Both cache and deadline. An input that is not cached must arrive in what computing "
+        "the cache holds only {input_share:percent} of the inputs. The others must arrive in what computing "
         "({compute_s:seconds}) leaves of {deadline:seconds}.",
         _CACHE,
         _RATES,
@@ -67,25 +67,38 @@ CASES: dict[int, Case] = {
     Region.CACHE_LIMITED: _case(
         "1 − αβ_c",
         "1 − {alpha:number}·{cache_share:number}",
-        "The cache. Computing takes {compute_s:seconds} of the {deadline:seconds} deadline, which leaves "
-        "too little time to download inputs cheaply.",
+        "the cache is full. Computing takes {compute_s:seconds} of the {deadline:seconds} deadline, "
+        "which leaves too little time to download inputs cheaply.",
         _CACHE,
     ),
     Region.CPU_TOO_SLOW: _case(
         "1 − β_c",
         "1 − {cache_share:number}",
-        "The CPU. Computing would take {compute_s:seconds}, more than the "
+        "computing would take {compute_s:seconds}, more than the "
         "{deadline:seconds} allowed, so only cached outputs help.",
         _CACHE,
     ),
     Region.NOTHING_TO_SEND: _case(
         "(n₄ + n₃·R₃/R₄)/F",
         "0/{tasks:number}",
-        "Nothing. Every task is served from the device's own cache.",
+        "every task is served from the device's own cache.",
         "n₃ and n₄ count the tasks whose input or output is downloaded.",
         _RATES,
     ),
 }
+
+PLAN_LIMITS = {
+    Region.SMALL_OUTPUT: CASES[Region.SMALL_OUTPUT]["limit"],
+    Region.ENERGY_LIMITED: "the plan has too little energy to compute more, so it keeps or downloads "
+    "outputs, which are larger.",
+    Region.DOWNLOAD_AND_COMPUTE: "the cache is full, so the plan also downloads inputs, as far as energy "
+    "and deadline allow.",
+    Region.CACHE_LIMITED: "the cache is full, and downloading inputs to compute them gains little.",
+    Region.CPU_TOO_SLOW: "computing would miss the deadline for nearly all requests, so only cached "
+    "outputs help.",
+    Region.NOTHING_TO_SEND: "the plan needs at most 1 % of edge-only.",
+}
+"""What limits a plan for unequal devices, by the region that it resembles."""
 
 _REGIONS = {
     Region.SMALL_OUTPUT: "outputs are no larger than inputs, so only cached outputs help",
@@ -118,7 +131,7 @@ TERMS = {
     "best possible": "Measured against a proved bound, which no plan can beat",
     "bound": "Proved: no plan can do better than this",
     "best single change": "Of twice the cache, twice the energy, and twice or half the CPU speed, the one "
-    "that saves most. If none helps, larger steps are tried",
+    "that saves most. If none adds half a point, larger steps are tried",
     "baseline": "A simple rule that one would try first",
     "greedy-cache": "A simple rule: cache the outputs that save most for their size",
     "greedy": "A simple rule: cache inputs or outputs in order of worth, then compute with the energy left",

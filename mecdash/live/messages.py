@@ -98,6 +98,8 @@ class Case(TypedDict):
 class Preset(TypedDict):
     label: str
     note: str
+    caveat: str
+    input_bits: float
     query: Texts
 
 
@@ -113,6 +115,8 @@ class Controls(TypedDict):
     mode_meanings: Texts
     presets: Mapping[str, Preset]
     regions: Sequence[str]
+    plan_limits: Sequence[str]
+    """By region."""
     cases: Mapping[int, Case]
     terms: Texts
     own: Values | None
@@ -151,6 +155,9 @@ class PolicyCurves(TypedDict):
 
 
 class SolverAnswer(Totals):
+    region: int
+    is_first_look: bool
+    """The search for it has not had its usual time yet."""
     quality: str
     remarks: str
     bars: Sequence[tuple[str, float]]
@@ -164,7 +171,6 @@ class SolverState(TypedDict):
     pinned: Totals | None
     status: str
     waiting: str
-    error: str
     follows_drags: bool
 
 
@@ -269,6 +275,7 @@ class SlotScript(TypedDict):
     multicast_hz: Numbers
     unicast_hz: Numbers
     mec_hz: Numbers
+    mec_unicast_hz: Numbers
     mean_hz: Numbers
     expected_hz: float
     """The fixed plan's."""

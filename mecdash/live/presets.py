@@ -1,6 +1,7 @@
 """Starting points. All but the paper's are assumptions, and say so."""
 
 import dataclasses
+import math
 from typing import Any
 
 from mecdash.model.setting import Setting
@@ -12,6 +13,8 @@ class Preset:
     note: str
     setting: Setting
     mode: str = "identical"
+    caveat: str = ""
+    """Stands beside the answer for as long as the tasks keep this preset's size."""
 
 
 FIRST_VIEW = Setting(cache_bits=220e6, cpu_hz=50e9, energy_j=200, alpha=3, devices=20, tasks=50)
@@ -38,9 +41,10 @@ PRESETS = {
         mode="unequal",
     ),
     "vr": Preset(
-        "VR headsets",
+        "VR headsets, still scene",
         "Assumed values: 32 tiles of 0.75 Mbit, a 2.4 GHz phone chip and a 20 ms deadline.",
         Setting(cache_bits=3e6, energy_j=2e-3, alpha=2, devices=30, tasks=32, input_bits=0.75e6, **_PHONE),
+        caveat="This assumes a scene that does not change.",
     ),
     "gaming": Preset(
         "Cloud gaming",
@@ -57,3 +61,8 @@ PRESETS = {
         ),
     ),
 }
+
+
+def caveat_for(setting: Setting) -> str:
+    alike = (each for each in PRESETS.values() if math.isclose(each.setting.input_bits, setting.input_bits))
+    return "".join(each.caveat for each in alike)

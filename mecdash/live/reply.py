@@ -94,6 +94,7 @@ def reply_to(
         reply["solver"] = _solver_state(parts, scheduler, work)
         if not is_opening:
             solved.add_findings(parts, work, scheduler.shown_answer)
+            solved.add_failures(parts, work, scheduler.errors)
         answers = {other: scheduler.answer(work.point_of(other)) for other in others}
         reply["poll_ms"] = 0 if is_opening else scheduler.next_poll_ms()
         reply["notices"] += scheduler.take_notices()
@@ -118,7 +119,6 @@ def _solver_state(parts: Parts, scheduler: SolveScheduler, work: WorkList) -> me
         "pinned": solved.totals(pinned) if pinned else None,
         "status": "waiting for its turn" if is_queued else scheduler.step.doing if scheduler.step else "",
         "waiting": waiting_text(scheduler.pool) if is_queued else "",
-        "error": scheduler.errors.get(work.point, ""),
         "follows_drags": work.view.mode != "identical" and _has_room(scheduler),
     }
 

@@ -1,5 +1,10 @@
 """The solver's findings as the browser draws them."""
 
+import dataclasses
+import functools
+import itertools
+from collections.abc import Mapping
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -8,9 +13,12 @@ from mecdash.live import scales
 from mecdash.live.messages import PolicyCurves, SolverAnswer, SolverCurve, SolverMap, Totals
 from mecdash.live.parts import Parts, without
 from mecdash.live.points import Answer
-from mecdash.live.work_list import STRIDES, Lookup, Point, WorkList
+from mecdash.live.work_list import STRIDES, USUAL_S, Lookup, Point, WorkList
 from mecdash.model.symmetric import closed_form
 from mecdash.solvers.registry import BASELINES
+
+_BUDGETS = ("cache", "energy")
+"""A plan that fits one value of these fits every larger one, and needs the same bandwidth there."""
 
 
 def add_findings(parts: Parts, work: WorkList, answer_of: Lookup) -> None:
@@ -21,7 +29,17 @@ def add_findings(parts: Parts, work: WorkList, answer_of: Lookup) -> None:
     _add_map(parts, work, answer_of)
 
 
+def add_failures(parts: Parts, work: WorkList, errors: Mapping[Point, str]) -> None:
+    for point in (work.point, *map(work.point_of, work.others), *work.moved(work.changes)):
+        if point in errors:
+            parts.add(
+                "failure", functools.partial(errors.get, point), point.at, _options(point), errors[point]
+            )
+
+
 def add_answer(parts: Parts, point: Point, answer: Answer) -> str:
+    is_first_look = answer.effort_s < USUAL_S * point.time_scale(1)
+
     def build() -> SolverAnswer:
         bars = [
             *zip(map(solver_label, BASELINES), answer.baselines_hz, strict=True),
@@ -29,13 +47,15 @@ def add_answer(parts: Parts, point: Point, answer: Answer) -> str:
         ]
         return {
             **totals(answer),
+            "region": answer.region,
+            "is_first_look": is_first_look,
             "quality": quality_text(answer.bandwidth_hz, answer.lower_bound_hz),
             "remarks": answer.remarks,
             "bars": bars if answer.lower_bound_hz is None else [*bars, ("bound", answer.lower_bound_hz)],
             "picture": answer.picture,
         }
 
-    version = answer.bandwidth_hz, answer.lower_bound_hz, answer.remarks, point.data
+    version = answer.bandwidth_hz, answer.lower_bound_hz, answer.remarks, is_first_look, point.data
     return parts.add("answer", build, point.at, _options(point), version)
 
 
@@ -59,9 +79,19 @@ def _options(point: Point, **more: str) -> dict[str, str]:
     return {"mode": point.mode, "solver": point.solver, **more}
 
 
+def _carried(smaller: Answer, larger: Answer) -> Answer:
+    """The answer for the larger budget, with the smaller one's plan if that is better."""
+    if larger.bandwidth_hz <= smaller.bandwidth_hz:
+        return larger
+    return dataclasses.replace(
+        larger, bandwidth_hz=smaller.bandwidth_hz, request_shares=smaller.request_shares
+    )
+
+
 def _add_curve(parts: Parts, work: WorkList, answer_of: Lookup) -> None:
     found = {value: answer for value, point in work.curve if (answer := answer_of(point))}
-    answers, along = found.values(), work.view.along
+    along = work.view.along
+    answers = list(itertools.accumulate(found.values(), _carried) if along in _BUDGETS else found.values())
 
     def build() -> SolverCurve:
         return {
@@ -104,6 +134,8 @@ def _map(work: WorkList, stride: int, answers: list[Answer], cuts: dict[str, flo
     view = work.view
     x, y = (axis[::stride] for axis in work.axes)
     saved = np.reshape([answer.saved(answer.bandwidth_hz) for answer in answers], (len(y), len(x)))
+    for axis, name in enumerate((view.y, view.x)):
+        saved = np.maximum.accumulate(saved, axis) if name in _BUDGETS else saved
     axes: dict[str, ArrayLike] = {
         view.x: [scales.value_at(view.x, at) for at in x],
         view.y: [[scales.value_at(view.y, at)] for at in y],

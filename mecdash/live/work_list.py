@@ -22,6 +22,8 @@ STRIDES = (4, 2, 1)
 """Curves and maps are filled coarse to fine: 5, 9, then 17 points a side."""
 BRIEF_S = 0.04
 """For a first answer. Less below 1,000 (device, task) pairs, so that answers keep up with a drag."""
+USUAL_S = 0.6
+"""For the answer on show. Anything less is a first look."""
 
 _HALVINGS = 3
 
@@ -179,7 +181,7 @@ class WorkList:
             yield from (
                 step(point, BRIEF_S, "looking ahead") for point in (*self.moved(self.ahead), *changes)
             )
-        yield from (step(point, 0.6, "tightening", urgent=not point.is_quick) for point in shown)
+        yield from (step(point, USUAL_S, "tightening", urgent=not point.is_quick) for point in shown)
         yield from (step(point, 0.15, "trying changes") for point in changes)
         # A slow method stops at the coarse pass, or it would hold a worker for minutes.
         strides = strides if self.point.is_quick else strides[:1]

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from mecdash.live.presets import PRESETS
+from mecdash.live.presets import PRESETS, caveat_for
 from mecdash.live.view import SCENARIO_KEYS, View, parse_view
 from mecdash.model.adjust import mean_setting
 from mecdash.model.setting import PARAMETERS, SLIDERS
@@ -37,7 +37,7 @@ def describe(view: View) -> str:
         f"{p.label} {p.symbol} = {p.format(view.setting.value(p.name), 4)}"
         for p in map(PARAMETERS.__getitem__, SLIDERS)
     )
-    return f"{kind}: {' · '.join(values)}"
+    return f"{kind}: {' · '.join(values)}. {caveat_for(view.setting)}".removesuffix(". ")
 
 
 def show_picker(view: View) -> None:

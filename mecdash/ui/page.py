@@ -22,7 +22,11 @@ PAGES = {
 
 _STYLE = "".join((WEB / name).read_text(encoding="utf-8") for name in ("page.css", "base.css"))
 _ICON = (WEB / "icon.svg").read_text(encoding="utf-8")
-_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Only what Markdown would act on, because a screen reader gets a widget's label with its backslashes.
+_MARKUP = re.compile(
+    r"[\\`*\[|~$]|(?<![^\W_])_|_(?![^\W_])|<(?=[\w/!?])|&(?=#?\w+;)|:(?=[^\W\d])|^\s*[-+=#>:]|^\s*\d+[.)](?!\S)",
+    re.MULTILINE,
+)
 # Streamlit finds links, emoji and arrows after it has read escapes, so an invisible joiner breaks them up.
 _FOUND_LATER = re.compile(r"(:(?=//|[\w+/-]+:)|www(?=\.)|@|<(?=[-=])|[-~>](?=[->=]))", re.IGNORECASE)
 
@@ -58,7 +62,8 @@ def page_link(script: str, label: str) -> None:
 
 def plain(text: str) -> str:
     """`text` for anything that reads Markdown, such as a label or a caption, so that it shows as typed."""
-    return _PUNCTUATION.sub(r"\\\g<0>", _FOUND_LATER.sub("\\1\u2060", text)).replace("\n", "  \n")
+    joined = _FOUND_LATER.sub("\\1\u2060", text)
+    return _MARKUP.sub(lambda found: f"{found[0][:-1]}\\{found[0][-1]}", joined).replace("\n", "  \n")
 
 
 def on_page(message: str) -> str:

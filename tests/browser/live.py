@@ -59,6 +59,11 @@ def type_value(page, name, text):
     page.keyboard.press("Enter")
 
 
+def choose_preset(page, label):
+    page.get_by_text("Presets", exact=True).click()
+    page.get_by_role("button", name=label).click()
+
+
 def download(page, control):
     with page.expect_download() as started:
         control.click()

@@ -14,6 +14,7 @@ from tests.browser.live import (
     from_menu,
     number,
     numbers,
+    open_view,
     query,
     solver_hz,
     type_value,
@@ -210,6 +211,13 @@ def test_another_method_answers_or_says_why_it_does_not_fit(visit):
     page.get_by_label("Solver", exact=True).select_option("knapsack")
     expect(page.get_by_test_id("solver")).to_have_attribute("data-state", "failed")
     expect(page.get_by_test_id("solver")).to_contain_text("one device")
+    open_view(page, {"mode": "unequal", "devices": 2000, "tasks": 100_000})
+    expect(page.get_by_test_id("solver")).to_contain_text("past the limit")
+    for test_id in ("limit", "best-change"):
+        expect(page.get_by_test_id(test_id)).to_contain_text("If all were identical")
+    expect(page.get_by_test_id("chart-baselines")).to_be_hidden()
+    open_view(page, {"mode": "unequal", "solver": "cccp-admm", "charts": "headline"})
+    expect(page.get_by_test_id("solver").locator("strong")).to_contain_text("saved so far")
 
 
 def test_a_pinned_setting_is_compared_with_the_current_one(visit):
@@ -249,6 +257,7 @@ def test_the_python_for_a_view_gives_its_numbers(visit):
 def test_sliders_carry_over_to_other_pages_and_back(visit):
     page = settle(visit("/"))
     type_value(page, "devices", "7")
+    page.get_by_role("button", name="Take the short tour").click()
     settle(page).get_by_role("link", name="One slot").click()
     expect(page.get_by_text("K = 7")).to_be_visible()
     page.get_by_role("link", name="Explore", exact=True).click()

@@ -58,11 +58,14 @@ def test_a_reload_keeps_the_sliders_and_does_not_fetch_plotly_again(visit):
 
 def test_moves_made_while_the_server_is_away_are_kept(visit, own_dashboard):
     with own_dashboard() as server:
-        page = settle(visit(server.url))
+        page = settle(visit(server.url + "/?charts=headline,split"))
         type_value(page, "alpha", "2")
-        settle(page)
-    page.get_by_test_id("slider-cache").press("End")
+        solver_hz(settle(page))
+    # With no move made, the notice comes when Streamlit opens its dialog.
     expect(page.get_by_text("The server is not answering")).to_be_visible()
+    drag(page, "cache", 1, moves=2)
+    page.mouse.up()
+    expect(page.get_by_test_id("value-cache")).to_have_value("6 Gbit")
     with own_dashboard():
         expect(page.get_by_text("The server is not answering")).to_be_hidden()
         setting = url_setting(settle(page))

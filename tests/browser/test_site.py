@@ -13,17 +13,21 @@ import pytest
 
 import mecdash
 from mecdash.live.lesson_file import all_lessons
+from mecdash.live.lesson_step import add_lessons
+from mecdash.live.parts import Parts
 from mecdash.live.presets import FIRST_VIEW, PRESETS
+from mecdash.live.site import site_html
 from mecdash.live.view import View, parse_view
 from mecdash.model.errors import InputError
 from mecdash.model.setting import PARAMETERS, SLIDERS, setting_from
 from mecdash.model.symmetric import Region, closed_form
-from scripts.harness import PHONE, drag, settle
+from scripts.harness import PHONE, drag, settle, wait_for
 from tests.browser.expecting import expect
 from tests.browser.live import (
     assert_accessible,
     assert_shows_theory,
     assert_thumb_and_chart_in_view,
+    choose_preset,
     download,
     from_menu,
     number,
@@ -258,8 +262,8 @@ def test_every_lesson_is_walked_and_a_lecturers_text_stays_text(site):
 
 def test_the_solver_is_there_for_presets_only_and_says_so(site):
     page = site()
-    for name, preset in PRESETS.items():
-        page.get_by_label("Preset").select_option(name)
+    for preset in PRESETS.values():
+        choose_preset(page, preset.label)
         expect(page.get_by_test_id("notices")).to_contain_text(preset.note)
         assert_shows_theory(settle(page), preset.setting)
         best = mecdash.solve(View(preset.setting, preset.mode).scenario(None), iterations=30)
@@ -284,13 +288,103 @@ def test_the_best_single_change_is_pythons_and_can_be_tried(site):
     expect(open_view(page, {"cache": "6Gbit"}).get_by_test_id("best-change")).to_have_text("none is needed.")
 
 
+def test_advice_goes_past_a_sliders_end_and_opens_with_the_regions_name(site):
+    page = site()
+    choose_preset(page, "VR headsets")
+    type_value(page, "tasks", "1000")
+    type_value(page, "cache", "40MB")
+    expect(page.get_by_test_id("ratio")).to_contain_text("a scene that does not change")
+    for _ in range(5):
+        before = mecdash.symmetric(url_setting(settle(page)))
+        region = page.get_by_test_id("formula").locator("b").inner_text()
+        expect(page.get_by_test_id("limit")).to_contain_text(region)
+        if before["ratio"]:
+            page.get_by_role("button", name="Try it").click()
+            assert mecdash.symmetric(url_setting(settle(page)))["ratio"] < before["ratio"]
+    assert before["ratio"] == 0
+    open_view(page, {"cache": "1bit", "alpha": "1", "tasks": "100000"})
+    expect(page.get_by_test_id("best-change")).to_contain_text("1.5 Tbit would raise the saving to 100.0")
+    expect(page.get_by_test_id("ratio")).not_to_contain_text("scene")
+
+
+def test_no_control_changes_what_was_not_chosen(site):
+    page = site("?devices=7", viewport={"width": 1366, "height": 600})
+    own = url_setting(page)
+    page.get_by_text("Presets", exact=True).press("ArrowDown")
+    page.keyboard.press("ArrowDown")
+    expect(page.get_by_role("button", name=PRESETS["paper"].label)).to_be_focused()
+    page.keyboard.press("Escape")
+    area = page.locator("[data-testid=chart-map] .area")
+    whole = area.evaluate("area => area._fullLayout.xaxis.range")
+    page.locator("[data-testid=chart-map] .frame").hover()
+    top = page.evaluate("scrollY")
+    page.mouse.wheel(0, 100)
+    wait_for(page, "top => scrollY > top", top)
+    assert url_setting(settle(page)) == own
+    assert area.evaluate("area => area._fullLayout.xaxis.range") == whole
+    page.get_by_role("button", name="Pin A").click()
+    page.get_by_role("button", name="Reset", exact=True).click()
+    view = parse_view(query(settle(page)))[0]
+    assert (view.setting, view.pin.setting) == (FIRST_VIEW, own)
+
+
+def test_a_swipe_over_the_map_scrolls_and_one_from_the_dot_drags_it(site):
+    page = site(viewport=PHONE, has_touch=True)
+    screen = page.context.new_cdp_session(page)
+
+    def swipe_up(x, y):
+        for kind, up in (("Start", 0), ("Move", 20), ("Move", 40), ("Move", 60), ("Move", 60)):
+            points = [{"x": x, "y": y - up}]
+            screen.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
+        screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+    dot = page.get_by_test_id("map-marker").bounding_box()
+    swipe_up(dot["x"] + 8, dot["y"] + 8)
+    dragged = url_setting(settle(page))
+    assert dragged.cpu_hz > FIRST_VIEW.cpu_hz and page.evaluate("scrollY") == 0
+    swipe_up(dot["x"] - 70, dot["y"] + 8)
+    wait_for(page, "scrollY > 0")
+    assert url_setting(settle(page)) == dragged
+
+
+def test_rounding_errors_are_no_difference_and_a_stand_in_for_the_plan_is_named(site):
+    page = site("?alpha=3.000000000000003&pin=alpha%3D3")
+    expect(page.get_by_test_id("comparison").get_by_role("cell", name="0 pts", exact=True)).to_be_visible()
+    assert "e-" not in page.get_by_test_id("comparison").inner_text()
+    picked = page.get_by_label("What the map shows").locator("option:checked")
+    for change, name, source in (
+        (lambda: page.get_by_test_id("mode-unequal").click(), "Theory (no plan)", b",theory"),
+        (lambda: choose_preset(page, "Three classes"), "Solver's plan", b",auto"),
+    ):
+        change()
+        expect(picked).to_have_text(name)
+        assert download(page, from_menu(page, "map", "as CSV")).path().read_bytes().endswith(source)
+
+
+def test_an_address_changes_only_what_it_names_of_the_published_setting(visit, tmp_path):
+    setting = PRESETS["gaming"].setting
+    path = tmp_path / "index.html"
+    add_lessons(parts := Parts(), all_lessons()[0], {}, {})
+    path.write_text(site_html(parts.new, View(setting)), encoding="utf-8")
+    for address, expected in (
+        ("present=1", setting),
+        ("devices=3", setting.with_values({"devices": 3})),
+        (urlencode(View().query()), FIRST_VIEW),
+    ):
+        assert url_setting(settle(visit(f"{path.as_uri()}?{address}", offline=True))) == expected
+
+
 def test_the_tour_moves_the_model_puts_it_back_and_does_not_return(site):
     page = site("?devices=7")
     page.get_by_role("button", name="Take the short tour").click()
     assert number(settle(page), "ratio") == 1 and numbers(page, "split") == [0, 0, 0, 50]
+    page.reload()
+    assert_shows_theory(settle(page), FIRST_VIEW.with_values({"devices": 7}))
+    page.get_by_text("More:").click()
+    page.get_by_role("button", name="Tour").click()
     for label in ("Next", "Next", "Next", "Finish"):
         page.get_by_test_id("tour").get_by_role("button", name=label).click()
-    assert url_setting(settle(page)) == FIRST_VIEW.with_values({"devices": 7})
+    assert_shows_theory(settle(page), FIRST_VIEW.with_values({"devices": 7}))
     page.reload()
     expect(settle(page).get_by_test_id("tour")).to_be_hidden()
 
@@ -342,7 +436,7 @@ def test_ticks_do_not_collide_after_a_resize(site):
 
 def test_every_chart_is_saved_as_svg_png_csv_and_vector_pdf(site):
     page = site()
-    page.get_by_label("Preset").select_option("classes")
+    choose_preset(page, "Three classes")
     for chart in ("map", "gain", "along", "split", "baselines", "routes"):
         saved = {
             kind: download(page, from_menu(page, chart, f"as {kind}")).path().read_bytes()

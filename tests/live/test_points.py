@@ -57,6 +57,11 @@ def test_the_animation_plays_the_policy_and_its_streams_add_up():
         assert result.routes[device, scenario.task_names.index(script["tasks"][task])] == route
     sums = [sum(streams["hz"][streams["first"][slot] : streams["first"][slot + 1]]) for slot in range(SLOTS)]
     assert script["multicast_hz"] == pytest.approx(sums)
+    # Each device asks in every slot, so this is Explore's first step on average.
+    by_hand_hz = (
+        scenario.popularity * scenario.output_bits / scenario.spectral_efficiency[:, None]
+    ).sum() / 0.02
+    assert np.mean(script["mec_unicast_hz"]) == pytest.approx(by_hand_hz, rel=0.01)
     assert abs(script["mean_hz"][-1] - result.bandwidth_hz) < 4 * np.std(sums) / SLOTS**0.5
 
 

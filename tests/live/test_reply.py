@@ -6,21 +6,24 @@ import pytest
 
 import mecdash
 from mecdash.live.messages import Row
+from mecdash.live.parts import Parts
 from mecdash.live.points import Answer
 from mecdash.live.presets import FIRST_VIEW, PRESETS
 from mecdash.live.reply import Request, reply_to
 from mecdash.live.rows import closed_form_row
 from mecdash.live.scheduler import AnswerCache, SolveScheduler
+from mecdash.live.solved import add_findings
 from mecdash.live.view import View
-from mecdash.live.work_list import Point
+from mecdash.live.work_list import Point, WorkList
 from mecdash.model.symmetric import Region
+from mecdash.solvers.registry import BASELINES
 from scripts import generate
 from tests.jobs.samples import wait_until
 
 
-def answers_in(reply, view):
+def answers_in(reply, view, kind="answer"):
     at = Point.of(view, None).at
-    return [part["content"] for part in reply["parts"] if part["kind"] == "answer" and part["at"] == at]
+    return [part["content"] for part in reply["parts"] if part["kind"] == kind and part["at"] == at]
 
 
 def answered(view, scheduler, loaded=None):
@@ -28,15 +31,26 @@ def answered(view, scheduler, loaded=None):
 
     def poll():
         reply = reply_to(Request(view.query(), seq="1"), scheduler, loaded)[1]
-        found, error = answers_in(reply, view), reply["solver"]["error"]
-        return {"answer": found[-1]} if found else error and {"error": error}
+        found, errors = answers_in(reply, view), answers_in(reply, view, "failure")
+        return {"answer": found[-1]} if found else errors and {"error": errors[0]}
 
     return wait_until(poll)
 
 
 def answer(bandwidth_hz, bound_hz, effort_s=1.0):
+    baselines_hz = (10,) * len(BASELINES)
     return Answer(
-        bandwidth_hz, bound_hz, 10, 10, 10, (0, 0, 0, 1), (0, 0, 0, 1), (), Region.CACHE_LIMITED, (), effort_s
+        bandwidth_hz,
+        bound_hz,
+        10,
+        10,
+        10,
+        (0, 0, 0, 1),
+        (0, 0, 0, 1),
+        (),
+        Region.CACHE_LIMITED,
+        baselines_hz,
+        effort_s,
     )
 
 
@@ -125,6 +139,30 @@ def test_a_patient_reply_carries_the_answer_for_its_own_place(monkeypatch):
     moved, reply = reply_to(request, scheduler, None)
     expected_hz = mecdash.solve(moved.scenario(None), "greedy").bandwidth_hz
     assert answers_in(reply, moved)[0]["bandwidth_hz"] == pytest.approx(expected_hz)
+
+
+def findings(view, answer_of):
+    add_findings(parts := Parts(), WorkList(view), answer_of)
+    return {part["kind"]: part["content"] for part in parts.new}
+
+
+def test_a_plan_for_a_smaller_cache_counts_for_a_larger_one_but_not_for_a_faster_cpu():
+    def answer_of(point):
+        needs_hz = 2 if 5e7 < point.at["cache"] < 1e8 and point.at["cpu"] < 1e11 else 6
+        return answer(needs_hz, 1)
+
+    found = findings(View(mode="unequal"), answer_of)
+    curve, heat = found["solver-curve"], found["solver-map"]
+    assert curve["saved"] == pytest.approx([0.8 if stop > 5e7 else 0.4 for stop in curve["stops"]])
+    assert heat["z"] == [[80 if 10**x > 5e7 and 10**y < 1e11 else 40 for x in heat["x"]] for y in heat["y"]]
+
+
+@pytest.mark.parametrize(("effort_s", "is_first_look"), [(0, True), (0.04, True), (0.6, False)])
+def test_an_answer_is_a_first_look_until_its_search_has_had_its_time(effort_s, is_first_look):
+    found = answer(10, None, effort_s)
+    assert (
+        findings(View(mode="unequal", charts=()), lambda _: found)["answer"]["is_first_look"] == is_first_look
+    )
 
 
 def test_the_browsers_types_and_formulas_are_those_generated_from_python():

@@ -33,6 +33,9 @@ export function hertz(value) {
   return isLarge ? `${String(rounded / 1e6).replace(/\d{3}$/, ",$&")} MHz` : quantity(value, "Hz");
 }
 
+/** Equal but for rounding errors, which are relative to `scale`. */
+export const isClose = (a, b, scale = Math.max(Math.abs(a), Math.abs(b))) => Math.abs(a - b) <= 1e-9 * scale;
+
 export const percent = (share) => `${(Math.round(1000 * share) / 10 + 0).toFixed(1)} %`;
 export const count = (value) => String(Math.round(10 * value) / 10);
 

@@ -77,6 +77,8 @@ export interface Case {
 export interface Preset {
   label: string;
   note: string;
+  caveat: string;
+  input_bits: number;
   query: Record<string, string>;
 }
 
@@ -91,6 +93,7 @@ export interface Controls {
   mode_meanings: Record<string, string>;
   presets: Record<string, Preset>;
   regions: Array<string>;
+  plan_limits: Array<string>;
   cases: Record<number, Case>;
   terms: Record<string, string>;
   own: Record<string, number> | null;
@@ -132,6 +135,8 @@ export interface SolverAnswer {
   saved: number;
   counts: Array<number>;
   shares: Array<number>;
+  region: number;
+  is_first_look: boolean;
   quality: string;
   remarks: string;
   bars: Array<[string, number]>;
@@ -143,7 +148,6 @@ export interface SolverState {
   pinned: Totals | null;
   status: string;
   waiting: string;
-  error: string;
   follows_drags: boolean;
 }
 
@@ -241,6 +245,7 @@ export interface SlotScript {
   multicast_hz: Array<number>;
   unicast_hz: Array<number>;
   mec_hz: Array<number>;
+  mec_unicast_hz: Array<number>;
   mean_hz: Array<number>;
   expected_hz: number;
   is_plan: boolean;

@@ -4,9 +4,20 @@ import { el, setText } from "./dom.js";
 import { parametersOf } from "./explore/address.js";
 import { create } from "./explore/main.js";
 
-/** @import { Site } from "./messages.d.ts" */
+/** @import { Controls, Site } from "./messages.d.ts" */
 
 const CREDIT = "Sun, Chen, Tao and Liu, arXiv 1901.09738";
+
+/**
+ * An address changes the published setting, unless it names a lesson, or every slider as a copied link does.
+ * @param {Site["reply"]} reply
+ */
+function openingQuery({ query, parts }) {
+  const address = parametersOf(location.search);
+  const controls = /** @type {Controls} */ (parts.find(({ kind }) => kind === "controls").content);
+  const isWhole = "lesson" in address || controls.choices.x.every((name) => name in address);
+  return isWhole ? address : { ...query, ...address };
+}
 
 /** @param {Site} site */
 export function show({ theme, reply, questions, fixed }) {
@@ -16,8 +27,7 @@ export function show({ theme, reply, questions, fixed }) {
   const app = create(root, { theme, isHandout: Boolean(fixed) });
   // Tests reach the store through it.
   root.app = app;
-  const address = !fixed && location.search ? parametersOf(location.search) : reply.query;
-  app.update({ ...reply, query: address });
+  app.update({ ...reply, query: fixed ? reply.query : openingQuery(reply) });
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", app.redrawAll);
   setText(question, questions.Explore);
   if (fixed) {
@@ -36,6 +46,7 @@ export function show({ theme, reply, questions, fixed }) {
   for (const page of Object.keys(places)) {
     const onclick = (event) => {
       event.preventDefault();
+      app.endTour();
       places[here()] = app.store.query;
       app.open(places[page], { isNewPlace: true });
     };

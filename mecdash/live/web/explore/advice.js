@@ -8,50 +8,42 @@ import { valueText } from "./scale.js";
 /** @import { LiveView } from "./main.js" */
 /** @import { Store } from "./store.js" */
 
-const FACTORS = [2, 4, 10, 100, 10_000];
+const FACTORS = [2, 4, 10, 100];
 // Less than this may be the noise of a short search.
 const NOTABLE_GAIN = 0.005;
 const TIMES = { 2: "twice", 0.5: "half" };
 const NOUNS = { cache: "cache", energy: "energy", cpu: "CPU speed" };
 
-/** What one can buy, at a factor, within the sliders' ranges. @param {Store} store */
-function candidates({ values, scales }, factor) {
-  const moves = [["cache", factor], ["energy", factor], ["cpu", factor], ["cpu", 1 / factor]];
-  return moves.map((/** @type {[string, number]} */ [name, times]) => {
-    const [least, most] = [scales[name].stops.find((stop) => stop > 0), scales[name].stops.at(-1)];
-    const wanted = Number(((values[name] || least) * times).toPrecision(6));
-    const value = Math.min(Math.max(wanted, least), most);
-    return { name, value, times: values[name] && value === wanted ? times : null };
-  }).filter(({ name, value }) => value !== values[name]);
+/** What one can buy, in rounds of ever larger steps. A slider stretches to hold any of it. @param {Store} store */
+function rounds({ values, scales }) {
+  const change = (name, wanted, times) => {
+    const { least, most } = scales[name];
+    const value = Number(Math.min(Math.max(wanted, least), most).toPrecision(6));
+    return { name, value, times: values[name] && wanted >= least && wanted <= most ? times : null };
+  };
+  const scaled = (name, times) =>
+    change(name, (values[name] || scales[name].stops.find((stop) => stop > 0)) * times, times);
+  const steps = FACTORS.map((factor) => [
+    ...Object.keys(NOUNS).map((name) => scaled(name, factor)),
+    scaled("cpu", 1 / factor),
+  ]);
+  // A cache for every output helps however far the setting is from any gain.
+  return [...steps, [change("cache", values.tasks * values.alpha * values.input, null)]];
 }
 
 /**
- * The changes that help at the least factor at which any does, best first; or those not yet `savedWith`.
+ * The changes of the first round that helps, or that is not yet `savedWith`, and the best of them.
  * @param {Store} store @param {(changes: object) => number} savedWith
  */
 function search(store, savedWith) {
   const now = savedWith({});
-  for (const factor of now === 1 ? [] : FACTORS) {
-    const tried = candidates(store, factor).map((each) => ({
-      ...each,
-      saved: savedWith({ [each.name]: each.value }),
-    }));
-    if (now === undefined || tried.some(({ saved }) => saved === undefined)) return { tried, helpful: null };
-    const helpful = tried.filter(({ saved }) => saved > now + Math.min(NOTABLE_GAIN, (1 - now) / 2));
-    if (helpful.length) return { tried, helpful: helpful.sort((a, b) => b.saved - a.saved) };
+  for (const round of now === 1 ? [] : rounds(store)) {
+    const tried = round.map((each) => ({ ...each, saved: savedWith({ [each.name]: each.value }) }));
+    if (now === undefined || tried.some(({ saved }) => saved === undefined)) return { tried, isOpen: true };
+    const [best] = tried.toSorted((a, b) => b.saved - a.saved);
+    if (best.saved > now + Math.min(NOTABLE_GAIN, (1 - now) / 2)) return { tried, best };
   }
-  return { tried: [], helpful: [] };
-}
-
-/** For unequal devices there is no formula, so the limit is whatever it helps to raise. */
-function solvedLimit(helpful, cpu) {
-  const causes = helpful.map(({ name, value }) =>
-    name === "cache" ? "cache" : name === "cpu" && value > cpu ? "CPU speed" : "energy"
-  );
-  const named = [...new Set(causes)].join(" and ").replace(/ and (?=.* and )/, ", ");
-  return named
-    ? `${named[0].toUpperCase()}${named.slice(1)}. With more, the solver finds a better plan.`
-    : "None of cache, energy and CPU speed alone.";
+  return { tried: [] };
 }
 
 /** @param {LiveView} app */
@@ -65,9 +57,16 @@ export function advice(app) {
   const apply = button("Try it", () => app.edit({ [best.name]: best.value, along: best.name }));
   apply.classList.add("chrome");
   const node = el("section.advice", { "aria-label": "The limit and the best change" }, [
-    el("p.card", {}, el("b", {}, "What limits the saving: "), limit),
+    el("p.card", {}, el("b", {}, "What limits the saving? "), limit),
     el("div.card.row", {}, el("p", {}, app.write(el("b"), "Best single change: "), change), apply),
   ]);
+
+  // Each opens with the region's name, as the map has it.
+  const { regions, cases, plan_limits } = store.controls;
+  const theoryLimit = (row) =>
+    `${regions[row.region]}: ${fill(cases[row.case].limit, { ...store.values, ...row })}`;
+  const planLimit = (plan) =>
+    plan ? `${regions[plan.region]}: ${plan_limits[plan.region]}` : "Asking the solver…";
 
   function changeText({ name, value, times, saved }, from) {
     const amount = valueText(store.scales[name], value, 3);
@@ -81,34 +80,21 @@ export function advice(app) {
     node,
     /** @param {Row} row */
     render(row) {
-      const bySolver = !store.isIdentical && !app.offline && store.options.solver === "auto";
-      const { tried, helpful } = search(
-        store,
-        (changes) => (bySolver ? store.answer(changes) : store.row(changes))?.saved,
-      );
-      const wanted = bySolver && !app.isMoving ? tried.map(({ name, value }) => [name, value]) : [];
+      const hasPlans = !store.isIdentical && !store.failure() && (!app.offline || Boolean(store.answer()));
+      const bySolver = hasPlans && !app.offline && store.options.solver === "auto";
+      const savedByPlan = (changes) => store.failure(changes) ? -Infinity : store.answer(changes)?.saved;
+      const found = search(store, bySolver ? savedByPlan : (changes) => store.row(changes).saved);
+      const wanted = bySolver && !app.isMoving ? found.tried.map(({ name, value }) => [name, value]) : [];
       if (String(wanted) !== String(app.link.nearby.changes) && wanted.length) app.link.sync();
       app.link.nearby.changes = wanted;
-      best = helpful?.[0];
+      best = found.best;
       apply.disabled = !best;
-      const scope = store.isIdentical || bySolver ? "" : "If all were identical: ";
+      const inTheory = store.isIdentical ? "" : "If all were identical, ";
+      app.write(limit, hasPlans ? planLimit(store.answer()) : inTheory + theoryLimit(row));
+      const scope = bySolver ? "" : inTheory;
       const isFree = (bySolver ? store.answer() : row)?.saved === 1;
-      const cause = bySolver && !isFree
-        ? helpful && solvedLimit(helpful, store.values.cpu)
-        : isFree
-        ? "Nothing. Every request is served from the cache."
-        : fill(store.controls.cases[row.case].limit, { ...store.values, ...row });
-      app.write(limit, scope + (cause ?? "Asking the solver…"));
-      const none = isFree ? "none is needed." : "none of cache, energy and CPU speed helps alone.";
-      app.write(
-        change,
-        scope +
-          (best
-            ? changeText(best, scope && `from ${percent(row.saved)} `)
-            : helpful
-            ? none
-            : "asking the solver…"),
-      );
+      const none = found.isOpen ? "asking the solver…" : isFree ? "none is needed." : "none was found.";
+      app.write(change, scope + (best ? changeText(best, scope && `from ${percent(row.saved)} `) : none));
     },
   };
 }

@@ -1,7 +1,7 @@
 // The pinned setting A beside the current one.
 
 import { el } from "../dom.js";
-import { hertz, number, percent } from "../format.js";
+import { hertz, isClose, number, percent } from "../format.js";
 import { closedFormRow } from "./formulas.js";
 import { valueText } from "./scale.js";
 
@@ -17,7 +17,9 @@ export function comparison(app) {
     tabindex: 0,
   });
   const points = (share) => `${number(100 * share)} pts`;
-  const signed = (value, style) => (value > 0 ? "+" : value < 0 ? "−" : "") + style(Math.abs(value));
+  /** A saving is 1 minus a ratio, so its rounding errors are relative to 1. */
+  const difference = (a, b, style) =>
+    isClose(a, b, style === points ? 1 : undefined) ? style(0) : (b > a ? "+" : "−") + style(Math.abs(b - a));
   return {
     node,
     /** @param {Row} row */
@@ -49,14 +51,15 @@ export function comparison(app) {
           el("th", { scope: "row" }, name),
           columns.map((column) => el("td", {}, cell(...column))),
         );
+      const [lacksA, lacksB] = [store.pinnedFailure, store.failure()].map((why) => why ? "no plan" : "…");
       const mode = (key) => store.controls.modes[key].toLowerCase();
       node.replaceChildren(el("table", {}, [
         el("tr", {}, el("td"), columns.map(([name]) => el("th", { scope: "col" }, name))),
-        line(`A, pinned (${mode(pin.options.mode)})`, (_name, a, _b, style) => a == null ? "…" : style(a)),
-        line(`B, now (${mode(store.options.mode)})`, (_name, _a, b, style) => b == null ? "…" : style(b)),
+        line(`A, pinned (${mode(pin.options.mode)})`, (_name, a, _b, style) => a == null ? lacksA : style(a)),
+        line(`B, now (${mode(store.options.mode)})`, (_name, _a, b, style) => b == null ? lacksB : style(b)),
         line(
           "B − A",
-          (_name, a, b, style, change = style) => a == null || b == null ? "…" : signed(b - a, change),
+          (_name, a, b, style, change = style) => a == null || b == null ? "–" : difference(a, b, change),
         ),
       ]));
     },

@@ -54,7 +54,7 @@ export function openPresent(app) {
   const chosen = (group) => [...group.querySelectorAll(":checked")].map((box) => box.value).join(",");
   const note = el("p.soft", {}, "Large type and nothing else. The link keeps these choices; Esc leaves.");
   openDialog(app.root, "Present", [el("div.row", {}, sliders, charts), note], "Start", () => {
-    app.edit({ present: "1", sliders: chosen(sliders), charts: chosen(charts) });
+    app.open({ ...app.store.query, present: "1", sliders: chosen(sliders), charts: chosen(charts) });
   });
 }
 

@@ -1,7 +1,7 @@
 // The answer in one sentence, the three steps that lead to it, and the formula in force.
 
 import { el, setText } from "../dom.js";
-import { fill, hertz, percent } from "../format.js";
+import { fill, hertz, isClose, percent } from "../format.js";
 
 /** @import { Row, Totals } from "../messages.d.ts" */
 /** @import { LiveView } from "./main.js" */
@@ -72,18 +72,26 @@ function story(app) {
         bar.style.width = `${100 * needs[i] / (Math.max(...needs) || 1)}%`;
         setText(value, hertz(needs[i]));
       });
+      app.write(steps[0].change, "edge-only, unicast");
       app.write(steps[1].change, "edge-only");
-      setText(steps[2].change, `${saved < 0 ? "+" : saved ? "−" : ""}${percent(Math.abs(saved))}`);
+      const sign = isClose(bandwidth_hz, mec_hz) ? "" : saved < 0 ? "+" : "−";
+      setText(steps[2].change, sign + percent(Math.abs(saved)));
       node.style.setProperty("--edge-only", steps[1].bar.style.width);
     },
   };
 }
 
+/** @param {LiveView["store"]} store */
+function caveatText({ controls, values }) {
+  const applies = ({ caveat, input_bits }) => caveat && isClose(input_bits, values.input);
+  return Object.values(controls.presets).filter(applies).map(({ caveat }) => ` ${caveat}`).join("");
+}
+
 /** What can be said of the solver's plan while there is none for the sliders. @param {LiveView} app */
 function pendingText({ store, offline }) {
   if (offline) return "The solver's plan was computed at publishing, for the presets and lessons only.";
-  const { error, waiting } = store.isConfirmed ? store.reply.solver : { error: "", waiting: "" };
-  return error ? `No plan from the solver: ${error}` : waiting || "Finding the solver's plan…";
+  if (store.failure()) return `No plan from the solver: ${store.failure()}`;
+  return (store.isConfirmed && store.reply.solver.waiting) || "Finding the solver's plan…";
 }
 
 /** @param {LiveView} app */
@@ -100,25 +108,26 @@ export function headline(app) {
     /** @param {Row} row */
     render(row) {
       const [answer, { devices }, { solver: method }] = [store.answer(), store.values, store.options];
-      const failed = !answer && store.isConfirmed && Boolean(store.reply.solver?.error);
       // The theory knows only identical devices, so for any others the solver's plan leads.
-      const plan = store.isIdentical || failed ? null : store.lastAnswer;
+      const plan = store.isIdentical ? null : store.lastAnswer;
       const subject = `${method === "auto" ? "the" : `the ${method}`} solver's plan`;
       const when = app.offline ? ", computed at publishing," : "";
       const remarks = answer?.remarks ? ` ${answer.remarks}` : "";
+      const soFar = (plan ?? answer)?.is_first_look ? " so far" : "";
+      const caveat = caveatText(store);
       if (plan) {
-        solver.show(true, `${percent(plan.saved)} saved`, `: ${needText(plan, devices)}`);
+        solver.show(true, `${percent(plan.saved)} saved${soFar}`, `: ${needText(plan, devices)}${caveat}`);
         theory.show(false, "", `If all were identical, the theory would save ${percent(row.saved)}.`);
       } else {
         theory.show(
           true,
           `${percent(row.saved)} saved`,
-          `${store.isIdentical ? "" : " if all were identical"}: ${needText(row, devices)}`,
+          `${store.isIdentical ? "" : " if all were identical"}: ${needText(row, devices)}${caveat}`,
         );
         const found = answer &&
           `That is the theory's ideal. With whole tasks, as on real devices, ${subject}${when} needs ${
             hertz(answer.bandwidth_hz)
-          }, ${answer.quality}.`;
+          }${soFar}, ${answer.quality}.`;
         solver.show(false, "", found ? found + remarks : `That is the theory. ${pendingText(app)}`);
       }
       app.write(
@@ -131,16 +140,17 @@ export function headline(app) {
       );
       solver.node.hidden = app.isHandout;
       Object.assign(solver.node.dataset, {
-        state: answer ? "current" : failed ? "failed" : "stale",
+        state: answer ? "current" : store.failure() ? "failed" : "stale",
         value: answer?.bandwidth_hz ?? "",
       });
+      solver.node.toggleAttribute("data-first-look", Boolean(soFar));
       theory.node.dataset.value = row.ratio;
       steps.multicast.dataset.value = row.multicast_ratio;
       steps.show(plan ?? row);
       steps.node.classList.toggle("stale", Boolean(plan) && !answer);
       clearTimeout(speak);
       const lead = plan ? answer : row;
-      const said = lead && `${percent(lead.saved)} saved: ${needText(lead, devices)}`;
+      const said = lead && `${percent(lead.saved)} saved${plan ? soFar : ""}: ${needText(lead, devices)}`;
       if (said) speak = setTimeout(() => setText(spoken, said), SPOKEN_AFTER_MS);
     },
   };

@@ -58,8 +58,9 @@ export function layout(app) {
   new ResizeObserver(() => node.isConnected || markPage()).observe(node);
 
   function isShown(name) {
+    const hasPlan = app.offline ? Boolean(store.answer()) : !store.failure();
     if (name === "routes" && (store.isIdentical || !store.lastAnswer)) return false;
-    return store.shows("charts", name) && (name !== "baselines" || !app.offline || Boolean(store.answer()));
+    return store.shows("charts", name) && (name !== "baselines" || hasPlan);
   }
 
   /** With most charts on show the page scrolls, and the lesser ones follow the first screen. */

@@ -4,6 +4,7 @@ import { button, el, prefersStillness, saveFile } from "../dom.js";
 import { showTips, termWriter } from "../terms.js";
 import { parametersOf } from "./address.js";
 import { openText } from "./dialogs.js";
+import { finishBeforeLeaving, replaceConnectionDialog } from "./host.js";
 import { layout } from "./layout.js";
 import { Link } from "./link.js";
 import { coordinate, nearestStop } from "./scale.js";
@@ -29,6 +30,8 @@ export class LiveView {
   write = null;
   onrender = () => {};
   startTour = () => {};
+  /** @type {Record<string, string>} While the tour runs, the visitor's own view, which stays in the address. */
+  queryBeforeTour = null;
   #frame = null;
   #hasAddress = true;
   #urlTimer = null;
@@ -70,8 +73,12 @@ export class LiveView {
     return this.#mayPlay ? this.store.options.play : "";
   }
 
-  url() {
-    return `${location.href.split(/[?#]/)[0]}?${new URLSearchParams(this.store.query)}`;
+  url(query = this.store.query) {
+    return `${location.href.split(/[?#]/)[0]}?${new URLSearchParams(query)}`;
+  }
+
+  get #address() {
+    return this.url(this.queryBeforeTour ?? this.store.query);
   }
 
   /** @param {Reply} reply */
@@ -132,11 +139,16 @@ export class LiveView {
   }
 
   /** Replaces the whole view. `isNewPlace` gives it an entry of its own in the history. */
-  open(query, { isNewPlace = false } = {}) {
+  open(query, { isNewPlace = false, isTour = false } = {}) {
     if (isNewPlace) { for (const how of ["replaceState", "pushState"]) this.#writeHistory(how); }
+    this.queryBeforeTour = isTour ? this.queryBeforeTour ?? this.store.query : null;
     this.dismissNotices();
     this.notify(this.store.open(query));
     this.settle();
+  }
+
+  endTour() {
+    if (this.queryBeforeTour) this.open(this.queryBeforeTour);
   }
 
   settle() {
@@ -183,25 +195,9 @@ export class LiveView {
     );
     showTips(this.root);
     player(this);
-    this.#finishBeforeLeaving();
-  }
-
-  /** Holds a click on another page's link back until the server has the last move. */
-  #finishBeforeLeaving() {
-    let isRepeat = false;
-    const onClick = (event) => {
-      if (!this.isAlive()) return document.removeEventListener("click", onClick, true);
-      const anchor = event.target.closest(".st-key-nav a:not(.st-key-nav-here a)");
-      if (!anchor || isRepeat || event.ctrlKey || event.metaKey) return;
-      event.preventDefault();
-      event.stopPropagation();
-      this.link.finish(() => {
-        isRepeat = true;
-        anchor.click();
-        isRepeat = false;
-      });
-    };
-    document.addEventListener("click", onClick, true);
+    if (this.offline) return;
+    finishBeforeLeaving(this);
+    replaceConnectionDialog(this);
   }
 
   requestRender() {
@@ -217,7 +213,7 @@ export class LiveView {
 
   #writeUrl() {
     if (!this.isAlive()) return;
-    const isWritten = () => !this.#hasAddress || location.href === this.url();
+    const isWritten = () => !this.#hasAddress || location.href === this.#address;
     if (!this.#urlTimer && !isWritten()) {
       this.#writeHistory("replaceState");
       this.#urlTimer = setTimeout(() => {
@@ -231,7 +227,7 @@ export class LiveView {
 
   #writeHistory(how) {
     try {
-      if (this.#hasAddress) history[how](history.state, "", this.url());
+      if (this.#hasAddress) history[how](history.state, "", this.#address);
     } catch {
       // A sandboxed frame may not change its address.
       this.#hasAddress = false;

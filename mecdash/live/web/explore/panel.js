@@ -1,6 +1,6 @@
 // The column of controls: preset, mode, sliders, "More" and the tools.
 
-import { button, el, select, setText } from "../dom.js";
+import { button, el, menu, select, setText } from "../dom.js";
 import { openHandout, openPresent, openPublish, openText } from "./dialogs.js";
 import { moreField, slider } from "./sliders.js";
 
@@ -18,13 +18,20 @@ function setUp(app) {
     );
   /** Another setting, seen as this one is. */
   const withSetting = (query) => ({ ...store.options, mode: "identical", ...query });
-  const labels = Object.entries(presets).map(([name, { label }]) => [name, label]);
-  const preset = select("Preset", [["", "Presets…"], ...labels], (name) => {
-    if (name) app.open(withSetting(presets[name].query));
-    if (name) app.notify([presets[name].note]);
-    preset.value = "";
-  });
-  const reset = button("Reset", () => app.open(store.options.mode === "data" ? ownView() : {}));
+  const apply = ({ query, note, caveat }) => {
+    app.open(withSetting(query));
+    app.notify([`${note} ${caveat}`.trim()]);
+  };
+  // Not a select, in which an arrow key would already choose.
+  const preset = menu(
+    el("summary", {}, "Presets"),
+    Object.fromEntries(Object.values(presets).map((each) => [each.label, () => apply(each)])),
+  );
+  preset.classList.add("presets");
+  const reset = button(
+    "Reset",
+    () => app.open({ ...store.options.mode === "data" && ownView(), pin: store.options.pin }),
+  );
   const choose = (mode) =>
     mode === "data" && store.options.mode !== mode ? app.open(withSetting(ownView())) : app.edit({ mode });
   const switches = Object.entries(modes).map((

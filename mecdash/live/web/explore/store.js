@@ -146,15 +146,26 @@ export class Store {
     return this.#find("answer", { ...this.values, ...changes });
   }
 
+  /** @returns {string} Why the solver has no answer at the sliders, with these changes. */
+  failure(changes = {}) {
+    return this.answer(changes) ? null : this.#find("failure", { ...this.values, ...changes });
+  }
+
   /** @returns {Message.SolverAnswer} The current answer, or while the solver works on it an earlier one. */
   get lastAnswer() {
-    return this.#lastAnswer = this.answer() ?? (this.reply.solver && this.#lastAnswer);
+    const mayCome = this.reply.solver && !this.failure();
+    return this.#lastAnswer = this.answer() ?? (mayCome ? this.#lastAnswer : null);
   }
 
   /** @returns {Message.Totals} */
   get pinnedAnswer() {
     if (!this.reply.solver) return this.#find("answer", this.pin.values, this.pin.options);
     return this.confirmed?.pin === this.options.pin ? this.reply.solver.pinned : null;
+  }
+
+  /** @returns {string} */
+  get pinnedFailure() {
+    return this.#find("failure", this.pin.values, this.pin.options);
   }
 
   /** @returns {Message.SolverCurve} */

@@ -1,6 +1,6 @@
 // A short tour on the live model. It is offered until it has been taken or declined once.
 
-import { button, el, setText } from "../dom.js";
+import { button, changeDetector, el, setText } from "../dom.js";
 
 /** @import { LiveView } from "./main.js" */
 
@@ -45,7 +45,8 @@ function withStorage(use) {
 /** @param {LiveView} app */
 export function tour(app) {
   const { store } = app;
-  let step = -1, before = null, isOffered = !withStorage((storage) => storage.getItem(SEEN));
+  let step = -1, isOffered = !withStorage((storage) => storage.getItem(SEEN));
+  const stepChanged = changeDetector();
   const words = el("p", { "aria-live": "polite" });
   const [next, skip, count] = [
     button("", () => go(step + 1)),
@@ -60,16 +61,17 @@ export function tour(app) {
     el("div.row", {}, next, skip, count),
   );
 
+  const toured = () =>
+    app.root.querySelector(`[data-testid=${STEPS[step]?.look}]`)?.closest(".slider, .card");
+
   function go(to) {
     withStorage((storage) => storage.setItem(SEEN, "1"));
     isOffered = false;
-    before ??= store.query;
-    step = to < STEPS.length ? to : -1;
-    app.open(step < 0 ? before : STEPS[step].set);
-    if (step < 0) before = null;
-    app.root.querySelector(".toured")?.classList.remove("toured");
-    const shown = app.root.querySelector(`[data-testid=${STEPS[step]?.look}]`)?.closest(".slider, .card");
-    shown?.classList.add("toured");
+    step = to;
+    if (step in STEPS) app.open(STEPS[step].set, { isTour: true });
+    else app.endTour();
+    app.requestRender();
+    const shown = toured();
     // On a phone the sliders are always in view, and what they change is the headline.
     const seen = shown?.matches(".card") ? shown : app.root.querySelector(".headline");
     requestAnimationFrame(() => seen.scrollIntoView({ block: "nearest" }));
@@ -79,6 +81,11 @@ export function tour(app) {
   return {
     node,
     render() {
+      if (!app.queryBeforeTour) step = -1;
+      if (stepChanged(step)) {
+        app.root.querySelector(".toured")?.classList.remove("toured");
+        toured()?.classList.add("toured");
+      }
       node.hidden = step < 0 && (!isOffered || app.isHandout || Boolean(store.lesson));
       node.classList.toggle("running", step >= 0);
       app.write(words, STEPS[step]?.text ?? "New here? Dotted words explain themselves.");

@@ -30,7 +30,7 @@ function narration(script, slot, requests, streams) {
     }.`,
     `This slot takes ${hertz(script.multicast_hz[slot])}, against ${
       hertz(script.unicast_hz[slot])
-    } with unicast and ${hertz(script.mec_hz[slot])} edge-only.`,
+    } for the same downloads with unicast, and ${hertz(script.mec_hz[slot])} edge-only.`,
   ];
 }
 

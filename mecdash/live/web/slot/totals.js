@@ -8,7 +8,12 @@ import { Plot } from "../plot.js";
 
 /** @param {Theme} theme */
 export function spectrum(theme) {
-  const labels = { multicast_hz: "With multicast", unicast_hz: "With unicast", mec_hz: "Edge-only" };
+  const labels = {
+    mec_unicast_hz: "Edge-only, unicast",
+    mec_hz: "Edge-only",
+    unicast_hz: "This policy, unicast",
+    multicast_hz: "This policy",
+  };
   const rows = Object.entries(labels).map(([column, label]) => {
     const [fill, value] = [el("div.fill"), el("b", { "data-testid": column })];
     return {
@@ -21,7 +26,7 @@ export function spectrum(theme) {
   const note = el(
     "p.soft",
     {},
-    "Each block is one transmission. Unicast sends every download separately; edge-only multicasts every output.",
+    "Edge-only sends every output. Unicast sends each download separately; the other two rows multicast. A block is one transmission.",
   );
   return {
     node: el(
@@ -41,7 +46,7 @@ export function spectrum(theme) {
       }
       const block = ({ route, hz }) =>
         paintRoute(el("span", { style: `flex: ${hz / script.multicast_hz[slot]}` }), theme, route - 1);
-      rows[0].fill.replaceChildren(...streams.toSorted((a, b) => a.route - b.route).map(block));
+      rows.at(-1).fill.replaceChildren(...streams.toSorted((a, b) => a.route - b.route).map(block));
     },
   };
 }
