@@ -60,7 +60,7 @@ def new_figure(title: str, x_title: str = "", y_title: str = "", height: int = 3
             "title": {"text": title},
             "height": height,
             "colorway": _SERIES_COLOURS,
-            "xaxis": {"title": {"text": x_title}},
-            "yaxis": {"title": {"text": y_title}},
+            "xaxis": {"title": {"text": x_title}, "minorloglabels": "complete"},
+            "yaxis": {"title": {"text": y_title}, "minorloglabels": "complete"},
         }
     )

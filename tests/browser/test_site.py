@@ -9,6 +9,7 @@ import sys
 from urllib.parse import urlencode
 
 import numpy as np
+import pypdfium2
 import pytest
 
 import mecdash
@@ -447,6 +448,36 @@ def test_every_chart_is_saved_as_svg_png_csv_and_vector_pdf(site):
         assert rows and all(len(row) == len(header) for row in rows)
         width_pt, text, grey = read_pdf(saved_as_pdf(page, chart))
         assert width_pt == 252 and len(text) > 20 and 0.03 < np.mean(grey < 240) < 0.9
+
+
+def test_a_saved_map_says_what_it_holds_and_stays_readable_on_other_axes(site):
+    page = site("?" + urlencode({"cache": "0", "y": "alpha", "pin": "cache=40Mbit&alpha=2"}))
+    svg = download(page, from_menu(page, "map", "as SVG")).path().read_text(encoding="utf-8")
+    _, printed, _ = read_pdf(saved_as_pdf(page, "map", Vertical="log"))
+    for text in ("".join(svg.split()), "".join(printed.split())):
+        assert all(words in text for words in ("C=0bit", "τ=20ms", "C=40Mbit", "Thissetting", "sregions"))
+        assert text.count("PinA") == 2
+    assert svg.count('class="point"') == 2 and {"0.5", "1", "2", "5"} <= set(printed.split())
+    assert "20ms" not in "".join(read_pdf(saved_as_pdf(page, "map", Caption="no"))[1].split())
+
+    # On linear axes, four regions shrink into one corner.
+    page.get_by_label("Map's vertical axis").select_option("cpu")
+    with pypdfium2.PdfDocument(
+        saved_as_pdf(settle(page), "map", Horizontal="linear", Vertical="linear")
+    ) as pdf:
+        text = pdf[0].get_textpage()
+        boxes = []
+        for word in ("Energy", "compute", "Nothing", "slow"):
+            start, count = text.search(word).get_next()
+            letters = np.array([text.get_charbox(start + n) for n in range(count)])
+            boxes.append((letters.min(axis=0)[:2], letters.max(axis=0)[2:]))
+    assert all((a[1] < b[0]).any() or (b[1] < a[0]).any() for a, b in itertools.combinations(boxes, 2))
+
+    marks = page.locator("[data-testid=map-marker], [data-testid=gain-cursor], .dot:not(.solver)")
+    for label, shown in (("Zoom in", 0), ("Reset zoom", 3)):
+        for chart in ("map", "gain"):
+            from_menu(page, chart, label).click()
+        expect(marks.locator("visible=true")).to_have_count(shown)
 
 
 def test_a_pdf_has_the_chosen_width_title_and_axes_and_its_routes_differ_in_grey(site):

@@ -1,23 +1,34 @@
 // The "⋯" menu with which every chart is saved.
 
 import { el, menu, saveFile } from "./dom.js";
+import { heading, lines, whileDrawn } from "./figure/picture.js";
 
-/** `figure()` gives a Plotly figure and `data()` CSV text; `more` maps further labels to actions. */
-export function exportMenu(name, { figure, data, more = {} }) {
-  const savePicture = (format) => {
-    const shown = figure();
-    const size = {
-      width: 900,
-      height: Math.max(520, shown.layout.height ?? 0),
-      scale: format === "png" ? 2 : 1,
-    };
-    return Plotly.downloadImage(shown, { format, filename: name, ...size });
-  };
+const WIDTH_PX = 900;
+const FONT_PX = 14;
+
+function savePicture(name, { data, layout, caption }, format) {
+  const wrapped = (text) => lines(text, WIDTH_PX - 60, FONT_PX);
+  const { title, headingPx } = heading(wrapped(layout.title.text), wrapped(caption), { size: FONT_PX });
+  const size = { width: WIDTH_PX, height: Math.max(480, layout.height ?? 0) + headingPx };
+  const margin = { l: 70, r: 30, t: 44 + headingPx, b: 60 };
+  return whileDrawn(
+    structuredClone({ data, layout: { ...layout, ...size, title, margin } }),
+    (area) =>
+      Plotly.downloadImage(area, { format, filename: name, ...size, scale: format === "png" ? 2 : 1 }),
+  );
+}
+
+/**
+ * `figure()` gives a Plotly figure, `caption()` what its pictures say under the title, and `data()` CSV text.
+ * `more` maps further labels to actions.
+ */
+export function exportMenu(name, { figure, caption, data, more = {} }) {
+  const shown = () => ({ ...figure(), caption: caption() });
   const actions = {
-    "Save as SVG": () => savePicture("svg"),
-    "Save as PNG": () => savePicture("png"),
+    "Save as SVG": () => savePicture(name, shown(), "svg"),
+    "Save as PNG": () => savePicture(name, shown(), "png"),
     "Save as PDF…": async () =>
-      (await import("./figure/print.js")).openPdfDialog(opener.closest(".md"), name, figure()),
+      (await import("./figure/print.js")).openPdfDialog(opener.closest(".md"), name, shown()),
     "Save data as CSV": () => saveFile(`${name}.csv`, data(), "text/csv"),
     ...more,
   };

@@ -16,8 +16,17 @@ export class Plot {
   /** After a zoom or a resize, for whoever chose the ticks. */
   onreshaped = null;
 
-  /** `name` names the saved files; `data()` gives the CSV text; `extras()` and `annotations()` are for pictures only. */
-  constructor(name, { data, extras = () => [], annotations = () => [], config = {} }) {
+  /** `name` names the saved files, and `data()` gives the CSV. Pictures get `caption()`, `extras()` and `annotations()`. */
+  constructor(
+    name,
+    {
+      data,
+      caption = () => this.summary.textContent,
+      extras = () => [],
+      annotations = () => [],
+      config = {},
+    },
+  ) {
     this.extras = extras;
     this.annotations = annotations;
     this.config = config;
@@ -34,7 +43,7 @@ export class Plot {
       "div.card-head",
       {},
       this.title,
-      exportMenu(name, { data, figure: () => this.#picture(), more }),
+      exportMenu(name, { data, caption, figure: () => this.#picture(), more }),
     );
     this.node = el("section.card.plot", { "data-testid": `chart-${name}` }, header, this.frame, this.summary);
     new ResizeObserver(() => this.#resize()).observe(this.frame);
@@ -146,18 +155,10 @@ export class Plot {
   }
 
   #picture() {
-    const title = {
-      text: this.title.textContent.replaceAll("<", "&lt;"),
-      x: 0.01,
-      y: 1,
-      yanchor: "top",
-      pad: { t: 14 },
-    };
     const layout = {
       ...this.area.layout,
-      title,
+      title: { text: this.title.textContent },
       annotations: [...this.area.layout.annotations ?? [], ...this.annotations()],
-      margin: { l: 70, r: 30, t: 90, b: 60 },
       paper_bgcolor: this.colours.paper,
     };
     const data = [...this.area.data, ...this.extras()];

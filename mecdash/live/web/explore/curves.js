@@ -3,7 +3,8 @@
 import { changeDetector, el } from "../dom.js";
 import { csv, percent } from "../format.js";
 import { Plot } from "../plot.js";
-import { axisLayout, coordinate, pixel, valueText } from "./scale.js";
+import { settingCaption } from "./caption.js";
+import { axisLayout, coordinate, markAt, moveMark, valueText } from "./scale.js";
 import { routeLegend } from "./split.js";
 
 /** @import { Row, SolverCurve } from "../messages.d.ts" */
@@ -21,19 +22,20 @@ const inPercent = (shares) => shares.map((share) => share == null ? null : 100 *
 function alongChart(app, name, build, shows = () => true) {
   const { store } = app;
   const spec = () => store.scales[store.options.along];
-  const position = () => coordinate(spec(), store.values[spec().name]);
+  const position = () => markAt(spec(), store.values[spec().name]);
   const plot = new Plot(name, {
     data: () =>
       csv([
         ["series", spec().field, "percent"],
         ...plot.area.data.flatMap((trace) => trace.y.map((y, i) => [trace.name, trace.meta[i], y])),
       ]),
+    caption: () => settingCaption(store),
     extras: () => [{
       type: "scatter",
       mode: "lines",
       x: [position(), position()],
       y: [0, 100],
-      name: "Now",
+      name: `Now: ${valueText(spec(), store.values[spec().name])}`,
       line: { color: "#858b9e", width: 1 },
     }],
   });
@@ -62,11 +64,7 @@ function alongChart(app, name, build, shows = () => true) {
   return {
     plot,
     position,
-    moveCursor() {
-      if (!plot.axes) return;
-      cursor.style.translate = `${pixel(plot.axes.x, position())}px ${plot.axes.y._offset}px`;
-      cursor.style.height = `${plot.axes.y._length}px`;
-    },
+    moveCursor: () => moveMark(cursor, plot.axes, position()),
     render() {
       const [{ name, stops }, solved] = [spec(), shows(store.solverCurve) ? store.solverCurve : null];
       const fixed = JSON.stringify({ ...store.values, [name]: 0 });
@@ -153,14 +151,9 @@ export function gainCurve(app) {
   chart.plot.frame.before(key);
   chart.plot.summary.classList.add("for-readers");
   chart.plot.onmoved = () => {
-    const axes = chart.plot.axes;
     chart.moveCursor();
-    [store.row().saved, store.answer()?.saved].forEach((saved, i) => {
-      dots[i].hidden = !axes || saved == null;
-      if (!dots[i].hidden) {
-        dots[i].style.translate = `${pixel(axes.x, chart.position())}px ${pixel(axes.y, 100 * saved)}px`;
-      }
-    });
+    inPercent([store.row().saved, store.answer()?.saved])
+      .forEach((saved, i) => moveMark(dots[i], chart.plot.axes, chart.position(), saved));
   };
   return { node: chart.plot.node, render: chart.render };
 }

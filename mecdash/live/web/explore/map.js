@@ -5,8 +5,9 @@ import { csv, percent } from "../format.js";
 import { Plot } from "../plot.js";
 import { term } from "../terms.js";
 import { exactBorders, labelSpots, solvedBorders } from "./borders.js";
+import { captionWithPin } from "./caption.js";
 import { closedFormRow } from "./formulas.js";
-import { axisLayout, axisTitle, coordinate, extent, nearestStop, pixel, spaced, valueAt } from "./scale.js";
+import { axisLayout, axisTitle, extent, markAt, moveMark, nearestStop, spaced, valueAt } from "./scale.js";
 
 /** @import { Row, SolverMap } from "../messages.d.ts" */
 /** @import { LiveView } from "./main.js" */
@@ -43,7 +44,7 @@ export function theoryMap(values, across, up) {
   return { ...grid, borders: exactBorders(grid, (x, y) => rowAt(x, y).region) };
 }
 
-function borderTrace(lines, line) {
+function borderTrace(name, lines, line) {
   const along = (axis) => lines.flatMap((points) => [...points.map((point) => point[axis]), null]);
   return {
     type: "scatter",
@@ -52,7 +53,7 @@ function borderTrace(lines, line) {
     y: along(1),
     line,
     hoverinfo: "skip",
-    showlegend: false,
+    name,
   };
 }
 
@@ -60,7 +61,7 @@ function borderTrace(lines, line) {
 export function regionMap(app) {
   const { store, theme } = app;
   const spec = (axis) => store.scales[store.options[axis]];
-  const place = (values) => ["x", "y"].map((axis) => coordinate(spec(axis), values[store.options[axis]]));
+  const place = (values) => ["x", "y"].map((axis) => markAt(spec(axis), values[store.options[axis]]));
   let shown = null, spots = [];
   const plot = new Plot("map", {
     config: { scrollZoom: true },
@@ -75,32 +76,35 @@ export function regionMap(app) {
         ...y.flatMap((_, j) => x.map((_, i) => cell(i, j))),
       ]);
     },
+    caption: () => captionWithPin(store),
     extras() {
-      const [x, y] = place(store.values);
-      return [{
-        type: "scatter",
-        mode: "markers",
-        x: [x],
-        y: [y],
-        marker: { size: 12, color: theme.highlight },
-        showlegend: false,
-      }];
+      const mark = (name, { values }, marker) => {
+        const [x, y] = place(values);
+        return { type: "scatter", mode: "markers", name, x: [x], y: [y], marker, cliponaxis: false };
+      };
+      const line = { color: "#000", width: 1 };
+      const pin = store.pin && {
+        ...mark("Pin A", store.pin, { size: 17, color: "#fff", line }),
+        mode: "markers+text",
+        text: ["A"],
+        textfont: { color: "#000", size: 11 },
+      };
+      return [pin, mark("This setting", store, { size: 11, color: theme.highlight, line })].filter(Boolean);
     },
     annotations() {
       const label = {
+        name: "label",
         showarrow: false,
         bgcolor: "#fff",
         font: { color: "#000", size: 11 },
         opacity: 0.88,
         borderpad: 1,
       };
-      const across = (x) => (x - shown.x[0]) / (shown.x.at(-1) - shown.x[0]);
       return spots.map(({ region, at: [x, y] }) => ({
         ...label,
         x,
         y,
         text: inLines(store.controls.regions[region], "<br>"),
-        xanchor: across(x) < 0.22 ? "left" : across(x) > 0.9 ? "right" : "center",
       }));
     },
   });
@@ -132,14 +136,8 @@ export function regionMap(app) {
   plot.frame.before(bar);
 
   plot.onmoved = () => {
-    const axes = plot.axes;
-    if (!axes) return;
-    for (const [node, values] of [[marker, store.values], [pinMarker, store.pin?.values]]) {
-      node.hidden = !values;
-      if (values) {
-        node.style.translate = `${pixel(axes.x, place(values)[0])}px ${pixel(axes.y, place(values)[1])}px`;
-      }
-    }
+    moveMark(marker, plot.axes, ...place(store.values));
+    moveMark(pinMarker, plot.axes, ...store.pin ? place(store.pin.values) : []);
   };
   plot.onreshaped = app.redrawAll;
   // The wheel alone scrolls the page. A pinch on a touchpad counts as Ctrl.
@@ -191,14 +189,14 @@ export function regionMap(app) {
     };
     const borders = solved
       ? [
-        { ...borderTrace(frame.borders, { color: ink, width: 1 }), opacity: 0.35 },
-        borderTrace(solvedBorders(solved), { color: ink, width: 2 }),
+        { ...borderTrace("Theory's regions", frame.borders, { color: ink, width: 1 }), opacity: 0.35 },
+        borderTrace("Plan's regions", solvedBorders(solved), { color: ink, width: 2 }),
       ]
-      : [borderTrace(frame.borders, { color: ink, width: 1.3 })];
+      : [borderTrace("Theory's regions", frame.borders, { color: ink, width: 1.3 })];
     spots = labelSpots(shown);
     const xaxis = { ...axisLayout(spec("x"), plot.size.width - 10, plot.axes?.x), showgrid: false };
     const yaxis = { ...axisLayout(spec("y"), 1.6 * plot.size.height, plot.axes?.y), showgrid: false };
-    plot.draw([heat, ...borders], { xaxis, yaxis, dragmode: false });
+    plot.draw([heat, ...borders], { xaxis, yaxis, dragmode: false, showlegend: false });
     if (plot.axes) placeLabels();
   }
 

@@ -4,6 +4,7 @@ import { changeDetector, el } from "../dom.js";
 import { exportMenu } from "../export.js";
 import { bandwidthUnit, csv, hertz } from "../format.js";
 import { Plot } from "../plot.js";
+import { settingCaption } from "./caption.js";
 import { barTrace, routeLegend } from "./split.js";
 
 /** @import { LiveView } from "./main.js" */
@@ -17,6 +18,7 @@ export function baselines(app) {
   const title = "The solver's plan against the baselines";
   const rows = () => store.answer()?.bars ?? [];
   const menu = exportMenu("baselines", {
+    caption: () => settingCaption(store),
     data: () => csv([["method", "bandwidth_hz"], ...rows()]),
     figure() {
       const unit = bandwidthUnit(Math.max(0, ...rows().map(([, hz]) => hz)));
@@ -58,6 +60,7 @@ export function routePicture(app) {
   const { store, theme } = app;
   const cells = () => store.lastAnswer.picture.map((row) => [...row].map((digit) => Number(digit) || null));
   const plot = new Plot("routes", {
+    caption: () => `${settingCaption(store)} ${plot.summary.textContent}`,
     data: () =>
       csv([
         ["device", "task_rank", "route"],

@@ -3,7 +3,8 @@
 import { changeDetector, el } from "../dom.js";
 import { csv, percent } from "../format.js";
 import { Plot } from "../plot.js";
-import { pixel } from "./scale.js";
+import { settingCaption } from "./caption.js";
+import { moveMark } from "./scale.js";
 
 /** @import { LiveView } from "./main.js" */
 
@@ -13,6 +14,7 @@ const DASHES = ["solid", "dash", "dot"];
 export function policyCurves(app) {
   const { store } = app;
   const plot = new Plot("policies", {
+    caption: () => settingCaption(store),
     data() {
       const { stops = [], curves = [] } = store.policyCurves ?? {};
       const rows = curves.flatMap(({ name, saved }) =>
@@ -24,11 +26,7 @@ export function policyCurves(app) {
   const cursor = el("div.cursor", { "data-testid": "policies-cursor" });
   plot.frame.append(cursor);
   plot.onreshaped = app.redrawAll;
-  plot.onmoved = () => {
-    if (!plot.axes) return;
-    cursor.style.translate = `${pixel(plot.axes.x, store.values.repeat)}px ${plot.axes.y._offset}px`;
-    cursor.style.height = `${plot.axes.y._length}px`;
-  };
+  plot.onmoved = () => moveMark(cursor, plot.axes, store.values.repeat);
   const changed = changeDetector();
   return {
     node: plot.node,

@@ -81,8 +81,18 @@ export function axisLayout(spec, ems, laidOut) {
   };
 }
 
-/** Pixels from the chart's corner, held inside the plot so that a zero on a log axis stays visible. */
-export function pixel(axis, position) {
-  const [low, high] = axis.range;
-  return axis._offset + axis.l2p(Math.min(Math.max(position, low), high));
+/** Where a value is marked. No scale reaches zero, which is marked at the low end. @param {Scale} spec */
+export const markAt = (spec, value) => value > 0 ? coordinate(spec, value) : extent(spec)[0];
+
+/** Moves a dot over a chart, or without `y` an upright line. It is hidden where the chart does not reach. */
+export function moveMark(node, axes, x, y) {
+  const pixel = (axis, position) => {
+    const at = axis && position != null ? axis.l2p(position) : NaN;
+    return at > -1 && at < axis._length + 1 ? axis._offset + at : NaN;
+  };
+  const [left, top] = [pixel(axes?.x, x), y === undefined ? axes?.y._offset : pixel(axes?.y, y)];
+  node.hidden = Number.isNaN(left + top);
+  if (node.hidden) return;
+  node.style.translate = `${left}px ${top}px`;
+  if (y === undefined) node.style.height = `${axes.y._length}px`;
 }

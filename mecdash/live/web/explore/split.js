@@ -4,6 +4,7 @@ import { el, paintRoute, routeSwatch, setText } from "../dom.js";
 import { exportMenu } from "../export.js";
 import { count, csv } from "../format.js";
 import { term } from "../terms.js";
+import { settingCaption } from "./caption.js";
 
 /** @import { LiveView } from "./main.js" */
 
@@ -65,6 +66,7 @@ export function splitNow(app) {
   const current = () => rows(store.answer()).filter(([, amounts]) => amounts);
   const inPercent = (amounts, route) => 100 * amounts[route] / (amounts.reduce((sum, n) => sum + n) || 1);
   const menu = exportMenu("split", {
+    caption: () => settingCaption(store),
     data: () =>
       csv([["source", "n1", "n2", "n3", "n4"], ...current().map(([name, amounts]) => [name, ...amounts])]),
     figure: () => ({

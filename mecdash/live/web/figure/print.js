@@ -2,6 +2,7 @@
 
 import { el, openDialog, saveFile, select } from "../dom.js";
 import { FAMILY, loadFont } from "./pdf.js";
+import { heading, lines, whileDrawn } from "./picture.js";
 import { chartAsPdf } from "./svg_to_pdf.js";
 
 const WIDTHS_PT = { one: 252, two: 516 };
@@ -48,6 +49,8 @@ function scaleAxis({ data, layout }, letter, wanted, mostTicks) {
   const isUsable = range?.every(Number.isFinite) ?? false;
   Object.assign(axis, { type, range: isUsable ? range : null, autorange: !isUsable });
   if (type !== was) Object.assign(axis, { tickvals: null, ticktext: null, tickmode: "auto", dtick: null });
+  // Without a format, Plotly labels the ticks between two powers of ten with one digit.
+  if (type === "log") axis.tickformat ??= ",~r";
   const decades = isUsable && type === "log" && Math.abs(range[1] - range[0]);
   const dtick = 3 * decades < mostTicks ? "D2" : Math.ceil(decades / mostTicks);
   if (decades) Object.assign(axis, { tickmode: "linear", dtick });
@@ -87,12 +90,7 @@ function distinguish(data) {
   }
 }
 
-function wrapped(text, widthPx) {
-  const most = Math.floor(widthPx / (0.53 * FONT_PX));
-  return text.replace(new RegExp(`(.{1,${most}})(?: |$)`, "g"), "$1<br>").replace(/<br>$/, "");
-}
-
-function printable(shown, { width, hasTitle, scales }) {
+function printable(shown, { width, hasTitle, hasCaption, scales }) {
   const recoloured = JSON.stringify(shown).replace(
     /"(#[0-9a-f]{6})"/g,
     (_, colour) => `"${PRINTED_ROUTES[colour] ?? colour}"`,
@@ -105,8 +103,6 @@ function printable(shown, { width, hasTitle, scales }) {
   }
   distinguish(data);
   const widthPx = WIDTHS_PT[width] / POINTS_PER_PIXEL;
-  const title = hasTitle ? wrapped(layout.title?.text ?? "", widthPx) : "";
-  const titlePx = title ? 4 + 1.3 * FONT_PX * title.split("<br>").length : 0;
   const named = [...data, ...layout.shapes ?? []].filter(({ name, showlegend }) =>
     name && showlegend !== false
   );
@@ -114,6 +110,12 @@ function printable(shown, { width, hasTitle, scales }) {
   const legendPx = hasLegend ? 20 * Math.ceil(named.length / (width === "one" ? 1.5 : 4)) : 0;
   const rows = isNamed(figure, "y") ? Math.min(data[0].y.length, 30) : 0;
   const font = { family: `'${FAMILY}', sans-serif`, size: FONT_PX, color: "#000000" };
+  const wrapped = (text) => lines(text, widthPx, FONT_PX);
+  const { title, headingPx } = heading(
+    hasTitle ? wrapped(layout.title.text) : [],
+    hasCaption ? wrapped(shown.caption) : [],
+    font,
+  );
   const axis = {
     gridcolor: "#dddddd",
     zerolinecolor: "#999999",
@@ -125,12 +127,12 @@ function printable(shown, { width, hasTitle, scales }) {
   };
   Object.assign(layout, {
     width: widthPx,
-    height: Math.round(Math.max(width === "one" ? 260 : 320, 60 + 17 * rows) + titlePx + legendPx),
-    title: { text: title, font, x: 0.005, y: 1, yanchor: "top", pad: { t: title.includes("<br>") ? 16 : 4 } },
+    height: Math.round(Math.max(width === "one" ? 260 : 320, 60 + 17 * rows) + headingPx + legendPx),
+    title,
     margin: {
       l: 8,
       r: data.some(({ textposition }) => textposition === "outside") ? 30 : 14,
-      t: 8 + titlePx,
+      t: 8 + headingPx,
       b: 8,
     },
     showlegend: hasLegend,
@@ -151,17 +153,8 @@ function printable(shown, { width, hasTitle, scales }) {
 
 async function savePdf(name, shown, choices) {
   const font = await loadFont();
-  const area = document.body.appendChild(el("div", { "aria-hidden": "true" }));
-  area.style.cssText =
-    "position: fixed; left: -200vw; top: 0; font-kerning: none; font-variant-ligatures: none; text-rendering: geometricPrecision";
-  try {
-    const { data, layout } = printable(shown, choices);
-    await Plotly.newPlot(area, data, layout, { staticPlot: true });
-    saveFile(`${name}.pdf`, await chartAsPdf(area, font, POINTS_PER_PIXEL), "application/pdf");
-  } finally {
-    Plotly.purge(area);
-    area.remove();
-  }
+  const pdf = await whileDrawn(printable(shown, choices), (area) => chartAsPdf(area, font, POINTS_PER_PIXEL));
+  saveFile(`${name}.pdf`, pdf, "application/pdf");
 }
 
 /** Asks how to save `shown`, a Plotly figure with its page's `ink`. */
@@ -169,12 +162,13 @@ export function openPdfDialog(parent, name, shown) {
   const choice = (label, options) => select(label, options, () => {});
   const width = choice("Width", { one: "One column (3.5 in)", two: "Two columns (7.2 in)" });
   const title = choice("Title", { no: "Without", yes: "With" });
+  const caption = choice("Caption", { yes: "With", no: "Without" });
   const [x, y] = [["x", "Horizontal axis"], ["y", "Vertical axis"]].map(([letter, label]) =>
     Object.assign(choice(label, { "": "As shown", linear: "Linear", log: "Logarithmic" }), {
       disabled: !isScalable(shown, letter),
     })
   );
-  const fields = [width, title, x, y].map((node) =>
+  const fields = [width, title, caption, x, y].map((node) =>
     el("label.field", {}, node.getAttribute("aria-label"), node)
   );
   const note = el(
@@ -186,6 +180,7 @@ export function openPdfDialog(parent, name, shown) {
     savePdf(name, shown, {
       width: width.value,
       hasTitle: title.value === "yes",
+      hasCaption: caption.value === "yes",
       scales: { x: x.value, y: y.value },
     })
       .then(

@@ -1,0 +1,31 @@
+// What a saved chart says about the setting that it shows.
+
+import { valueText } from "./scale.js";
+
+/** @import { Store } from "./store.js" */
+
+const DEVICES = {
+  identical: "Identical devices",
+  unequal: "Unequal devices",
+  data: "Your data, in the mean",
+};
+const ONLY_UNEQUAL = ["zipf", "spread", "draw", "classes", "class-step"];
+
+/** The mode and the values of `view`, without those that it shares with `known`. @param {Store} store */
+function described({ controls }, { values, options }, known) {
+  const isSameMode = options.mode === known?.options.mode;
+  // Repeats change none of the means that these charts show.
+  const matters = (name) => name !== "repeat" && (options.mode === "unequal" || !ONLY_UNEQUAL.includes(name));
+  const pairs = Object.values(controls.parameters)
+    .filter(({ name }) => matters(name) && !(isSameMode && values[name] === known.values[name]))
+    .map((spec) => `${spec.symbol} = ${valueText(spec, values[spec.name])}`.replaceAll(" ", "\u00a0"));
+  const solver = options.solver !== (known?.options ?? controls.first).solver && `solver ${options.solver}`;
+  return [!isSameMode && DEVICES[options.mode], ...pairs, solver].filter(Boolean).join(", ") || "the same";
+}
+
+/** @param {Store} store */
+export const settingCaption = (store) => `${described(store, store)}.`;
+
+/** For a chart that marks the pin too. @param {Store} store */
+export const captionWithPin = (store) =>
+  settingCaption(store) + (store.pin ? ` Pin A: ${described(store, store.pin, store)}.` : "");
