@@ -42,8 +42,8 @@ CASES: dict[int, Case] = {
     Region.ENERGY_LIMITED: _case(
         "1 − β_c − (1 − 1/α)·β_e",
         "1 − {cache_share:number} − (1 − 1/{alpha:number})·{energy_share:number}",
-        "energy computes only {energy_share:percent} of the tasks, so the rest of the cache "
-        "must hold outputs, which are larger.",
+        "energy computes only {energy_share:percent} of the tasks, and the cache fills with outputs. "
+        "More of either helps.",
         _CACHE,
         _ENERGY,
     ),
@@ -89,8 +89,8 @@ CASES: dict[int, Case] = {
 
 PLAN_LIMITS = {
     Region.SMALL_OUTPUT: CASES[Region.SMALL_OUTPUT]["limit"],
-    Region.ENERGY_LIMITED: "the plan has too little energy to compute more, so it keeps or downloads "
-    "outputs, which are larger.",
+    Region.ENERGY_LIMITED: "the plan lacks the energy to compute more, and its cache is full. "
+    "More of either can help.",
     Region.DOWNLOAD_AND_COMPUTE: "the cache is full, so the plan also downloads inputs, as far as energy "
     "and deadline allow.",
     Region.CACHE_LIMITED: "the cache is full, and downloading inputs to compute them gains little.",

@@ -25,8 +25,14 @@ def add_findings(parts: Parts, work: WorkList, answer_of: Lookup) -> None:
     for point in (*work.moved(work.changes), *work.moved(work.ahead), work.point):
         if answer := answer_of(point):
             add_answer(parts, point, answer)
-    _add_curve(parts, work, answer_of)
-    _add_map(parts, work, answer_of)
+
+    def finished(point: Point) -> Answer | None:
+        """A search may begin at edge-only, and a curve or a map cannot say "so far"."""
+        answer = answer_of(point)
+        return answer if answer and answer.effort_s else None
+
+    _add_curve(parts, work, finished)
+    _add_map(parts, work, finished)
 
 
 def add_failures(parts: Parts, work: WorkList, errors: Mapping[Point, str]) -> None:

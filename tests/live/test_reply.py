@@ -160,9 +160,9 @@ def test_a_plan_for_a_smaller_cache_counts_for_a_larger_one_but_not_for_a_faster
 @pytest.mark.parametrize(("effort_s", "is_first_look"), [(0, True), (0.04, True), (0.6, False)])
 def test_an_answer_is_a_first_look_until_its_search_has_had_its_time(effort_s, is_first_look):
     found = answer(10, None, effort_s)
-    assert (
-        findings(View(mode="unequal", charts=()), lambda _: found)["answer"]["is_first_look"] == is_first_look
-    )
+    shown = findings(View(mode="unequal"), lambda _: found)
+    assert shown["answer"]["is_first_look"] == is_first_look
+    assert ("solver-curve" in shown) == ("solver-map" in shown) == (effort_s > 0)
 
 
 def test_the_browsers_types_and_formulas_are_those_generated_from_python():
