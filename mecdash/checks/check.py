@@ -114,6 +114,9 @@ class Check:
     preview: Callable[..., Answer | None] | None = None
     """Called like `run`, for what the page can show at once. It runs in the server, so it must be quick."""
 
+    advice: Callable[[Any], tuple[str, float, bool] | None] | None = None
+    """From the answer, a change for the page to offer: a parameter, a number, and whether it is a factor."""
+
     def defaults(self) -> dict[str, Any]:
         return {field.name: field.default for field in self.fields}
 

@@ -10,7 +10,7 @@ from mecdash.charts.blocks import Blocks
 from mecdash.charts.export import html_page
 from mecdash.charts.markup import BLOCKS_STYLE, blocks_html, text_html
 from mecdash.checks import compare
-from mecdash.checks.check import Answer, Inputs
+from mecdash.checks.check import FIT, Answer, Inputs
 from mecdash.checks.compare.comparison import Comparison
 from mecdash.checks.registry import CHECKS
 from mecdash.checks.replay import unasked_slots
@@ -103,10 +103,11 @@ def python_lines(
     scenario: Scenario,
     keywords: dict[str, object],
     log: tuple[list[str], float | None, Reading] | None,
+    fit: float = FIT.default,
 ) -> str:
     """A script that gives the report's figures again.
 
-    `keywords` go to `solve`; `log` is (paths, slot_s, reading).
+    `keywords` go to `solve`; `log` is (paths, slot_s, reading); `fit` is the share to learn from.
     """
 
     def listed(options: dict[str, object]) -> str:
@@ -118,6 +119,7 @@ def python_lines(
         if log
         else listed({"slots": unasked_slots(scenario)})
     )
+    comparing = listed(keywords | ({} if fit == FIT.default else {"fit": fit}))
     lines = [
         "import mecdash",
         "",
@@ -126,6 +128,6 @@ def python_lines(
         "print(plan.bandwidth_hz, plan.lower_bound_hz, plan.mec_hz)",
         f"traffic = mecdash.replay(scenario, plan.routes{requests})",
         'print(traffic["mean_hz"], traffic["p95_hz"], traffic["peak_hz"])',
-        *([f'print(mecdash.compare(scenario{requests}{listed(keywords)})["verdict"])'] if log else []),
+        *([f'print(mecdash.compare(scenario{requests}{comparing})["verdict"])'] if log else []),
     ]
     return "\n".join(lines) + "\n"

@@ -18,6 +18,8 @@ class Example:
     summary: str
     files: Callable[[], list[Source]]
     slot_s: float | None = None
+    assumption: str = ""
+    """What a reader of its figures must know."""
 
 
 def _vr_room() -> list[Source]:
@@ -84,7 +86,12 @@ def _four_phones() -> list[Source]:
 
 EXAMPLES = {
     "vr": Example(
-        "VR room", "12 headsets watch one 360° video: a timed log and a device table", _vr_room, 0.5
+        "VR room",
+        "12 headsets view one 360° scene that does not change: a timed log and a device table",
+        _vr_room,
+        0.5,
+        "These figures assume a scene that does not change, so a cached tile stays valid. "
+        "In a moving video, caching saves much less.",
     ),
     "museum": Example("Museum guide", "20 mixed phones and 60 exhibits: a log with both tables", _museum),
     "phones": Example(

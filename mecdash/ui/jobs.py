@@ -55,6 +55,13 @@ def start(
     return job
 
 
+def restore(slot: str, key: object, value: Any) -> Job:
+    """Put an answer that is known already in `slot`, as a job that is done."""
+    forget(slot)
+    _slots()[slot] = key, (job := Job(session.owner(), id, (), state="done", value=value))
+    return job
+
+
 def current(slot: str, key: object) -> Job | None:
     """The job in `slot` if it was started for `key`, so that a stale answer never passes as current."""
     started_for, job = _slots().get(slot, (None, None))
@@ -64,6 +71,10 @@ def current(slot: str, key: object) -> Job | None:
 def forget(*slots: str) -> None:
     for slot in _slots().keys() & slots:
         _slots().pop(slot)[1].cancel()
+
+
+def forget_all(prefix: str) -> None:
+    forget(*(slot for slot in _slots() if slot.startswith(prefix)))
 
 
 def cancel_if_running(slot: str) -> None:

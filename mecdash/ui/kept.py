@@ -1,69 +1,156 @@
-"""A visitor's work, kept in memory across a reload.
+"""A browser's work, which its tabs share and which outlives a reload.
 
 Its key is a random cookie, and never part of the address, so that a copied link hands nothing over.
 """
 
+import dataclasses
+import json
 import re
 import secrets
 import threading
 import time
-from collections import OrderedDict
+import weakref
+from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
 import streamlit as st
+from cachetools import LRUCache, TTLCache
+
+from mecdash.model.scenario import Scenario
+from mecdash.ui.leaving import close_when_left
+from mecdash.ui.work.history import History
+from mecdash.ui.work.packed import Packed
+from mecdash.ui.work.workspace import Workspace, size_bytes
 
 KEPT_HOURS = 4
-_MOST_BYTES, _MOST_VISITORS = 400_000_000, 200
-_TOKEN = re.compile(r"[0-9a-f]{32}")
+MOST_BYTES = 400_000_000
+_MOST_ANSWER_BYTES = 40_000_000
+_OVERHEAD_BYTES = 100_000
+_EXPIRE_EVERY_S = 60
+_COOKIE = re.compile(r"([0-9a-f]{32})(-files)?")
+
+# Another tab may have set the cookie since this one connected. One reload then joins its work.
+_SET_COOKIE = """{
+  const [name, token, ending] = %s;
+  const other = document.cookie.match(`(?:^| )${name}=([0-9a-f]{32})`)?.[1] ?? token;
+  if (other !== token && sessionStorage.getItem(name) !== other) {
+    sessionStorage.setItem(name, other);
+    location.reload();
+  } else {
+    const secure = location.protocol === "https:" ? "; Secure" : "";
+    document.cookie = `${name}=${token}${ending}; Path=/; SameSite=Strict${secure}`;
+  }
+}"""
 
 
-class _Work(NamedTuple):
-    values: dict[str, Any]
-    size_bytes: int
-    expires: float
+class KeptScenario(NamedTuple):
+    name: str
+    fingerprint: str
+    scenario: Packed[Scenario]
+
+
+def _no_history() -> History[Workspace]:
+    return History((("", Workspace()),))
+
+
+@dataclasses.dataclass(eq=False)
+class Work:
+    """It holds only bytes and small values, so that its size is known."""
+
+    token: str
+    history: History[Workspace] = dataclasses.field(default_factory=_no_history)
+    offer: Workspace | None = None
+    """Files that were dropped. They join the history only once they have been read."""
+    loaded: KeptScenario | None = None
+    """What the present workspace gives, for the other pages."""
+    answers: LRUCache[Hashable, Packed[Any]] = dataclasses.field(
+        default_factory=lambda: LRUCache(_MOST_ANSWER_BYTES, len)
+    )
+    tab: str | None = None
+    is_new: bool = True
+    """Nothing has been saved in it yet."""
+    lock: threading.RLock = dataclasses.field(default_factory=threading.RLock)
+
+    @property
+    def space(self) -> Workspace:
+        return self.history.present
+
+    @property
+    def size_bytes(self) -> int:
+        spaces = [*(space for _, space in self.history.steps), self.offer or Workspace()]
+        loaded_bytes = len(self.loaded.scenario) if self.loaded else 0
+        return _OVERHEAD_BYTES + size_bytes(spaces) + loaded_bytes + int(self.answers.currsize)
+
+    def change(self, label: str, change: Callable[[Workspace], Workspace]) -> None:
+        """`change` gets the latest workspace, which another tab may have made."""
+        with self.lock:
+            self.history = self.history.after(label, change(self.space))
+        self.save()
+
+    def undo(self) -> None:
+        with self.lock:
+            self.history, self.offer = self.history.moved(0 if self.offer else -1), None
+
+    def redo(self) -> None:
+        with self.lock:
+            self.history, self.offer = self.history.moved(1), None
+
+    def forget(self) -> None:
+        with self.lock:
+            self.history, self.offer, self.loaded, self.tab = _no_history(), None, None, None
+            self.answers.clear()
+        self.save()
+
+    def answer(self, key: Hashable) -> Packed[Any] | None:
+        with self.lock:
+            return self.answers.get(key)
+
+    def keep_answer(self, key: Hashable, answer: Packed[Any] | None) -> None:
+        with self.lock:
+            self.answers.pop(key, None)
+            if answer and self.space.files and len(answer) <= self.answers.maxsize:
+                self.answers[key] = answer
+        self.save()
+
+    def save(self) -> bool:
+        """Says whether there is room to keep it once its tabs have closed."""
+        self.is_new = False
+        return _STORE.put(self)
 
 
 class Store:
-    """What was used longest ago goes first."""
+    """What was used longest ago goes first. Work is never taken from an open tab."""
 
-    def __init__(self, most_bytes: int = _MOST_BYTES, lifetime_s: float = KEPT_HOURS * 3600) -> None:
-        self._most_bytes, self._lifetime_s = most_bytes, lifetime_s
-        self._works: OrderedDict[str, _Work] = OrderedDict()
+    def __init__(self, most_bytes: int = MOST_BYTES, timer: Callable[[], float] = time.monotonic) -> None:
+        self._kept = TTLCache[str, Work](most_bytes, KEPT_HOURS * 3600, timer, lambda work: work.size_bytes)
+        self._in_use = weakref.WeakValueDictionary[str, Work]()
         self._lock = threading.Lock()
-        self._timer: threading.Timer | None = None
+        self._is_expiring = False
 
-    def get(self, token: str) -> dict[str, Any]:
+    def open(self, token: str) -> Work:
         with self._lock:
-            self._trim()
-            return self._works[token].values if token in self._works else {}
+            self._kept.expire()
+            return self._in_use.setdefault(token, Work(token))
 
-    def put(self, token: str, values: dict[str, Any], size_bytes: int) -> bool:
-        """Says whether it is kept. No values forget the token."""
-        with self._lock:
-            self._works.pop(token, None)
-            if fits := bool(values) and size_bytes <= self._most_bytes:
-                self._works[token] = _Work(values, size_bytes, time.monotonic() + self._lifetime_s)
-            self._trim()
+    def put(self, work: Work) -> bool:
+        with self._lock, work.lock:
+            self._kept.pop(work.token, None)
+            while work.size_bytes > self._kept.maxsize and work.history.place:
+                work.history = work.history.without_oldest()
+            if fits := work.size_bytes <= self._kept.maxsize:
+                self._kept[work.token] = work
+            if not self._is_expiring:
+                self._is_expiring = True
+                threading.Thread(target=self._expire, daemon=True).start()
             return fits
 
-    def _trim(self) -> None:
-        works, now = self._works, time.monotonic()
-        while works and (
-            next(iter(works.values())).expires <= now
-            or len(works) > _MOST_VISITORS
-            or sum(work.size_bytes for work in works.values()) > self._most_bytes
-        ):
-            works.popitem(last=False)
-        # Old work must go even if nobody comes.
-        if works and self._timer is None:
-            self._timer = threading.Timer(next(iter(works.values())).expires - now, self._expire)
-            self._timer.daemon = True
-            self._timer.start()
-
     def _expire(self) -> None:
-        with self._lock:
-            self._timer = None
-            self._trim()
+        """Old work must go even if nobody comes."""
+        while self._is_expiring:
+            time.sleep(_EXPIRE_EVERY_S)
+            with self._lock:
+                self._kept.expire()
+                self._is_expiring = bool(self._kept)
 
 
 _STORE = Store()
@@ -74,26 +161,27 @@ def _cookie_name() -> str:
     return f"mecdash-{st.get_option('server.port')}"
 
 
-def restored() -> dict[str, Any]:
-    """What this browser's earlier visit left, as of the start of this one."""
-    if "kept" not in st.session_state:
-        sent = st.context.cookies.get(_cookie_name())
-        token = sent if isinstance(sent, str) and _TOKEN.fullmatch(sent) else secrets.token_hex(16)
-        st.session_state["kept-token"], st.session_state["kept"] = token, _STORE.get(token)
-    return st.session_state["kept"]
+def _sent_cookie() -> str:
+    return str(st.context.cookies.get(_cookie_name()))
 
 
-def keep(values: dict[str, Any], size_bytes: int) -> bool:
-    """Says whether there is room. No values forget what this visit had kept or restored."""
-    if not (values or restored()):
-        return True
-    st.session_state["kept"] = values
-    return _STORE.put(st.session_state["kept-token"], values, size_bytes) or not values
+def work() -> Work:
+    close_when_left()
+    if "work" not in st.session_state:
+        sent = _COOKIE.fullmatch(_sent_cookie())
+        st.session_state["had-files"] = bool(sent and sent[2])
+        st.session_state["work"] = _STORE.open(sent[1] if sent else secrets.token_hex(16))
+    return st.session_state["work"]
+
+
+def is_lost() -> bool:
+    """Whether this browser had files that the server no longer has, and has brought none since."""
+    return work().is_new and st.session_state["had-files"]
 
 
 def set_cookie() -> None:
-    restored()
-    cookie = f"{_cookie_name()}={st.session_state['kept-token']}; Path=/; SameSite=Strict"
-    script = f'document.cookie = "{cookie}" + (location.protocol === "https:" ? "; Secure" : "");'
+    """It also says whether there are files, since a restarted server cannot know that."""
+    ending = "-files" if work().space.files or is_lost() else ""
+    script = _SET_COOKIE % json.dumps([_cookie_name(), work().token, ending])
     with st.container(key="cookie"):
         st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)

@@ -9,6 +9,8 @@ from mecdash.live.view import View
 from mecdash.model.adjust import mean_setting
 from mecdash.model.scenario import Scenario
 from mecdash.ui import kept
+from mecdash.ui.work.packed import Packed
+from mecdash.ui.work.workspace import Pin
 
 
 @dataclasses.dataclass(frozen=True)
@@ -22,34 +24,17 @@ def owner() -> str:
     return st.session_state.setdefault("owner", uuid.uuid4().hex)
 
 
+def _unpacked(slot: str, packed: Packed[Scenario] | None) -> Scenario | None:
+    if st.session_state.get(slot, (None, None))[0] is not packed:
+        st.session_state[slot] = packed, packed and packed.unpacked()
+    return st.session_state.get(slot, (None, None))[1]
+
+
 def loaded() -> Loaded | None:
     """The visitor's own scenario, if any."""
-    if "kept" not in st.session_state and (earlier := kept.restored().get("loaded")):
-        st.session_state.setdefault("loaded", earlier)
-    return st.session_state.get("loaded")
-
-
-def set_loaded(name: str, scenario: Scenario) -> None:
-    """Carry `scenario` over to every page. Calling this again with the same one changes nothing."""
-    if loaded() != Loaded(name, scenario):
-        st.session_state["loaded"] = Loaded(name, scenario)
-        set_view(View(mean_setting(scenario), mode="data", pin=view().pin))
-
-
-def clear_loaded() -> None:
-    if st.session_state.pop("loaded", None) is not None and view().mode == "data":
-        set_view(View(pin=view().pin))
-
-
-def view(default: View | None = None) -> View:
-    """The sliders as the visitor last left them."""
-    return st.session_state.get("view") or default or View()
-
-
-def set_view(new: View) -> None:
-    st.session_state["view"] = new
-    if new.pin is None:
-        st.session_state.pop("pinned", None)
+    own = kept.work().loaded
+    scenario = _unpacked("loaded", own.scenario if own else None)
+    return Loaded(own.name, scenario) if own and scenario else None
 
 
 def loaded_scenario() -> Scenario | None:
@@ -57,13 +42,55 @@ def loaded_scenario() -> Scenario | None:
     return own.scenario if own else None
 
 
+def set_loaded(name: str, scenario: Scenario) -> None:
+    """Carry `scenario` over to every page. Calling this again with the same one changes nothing."""
+    work, about = kept.work(), (name, scenario.fingerprint)
+    if (own := work.loaded) is None or own[:2] != about:
+        own = work.loaded = kept.KeptScenario(*about, Packed(scenario))
+    st.session_state["loaded"] = own.scenario, scenario
+    if st.session_state.get("on-sliders") != about:
+        set_view(View(mean_setting(scenario), mode="data", pin=view().pin))
+        st.session_state["on-sliders"] = about
+
+
+def clear_loaded() -> None:
+    kept.work().loaded = None
+    for slot in ("loaded", "pinned", "on-sliders"):
+        st.session_state.pop(slot, None)
+
+
+def view(default: View | None = None) -> View:
+    """The sliders as the visitor last left them. A pin of their own data is part of the workspace."""
+    work, last = kept.work(), st.session_state.get("view") or default or View()
+    if last.mode == "data" and work.loaded is None:
+        last = View(pin=last.pin)
+    return dataclasses.replace(last, pin=work.space.pin.view) if work.space.pin and not last.pin else last
+
+
+def set_view(new: View) -> None:
+    work, shown = kept.work(), st.session_state.get("shown-pin")
+    is_own = new.pin is not None and new.pin.mode == "data"
+    if st.session_state.pop("is-pinning", False) and new.pin and is_own and work.loaded:
+        pin = Pin(new.pin, work.loaded.scenario)
+        work.change("pin A", lambda space: space.replace(pin=pin))
+    # Only a tab that showed the pin can have taken it away.
+    elif not is_own and work.space.pin and work.space.pin.view == shown:
+        unpin()
+    st.session_state["shown-pin"] = new.pin
+    st.session_state["view"] = dataclasses.replace(new, pin=None) if is_own else new
+
+
 def pinned_scenario() -> Scenario | None:
     """The visitor's own scenario as it was when they pinned, so that A outlives later edits and files."""
-    return st.session_state.get("pinned")
+    if st.session_state.get("is-pinning"):
+        return loaded_scenario()
+    pin = kept.work().space.pin
+    return _unpacked("pinned", pin.scenario if pin else None)
 
 
 def keep_loaded_for_pin() -> None:
-    st.session_state["pinned"] = loaded_scenario()
+    """The pin of the next `set_view` is a new one."""
+    st.session_state["is-pinning"] = True
 
 
 def pin_loaded() -> None:
@@ -73,4 +100,5 @@ def pin_loaded() -> None:
 
 
 def unpin() -> None:
-    set_view(dataclasses.replace(view(), pin=None))
+    kept.work().change("unpin A", lambda space: space.replace(pin=None))
+    st.session_state["view"] = dataclasses.replace(view(), pin=None)

@@ -114,7 +114,6 @@ def test_a_malformed_file_gets_a_message_and_unknown_columns_can_be_mapped(visit
     open_tab(page, "Data", "device from 'imsi'")
     type_in(page, "CPU speed", "fast")
     expect(page.get_by_role("alert")).to_contain_text("'fast' is not a number")
-    page.get_by_role("button", name="Undo my changes").click()
     expect(page.get_by_test_id("answer")).to_be_visible()
 
 
@@ -130,8 +129,9 @@ def test_a_new_file_loses_nothing_of_what_was_loaded(visit):
         upload(page, {name: b"hello,world\n1,2\n"})
         expect(page.get_by_role("alert").first).to_contain_text(name)
         wait_until_still(page)
+        expect_answer(page, planned_hz)
     page.get_by_role("button", name="Remove this file").click()
-    expect_answer(page, planned_hz)
+    expect(page.get_by_text("Not in use yet")).to_have_count(0)
     upload(page, {"tomorrow.csv": [*LOG_ROWS, [7, "Zoë", "café"]]})
     expect_answer(page, brute_force_hz(TIGHT.replace(popularity=[[1 / 8, 1 / 8], [3 / 8, 1 / 8]])))
     page.get_by_role("button", name="Replay the earlier plan on the new log").click()

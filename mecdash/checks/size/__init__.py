@@ -1,6 +1,7 @@
 """What do I need to buy? The least cache, energy or CPU speed that meets a bandwidth target."""
 
 import dataclasses
+import math
 from typing import Any
 
 from mecdash.charts.blocks import Blocks
@@ -8,7 +9,7 @@ from mecdash.checks import margins
 from mecdash.checks.check import FIT, Check, Field, Inputs, Output, Progress
 from mecdash.checks.size.measured import STATISTICS, Measured, least_measured
 from mecdash.checks.size.search import size
-from mecdash.checks.size.sizing import Sizing
+from mecdash.checks.size.sizing import Sizing, rounded
 from mecdash.files.log_matching import split_log
 from mecdash.files.scenario_file import scenario_bytes
 from mecdash.model.errors import InputError
@@ -29,6 +30,14 @@ class Purchase:
 
     def blocks(self) -> Blocks:
         return [self.sizing.verdict(), *(self.more.blocks() if self.more else ())]
+
+    def advice(self) -> tuple[str, float, bool] | None:
+        """The value as the verdict writes it."""
+        found = self.sizing
+        if not found.value or found.any_value:
+            return None
+        value = rounded(found.value, math.ceil, found.digits) if isinstance(found, Sizing) else found.value
+        return found.resource, value, found.factor
 
     def scenario_file(self) -> bytes | None:
         found = self.sizing
@@ -152,4 +161,5 @@ CHECK = Check(
     log="optional",
     output=Output("Scenario with that value (JSON)", "sized.json", Purchase.scenario_file),
     button="Find",
+    advice=Purchase.advice,
 )

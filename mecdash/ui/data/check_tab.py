@@ -1,61 +1,119 @@
 """A check on its tab, from its declaration: its controls, its job, its answer and its download."""
 
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import streamlit as st
 
-from mecdash.checks.check import Check, Inputs, Progress
+from mecdash.checks.check import Answer, Check, Inputs, Progress
 from mecdash.checks.registry import CHECKS
 from mecdash.checks.report import Plan
 from mecdash.jobs.job import Job
-from mecdash.ui import jobs
+from mecdash.model.scenario import Scenario
+from mecdash.model.setting import PARAMETERS
+from mecdash.ui import jobs, kept
 from mecdash.ui.blocks import show_blocks
+from mecdash.ui.data import state
 from mecdash.ui.data.calls import check_call
-from mecdash.ui.data.controls import control
-from mecdash.ui.data.loading import Data
-from mecdash.ui.data.workspace import Workspace
-from mecdash.ui.page import show_warning, widget_key
+from mecdash.ui.data.controls import values_of
+from mecdash.ui.data.loading import Data, inputs_key
+from mecdash.ui.page import show_warning
+from mecdash.ui.work.packed import Packed
+from mecdash.ui.work.workspace import Workspace
 
 PLAN_SLOT = "data-plan"
 
 
 def slot_of(check: Check) -> str:
-    return f"check-{check.name}"
+    return f"data-check-{check.name}"
 
 
-def _inputs(check: Check, space: Workspace, data: Data, plan: Plan | None) -> Inputs:
-    about, earlier = space.answers.get(check.name, (None, None))
+def _question(check: Check, data: Data, values: dict[str, Any]) -> Hashable:
+    """All that an answer depends on."""
+    texts = (value.fingerprint if isinstance(value, Scenario) else repr(value) for value in values.values())
+    return check.name, data.key, *texts
+
+
+def _last_answers() -> dict[str, tuple[Hashable, Answer]]:
+    """Check → (the key of the data that it is about, its last answer in this tab, whole or not)."""
+    return state.derived().setdefault("last-answers", {})
+
+
+def _last_answer(check: Check, data: Data) -> Answer | None:
+    about, answer = _last_answers().get(check.name, (None, None))
+    return answer if about == data.key else None
+
+
+def _inputs(check: Check, data: Data, plan: Plan | None) -> Inputs:
     return Inputs(
         data.scenario,
         None if check.log == "unused" else data.log,
         plan.result.routes if plan else None,
         use="page",
         wants_file=True,
-        earlier=earlier if about == data.key else None,
+        earlier=_last_answer(check, data),
     )
 
 
 def start_check(check: Check, space: Workspace, data: Data, plan: Plan | None) -> Job:
-    """Its job for the data, with the values that its controls last had."""
-    values, inputs = space.values.get(check.name) or check.defaults(), _inputs(check, space, data, plan)
+    """Its job for the data and its controls' values, or the answer that this browser has had already."""
+    values, work, last_answers = values_of(check, space, data, plan), kept.work(), _last_answers()
+    slot, question = slot_of(check), _question(check, data, values)
+    if job := jobs.current(slot, question):
+        return job
+    if known := work.answer(question):
+        return jobs.restore(slot, question, known.unpacked())
 
     def keep(job: Job) -> None:
         """Each answer so far is kept as it comes, since later reports of progress may have none."""
         if job.cancelled_at is None and (
             answer := job.value[0] if job.value else job.progress and job.progress.so_far
         ):
-            space.answers[check.name] = data.key, answer
+            last_answers[check.name] = data.key, answer
+            if job.state == "done":
+                work.keep_answer(question, Packed(job.value))
 
     return jobs.start(
-        slot_of(check), (data.key, values), check_call, check.name, inputs, values, on_change=keep
+        slot, question, check_call, check.name, _inputs(check, data, plan), values, on_change=keep
     )
+
+
+def answers_in_hand(space: Workspace, data: Data, plan: Plan) -> Callable[[], dict[str, Answer]]:
+    """The answers to the checks as they now stand, for a download that is made later, outside the page."""
+    work, wanted = kept.work(), {}
+    for check in CHECKS.values():
+        question = _question(check, data, values_of(check, space, data, plan))
+        if not check.button or question in space.asked:
+            wanted[check.name] = question, jobs.current(slot_of(check), question)
+
+    def answers() -> dict[str, Answer]:
+        found = {}
+        for name, (question, job) in wanted.items():
+            if job and job.value:
+                found[name] = job.value[0]
+            elif known := work.answer(question):
+                found[name] = known.unpacked()[0]
+        return found
+
+    return answers
 
 
 def preview_of(check: Check, space: Workspace, data: Data) -> Any:
     if not (preview := check.preview):
         return None
-    values, inputs = space.values.get(check.name) or check.defaults(), _inputs(check, space, data, None)
-    return space.cached(f"preview-{check.name}", (data.key, values), lambda: preview(inputs, **values))
+    values, inputs = values_of(check, space, data, None), _inputs(check, data, None)
+    return state.cached("preview", _question(check, data, values), lambda: preview(inputs, **values))
+
+
+def _ask(check: Check, question: Hashable) -> None:
+    state.change(check.button, lambda space: space.replace(asked=space.asked | {question}))
+    if (earlier := jobs.current(slot_of(check), question)) and earlier.ended:
+        jobs.forget(slot_of(check))
+        kept.work().keep_answer(question, None)
+    # What the visitor asks for goes first. The tab's unasked work starts again behind it.
+    for other in CHECKS.values():
+        if other.tab == check.tab and not other.button:
+            jobs.cancel_if_running(slot_of(other))
 
 
 def show_check(check: Check, space: Workspace, data: Data, plan: Plan | None) -> None:
@@ -65,24 +123,16 @@ def show_check(check: Check, space: Workspace, data: Data, plan: Plan | None) ->
         return
     if check.lead:
         st.text(check.lead)
-    values = check.defaults()
     with st.container(horizontal=True, vertical_alignment="bottom", gap="small"):
-        for field in (field for field in check.fields if field.on_page and (data.log or not field.needs_log)):
-            values[field.name] = control(field, widget_key(f"{check.name}/{field.name}"), data, plan)
+        values = values_of(check, space, data, plan, show=True)
         is_pressed = bool(check.button) and st.button(check.button, type="primary")
-    space.values[check.name] = values
-    slot, key = slot_of(check), (data.key, values)
+    slot, question = slot_of(check), _question(check, data, values)
     if any(values[field.name] is None for field in check.fields if field.required):
         return
     if is_pressed:
-        space.asked[check.name] = key
-        if (earlier := jobs.current(slot, key)) and earlier.ended:
-            jobs.forget(slot)
-        # What the visitor asks for goes first. The tab's unasked work starts again behind it.
-        for other in CHECKS.values():
-            if other.tab == check.tab and not other.button:
-                jobs.cancel_if_running(slot_of(other))
-    if check.button and space.asked.get(check.name) != key:
+        _ask(check, question)
+        st.rerun()
+    if check.button and question not in space.asked:
         return
     job = start_check(check, space, data, plan)
     jobs.wait_briefly(job)
@@ -96,8 +146,7 @@ def show_check(check: Check, space: Workspace, data: Data, plan: Plan | None) ->
             )
         else:
             st.caption(f"{progress.unit.capitalize()} so far: {progress.done:,}")
-        about, so_far = space.answers.get(check.name, (None, None))
-        if so_far and about == data.key and progress.total and not preview:
+        if (so_far := _last_answer(check, data)) and progress.total and not preview:
             show_blocks(so_far.blocks())
 
     # One container for all that comes and goes, so that the charts below it are updated in place.
@@ -109,9 +158,11 @@ def show_check(check: Check, space: Workspace, data: Data, plan: Plan | None) ->
         elif job.state == "cancelled" and job.progress:
             _show_known(job.progress)
     if has_answer:
-        space.answers[check.name] = data.key, answer
+        _last_answers()[check.name] = data.key, answer
         show_blocks(answer.blocks())
-        _offer_file(check, answer)
+        with st.container(horizontal=True):
+            _offer_change(check, answer, space)
+            _offer_file(check, answer)
     elif preview:
         show_blocks(preview.blocks())
 
@@ -119,6 +170,22 @@ def show_check(check: Check, space: Workspace, data: Data, plan: Plan | None) ->
 def _show_known(progress: Progress) -> None:
     if progress.known:
         st.text(f"So far: {progress.known}.")
+
+
+def _offer_change(check: Check, answer: Any, shown: Workspace) -> None:
+    if not (check.advice and (advice := check.advice(answer))):
+        return
+    name, value, factor = advice
+    label = f"{PARAMETERS[name].label} {PARAMETERS[name].format(value, 4, factor=factor)}"
+
+    def apply() -> None:
+        # A factor must not be applied twice, nor to what another tab has changed.
+        if inputs_key(kept.work().space) == inputs_key(shown):
+            state.change(label, lambda space: space.giving(name, value, factor=factor))
+        else:
+            state.set_notices("Nothing was applied, because the setting has changed since that answer.")
+
+    st.button("Apply to the setting", type="primary", on_click=apply)
 
 
 def _offer_file(check: Check, answer: Any) -> None:

@@ -1,12 +1,16 @@
-"""The control for each kind of a check's field."""
+"""The values of a check's fields, which are in the workspace, and the control for each kind of field."""
 
+import contextlib
+import dataclasses
+import functools
 import re
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
 
 from mecdash.charts.wording import solver_label
-from mecdash.checks.check import Field
+from mecdash.checks.check import Check, Field
 from mecdash.checks.report import Plan
 from mecdash.files.source import blamed_on
 from mecdash.model.errors import InputError
@@ -15,102 +19,156 @@ from mecdash.model.setting import VARIABLES
 from mecdash.model.units import Unit, format_hz, parse_quantity
 from mecdash.solvers.registry import methods
 from mecdash.ui import session
+from mecdash.ui.data import state
 from mecdash.ui.data.loading import Data
+from mecdash.ui.work.workspace import Workspace
 
 _LEAST_BARE_HZ = 1e5
 
 
-def control(field: Field, key: str, data: Data, plan: Plan | None) -> Any:
-    """Show it, and give its value. The value is kept while the visitor is on another tab."""
-    usual = field.suggest(plan.result) if field.suggest and plan else field.default
-    kept: dict[str, Any] = {"key": key, "persist_state": "session"}
-    explained: dict[str, Any] = kept | {"help": field.meaning[:1].upper() + field.meaning[1:] or None}
+@dataclasses.dataclass(frozen=True)
+class _Controls:
+    """Those of one field. They give their values whether they are shown or not."""
+
+    space: Workspace
+    prefix: str
+    show: bool
+
+    def value(
+        self,
+        widget: Callable[..., Any],
+        label: str,
+        usual: Any,
+        *,
+        part: str = "",
+        check: Callable[[Any], object] = id,
+        **keywords: Any,
+    ) -> Any:
+        name = f"{self.prefix}/{part}/{label}"
+        value = self.space.controls.get(name, usual)
+
+        def keep(new: Any) -> None:
+            try:
+                check(new)
+            except InputError as error:
+                state.set_notices(f"{error}. Nothing was changed.")
+            else:
+                state.change(label, lambda space: space.replace(controls={**space.controls, name: new}))
+
+        if self.show:
+            if widget == st.selectbox:
+                keywords["index"] = list(keywords["options"]).index(value)
+            else:
+                keywords["default" if widget == st.multiselect else "value"] = value
+            widget(label, **keywords, **state.bound(name, value, keep))
+        return value
+
+
+def values_of(
+    check: Check, space: Workspace, data: Data, plan: Plan | None, *, show: bool = False
+) -> dict[str, Any]:
+    """The keywords for the check's `run`. With `show`, its controls are drawn too."""
+    return check.defaults() | {
+        field.name: _value(field, _Controls(space, f"{check.name}/{field.name}", show), data, plan)
+        for field in check.fields
+        if field.on_page and (data.log or not field.needs_log)
+    }
+
+
+def _value(field: Field, controls: _Controls, data: Data, plan: Plan | None) -> Any:
+    label, usual = field.label, field.suggest(plan.result) if field.suggest and plan else field.default
+    hint = field.meaning[:1].upper() + field.meaning[1:] or None
     match field.kind:
         case "hertz":
-            return _hertz(field.label, [usual], kept)[0]
+            return _hertz(controls, label, [usual])[0]
         case "carriers":
-            return _hertz(field.label, usual, kept)
+            return _hertz(controls, label, usual)
         case "share":
             low, high, start = (round(100 * share) for share in (*field.limits, usual))
-            return st.slider(field.label, low, high, start, 5, "%d %%", width=230, **explained) / 100
+            scale: dict[str, Any] = {"min_value": low, "max_value": high, "step": 5, "format": "%d %%"}
+            return controls.value(st.slider, label, start, width=230, help=hint, **scale) / 100
         case "choice":
-            return st.selectbox(
-                field.label,
-                field.choices,
-                format_func=field.choices.__getitem__,
-                width=_choice_px(field),
-                **kept,
-            )
+            return _choice(controls, label, field.choices, 70 + 7 * max(map(len, field.choices.values())))
         case "switch":
-            return st.checkbox(field.label, usual, **explained)
+            return controls.value(st.checkbox, label, usual, help=hint)
         case "count":
             low, high = map(int, field.limits)
-            return st.number_input(field.label, low, high, usual, width=150, **explained)
+            return controls.value(
+                st.number_input, label, usual, min_value=low, max_value=high, width=150, help=hint
+            )
         case "text":
-            return st.text_input(field.label, usual, width=170, **explained)
+            return controls.value(st.text_input, label, usual, width=170, help=hint)
         case "methods":
-            return st.multiselect(field.label, methods(), usual, solver_label, width=420, **kept)
+            return controls.value(
+                st.multiselect, label, usual, options=methods(), format_func=solver_label, width=420
+            )
         case "axes":
-            return list(filter(None, (_axis("Vary", key, is_first=True), _axis("And", key, is_first=False))))
+            return list(
+                filter(None, (_axis(controls, "Vary", is_first=True), _axis(controls, "And", is_first=False)))
+            )
         case "pin":
-            return _pinned(field.label, data.scenario)
+            return _pinned(controls, label, data.scenario)
 
 
-def _choice_px(field: Field) -> int:
-    return 70 + 7 * max(map(len, field.choices.values()))
-
-
-def _hertz(label: str, usual_hz: list[float], kept: dict[str, Any]) -> list[float]:
-    text = st.text_input(
-        label, placeholder=", ".join(map(format_hz, usual_hz)), max_chars=40, width=170, **kept
+def _choice(controls: _Controls, label: str, choices: Mapping[str, str], width_px: int) -> str:
+    first = next(iter(choices))
+    return controls.value(
+        st.selectbox, label, first, options=list(choices), format_func=choices.get, width=width_px
     )
-    if not text.strip():
-        return usual_hz
-    with blamed_on(label):
-        if (hz := parse_quantity(text, Unit.HERTZ)) < 0:
-            raise InputError("must be zero or more")
-    # The box shows MHz, so a small bare number cannot mean Hz.
-    is_bare = re.fullmatch(r"[\d.\s]+", text)
-    return [1e6 * hz if is_bare and hz < _LEAST_BARE_HZ else hz]
 
 
-def _axis(label: str, key: str, *, is_first: bool) -> str | None:
+def _hertz(controls: _Controls, label: str, usual_hz: list[float]) -> list[float]:
+    def parse(text: str) -> list[float]:
+        if not text.strip():
+            return usual_hz
+        with blamed_on(label):
+            if (hz := parse_quantity(text, Unit.HERTZ)) < 0:
+                raise InputError("must be zero or more")
+        # The box shows MHz, so a small bare number cannot mean Hz.
+        is_bare = re.fullmatch(r"[\d.\s]+", text)
+        return [1e6 * hz if is_bare and hz < _LEAST_BARE_HZ else hz]
+
+    shown = ", ".join(map(format_hz, usual_hz))
+    return parse(
+        controls.value(st.text_input, label, "", check=parse, placeholder=shown, max_chars=40, width=170)
+    )
+
+
+def _axis(controls: _Controls, label: str, *, is_first: bool) -> str | None:
     """One row of controls as `NAME=FROM:TO:COUNT`."""
-
-    def kept(*parts: str) -> dict[str, Any]:
-        return {"key": "/".join((key, label, *parts)), "persist_state": "session"}
-
-    with st.container(horizontal=True, vertical_alignment="bottom", key=f"data-axis-{label}"):
-        names = ([] if is_first else [""]) + list(VARIABLES)
-        name = st.selectbox(
-            label,
-            names,
-            format_func=lambda name: VARIABLES[name].label if name else "nothing else",
-            width=170,
-            **kept(),
-        )
-        if not name:
+    choices = ({} if is_first else {"": "nothing else"}) | {
+        name: each.label for name, each in VARIABLES.items()
+    }
+    with (
+        st.container(horizontal=True, vertical_alignment="bottom", key=f"data-axis-{label}")
+        if controls.show
+        else contextlib.nullcontext()
+    ):
+        if not (name := _choice(controls, label, choices, 170)):
             return None
+        value = functools.partial(controls.value, part=f"{label}/{name}")
         low, high = (
-            st.text_input(end, usual, max_chars=40, width=110, **kept(name, end))
+            value(st.text_input, end, usual, max_chars=40, width=110)
             for end, usual in (("From", "0.5x"), ("To", "1x" if VARIABLES[name].whole else "2x"))
         )
-        count = st.number_input("Points", 2, 50, 7 if is_first else 4, width=90, **kept(name, "count"))
-        log = st.checkbox("Equal ratios", **kept(name, "log"))
+        count = value(st.number_input, "Points", 7 if is_first else 4, min_value=2, max_value=50, width=90)
+        log = value(st.checkbox, "Equal ratios", False)
     return f"{name}={low}:{high}:{count}" + (":log" if log else "")
 
 
-def _pinned(label: str, now: Scenario) -> Scenario | None:
+def _pinned(controls: _Controls, label: str, now: Scenario) -> Scenario | None:
     """Scenario A, once there is one that differs from the present. Explore has the same pin."""
-    pin = session.view().pin
-    st.button(label, type="secondary" if pin else "primary", on_click=session.pin_loaded)
-    if pin is None:
-        st.text("Pin the present setting, then change it. Both appear here with their differences.")
-        return None
-    st.button("Unpin", on_click=session.unpin)
-    if (pinned := pin.scenario(session.pinned_scenario() or now)) == now:
-        st.text(
-            "A is pinned. For B, change a value under Setting, edit a table under Data, or bring other files."
-        )
-        return None
-    return pinned
+    pin, own = session.view().pin, session.pinned_scenario() or now
+    pinned = state.cached("pinned", (pin, own), lambda: pin.scenario(own)) if pin else None
+    if controls.show:
+        st.button(label, type="secondary" if pin else "primary", on_click=session.pin_loaded)
+        if pin is None:
+            st.text("Pin the present setting, then change it. Both appear here with their differences.")
+        else:
+            st.button("Unpin", on_click=session.unpin)
+        if pinned == now:
+            st.text(
+                "A is pinned. For B, change a value under Setting, edit a table under Data, "
+                "or bring other files."
+            )
+    return None if pinned == now else pinned

@@ -6,26 +6,33 @@ from collections.abc import Callable
 import streamlit as st
 
 from mecdash.charts.plan import POLICY_TITLE, policy_blocks
-from mecdash.checks.check import Inputs
+from mecdash.checks.check import FIT, Inputs
+from mecdash.checks.compare import CHECK as COMPARE
+from mecdash.checks.replay import CHECK as REPLAY
 from mecdash.checks.report import Plan, python_lines, report_html
 from mecdash.files.exports import csv_bytes, xlsx_bytes
 from mecdash.files.policy_file import policy_bytes, policy_rows
 from mecdash.files.scenario_file import device_rows, scenario_bytes, task_rows
 from mecdash.ui.blocks import show_blocks
+from mecdash.ui.data.check_tab import answers_in_hand
+from mecdash.ui.data.controls import values_of
 from mecdash.ui.data.loading import Data
-from mecdash.ui.data.workspace import Workspace
+from mecdash.ui.work.workspace import Workspace
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _MIME_TYPES = {"html": "text/html", "json": "application/json", "csv": "text/csv", "xlsx": _XLSX}
 
 
 def report_button(space: Workspace, data: Data, plan: Plan) -> None:
-    name, code = space.name, _code(space, data)
+    name, code, in_hand = space.name, _code(space, data), answers_in_hand(space, data, plan)
+    # Values that were set on a tab also hold for the checks that the report runs itself.
+    replay_values = values_of(REPLAY, space, data, plan)
 
     def report() -> bytes:
-        answers = {check: answer for check, (key, answer) in space.answers.items() if key == data.key}
         inputs = Inputs(data.scenario, data.log, use="page")
-        return report_html(name, inputs, plan, data.notes, code, answers).encode(errors="replace")
+        return report_html(name, inputs, plan, data.notes, code, in_hand(), **replay_values).encode(
+            errors="replace"
+        )
 
     _download("Download report", "report.html", report, primary=True)
 
@@ -66,7 +73,9 @@ def _code(space: Workspace, data: Data) -> str:
     log = None
     if upload := space.files.get("log"):
         log = [source.name for source in upload.sources], data.slot_s, upload.reading
-    return python_lines("scenario.json", data.scenario, {}, log)
+    return python_lines(
+        "scenario.json", data.scenario, {}, log, values_of(COMPARE, space, data, None)[FIT.name]
+    )
 
 
 def _download(label: str, file_name: str, make: Callable[[], bytes], *, primary: bool = False) -> None:

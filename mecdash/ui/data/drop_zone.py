@@ -1,17 +1,23 @@
-"""Where files come in: the drop zone, the examples and the templates."""
+"""Where files come in: the drop zone, the examples and the templates. Beside it, undo and redo."""
+
+from collections.abc import Callable
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from mecdash.files.examples import EXAMPLES, templates
 from mecdash.files.source import Source
-from mecdash.ui.data.workspace import KIND_LABELS, Workspace
+from mecdash.ui import kept, session
+from mecdash.ui.data import offers, state
 from mecdash.ui.kept import KEPT_HOURS
-from mecdash.ui.page import plain, widget_key
+from mecdash.ui.page import plain
+from mecdash.ui.work.upload import KIND_LABELS
+from mecdash.ui.work.workspace import Workspace
 
 _DROP_LABEL = "Request log, device and task tables, or a scenario file"
 
 
-def show_welcome(space: Workspace) -> None:
+def show_welcome() -> None:
     st.text(
         "Bring a request log. Get the bandwidth it needs, "
         "what each device should cache and compute, and a report."
@@ -19,7 +25,7 @@ def show_welcome(space: Workspace) -> None:
     own, examples = st.columns(2, gap="medium", border=True)
     with own:
         st.header("Drop your files", anchor=False)
-        _drop_zone(space)
+        _drop_zone()
         st.markdown(
             "- A **log** is enough: a server's own, or CSV, xlsx, "
             "JSON Lines or Parquet with *device*, *task* and *time*. "
@@ -35,57 +41,66 @@ def show_welcome(space: Workspace) -> None:
     with examples:
         st.header("Or try an example", anchor=False)
         st.text("All three are synthetic: generated, not measured.")
-        _example_buttons(space)
+        _example_buttons()
 
 
 def show_file_bar(space: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="data-bar"):
-        _drop_zone(space)
+        _drop_zone()
         with st.popover("Examples"):
-            _example_buttons(space)
+            _example_buttons()
             _template_buttons()
-        st.button("Start over", on_click=space.start_over)
+        history_buttons()
     files = " · ".join(f"{upload.names} ({KIND_LABELS[kind]})" for kind, upload in space.files.items())
     st.caption(plain(("Synthetic example: " if space.example else "Your files: ") + files))
 
 
-def show_way_back(space: Workspace) -> None:
-    if space.replaced is None:
-        return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.text(f"No longer in use: {', '.join(space.replaced.names)}.")
-        st.button("Bring back", on_click=space.bring_back)
-        if (
-            (old := space.replaced.files.get("log"))
-            and (new := space.files.get("log"))
-            and new is not old
-            and not space.example
-        ):
-            st.button("Read both as one log", on_click=space.join_logs)
-        if space.replaced.scenario is not None:
-            st.button("Replay the earlier plan on the new log", on_click=space.replay_earlier_plan)
+def history_buttons() -> None:
+    work = kept.work()
+    to_undo = f"drop {offers.names(work.offer)}" if work.offer else work.history.to_undo
+    for label, step, move in (("Undo", to_undo, work.undo), ("Redo", work.history.to_redo, work.redo)):
+        hint = step and plain(f"{label}: {step}")
+        st.button(label, f"data-{label}", hint, _move, (move,), disabled=step is None)
+    st.button("Start over", help="Forgets the files and every step, for good.", on_click=_start_over)
 
 
-def take_dropped(space: Workspace) -> None:
+def _move(move: Callable[[], None]) -> None:
+    state.set_notices()
+    move()
+
+
+def _start_over() -> None:
+    state.set_notices()
+    session.unpin()
+    kept.work().forget()
+
+
+def take_dropped() -> None:
     """Checked on every run, so that a drop counts even if the run that it caused was cut short."""
-    if dropped := st.session_state.get(_drop_key(space)):
-        space.add([Source(file.name, file.getvalue()) for file in dropped])
+    if not (dropped := st.session_state.get(_drop_key())):
+        return
+    offers.offer_files([Source(file.name, file.getvalue()) for file in dropped])
+    del st.session_state["data-drop-key"]
+    # Streamlit would keep its own copy for as long as the session lasts.
+    if context := get_script_run_ctx():
+        for file in dropped:
+            context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
 
 
-def _drop_key(space: Workspace) -> str:
-    return widget_key(f"drop-{space.generation}")
+def _drop_key() -> str:
+    return st.session_state.setdefault("data-drop-key", state.new_key("drop"))
 
 
-def _drop_zone(space: Workspace) -> None:
-    st.file_uploader(
-        _DROP_LABEL, accept_multiple_files=True, key=_drop_key(space), label_visibility="collapsed"
-    )
+def _drop_zone() -> None:
+    st.file_uploader(_DROP_LABEL, accept_multiple_files=True, key=_drop_key(), label_visibility="collapsed")
 
 
-def _example_buttons(space: Workspace) -> None:
+def _example_buttons() -> None:
     for name, example in EXAMPLES.items():
         with st.container(horizontal=True, vertical_alignment="center", key=f"data-example-{name}"):
-            st.button(example.title, on_click=space.load_example, args=(example,), type="primary", width=140)
+            st.button(
+                example.title, on_click=offers.offer_example, args=(example,), type="primary", width=140
+            )
             st.text(example.summary, width="stretch")
 
 

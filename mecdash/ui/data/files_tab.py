@@ -1,24 +1,26 @@
-"""The Data tab: what was read, each file's preview and columns, and editable device and task tables."""
+"""The Data tab: what was read, and each file's preview with the choices of how to read it."""
 
 import dataclasses
-from decimal import Decimal
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
 from mecdash.charts.plan import notes_tables
 from mecdash.files import code_pages
+from mecdash.files.columns import rival_of
 from mecdash.files.forms import is_binary
 from mecdash.files.kinds import LAYOUTS
 from mecdash.files.notes import Notes
 from mecdash.files.source import has_code_page
-from mecdash.model.errors import InputError, quoted
-from mecdash.model.limits import range_fault
-from mecdash.model.scenario import MAY_BE_ZERO, Scenario
+from mecdash.model.errors import InputError
+from mecdash.model.scenario import Scenario
 from mecdash.ui.blocks import show_blocks, show_table
-from mecdash.ui.data.upload import Upload
-from mecdash.ui.data.workspace import KIND_LABELS, Workspace
+from mecdash.ui.data import state
+from mecdash.ui.data.editors import show_editors
 from mecdash.ui.page import plain, show_error
+from mecdash.ui.work.upload import KIND_LABELS, Upload
+from mecdash.ui.work.workspace import Workspace
 
 _PREVIEW_ROWS = 4
 _PREVIEW_COLUMNS = 12
@@ -32,120 +34,91 @@ _LOG_CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
     "failed": ("Failed requests", {"drop": "Leave out", "keep": "Count"}),
     "join": ("Several files", {"together": "Cover the same time", "in-turn": "Follow each other"}),
 }
-_EDITABLE = {
-    "Device": {
-        "cache (Mbit)": ("cache_bits", 6),
-        "energy (mJ)": ("energy_j", -3),
-        "cpu (GHz)": ("cpu_hz", 9),
-        "efficiency (bit/s/Hz)": ("spectral_efficiency", 0),
-    },
-    "Task": {
-        "input (kbit)": ("input_bits", 3),
-        "output (kbit)": ("output_bits", 3),
-        "cycles per bit": ("cycles_per_bit", 0),
-    },
-}
-"""Header → (scenario column, the power of ten of its unit)."""
 
 
 def show_data(space: Workspace, scenario: Scenario, notes: Notes) -> None:
     show_blocks(notes_tables(Notes(read=notes.read, left_out=notes.left_out)))
     st.subheader("Preview and columns", anchor=False)
-    show_files(space, expanded=False)
-    _show_editors(space, scenario)
+    show_files(space)
+    show_editors(space, scenario)
     show_blocks(notes_tables(Notes(assumed=notes.assumed)))
 
 
-def show_files(space: Workspace, *, expanded: bool) -> None:
-    for kind, upload in list(space.files.items()):
+def show_files(space: Workspace, *, is_faulty: bool = False, offered: bool = False) -> None:
+    for kind, upload in space.files.items():
+        label = plain(f"{upload.names}: {'offered as ' if offered else ''}{KIND_LABELS[kind]}")
         # The browser would build a dozen choices for each file, also while they are folded away.
-        preview = st.expander(plain(f"{upload.names}: {KIND_LABELS[kind]}"), expanded, on_change="rerun")
+        preview = st.expander(label, is_faulty, on_change="rerun")
         if not preview.open:
             continue
         with preview:
             if kind in LAYOUTS:
-                _show_code_pages(space, upload)
-                _show_reading(space, upload)
-            st.button("Remove this file", key=f"remove-{upload.id}", on_click=space.remove, args=(kind,))
-
-
-def _show_editors(space: Workspace, scenario: Scenario) -> None:
-    for noun, names in (("Device", scenario.device_names), ("Task", scenario.task_names)):
-        st.subheader(f"{noun}s", anchor=False)
-        st.caption("Double-click a number to change it.")
-        key = f"edit-{noun}-{space.generation}"
-        columns = {
-            header: getattr(scenario, column) / 10.0**power
-            for header, (column, power) in _EDITABLE[noun].items()
-        }
-        st.data_editor(
-            {noun.lower(): names, **columns},
-            key=key,
-            disabled=[noun.lower()],
-            column_config={
-                header: st.column_config.NumberColumn(min_value=0, required=True) for header in columns
-            },
-            hide_index=True,
-            height=min(38 + 35 * len(names), 283),
-            on_change=_keep_edits,
-            args=(space, key, noun, names),
-            alt=f"{noun} table. Press Enter on a number to change it.",
-        )
-
-
-def _keep_edits(space: Workspace, key: str, noun: str, names: tuple[str, ...]) -> None:
-    space.notices = []
-    for row, cells in st.session_state[key]["edited_rows"].items():
-        for header, value in cells.items():
-            (column, power), name = _EDITABLE[noun][header], names[int(row)]
-            in_si = None if value is None else float(Decimal(str(value)).scaleb(power))
-            fault = (
-                "needs a number" if in_si is None else range_fault(in_si, zero_allowed=column in MAY_BE_ZERO)
+                _show_code_pages(upload, offered)
+                _show_columns(upload, offered, is_faulty=is_faulty)
+                _show_reading(upload, offered)
+            removal = f"remove {upload.names}", upload, None, offered
+            st.button(
+                "Remove this file", f"remove-{offered}-{upload.id}", on_click=replace_file, args=removal
             )
-            if in_si is None or fault:
-                space.notices.append(f"The edit was undone: {header} of {quoted(name)} {fault}.")
-                space.generation += 1
-            else:
-                space.edits[column, name] = in_si
 
 
-def _show_reading(space: Workspace, upload: Upload) -> None:
+def replace_file(label: str, old: Upload, new: Upload | None, offered: bool) -> None:
+    def replaced(space: Workspace) -> Workspace:
+        # Another tab may have put another file in its place.
+        return space.with_file(old.kind, new) if space.files.get(old.kind) is old else space
+
+    state.change(label, replaced, offered=offered)
+
+
+def _show_columns(upload: Upload, offered: bool, *, is_faulty: bool) -> None:
     try:
-        table, found = upload.table(), upload.columns()
+        table = state.cached(f"table-{upload.kind}", upload.id, upload.table)
+        found = upload.columns(table)
     except InputError as error:
         show_error(error.message)
-    else:
-        rows = [table.header, *table.preview[:_PREVIEW_ROWS]]
-        show_table([tuple(cell[:60] for cell in row[:_PREVIEW_COLUMNS]) for row in rows])
-        headers = {header: header for header in ("", *table.header)} | {"": "(none)"}
-        with st.container(horizontal=True):
-            for field in (field.name for field in table.layout):
-                current = found[field].header if field in found else ""
-                if (header := _choose(upload, f"Column for {field}", headers, current)) != current:
-                    others = {
-                        name: cell
-                        for name, cell in upload.reading.columns.items()
-                        if cell != header or not cell
-                    }
-                    _replace(
-                        space,
-                        upload,
-                        reading=dataclasses.replace(upload.reading, columns=others | {field: header}),
-                    )
+        return
+    # Columns that share a header go by their numbers, as with --column.
+    header, chosen = table.header, upload.reading.columns
+    is_plain = [bool(cell) and header.count(cell) == 1 for cell in header]
+    names = [cell if is_plain[i] else str(i + 1) for i, cell in enumerate(header)]
+    labels = [cell if is_plain[i] else f"{cell[:40]} (column {i + 1})" for i, cell in enumerate(header)]
+    rows = [labels, *table.preview[:_PREVIEW_ROWS]]
+    show_table([tuple(cell[:60] for cell in row[:_PREVIEW_COLUMNS]) for row in rows])
     with st.container(horizontal=True):
-        if (
-            kind := _choose(upload, "Use as", {kind: KIND_LABELS[kind] for kind in LAYOUTS}, upload.kind)
-        ) != upload.kind:
-            _replace(space, upload, kind=kind, reading=dataclasses.replace(upload.reading, columns={}))
+        for field in table.layout:
+            choices, column = {"": "(none)"} | dict(zip(names, labels, strict=True)), found.get(field.name)
+            current = names[column.index] if column else ""
+            if is_faulty and column and field.name not in chosen and rival_of(header, field, column, ()):
+                choices[current := "\0"] = "(choose one)"
+
+            def choosing(name: str, field: str = field.name) -> Upload:
+                others = {other: cell for other, cell in chosen.items() if cell != name or not cell}
+                return upload.reread(columns=others | {field: name})
+
+            _choose(upload, offered, f"Column for {field.name}", choices, current, choosing)
+
+
+def _show_reading(upload: Upload, offered: bool) -> None:
+    def as_kind(kind: str) -> Upload:
+        return dataclasses.replace(upload.reread(columns={}), kind=kind)
+
+    with st.container(horizontal=True):
+        _choose(
+            upload, offered, "Use as", {kind: KIND_LABELS[kind] for kind in LAYOUTS}, upload.kind, as_kind
+        )
         for option, (label, choices) in (
             _READING_CHOICES | (_LOG_CHOICES if upload.kind == "log" else {})
         ).items():
-            current = getattr(upload.reading, option)
-            if (choice := _choose(upload, label, {None: "Detect", **choices}, current)) != current:
-                _replace(space, upload, reading=dataclasses.replace(upload.reading, **{option: choice}))
+
+            def choosing(choice: Any, option: str = option) -> Upload:
+                return upload.reread(**{option: choice})
+
+            _choose(
+                upload, offered, label, {None: "Detect", **choices}, getattr(upload.reading, option), choosing
+            )
 
 
-def _show_code_pages(space: Workspace, upload: Upload) -> None:
+def _show_code_pages(upload: Upload, offered: bool) -> None:
     """For a file that is not Unicode: the same words as each code page reads them."""
     if is_binary(upload.source) or not has_code_page(upload.source.data):
         return
@@ -156,26 +129,36 @@ def _show_code_pages(space: Workspace, upload: Upload) -> None:
     with st.container(horizontal=True):
         for place, (words, names) in enumerate(names_by_words.items()):
             in_use = upload.reading.encoding in names if upload.reading.encoding else place == 0
-            label, key = plain(f"{names[0]}: {words}"), f"page-{names[0]}-{upload.id}"
-            if st.button(label, key=key, type="primary" if in_use else "secondary"):
-                _replace(space, upload, reading=dataclasses.replace(upload.reading, encoding=names[0]))
+            st.button(
+                plain(f"{names[0]}: {words}"),
+                key=f"page-{names[0]}-{offered}-{upload.id}",
+                type="primary" if in_use else "secondary",
+                on_click=replace_file,
+                args=(f"Encoding {names[0]}", upload, upload.reread(encoding=names[0]), offered),
+            )
 
 
-def _choose(upload: Upload, label: str, choices: dict[Any, str], current: Any) -> Any:
+def _choose(
+    upload: Upload,
+    offered: bool,
+    label: str,
+    choices: dict[Any, str],
+    current: Any,
+    changed: Callable[[Any], Upload],
+) -> None:
     values, labels = list(choices), list(choices.values())
-    key = f"{label}-{upload.id}"
-    return values[
-        st.selectbox(
-            plain(label), range(len(values)), values.index(current), labels.__getitem__, key=key, width=155
-        )
-    ]
+    key = f"{label}-{offered}-{upload.id}"
 
+    def keep() -> None:
+        place = st.session_state[key]
+        replace_file(f"{label}: {labels[place]}", upload, changed(values[place]), offered)
 
-def _replace(space: Workspace, upload: Upload, **changes: Any) -> None:
-    changed = dataclasses.replace(upload, **changes)
-    if changed.kind != upload.kind:
-        del space.files[upload.kind]
-        if other := space.files.get(changed.kind):
-            space.notices = [f"{other.source.name} was removed: {upload.source.name} took its place."]
-    space.files[changed.kind] = changed
-    st.rerun()
+    st.selectbox(
+        plain(label),
+        range(len(values)),
+        values.index(current),
+        labels.__getitem__,
+        key,
+        on_change=keep,
+        width=155,
+    )

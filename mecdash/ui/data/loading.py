@@ -1,15 +1,16 @@
 """From the visitor's files, typed values and edits to the scenario on the page."""
 
 import dataclasses
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any, TypeVar
+
+import numpy as np
 
 from mecdash.charts.plan import default_parameters
 from mecdash.files.busiest import keep_busiest
 from mecdash.files.fact_table import read_facts
 from mecdash.files.importer import build_scenario
 from mecdash.files.kinds import LAYOUTS
-from mecdash.files.log_columns import log_columns
 from mecdash.files.log_matching import doubts, match_log
 from mecdash.files.notes import Notes, counted
 from mecdash.files.plausibility import unit_warnings
@@ -22,8 +23,9 @@ from mecdash.model.scenario import DEVICE_COLUMNS, Scenario
 from mecdash.model.setting import ASSUMED, PARAMETERS
 from mecdash.model.units import Unit, parse_quantity
 from mecdash.ui import jobs
-from mecdash.ui.data.upload import Upload
-from mecdash.ui.data.workspace import Workspace
+from mecdash.ui.data import state
+from mecdash.ui.work.upload import Upload
+from mecdash.ui.work.workspace import COLUMNS, Workspace
 
 Value = TypeVar("Value")
 
@@ -48,35 +50,45 @@ class Data:
 
 
 def has_times(space: Workspace) -> bool:
-    if (upload := space.files.get("log")) is None:
-        return False
-    table = upload.table()
-    with blamed_on(upload.source.name):
-        return "time" in log_columns(table, upload.reading, prefer_time=False)
+    return "log" in space.files and "time" in space.files["log"].outline.fields
 
 
-def load(space: Workspace) -> Data:
-    key = [upload.id for upload in space.files.values()], dict(space.typed), dict(space.edits)
-    return space.cached("data", key, lambda: _load(space))
-
-
-def _load(space: Workspace) -> Data:
-    files, log, slot_s = space.files, None, None
-    if has_times(space):
+def parse_box(name: str, text: str) -> Any:
+    """What the text in one of the Setting's boxes means."""
+    if name == "slot":
         with blamed_on("slot length"):
-            slot_s = parse_quantity(space.typed.get("slot") or DEFAULT_SLOT, Unit.SECONDS)
+            return parse_quantity(text.strip() or DEFAULT_SLOT, Unit.SECONDS)
+    if not text.strip():
+        return None
+    if name.startswith("keep-"):
+        return int(PARAMETERS[name.removeprefix("keep-")].parse(text))
+    return PARAMETERS[name].parse_change(text)
+
+
+def inputs_key(space: Workspace) -> Hashable:
+    """All that the scenario depends on."""
+    ids = frozenset(upload.id for upload in space.files.values())
+    return ids, frozenset(space.typed.items()), frozenset(space.edits.items())
+
+
+def load(space: Workspace, role: str = "present") -> Data:
+    """`role` keeps apart the workers that read two workspaces at once."""
+    return state.cached("data", inputs_key(space), lambda: _load(space, role))
+
+
+def _load(space: Workspace, role: str) -> Data:
+    def typed(name: str) -> Any:
+        return parse_box(name, space.typed.get(name, ""))
+
+    files, log, slot_s = space.files, None, typed("slot") if has_times(space) else None
     if upload := files.get("log"):
-        log = _read(space, upload, read_log, slot_s, upload.reading)
+        log = _read(role, upload, read_log, slot_s, upload.reading)
         if "scenario" not in files:
-            log = keep_busiest(log, *(_count(space, noun) for noun in ("devices", "tasks")))
-    changes = {
-        name: PARAMETERS[name].parse_change(space.typed[name])
-        for name in ASSUMED
-        if space.typed.get(name, "").strip()
-    }
+            log = keep_busiest(log, typed("keep-devices"), typed("keep-tasks"))
+    changes = {name: change for name in ASSUMED if (change := typed(name))}
     assumed: dict[str, float] = {}
     if upload := files.get("scenario"):
-        unchanged = _read(space, upload, parse_scenario)
+        unchanged = _read(role, upload, parse_scenario)
         notes = Notes(
             read=[
                 f"{upload.source.name}: {counted(unchanged.devices, 'device')}, "
@@ -97,60 +109,68 @@ def _load(space: Workspace) -> Data:
             )
     elif log:
         devices, tasks = (
-            _read(space, files[kind], read_facts, LAYOUTS[kind], files[kind].reading)
+            _read(role, files[kind], read_facts, LAYOUTS[kind], files[kind].reading)
             if kind in files
             else None
             for kind in ("devices", "tasks")
         )
         gaps = build_scenario(log, devices, tasks).filled
-        values = {name: changes.pop(name)[0] for name in gaps if name in changes and not changes[name][1]}
+        values = {name: changes[name][0] for name in gaps if name in changes and not changes[name][1]}
         imported = build_scenario(log, devices, tasks, values)
         unchanged, notes, assumed = imported.scenario, imported.notes, imported.filled
+        # A typed value is for all, also where a table has some values and some gaps.
+        for name, value in values.items():
+            is_done = np.allclose(PARAMETERS[name].values(unchanged), value, 1e-12, 0)
+            if is_done and not (name == "alpha" and any(column == "input_bits" for column, _ in space.edits)):
+                del changes[name]
     else:
         raise InputError(
             "Add a request log too: a table says what devices and tasks are like, not who asks for what."
         )
     scenario = _changed(unchanged, changes, space.edits, notes)
+    if space.example and space.example.assumption:
+        notes.assumed.append(space.example.assumption)
     notes.warnings += unit_warnings(scenario)
     log_key = (files["log"].id, slot_s, len(log.requests)) if log else None
     return Data(scenario, unchanged, log, slot_s, notes, assumed, (scenario.fingerprint, log_key))
 
 
-def _count(space: Workspace, noun: str) -> int | None:
-    text = space.typed.get(f"keep-{noun}", "").strip()
-    return int(PARAMETERS[noun].parse(text)) if text else None
-
-
 def _changed(
     scenario: Scenario,
     changes: dict[str, tuple[float, bool]],
-    edits: dict[tuple[str, str], float],
+    edits: Mapping[tuple[str, str], float],
     notes: Notes,
 ) -> Scenario:
-    for name, (value, factor) in changes.items():
-        scenario = PARAMETERS[name].varied(scenario, value, factor=factor)
-        notes.assumed.append(
-            f"{name} was changed on the page to {PARAMETERS[name].format(value, 4, factor=factor)}"
-        )
-    for column in {column for column, _ in edits}:
-        names = scenario.device_names if column in DEVICE_COLUMNS else scenario.task_names
-        pairs = zip(names, getattr(scenario, column), strict=True)
-        scenario = scenario.replace(**{column: [edits.get((column, name), old) for name, old in pairs]})
+    edited_columns = {column for column, _ in edits}
+    # α comes last, so that it also holds for an edited input.
+    for name in sorted(ASSUMED, key=lambda name: name == "alpha"):
+        if name in changes:
+            value, factor = changes[name]
+            scenario = PARAMETERS[name].varied(scenario, value, factor=factor)
+            notes.assumed.append(
+                f"{name} was changed on the page to {PARAMETERS[name].format(value, 4, factor=factor)}"
+            )
+        if (column := COLUMNS.get(name, "")) in edited_columns:
+            names = scenario.device_names if column in DEVICE_COLUMNS else scenario.task_names
+            pairs = zip(names, getattr(scenario, column), strict=True)
+            scenario = scenario.replace(**{column: [edits.get((column, each), old) for each, old in pairs]})
     if edits:
         notes.assumed.append(f"edited on the page: {counted(len(edits), 'cell')}")
     return scenario
 
 
-def _read(space: Workspace, upload: Upload, reader: Callable[..., Value], *args: Any) -> Value:
+def _read(role: str, upload: Upload, reader: Callable[..., Value], *args: Any) -> Value:
+    key = upload.id, repr(args)
+
     def read() -> Value:
-        slot, content = f"data-read-{upload.kind}", upload.sources if upload.more else upload.source
+        slot, content = f"data-read-{role}-{upload.kind}", upload.sources if upload.more else upload.source
         if upload.is_quick_to_read:
             return reader(content, *args)
-        job = jobs.start(slot, (upload.id, repr(args)), plain_call, reader, content, *args)
+        job = jobs.start(slot, key, plain_call, reader, content, *args)
         if job.state == "failed" and job.error:
             raise job.error
         if not jobs.watch(slot, job, f"Reading {upload.source.name}"):
             raise StillReading
         return job.value
 
-    return space.cached(upload.kind, (upload.id, args), read)
+    return state.cached(upload.kind, key, read)

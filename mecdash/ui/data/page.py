@@ -6,6 +6,7 @@ from pathlib import Path
 import streamlit as st
 
 from mecdash.charts.wording import answer_text
+from mecdash.checks.a_or_b import CHECK as A_OR_B
 from mecdash.checks.check import FIT
 from mecdash.checks.compare import CHECK as COMPARE
 from mecdash.checks.registry import CHECKS
@@ -16,13 +17,14 @@ from mecdash.model.errors import InputError
 from mecdash.solvers.result import Result
 from mecdash.ui import jobs, kept, session
 from mecdash.ui.blocks import prepare_for_charts, show_blocks
-from mecdash.ui.data import downloads, drop_zone, files_tab, headline, loading, remedies
+from mecdash.ui.data import downloads, drop_zone, files_tab, headline, loading, offers, remedies, state
 from mecdash.ui.data.calls import plan_call, warm_up_call
 from mecdash.ui.data.check_tab import PLAN_SLOT, preview_of, show_check, slot_of, start_check
+from mecdash.ui.data.controls import values_of
 from mecdash.ui.data.loading import Data
 from mecdash.ui.data.setting import show_setting
-from mecdash.ui.data.workspace import Workspace, keep_for_a_reload, workspace
 from mecdash.ui.page import on_page, page, plain, show_error, widget_key
+from mecdash.ui.work.workspace import Workspace
 
 _STYLE = Path(__file__).with_name("data.css").read_text(encoding="utf-8")
 _PLAN, _DOWNLOADS, _DATA = "Plan", "Take away", "Data"
@@ -34,48 +36,70 @@ _TABS = list(
 def show_your_data() -> None:
     with page("Your data"):
         st.html(f"<style>{_STYLE}</style>")
-        space = workspace()
+        drop_zone.take_dropped()
         kept.set_cookie()
-        drop_zone.take_dropped(space)
-        # Also here, since a run may be cut short, and forgetting must not wait.
-        keep_for_a_reload(space)
-        if not space.files:
-            with st.container(key="data-welcome"):
-                _show_notices(space)
-                drop_zone.show_welcome(space)
-            jobs.start("data-warm-up", None, warm_up_call)
-            prepare_for_charts()
-            return
-        main, side = st.container(key="data-columns").columns([3, 1], gap="medium")
-        data, has_times = None, False
-        with main:
-            top, body = st.container(), st.container()
+        if (space := kept.work().space).files:
+            _show_workspace(space)
+        else:
+            _show_welcome()
+
+
+def _show_welcome() -> None:
+    work = kept.work()
+    session.clear_loaded()
+    if not work.offer:
+        state.drop_derived()
+    with st.container(key="data-welcome"):
+        with st.container():
+            if kept.is_lost():
+                st.warning(
+                    "Your earlier files and changes are gone. The server was restarted, needed the room, "
+                    f"or had kept them for {kept.KEPT_HOURS} hours. Drop the files again."
+                )
+            _show_notices()
+            offers.show_offer(None)
+            if work.offer or len(work.history.steps) > 1:
+                with st.container(horizontal=True):
+                    drop_zone.history_buttons()
+        drop_zone.show_welcome()
+    jobs.start("warm-up", None, warm_up_call)
+    prepare_for_charts()
+
+
+def _show_workspace(space: Workspace) -> None:
+    main, side = st.container(key="data-columns").columns([3, 1], gap="medium")
+    data, has_times, is_reading = None, False, False
+    with main:
+        top, body = st.container(), st.container()
+    with body:
+        try:
+            has_times = loading.has_times(space)
+            data = loading.load(space)
+        except loading.StillReading:
+            is_reading = True
+        except InputError as error:
+            session.clear_loaded()
+            remedies.show_fault(space, error)
+    if data:
+        session.set_loaded(space.name, data.scenario)
+    with top:
+        drop_zone.show_file_bar(space)
+        _show_notices()
+        if not is_reading:
+            offers.show_offer(data)
+        offers.show_displaced(space)
+        if not kept.work().save():
+            st.caption("These files are too large to be kept once their tabs are closed.")
+    with side, st.container(border=True):
+        show_setting(space, data, has_times=has_times)
+    if data:
         with body:
-            try:
-                has_times = loading.has_times(space)
-                data = loading.load(space)
-            except loading.StillReading:
-                pass
-            except InputError as error:
-                remedies.show_fault(space, error)
-            if data is None:
-                session.clear_loaded()
-            else:
-                session.set_loaded(space.name, data.scenario)
-                _show_answers(space, data)
-        with top:
-            drop_zone.show_file_bar(space)
-            _show_notices(space)
-            if not keep_for_a_reload(space):
-                st.caption("These files are too large to be kept across a reload.")
-        with side, st.container(border=True):
-            show_setting(space, data, has_times=has_times)
+            _show_answers(space, data)
 
 
-def _show_notices(space: Workspace) -> None:
-    for notice in space.notices:
+def _show_notices() -> None:
+    for notice in state.notices():
         show_error(notice)
-    drop_zone.show_way_back(space)
 
 
 def _show_answers(space: Workspace, data: Data) -> None:
@@ -101,21 +125,27 @@ def _show_answers(space: Workspace, data: Data) -> None:
         remedies.show_warnings(space, data)
     jobs.wait_briefly(job, comparing or job)
     plan: Plan | None = job.value
+    # The report has A or B for as long as there is a pin, also if its tab is never opened.
+    if plan and session.view().pin and values_of(A_OR_B, space, data, plan)["pinned"]:
+        start_check(A_OR_B, space, data, plan)
     labels = [label for label in _TABS if compares or label != COMPARE.tab]
     # The tabs are gone while a file is read or a value is mistyped, and Streamlit then forgets the open one.
     key = widget_key(f"tab-{len(labels)}")
-    st.session_state.setdefault(key, space.tab if space.tab in labels else labels[0])
+    work = kept.work()
+    st.session_state.setdefault(key, work.tab if work.tab in labels else labels[0])
     for label, tab in zip(labels, st.tabs(labels, key=key, on_change="rerun"), strict=True):
         if tab.open:
             # A visitor who has chosen no tab stays on the first, whichever that is.
-            space.tab = None if label == labels[0] else label
+            work.tab = None if label == labels[0] else label
             with tab:
                 if label == _DATA:
                     files_tab.show_data(space, data.scenario, data.notes)
                 elif plan or label == COMPARE.tab:
                     _show_tab(label, space, data, plan)
     with head:
-        if _show_head(space, data, job, compares=compares):
+        if _show_head(
+            space, data, job, compares=compares, is_on_first_tab=st.session_state[key] == labels[0]
+        ):
             meanwhile.empty()
     # The tab was drawn without the plan, and no poll is left that would notice it.
     if job.value and not plan:
@@ -132,10 +162,10 @@ def _too_short(data: Data) -> str:
     return ""
 
 
-def _show_head(space: Workspace, data: Data, job: Job, *, compares: bool) -> bool:
+def _show_head(space: Workspace, data: Data, job: Job, *, compares: bool, is_on_first_tab: bool) -> bool:
     """Says whether the comparison is over."""
     comparing = start_check(COMPARE, space, data, None) if compares else None
-    if comparing and space.tab is not None:
+    if comparing and not is_on_first_tab:
         jobs.watch(
             slot_of(COMPARE), comparing, "Comparing the policies", covers=None if job.value else PLAN_SLOT
         )
@@ -154,6 +184,8 @@ def _show_head(space: Workspace, data: Data, job: Job, *, compares: bool) -> boo
                 jobs.follow(job, _show_best)
             elif jobs.watch(PLAN_SLOT, job, "Solving", _show_best):
                 headline.show_plan(job.value.result, leads=has_ended and not found)
+            if space.example and space.example.assumption:
+                st.caption(plain(space.example.assumption))
         if job.value and has_ended:
             downloads.report_button(space, data, job.value)
     return has_ended

@@ -1,6 +1,5 @@
 """A message with the buttons that do what it advises."""
 
-import dataclasses
 from collections.abc import Callable
 from typing import Any
 
@@ -12,10 +11,11 @@ from mecdash.files.log_rows import SIZES_FLAG
 from mecdash.files.notes import counted
 from mecdash.model.errors import Advice, InputError
 from mecdash.model.units import format_percent
-from mecdash.ui.data import files_tab
+from mecdash.ui.data import files_tab, state
 from mecdash.ui.data.loading import Data
-from mecdash.ui.data.workspace import Workspace
 from mecdash.ui.page import plain, show_error, show_warning
+from mecdash.ui.work.upload import Upload
+from mecdash.ui.work.workspace import Workspace
 
 _CHOICES: dict[str, dict[str, dict[str, Any]]] = {
     "--column device=": {"Read it as one device": {"columns": {"device": ""}}},
@@ -29,7 +29,7 @@ _CHOICES: dict[str, dict[str, dict[str, Any]]] = {
 """How an advice's flag ends → button → change to the log's reading."""
 
 
-def show_fault(space: Workspace, error: InputError) -> None:
+def show_fault(space: Workspace, error: InputError, *, offered: bool = False) -> None:
     if isinstance(error, TooManyNamesError):
         devices, tasks, share = error.args[1:]
         st.warning(plain(error.message.partition(". --keep")[0] + "."))
@@ -37,12 +37,13 @@ def show_fault(space: Workspace, error: InputError) -> None:
             f"Keep the busiest {counted(devices, 'device')} and {counted(tasks, 'task')}: "
             f"{format_percent(share)} of the requests",
             type="primary",
-            on_click=space.type_in,
-            args=({"keep-devices": str(devices), "keep-tasks": str(tasks)},),
+            key=f"keep-busiest-{offered}",
+            on_click=_type_in,
+            args=("keep the busiest", {"keep-devices": str(devices), "keep-tasks": str(tasks)}, offered),
         )
     else:
-        _show(space, error.message, show_error)
-        files_tab.show_files(space, expanded=True)
+        _show(space, error.message, show_error, offered)
+        files_tab.show_files(space, is_faulty=True, offered=offered)
 
 
 def show_warnings(space: Workspace, data: Data) -> None:
@@ -51,17 +52,18 @@ def show_warnings(space: Workspace, data: Data) -> None:
         if better and warning.endswith(f" {better}."):
             with _row():
                 show_warning(warning)
-                st.button(f"Use slots of {better}", on_click=space.type_in, args=({"slot": better},))
+                label = f"Use slots of {better}"
+                st.button(label, on_click=_type_in, args=(label, {"slot": better}, False))
             better = None
         else:
-            _show(space, warning, show_warning)
+            _show(space, warning, show_warning, False)
 
 
 def _row() -> Any:
     return st.container(horizontal=True, vertical_alignment="center")
 
 
-def _show(space: Workspace, message: str, show: Callable[[str], None]) -> None:
+def _show(space: Workspace, message: str, show: Callable[[str], None], offered: bool) -> None:
     ending = next((each for each in _CHOICES if getattr(message, "flag", "").endswith(each)), None)
     if not (ending and isinstance(message, Advice) and "log" in space.files):
         show(message)
@@ -75,11 +77,14 @@ def _show(space: Workspace, message: str, show: Callable[[str], None]) -> None:
             else f"{message.text}."
         )
         for label, changes in _CHOICES[ending].items():
-            st.button(label, key=f"remedy-{label}-{hash(message)}", on_click=_reread, args=(space, changes))
+            key = f"remedy-{label}-{offered}-{hash(message)}"
+            st.button(label, key=key, on_click=_reread, args=(label, space.files["log"], changes, offered))
 
 
-def _reread(space: Workspace, changes: dict[str, Any]) -> None:
-    upload = space.files["log"]
-    changes = changes | {"columns": {**upload.reading.columns, **changes.get("columns", {})}}
-    reading = dataclasses.replace(upload.reading, **changes)
-    space.files["log"] = dataclasses.replace(upload, reading=reading)
+def _type_in(label: str, texts: dict[str, str], offered: bool) -> None:
+    state.change(label, lambda space: space.typing(texts), offered=offered)
+
+
+def _reread(label: str, upload: Upload, changes: dict[str, Any], offered: bool) -> None:
+    columns = {**upload.reading.columns, **changes.get("columns", {})}
+    files_tab.replace_file(label, upload, upload.reread(**changes | {"columns": columns}), offered)

@@ -1,0 +1,74 @@
+"""How one tab reads and changes the workspace, and what it derives from it.
+
+A widget only shows the workspace and reports a change. It is never the truth, since another tab, an undo or
+a reload may have changed that.
+"""
+
+import uuid
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+import streamlit as st
+from cachetools import LRUCache
+
+from mecdash.ui import jobs, kept
+from mecdash.ui.page import widget_key
+from mecdash.ui.work.workspace import Workspace
+
+Value = TypeVar("Value")
+
+SLOT_PREFIX = "data-"
+
+
+def change(label: str, how: Callable[[Workspace], Workspace], *, offered: bool = False) -> None:
+    """Make one step of the history, or else change the files that are on offer."""
+    work = kept.work()
+    set_notices()
+    if not offered:
+        work.change(label, how)
+    elif work.offer:
+        set_offer(how(work.offer))
+
+
+def set_offer(offer: Workspace | None) -> None:
+    kept.work().offer = offer if offer and offer.files else None
+    kept.work().save()
+
+
+def notices() -> tuple[str, ...]:
+    """What this tab's last action could not do, and why."""
+    return st.session_state.get("data-notices", ())
+
+
+def set_notices(*lines: str) -> None:
+    st.session_state["data-notices"] = lines
+
+
+def derived() -> dict[str, Any]:
+    return st.session_state.setdefault("data-derived", {})
+
+
+def cached(slot: str, key: Hashable, make: Callable[[], Value]) -> Value:
+    """A slot has room for two values: the workspace's, and the offer's or the last step's."""
+    values = derived().setdefault(slot, LRUCache(2))
+    if key not in values:
+        values[key] = make()
+    return values[key]
+
+
+def drop_derived() -> None:
+    derived().clear()
+    jobs.forget_all(SLOT_PREFIX)
+
+
+def new_key(name: str) -> str:
+    return widget_key(f"{name}-{uuid.uuid4().hex}")
+
+
+def bound(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+    """The keywords for a widget whose default is `value`. One that shows anything else is replaced."""
+    keys = st.session_state.setdefault("data-keys", {})
+    if name not in keys or st.session_state.get(keys[name]) != value:
+        keys[name] = new_key(name)
+    key = keys[name]
+    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}

@@ -1,0 +1,1 @@
+"""The workspace and its history, as plain values. Nothing here knows Streamlit."""
