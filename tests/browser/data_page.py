@@ -56,6 +56,18 @@ def type_in(page, label, text):
     box.press("Enter")
 
 
+def edit_first_cache(page, text):
+    grid = page.get_by_test_id("stDataFrame").first
+    grid.click(position={"x": 20, "y": 52})
+    expect(grid.get_by_test_id("glide-cell-0-0")).to_have_attribute("aria-selected", "true")
+    page.keyboard.press("ArrowRight")
+    expect(grid.get_by_test_id("glide-cell-1-0")).to_have_attribute("aria-selected", "true")
+    page.keyboard.press("Enter")
+    page.locator("#portal input").fill(text)
+    page.keyboard.press("Enter")
+    return grid
+
+
 def choose(page, label, option):
     wait_until_still(page)
     page.get_by_role("combobox", name=label).click()

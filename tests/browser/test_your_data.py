@@ -12,6 +12,7 @@ from tests.browser.data_page import (
     answer_hz,
     choose,
     download,
+    edit_first_cache,
     expect_answer,
     open_tab,
     opened_with,
@@ -113,7 +114,7 @@ def test_a_malformed_file_gets_a_message_and_unknown_columns_can_be_mapped(visit
     choose(page, "Column for device", "imsi")
     open_tab(page, "Data", "device from 'imsi'")
     type_in(page, "CPU speed", "fast")
-    expect(page.get_by_role("alert")).to_contain_text("'fast' is not a number")
+    expect(page.get_by_role("alert").first).to_contain_text("'fast' is not a number")
     expect(page.get_by_test_id("answer")).to_be_visible()
 
 
@@ -159,15 +160,7 @@ def test_an_edit_is_solved_compared_with_the_pin_and_carried_to_explore(visit):
     open_tab(page, "A or B", "Pin the present setting").get_by_role("button", name="Pin this as A").click()
     expect(page.get_by_text("A is pinned")).to_be_visible()
     open_tab(page, "Data", "Double-click")
-    grid = page.get_by_test_id("stDataFrame").first
-    grid.click(position={"x": 20, "y": 52})
-    expect(grid.get_by_test_id("glide-cell-0-0")).to_have_attribute("aria-selected", "true")
-    expect(grid.get_by_role("button", name="Download")).to_have_count(0)
-    page.keyboard.press("ArrowRight")
-    expect(grid.get_by_test_id("glide-cell-1-0")).to_have_attribute("aria-selected", "true")
-    page.keyboard.press("Enter")
-    page.locator("#portal input").fill("2")
-    page.keyboard.press("Enter")
+    expect(edit_first_cache(page, "2").get_by_role("button", name="Download")).to_have_count(0)
     expect_answer(page, brute_force_hz(TIGHT.replace(cache_bits=[2e6, 3e5])))
     edited_hz = answer_hz(page)
     panel = open_tab(page, "A or B", "300 kbit–2 Mbit")

@@ -7,6 +7,7 @@ import pytest
 
 import mecdash
 from mecdash.cli import main
+from mecdash.model.setting import PARAMETERS
 from mecdash.ui import kept
 from tests.tables import as_text
 
@@ -26,7 +27,7 @@ UNREADABLE = {
     "ambiguous.csv": [["slot", "user", "user", "task"], [0, "p", "a", "x"], [0, "q", "b", "y"]],
     "crowd.csv": [HEAD, *([0, f"d{n}", "x"] for n in range(2001))],
 }
-BOXES = {"cache": "Cache", "energy": "Energy per slot", "efficiency": "Spectral"}
+BOXES = {name: PARAMETERS[name].label for name in ("cache", "energy", "efficiency")}
 COLUMNS = {"cache": "cache_bits", "energy": "energy_j", "efficiency": "spectral_efficiency"}
 VALUES = {"cache": (0.0, 9e5, 2e6), "energy": (0.0, 5e-3), "efficiency": (0.5, 4.0, 7.0)}
 LONG_LOG = [HEAD, *([slot, name, f"t{slot * k % 3}"] for slot in range(10) for k, name in enumerate("ab", 1))]
