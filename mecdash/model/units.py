@@ -106,6 +106,22 @@ def readable_unit(value: float, unit: Unit) -> tuple[str, float]:
     return name, float(FACTORS[unit][name])
 
 
+def with_shown_unit(typed: str, shown: float, unit: Unit) -> str:
+    """What a text means when it is typed into a box that showed `shown`.
+
+    A bare number is in the unit on show, unless SI lands nearer to `shown`. Explore's `parseTyped` agrees.
+    """
+    try:
+        number = parse_quantity(typed, Unit.NONE)
+    except InputError:
+        return typed
+    if unit is Unit.NONE or min(number, shown) <= 0:
+        return typed
+    name, size = readable_unit(shown, unit)
+    apart = math.log(number) - math.log(shown)
+    return typed.strip() + name if abs(apart + math.log(size)) < abs(apart) else typed
+
+
 def format_hz(value: float, digits: int = 3) -> str:
     """A bandwidth. It stays in MHz, as carriers do, so that GHz always means a CPU's speed."""
     rounded = float(f"{value:.{digits}g}")

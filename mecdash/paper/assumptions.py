@@ -1,7 +1,7 @@
 """The values that the figures need and the paper's text does not give."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from mecdash.model.parameter import declared, parameters_of
@@ -57,6 +57,11 @@ class Assumptions:
 
     def texts(self) -> dict[str, str]:
         return {name: item.exact_text(getattr(self, item.field)) for name, item in ASSUMPTIONS.items()}
+
+    def describe(self, names: Iterable[str] | None = None) -> str:
+        """The named assumptions, or all, for a reader."""
+        items = (ASSUMPTIONS[name] for name in names or ASSUMPTIONS)
+        return " · ".join(f"{item.label} = {item.format(getattr(self, item.field), 15)}" for item in items)
 
     @property
     def method_options(self) -> tuple[tuple[str, float], ...]:

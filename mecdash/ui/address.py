@@ -1,78 +1,211 @@
-"""Widgets whose value is kept in the page's address.
+"""A page's choices: kept by the session, mirrored in the address, and shown by widgets.
 
-Streamlit's own binding names a parameter after the widget's key, so two pages could not both have a `seed`.
+Widgets hold no truth, because Streamlit forgets one that is hidden or on another page. Each gets the present
+choice as its default, and reports only the visitor's changes.
 """
 
-import time
-from collections.abc import Callable, Collection
-from typing import Any
+import collections
+import contextlib
+import dataclasses
+from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import Any, TypeVar
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from mecdash.model.errors import InputError, quoted
+from mecdash.model.units import Unit, parse_quantity
 from mecdash.solvers.method import Option
-from mecdash.ui.page import plain, widget_key
+from mecdash.ui.page import page_query, plain, show_warning, widget_key
 
-_MOST_LOADING_S = 20.0
+T = TypeVar("T")
 
 
-def in_address(
-    name: str,
-    default: Any,
-    read: Callable[[list[str]], Any],
-    widget: Callable[..., Any],
-    *args: Any,
-    **options: Any,
-) -> Any:
-    """Show `widget(*args, **options)`. A parameter that `read` refuses falls back to `default`."""
-    key, last_seen = widget_key(name), widget_key(f"{name} in the address")
-    texts, given = st.query_params.get_all(name), widget_key(f"{name} as given")
-    if key not in st.session_state or texts != st.session_state.get(last_seen):
-        try:
-            st.session_state[key] = read(texts) if texts else default
-        except ValueError:
-            st.session_state[key] = default
-        st.session_state[given] = st.session_state[key], time.monotonic()
-    # Streamlit tells the browser of a value only in the run that sets it. If another run follows before the
-    # widget's code has loaded, the widget would start from its own default, so the value is set again.
-    first, since = st.session_state[given]
-    if st.session_state[key] == first and time.monotonic() - since < _MOST_LOADING_S:
-        st.session_state[key] = first
-    value = widget(*args, key=key, **options)
-    listed = (value or [""]) if isinstance(value, list) else [value]
-    wanted = (
-        []
-        if value == default
-        else [str(each).removesuffix(".0" * isinstance(each, float)) for each in listed]
-    )
-    if wanted and wanted != texts:
-        st.query_params[name] = wanted
-    elif texts and not wanted:
-        del st.query_params[name]
-    st.session_state[last_seen] = wanted
+@dataclasses.dataclass
+class _Choices:
+    texts: dict[str, list[str]]
+    """What differs from the defaults, as the address writes it. The link to the page shares it."""
+    notices: dict[str, str] = dataclasses.field(default_factory=dict)
+    refused: set[str] = dataclasses.field(default_factory=set)
+    """Parameters that could not be used. They and their notices stay until the visitor changes something."""
+    revisions: collections.Counter[str] = dataclasses.field(default_factory=collections.Counter)
+    """Part of a widget's key. Only a new key replaces the value of a widget that is hidden."""
+
+    def refuse(self, name: str, notice: str) -> None:
+        self.refused.add(name)
+        self.notices[name] = notice
+
+    def forget_faults(self) -> None:
+        for name in self.refused:
+            self.texts.pop(name, None)
+        self.refused, self.notices = set(), {}
+
+    def replace(self, texts: dict[str, list[str]]) -> None:
+        self.forget_faults()
+        self.revisions.update(name for name in self.texts | texts if self.texts.get(name) != texts.get(name))
+        self.texts.clear()
+        self.texts.update(texts)
+
+    def change(self, name: str, texts: list[str], default: list[str]) -> None:
+        self.forget_faults()
+        self.texts[name] = texts
+        if texts == default:
+            del self.texts[name]
+
+
+@contextlib.contextmanager
+def choices_in_address(names: Collection[str], others: Collection[str] = ()) -> Iterator[None]:
+    """Encloses the widgets for `names` and `name.anything`. Other code reads the parameters in `others`.
+
+    The address is read on the first visit and after Back or Forward. At other times it may lag behind.
+    """
+    address = {name: st.query_params.get_all(name) for name in st.query_params}
+    key, run = widget_key("choices"), get_script_run_ctx()
+    if key not in st.session_state or (run and run.is_history_navigation):
+        texts = {name: address[name] for name in address if name not in others}
+        choices = st.session_state.setdefault(key, _Choices(page_query()))
+        choices.replace(texts)
+        for name in choices.texts:
+            if name.partition(".")[0] not in names:
+                choices.refuse(name, f"The link's parameter {quoted(name)} is unknown and was ignored.")
+    choices = _choices()
+    if (wanted := {name: address[name] for name in address if name in others} | choices.texts) != address:
+        st.query_params.from_dict(wanted)
+    top = st.container()
+    try:
+        yield
+    finally:
+        with top:
+            for notice in choices.notices.values():
+                show_warning(notice)
+
+
+def one_in_address(name: str, label: str, offered: Collection[str], default: str, **options: Any) -> str:
+    """A drop-down list."""
+    value, bound = _bind(name, default, lambda text: _one_of(name, text, offered))
+    st.selectbox(label, list(offered), list(offered).index(value), **bound, **options)
     return value
 
 
-def one_of(choices: Collection[str]) -> Callable[[list[str]], str]:
-    def read(texts: list[str]) -> str:
-        if texts[-1] not in choices:
-            raise InputError(f"{quoted(texts[-1])} is unknown")
-        return texts[-1]
+def segment_in_address(name: str, label: str, offered: Collection[str], default: str) -> str:
+    value, bound = _bind(name, default, lambda text: _one_of(name, text, offered))
+    st.segmented_control(label, list(offered), default=value, required=True, **bound)
+    return value
 
-    return read
+
+def several_in_address(
+    name: str, label: str, offered: Collection[str], default: Sequence[str], **options: Any
+) -> list[str]:
+    """Pills. An unknown name is left out with a notice, and the others hold."""
+    choices, key = _choices(), _key(name)
+
+    def in_order(chosen: Collection[str]) -> list[str]:
+        return [each for each in offered if each in chosen]
+
+    texts = choices.texts.get(name, default)
+    try:
+        for text in filter(None, texts):
+            _one_of(name, text, offered)
+    except InputError as error:
+        choices.notices[name] = f"{error}, and was left out."
+        choices.texts[name] = in_order(texts) or [""]
+    st.pills(
+        label,
+        list(offered),
+        selection_mode="multi",
+        default=in_order(texts),
+        key=key,
+        on_change=lambda: choices.change(name, in_order(st.session_state[key]) or [""], in_order(default)),
+        **options,
+    )
+    return in_order(texts)
 
 
 def number_in_address(option: Option, **options: Any) -> Any:
+    """A box for `option`. One without a default may be emptied, which gives None."""
+    label = plain(option.meaning or option.name)
+
+    def read(text: str) -> Any:
+        try:
+            number = parse_quantity(text, Unit.NONE)
+        except InputError:
+            return option.checked(text)
+        return option.checked(number)
+
+    if option.default is None:
+        return text_in_address(option.name, label, None, read, placeholder="automatic", **options)
+    value, bound = _bind(option.name, option.checked(None), read)
     kind: Any = int if option.whole else float
     least, most = (kind(end) if abs(end) < 2**53 else None for end in (option.min, option.max))
-    return in_address(
-        option.name,
-        option.checked(None),
-        lambda texts: option.checked(float(texts[-1])),
-        st.number_input,
-        plain(option.meaning or option.name),
-        least,
-        most,
-        None if option.default is None else "min",
-        **{"format": "%d" if option.whole else "%g", "step": 1 if option.whole else None} | options,
-    )
+    style: dict[str, Any] = {"format": "%d", "step": 1} if option.whole else {"format": "%g"}
+    st.number_input(label, least, most, value, **bound, **style | options)
+    return value
+
+
+def text_in_address(
+    name: str,
+    label: str,
+    default: T,
+    read: Callable[[str], T],
+    write: Callable[[T], str] | None = None,
+    complete: Callable[[str, T], str] = lambda typed, shown: typed,
+    **options: Any,
+) -> T:
+    """A box that always shows the value in use. Emptying it restores the default.
+
+    `complete` may add to a typed text what the value on show implies, such as its unit.
+    """
+    choices, as_text = _choices(), write or _as_text
+    value, key = _value(name, default, read), _key(name)
+
+    def take() -> None:
+        typed = st.session_state[key]
+        try:
+            new = read(complete(typed, value)) if typed.strip() else default
+            choices.change(name, [as_text(new)], [as_text(default)])
+        except InputError as error:
+            choices.forget_faults()
+            choices.notices[name] = f"{error}. The value before is kept."
+
+    shown = as_text(value)
+    if st.session_state.get(key, shown) != shown:
+        # This keeps the focus, which a new key would not. Streamlit then wants no default.
+        st.session_state[key], shown = shown, ""
+    st.text_input(label, shown, key=key, on_change=take, autocomplete="off", **options)
+    return value
+
+
+def _value(name: str, default: T, read: Callable[[str], T]) -> T:
+    choices = _choices()
+    try:
+        return read(choices.texts[name][-1]) if name in choices.texts else default
+    except InputError as error:
+        choices.refuse(name, f"{error}. The default is used instead.")
+        return default
+
+
+def _bind(name: str, default: T, read: Callable[[str], T]) -> tuple[T, dict[str, Any]]:
+    """The present value, and the keywords with which a widget changes it."""
+    choices, key = _choices(), _key(name)
+    return _value(name, default, read), {
+        "key": key,
+        "on_change": lambda: choices.change(name, [_as_text(st.session_state[key])], [_as_text(default)]),
+    }
+
+
+def _choices() -> _Choices:
+    return st.session_state[widget_key("choices")]
+
+
+def _key(name: str) -> str:
+    return widget_key(f"{name} {_choices().revisions[name]}")
+
+
+def _as_text(value: object) -> str:
+    return "" if value is None else str(value).removesuffix(".0" if isinstance(value, float) else "")
+
+
+def _one_of(name: str, text: str, offered: Collection[str]) -> str:
+    if text not in offered:
+        raise InputError(f"{name}: {quoted(text)} is not one of {', '.join(offered)}")
+    return text

@@ -41,7 +41,7 @@ def page(title: str) -> Iterator[None]:
         st.html("<span class='md-brand'>mecdash</span>", width="content")
         for label, script in PAGES.items():
             with st.container(key="nav-here" if label == title else None, width="content"):
-                page_link(script, label)
+                page_link(script, label, page_query(label))
     st.html(f"<h1 class='md-question'>{QUESTIONS[title]}</h1>")
     try:
         yield
@@ -54,10 +54,15 @@ def widget_key(name: str) -> str:
     return f"{st.session_state['page']}/{name}"
 
 
-def page_link(script: str, label: str) -> None:
+def page_query(title: str | None = None) -> dict[str, list[str]]:
+    """The choices that the visitor has made on a page, by default this one. A link to it carries them."""
+    return st.session_state.setdefault(f"{title or st.session_state['page']}/query", {})
+
+
+def page_link(script: str, label: str, query: dict[str, list[str]] | None = None) -> None:
     # A page that is run by itself has no others to link to.
     with contextlib.suppress(StreamlitAPIException):
-        st.page_link(script, label=label)
+        st.page_link(script, label=label, query_params=query)
 
 
 def plain(text: str) -> str:

@@ -7,13 +7,13 @@ import streamlit as st
 from mecdash.charts.wording import answer_text
 from mecdash.jobs.batch import plain_call
 from mecdash.live.animation import slot_script
-from mecdash.live.view import View
+from mecdash.live.view import SCENARIO_KEYS, View
 from mecdash.model.setting import PARAMETERS
 from mecdash.solvers.method import Option
 from mecdash.solvers.registry import DEFAULT
 from mecdash.traffic.policies import PLAN, policies
 from mecdash.ui import component, jobs, session
-from mecdash.ui.address import in_address, number_in_address, one_of
+from mecdash.ui.address import choices_in_address, number_in_address, one_in_address
 from mecdash.ui.calls import solve_call
 from mecdash.ui.current import current_view, show_picker
 from mecdash.ui.page import page, plain, widget_key
@@ -24,7 +24,7 @@ _SEED = Option("seed", "Seed of the requests", 0, 0, 2**31, whole=True)
 
 
 def show_slot() -> None:
-    with page("One slot"):
+    with page("One slot"), choices_in_address(("policy", _SEED.name), others=SCENARIO_KEYS):
         view = current_view(View())
         is_crowded = view.setting.devices > _MOST_DEVICES
         if is_crowded:
@@ -32,7 +32,7 @@ def show_slot() -> None:
         show_picker(view)
         known = policies()
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            policy = in_address("policy", PLAN.name, one_of(known), st.selectbox, "Policy", known, width=170)
+            policy = one_in_address("policy", "Policy", known, PLAN.name, width=170)
             seed = number_in_address(_SEED, width=150)
             st.session_state[key := widget_key("repeat")] = view.setting.repeat_chance
             repeat = PARAMETERS["repeat"]

@@ -7,7 +7,7 @@ from mecdash.model.symmetric import closed_form
 from mecdash.paper import Assumptions
 from mecdash.paper.closed_figures import closed_figures
 from mecdash.paper.solved_figures import paper_setting
-from scripts.harness import PHONE
+from scripts.harness import PHONE, go_to
 from tests.browser.expecting import expect
 from tests.browser.live import serious_faults
 
@@ -57,6 +57,24 @@ def test_an_assumption_changes_its_figure_and_the_link_to_explore(visit):
     expect(page.get_by_test_id("ratio")).to_have_attribute("data-value", re.compile(r"\d"))
     ratio = closed_form(closed_figures(Assumptions(energy_j=80))[1].setting).ratio
     assert float(page.get_by_test_id("ratio").get_attribute("data-value")) == pytest.approx(float(ratio))
+
+
+def test_a_bare_number_takes_the_unit_on_show_and_outlasts_another_page(visit):
+    page = visit("/Paper?samples=50")
+    summary, box = page.get_by_text("Assumed, where"), page.get_by_label("Figure 5: CPU speed")
+    page.get_by_text("Change the assumptions").click()
+    box.fill("90")
+    box.press("Enter")
+    expect(box).to_have_value("90GHz")
+    page.get_by_label("Deadline").fill("10")
+    for name in ("Your data", "Paper"):
+        go_to(page, name)
+    for words in ("f₁ = 90 GHz", "τ = 10 ms", "N = 50"):
+        expect(summary).to_contain_text(words)
+    page.go_back()
+    expect(summary).to_be_hidden()
+    page.go_back()
+    expect(summary).to_contain_text("f₁ = 90 GHz")
 
 
 def test_cancelled_work_can_be_run_again(visit):

@@ -1,6 +1,8 @@
 import mecdash
 from mecdash.live.presets import PRESETS
 from mecdash.model.units import format_hz
+from mecdash.solvers.options import OPTIONS
+from scripts.harness import go_to
 from tests.browser.expecting import expect
 from tests.browser.live import query
 
@@ -44,3 +46,48 @@ def test_a_bad_address_and_a_method_that_does_not_fit_get_a_message(visit):
     for words in ("**much**", "knapsack does not fit"):
         expect(page.get_by_text(words)).to_be_visible()
     expect(page.get_by_role("row").filter(has_text="greedy")).to_be_visible()
+    for words in ("'nope' is not one of", "time-limit must be a number"):
+        expect(page.get_by_text(words)).to_be_visible()
+
+
+def test_options_outlast_a_closed_popover_another_page_and_back(visit):
+    linked = {"seed": "5", "samples": "40", "time-limit": "1"}
+    page = visit("/Solvers?methods=cccp-admm&seed=5&samples=40&time-limit=1&devices=2&tasks=6")
+    rho, samples = page.get_by_label("first penalty"), page.get_by_label("sampled slots")
+
+    def choose(method):
+        page.get_by_test_id("stButtonGroup").get_by_text(method, exact=True).click()
+        expect(page.get_by_role("row").filter(has_text=method)).to_be_visible()
+
+    def check(**changed):
+        page.get_by_role("button", name="Options").click()
+        expect(rho).to_have_value(changed.get("rho", "0.01"))
+        expect(samples).to_have_value("40")
+        expect(page.get_by_label("Seed")).to_have_value("5")
+        chosen = {key: text for key, text in query(page).items() if key in (*OPTIONS, *linked)}
+        assert chosen == linked | changed
+
+    def close():
+        page.keyboard.press("Escape")
+        expect(rho).to_be_hidden()
+
+    choose("greedy-full")
+    check()
+    close()
+    choose("greedy-cache")
+    check()
+    rho.fill("0.5")
+    rho.press("Enter")
+    page.wait_for_url("**rho=0.5*")
+    close()
+    for name in ("Your data", "Solvers"):
+        go_to(page, name)
+    expect(page.get_by_role("row").filter(has_text="greedy-cache")).to_be_visible()
+    check(rho="0.5")
+    samples.fill("")
+    samples.press("Enter")
+    page.wait_for_url(lambda url: "samples" not in url)
+    close()
+    page.go_back()
+    choose("mec")
+    check(rho="0.5")

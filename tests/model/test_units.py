@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mecdash import InputError
-from mecdash.model.units import Unit, format_hz, format_quantity, parse_quantity
+from mecdash.model.units import Unit, format_hz, format_quantity, parse_quantity, with_shown_unit
 
 seeded = settings(derandomize=True, max_examples=400, deadline=None, database=None)
 
@@ -75,3 +75,23 @@ def test_a_bandwidth_is_never_in_the_ghz_of_a_cpu():
         "-2,000 MHz",
         "2 THz",
     ]
+
+
+@pytest.mark.parametrize(
+    ("typed", "shown", "unit", "meant"),
+    [
+        ("90", 110e9, Unit.HERTZ, "90GHz"),
+        (" 2.5 ", 110e9, Unit.HERTZ, "2.5GHz"),
+        ("9e10", 110e9, Unit.HERTZ, "9e10"),
+        ("90 MHz", 110e9, Unit.HERTZ, "90 MHz"),
+        ("10", 0.02, Unit.SECONDS, "10ms"),
+        ("0.05", 0.02, Unit.SECONDS, "0.05"),
+        ("1700", 1700, Unit.JOULES, "1700"),
+        ("2x", 3e6, Unit.BITS, "2x"),
+        ("0", 3e6, Unit.BITS, "0"),
+        ("5", 0, Unit.BITS, "5"),
+        ("5", 3, Unit.NONE, "5"),
+    ],
+)
+def test_a_bare_number_takes_the_unit_on_show_unless_si_lands_nearer(typed, shown, unit, meant):
+    assert with_shown_unit(typed, shown, unit) == meant

@@ -2,19 +2,20 @@
 
 from collections.abc import Callable, Sequence
 from html import escape
+from typing import Any
 
 import streamlit as st
 
 import mecdash.paper as paper
 from mecdash.charts.paper import paper_figure
 from mecdash.live.view import explore_url
-from mecdash.model.errors import InputError
-from mecdash.model.units import Unit, format_quantity
+from mecdash.model.parameter import Parameter
+from mecdash.model.units import Unit, format_quantity, with_shown_unit
 from mecdash.paper import ASSUMPTIONS, Answers, Assumptions, PaperFigure
 from mecdash.ui import jobs
-from mecdash.ui.address import in_address
+from mecdash.ui.address import choices_in_address, text_in_address
 from mecdash.ui.blocks import show_chart
-from mecdash.ui.page import page, plain, show_warning
+from mecdash.ui.page import page, plain
 from mecdash.ui.paper.claims import STYLE, show_claims, unbroken
 from mecdash.ui.paper.work import answers_of, compute_pieces, recall, remember
 
@@ -26,7 +27,7 @@ _ALWAYS_LISTED = ("deadline", "draw", "samples", "rho", "gamma", "delta")
 
 
 def show_paper() -> None:
-    with page("Paper"):
+    with page("Paper"), choices_in_address(ASSUMPTIONS):
         st.html(f"<style>{STYLE}</style>")
         st.markdown(
             "Figures 2–7 of Sun, Chen, Tao and Liu, *Bandwidth Gain from Mobile Edge Computing and Caching "
@@ -66,39 +67,33 @@ def show_paper() -> None:
 
 
 def _assumptions() -> Assumptions:
-    """A text that cannot be used falls back to its default, with a notice."""
-    defaults = Assumptions().texts()
     summary = st.container()
     with st.expander("Change the assumptions"):
         with st.container(horizontal=True):
-            typed = {
-                name: in_address(
-                    name, defaults[name], lambda texts: texts[-1], st.text_input, item.label, width=_FIELD_PX
-                )
-                for name, item in ASSUMPTIONS.items()
-            }
+            assumptions = Assumptions(**{item.field: _box(item) for item in ASSUMPTIONS.values()})
         st.caption(
             "ρ and γ are relative to a request's cost, and δ to the objective, so none has a unit. "
-            "Figures 5–7 each add a curve below and above their middle value."
+            "Figures 5–7 each add a curve below and above their middle value. "
+            "Empty a box to restore its default."
         )
-    usable = {}
-    for name, text in typed.items():
-        try:
-            Assumptions.parse({name: text})
-            usable[name] = text
-        except InputError as error:
-            with summary:
-                show_warning(f"{error}. The default is used instead.")
-    assumptions = Assumptions.parse(usable)
-    listed = (
-        f"{item.label} = {item.format(getattr(assumptions, item.field))}"
-        for name, item in ASSUMPTIONS.items()
-        if name in _ALWAYS_LISTED or assumptions.texts()[name] != defaults[name]
-    )
+    texts, defaults = assumptions.texts(), Assumptions().texts()
+    listed = [name for name in texts if name in _ALWAYS_LISTED or texts[name] != defaults[name]]
     summary.caption(
-        plain("Assumed, where the paper's text gives no value or no scale: " + " · ".join(listed))
+        plain(f"Assumed, where the paper's text gives no value or no scale: {assumptions.describe(listed)}")
     )
     return assumptions
+
+
+def _box(item: Parameter) -> Any:
+    return text_in_address(
+        item.name,
+        item.label,
+        getattr(Assumptions(), item.field),
+        lambda text: getattr(Assumptions.parse({item.name: text}), item.field),
+        item.exact_text,
+        lambda typed, shown: with_shown_unit(typed, shown, item.unit),
+        width=_FIELD_PX,
+    )
 
 
 def _work(assumptions: Assumptions, pieces: list[paper.Piece]) -> tuple[Callable[[], Answers], bool]:

@@ -8,14 +8,15 @@ import streamlit as st
 
 from mecdash.charts.wording import answer_text
 from mecdash.live.presets import PRESETS
-from mecdash.live.view import View
+from mecdash.live.view import SCENARIO_KEYS, View
 from mecdash.model.scenario import Scenario
 from mecdash.solvers.method import Entry, Option
+from mecdash.solvers.options import OPTIONS
 from mecdash.solvers.registry import BASELINES, DEFAULT, method_named, methods
 from mecdash.solvers.result import Result
 from mecdash.solvers.supervision import options_of
 from mecdash.ui import jobs, session
-from mecdash.ui.address import in_address, number_in_address, one_of
+from mecdash.ui.address import choices_in_address, number_in_address, one_in_address, several_in_address
 from mecdash.ui.calls import solve_call
 from mecdash.ui.current import current_view, show_picker
 from mecdash.ui.page import page, plain
@@ -44,7 +45,8 @@ class Choices:
 
 
 def show_solvers() -> None:
-    with page("Solvers"):
+    names = ("methods", _TIME_LIMIT.name, _SEED.name, "start", "detail", *OPTIONS, *methods())
+    with page("Solvers"), choices_in_address(names, others=SCENARIO_KEYS):
         view = current_view(View(PRESETS["paper"].setting, PRESETS["paper"].mode))
         show_picker(view)
         scenario = view.scenario(session.loaded_scenario())
@@ -56,14 +58,11 @@ def show_solvers() -> None:
 def _choices() -> Choices:
     known, starts = methods(), [_OWN_START, *BASELINES]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        names = in_address(
+        names = several_in_address(
             "methods",
-            _FIRST_METHODS,
-            lambda texts: [name for name in known if name in texts],
-            st.pills,
             "Methods",
             known,
-            selection_mode="multi",
+            _FIRST_METHODS,
             width="stretch",
             wrap=True,
             help="  \n".join(map(_about, known.values())),
@@ -72,7 +71,7 @@ def _choices() -> Choices:
         limit_s = number_in_address(_TIME_LIMIT, step=1.0, width=130)
         with st.popover("Options"):
             seed = number_in_address(_SEED)
-            start = in_address("start", _OWN_START, one_of(starts), st.selectbox, "Starting point", starts)
+            start = one_in_address("start", "Starting point", starts, _OWN_START)
             options = _options(chosen)
     return Choices(chosen, limit_s, seed, start, options)
 

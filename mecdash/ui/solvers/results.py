@@ -13,7 +13,7 @@ from mecdash.model.policy import route_split
 from mecdash.model.scenario import Scenario
 from mecdash.model.units import format_hz, format_percent
 from mecdash.solvers.result import Result, gap, remarks
-from mecdash.ui.address import in_address, one_of
+from mecdash.ui.address import segment_in_address
 from mecdash.ui.blocks import show_chart, show_table
 from mecdash.ui.page import show_warning
 
@@ -55,16 +55,8 @@ def show_results(scenario: Scenario, results: list[Result]) -> None:
         ]
     )
     details = {"Routes": _route_maps, "Cache and energy": _budgets, "Convergence": _histories}
-    chosen = in_address(
-        "detail",
-        "Routes",
-        one_of(details),
-        st.segmented_control,
-        "Each method in detail",
-        details,
-        required=True,
-    )
-    charts = [chart for result in results for chart in details[chosen or "Routes"](scenario, result)]
+    chosen = segment_in_address("detail", "Each method in detail", details, "Routes")
+    charts = [chart for result in results for chart in details[chosen](scenario, result)]
     if not charts:
         st.info("The chosen methods answer in one step, so they have no convergence to show.")
     _show_in_pairs(charts)
