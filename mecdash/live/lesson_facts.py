@@ -43,11 +43,18 @@ THEORY_FACTS = {
         name.replace("-", "_"): Fact(_entry(name), parameter.format) for name, parameter in PARAMETERS.items()
     },
 }
+PLAN_FACTS: dict[str, Callable[[Answer], float]] = {
+    "saved": lambda answer: answer.saved(answer.bandwidth_hz),
+    "bandwidth": lambda answer: answer.bandwidth_hz,
+    "edge_only": lambda answer: answer.mec_hz,
+    "unicast": lambda answer: answer.unicast_hz,
+    "multicast_saved": lambda answer: 1 - answer.bandwidth_hz / answer.unicast_hz if answer.unicast_hz else 0,
+    **{f"n{index + 1}": _solver_count(index) for index in range(4)},
+}
+"""The solver's counterparts of the theory's facts."""
 SOLVER_FACTS = {
-    "solver_saved": Fact(lambda answer: answer.saved(answer.bandwidth_hz), format_percent),
-    "solver_bandwidth": Fact(lambda answer: answer.bandwidth_hz, format_hz),
+    **{f"solver_{name}": Fact(read, THEORY_FACTS[name].format) for name, read in PLAN_FACTS.items()},
     "greedy_saved": Fact(lambda answer: answer.saved(answer.fair_baseline_hz), format_percent),
-    **{f"solver_n{index + 1}": Fact(_solver_count(index), _count) for index in range(4)},
 }
 TRAFFIC_FACTS = {f"{name.replace('-', '_')}_saved": Fact(_entry(name), format_percent) for name in SHOWN}
 FACTS = THEORY_FACTS | SOLVER_FACTS | TRAFFIC_FACTS
@@ -60,3 +67,8 @@ def fact_values(view: View, answer: Answer | None, curves: PolicyCurves | None =
     if saved := curves and saved_at(curves, view.setting.repeat_chance):
         values |= {name: fact.read(saved) for name, fact in TRAFFIC_FACTS.items()}
     return values | ({name: fact.read(answer) for name, fact in SOLVER_FACTS.items()} if answer else {})
+
+
+def deciding_fact(name: str, view: View) -> str:
+    """What settles a prediction of `name`. With unequal devices that is the plan, and not the theory."""
+    return f"solver_{name}" if name in PLAN_FACTS and view.mode != "identical" else name

@@ -1,7 +1,9 @@
 """Lesson files. docs/teaching.md describes the format."""
 
+import collections
 import dataclasses
 import functools
+import math
 import os
 import re
 import tomllib
@@ -17,6 +19,7 @@ PLACEHOLDER = re.compile(r"\{(before\.|next\.)?([^{}]*)\}")
 ROUTE_PREDICTION = "route"
 
 _BUILT_IN = Path(__file__).parents[1] / "lessons"
+_NUMBER = re.compile(r"^(\d+)-")
 _MOST_BYTES = 100_000
 _STEP_KEYS = {"text": str, "set": dict, "question": str, "predict": str, "choices": list}
 
@@ -39,15 +42,37 @@ class Lesson:
 
 def all_lessons(own: Path | None = None) -> tuple[dict[str, Lesson], list[str]]:
     """The built-in lessons and those in `own` or $MECDASH_LESSONS, and a message for each faulty file."""
+    folders = filter(None, (_BUILT_IN, own or os.environ.get("MECDASH_LESSONS")))
+    paths = [path for folder in folders for path in sorted(Path(folder).glob("*.toml"), key=_order)]
     lessons, faults = {}, []
-    for folder in filter(None, (_BUILT_IN, own or os.environ.get("MECDASH_LESSONS"))):
-        for path in sorted(Path(folder).glob("*.toml")):
-            try:
-                # A leading number only orders the files, so it stays out of the URL.
-                lessons[re.sub(r"^\d+-", "", path.stem)] = _read(path, path.stat().st_mtime_ns)
-            except (InputError, OSError) as error:
-                faults.append(f"Lesson file {path.name}: {getattr(error, 'strerror', None) or error}")
+    for name, path in _named(paths).items():
+        try:
+            lessons[name] = _read(path, path.stat().st_mtime_ns)
+        except (InputError, OSError) as error:
+            faults.append(f"Lesson file {path.name}: {getattr(error, 'strerror', None) or error}")
+    titles = collections.Counter(lesson.title for lesson in lessons.values())
+    for name, lesson in lessons.items():
+        if titles[lesson.title] > 1:
+            lessons[name] = dataclasses.replace(lesson, title=f"{lesson.title} ({name})")
     return lessons, faults
+
+
+def _order(path: Path) -> tuple[float, str]:
+    number = _NUMBER.match(path.stem)
+    return int(number[1]) if number else math.inf, path.stem
+
+
+def _named(paths: list[Path]) -> dict[str, Path]:
+    """Each file by its name in addresses. That has no leading number, unless a later file has the same."""
+    named: dict[str, Path] = {}
+    for path in reversed(paths):
+        names = (
+            _NUMBER.sub("", path.stem),
+            path.stem,
+            *(f"{path.stem}-{n}" for n in range(2, len(paths) + 2)),
+        )
+        named[next(name for name in names if name not in named)] = path
+    return dict(reversed(named.items()))
 
 
 @functools.lru_cache(maxsize=128)

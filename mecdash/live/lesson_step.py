@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 
 from mecdash.charts.theme import route_label
-from mecdash.live.lesson_facts import FACTS, fact_values
+from mecdash.live.lesson_facts import FACTS, SOLVER_FACTS, deciding_fact, fact_values
 from mecdash.live.lesson_file import PLACEHOLDER, ROUTE_PREDICTION, Lesson, Step, all_lessons
 from mecdash.live.messages import LessonCard, LessonCards, Outcome, PolicyCurves
 from mecdash.live.parts import Parts
@@ -16,6 +16,8 @@ from mecdash.model.errors import quoted
 from mecdash.model.policy import ROUTES
 
 _RISES, _STAYS, _FALLS = _DIRECTIONS = ("It rises", "It stays the same", "It falls")
+_NO_ROUTE = "No route"
+_ROUNDING = 1e-9
 
 
 @dataclasses.dataclass(frozen=True)
@@ -61,7 +63,9 @@ class LessonStep:
 
         step, asked = nearby[""], nearby.get("before.")
         text, question = (PLACEHOLDER.sub(filled, words) for words in (step.text, step.question))
-        outcome = _outcome(asked, values["before."], values[""]) if asked and asked.question else None
+        outcome = None
+        if asked and asked.question:
+            outcome = _outcome(asked, (asked.view, values["before."]), (step.view, values[""]))
         return {
             "name": self.name,
             "step": self.number,
@@ -99,26 +103,51 @@ def add_lessons(
 
 def _choices(step: Step) -> list[str]:
     if step.predict == ROUTE_PREDICTION:
-        return [route_label(route) for route in ROUTES]
+        return [*map(route_label, ROUTES), _NO_ROUTE]
     return [
         f"About {FACTS[step.predict].format(value).replace('.0 ', ' ')}" for value in step.choices
     ] or list(_DIRECTIONS)
 
 
-def _outcome(asked: Step, before: dict[str, float], after: dict[str, float]) -> Outcome | None:
-    if asked.predict == ROUTE_PREDICTION:
-        route = max(ROUTES, key=lambda route: after[f"n{route}"] - before[f"n{route}"])
-        return {"choice": route_label(route), "text": f"Route {route_label(route)} gains the most tasks."}
-    if asked.predict not in before.keys() & after.keys():
+def _outcome(asked: Step, *steps: tuple[View, dict[str, float]]) -> Outcome | None:
+    """`steps` are the asking one and the next, each with its facts. None until the solver has answered."""
+    names = [f"n{route}" for route in ROUTES] if asked.predict == ROUTE_PREDICTION else [asked.predict]
+    try:
+        before, after = ([facts[deciding_fact(name, view)] for name in names] for view, facts in steps)
+    except KeyError:
         return None
-    old, new, show = before[asked.predict], after[asked.predict], FACTS[asked.predict].format
+    is_solved = any(deciding_fact(names[0], view) in SOLVER_FACTS for view, _ in steps)
+    if asked.predict == ROUTE_PREDICTION:
+        outcome = _route_outcome([new - old for old, new in zip(before, after, strict=True)])
+    else:
+        outcome = _value_outcome(asked, before[0], after[0], is_solved=is_solved)
+    if is_solved and asked.predict not in SOLVER_FACTS:
+        outcome["text"] += " With unequal devices, the solver's plan decides."
+    return outcome
+
+
+def _route_outcome(gains: list[float]) -> Outcome:
+    if max(gains) <= _ROUNDING:
+        return {"right": [_NO_ROUTE], "text": f"{_NO_ROUTE} gains tasks."}
+    right = [route_label(ROUTES[index]) for index in _largest(gains)]
+    words = "Route {} gains the most tasks." if len(right) == 1 else "Routes {} gain equally many tasks."
+    return {"right": right, "text": words.format(" and ".join(right))}
+
+
+def _value_outcome(asked: Step, old: float, new: float, *, is_solved: bool) -> Outcome:
+    show = FACTS[asked.predict].format
     if asked.choices:
-        nearest = min(range(len(asked.choices)), key=lambda index: abs(asked.choices[index] - new))
-        return {"choice": _choices(asked)[nearest], "text": f"It is {show(new)}."}
-    if math.isclose(old, new, rel_tol=1e-9, abs_tol=1e-12):
-        return {"choice": _STAYS, "text": f"{_STAYS}, at {show(new)}."}
+        nearest = _largest([-abs(choice - new) for choice in asked.choices])
+        return {"right": [_choices(asked)[index] for index in nearest], "text": f"It is {show(new)}."}
+    # Two searches may differ in a digit that nobody is shown.
+    if math.isclose(old, new, rel_tol=_ROUNDING, abs_tol=1e-12) or (is_solved and show(old) == show(new)):
+        return {"right": [_STAYS], "text": f"{_STAYS}, at {show(new)}."}
     choice = _RISES if new > old else _FALLS
-    return {"choice": choice, "text": f"{choice}, from {show(old)} to {show(new)}."}
+    return {"right": [choice], "text": f"{choice}, from {show(old)} to {show(new)}."}
+
+
+def _largest(values: list[float]) -> list[int]:
+    return [at for at, value in enumerate(values) if math.isclose(value, max(values), rel_tol=_ROUNDING)]
 
 
 def find_step(query: Mapping[str, str]) -> tuple[LessonStep, dict[str, str], list[str]]:

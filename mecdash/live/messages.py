@@ -175,7 +175,7 @@ class SolverState(TypedDict):
 
 
 class Outcome(TypedDict):
-    choice: str
+    right: list[str]
     text: str
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from mecdash.live import messages, solved
 from mecdash.live.controls import add_controls
+from mecdash.live.lesson_file import all_lessons
 from mecdash.live.lesson_step import LessonStep, add_lessons
 from mecdash.live.parts import Parts
 from mecdash.live.pools import waiting_text
@@ -133,6 +134,7 @@ def _act(action: dict[str, str], view: View, reply: messages.Reply) -> None:
             job = shared_preparation()
             if job.value:
                 reply["download"] = {"name": "mecdash.html", "html": site_html(job.value, view)}
+                reply["notices"] += [f"The page lacks a lesson. {fault}" for fault in all_lessons()[1]]
             elif job.error:
                 reply["notices"].append(f"The page could not be made. {job.error}")
             else:

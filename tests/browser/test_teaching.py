@@ -83,6 +83,18 @@ def test_present_mode_leaves_its_curves_room(visit):
             assert min(heights) > 60
 
 
+def test_a_presented_lesson_fits_a_small_projector(visit):
+    page = settle(visit("/Lessons?present=1", viewport={"width": 1280, "height": 720}))
+    steps = [{"lesson": name, "step": at + 1} for name in LESSONS for at in range(len(LESSONS[name].steps))]
+    crowded = {"lesson": "four-routes", "step": 4, "charts": "headline,system,split,along"}
+    for step in (*steps, crowded):
+        settle(open_view(page, step | {"present": 1}))
+        for chart in page.locator(".column > .plot:visible .frame").all():
+            assert chart.bounding_box()["height"] > 100, step
+        bottoms = "cards => cards.map(card => card.getBoundingClientRect().bottom)"
+        assert max(page.locator(".card:visible").evaluate_all(bottoms)) <= 720, step
+
+
 def test_with_reduced_motion_nothing_plays_until_asked(visit):
     page = settle(visit("/?play=cache", reduced_motion="reduce"))
     page.wait_for_timeout(1500)

@@ -152,7 +152,7 @@ export interface SolverState {
 }
 
 export interface Outcome {
-  choice: string;
+  right: Array<string>;
   text: string;
 }
 

@@ -60,7 +60,7 @@ export function lessonCard(app) {
   /** @param {LessonCard} card */
   function verdict({ name, step, outcome }) {
     const guess = guesses.get(`${name} ${step - 1}`);
-    const isWrong = Boolean(guess) && guess !== outcome.choice;
+    const isWrong = Boolean(guess) && !outcome.right.includes(guess);
     const opening = isWrong ? `✗ You chose “${guess}”. ` : guess ? "✓ You predicted it. " : "";
     return el("p.verdict", { "data-testid": "verdict", "data-wrong": isWrong }, opening + outcome.text);
   }
