@@ -69,7 +69,9 @@ def choices_in_address(names: Collection[str], others: Collection[str] = ()) -> 
             if name.partition(".")[0] not in names:
                 choices.refuse(name, f"The link's parameter {quoted(name)} is unknown and was ignored.")
     choices = _choices()
-    if (wanted := {name: address[name] for name in address if name in others} | choices.texts) != address:
+    wanted = {name: address[name] for name in address if name in others} | choices.texts
+    # An empty one is written too, because the page before may have put its own into the browser too late.
+    if wanted != address or not wanted:
         st.query_params.from_dict(wanted)
     top = st.container()
     try:

@@ -67,6 +67,8 @@ def test_a_bare_number_takes_the_unit_on_show_and_outlasts_another_page(visit):
     box.press("Enter")
     expect(box).to_have_value("90GHz")
     page.get_by_label("Deadline").fill("10")
+    page.keyboard.press("Tab")
+    page.wait_for_url("**deadline=10ms*")
     for name in ("Your data", "Paper"):
         go_to(page, name)
     for words in ("f₁ = 90 GHz", "τ = 10 ms", "N = 50"):
