@@ -3,17 +3,21 @@
 import contextlib
 import functools
 import hashlib
+import pickle
+import re
 import sys
+import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import caching, event, serialize
 
 from mecdash.solvers.budgets import ANSWER_BUDGET, BOUND_BUDGET
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_IMPORTS_KERNEL = re.compile(rb"compiled import [(\w\s,]*kernel")
 _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "fastmath": {"nnan", "nsz", "reassoc", "contract"},
@@ -46,14 +50,14 @@ def inner_allocating_kernel(function: _Function) -> _Function:
 def _compiled(function: _Function, *, counts_references: bool) -> _Function:
     # numba checks only a kernel's own file, and would keep stale copies of the kernels that it calls.
     # It names cache files after the function, so a digest of all their sources goes into the name.
-    function.__qualname__ += (
-        f"_{_sources_digest(function.__module__.removeprefix('mecdash.').partition('.')[0])}"
-    )
+    package = function.__module__.removeprefix("mecdash.").partition(".")[0]
+    function.__qualname__ += f"_{_sources_digest(Path(__file__).parents[1] / package)}"
+    dispatcher: Any = _jit(function, _nrt=counts_references)
     try:
-        return _jit(function, cache=True, _nrt=counts_references)
+        dispatcher._cache = _ForgivingCache(function)  # Where `cache=True` would put numba's own.
     except RuntimeError:  # No folder is writable, so each process compiles for itself.
         _ANNOUNCER.can_keep = False
-        return _jit(function, _nrt=counts_references)
+    return cast(_Function, dispatcher)
 
 
 def _jit(function: _Function, **options: Any) -> _Function:
@@ -61,13 +65,49 @@ def _jit(function: _Function, **options: Any) -> _Function:
 
 
 @functools.cache
-def _sources_digest(package: str) -> str:
-    here = Path(__file__)
-    paths = list((here.parents[1] / package).glob("*/*.py"))
+def _sources_digest(package: Path) -> str:
+    """Of the kernels that this package's can call: its own, and those of solvers/."""
+    paths = {*package.rglob("*.py"), *package.with_name("solvers").rglob("*.py")}
     sources = (path.read_bytes() for path in sorted(paths))
-    kernels = b"".join(text for text in sources if b"compiled import" in text and b"kernel" in text)
+    kernels = b"".join(filter(_IMPORTS_KERNEL.search, sources))
     constants = repr((ANSWER_BUDGET, BOUND_BUDGET)).encode()
-    return hashlib.sha256(here.read_bytes() + constants + kernels).hexdigest()[:8]
+    return hashlib.sha256(Path(__file__).read_bytes() + constants + kernels).hexdigest()[:8]
+
+
+class _Checksummed(caching.CompileResultCacheImpl):
+    """Damaged machine code would crash the process. zlib at level 0 only adds a checksum."""
+
+    def reduce(self, compiled: Any) -> bytes:
+        return zlib.compress(serialize.dumps(super().reduce(compiled)), 0)
+
+    def rebuild(self, context: Any, payload: bytes) -> Any:
+        return super().rebuild(context, pickle.loads(zlib.decompress(payload)))
+
+
+class _ForgivingCache(caching.FunctionCache):
+    """A kernel that cannot be loaded is compiled again, and one that cannot be saved still runs."""
+
+    _impl_class = _Checksummed
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # Unpickling a damaged file can raise nearly anything.
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except Exception as error:  # Saving also reads the index, which a full disk leaves damaged.
+            if _ANNOUNCER.can_keep:
+                print(
+                    f"mecdash: the compiled solver could not be kept in {self.cache_path} ({error}); "
+                    "set NUMBA_CACHE_DIR to a folder with room",
+                    file=sys.stderr,
+                )
+            _ANNOUNCER.can_keep = False
 
 
 class _Announcer(event.Listener):

@@ -65,7 +65,9 @@ def test_it_imports_no_numba_ends_by_itself_and_marks_every_result():
 def test_auto_takes_over_when_the_compiler_ends_and_is_awaited_without_a_limit(monkeypatch):
     polls = itertools.count()
     compiler = types.SimpleNamespace(has_ended=lambda: next(polls) > 30)
-    monkeypatch.setattr(handover, "_compiler_if_needed", lambda: compiler)
+    missing = iter([NotCompiled(None), None])
+    monkeypatch.setattr(handover, "_missing_kernel", lambda: next(missing))
+    monkeypatch.setattr(handover, "_compiler_for", lambda _: compiler)
     monkeypatch.setattr(search, "_PATIENCE", 1)
     monkeypatch.setattr(handover, "_POLL_S", 0)
     unlimited = handover.solve_without_waiting(SMALL, "auto", None, 0, None, iterations=2)
@@ -76,13 +78,19 @@ def test_auto_takes_over_when_the_compiler_ends_and_is_awaited_without_a_limit(m
     assert result.gap < searched(SMALL, polls=30).gap
 
 
-@pytest.mark.parametrize("folder", [None, "/dev/null/cache"])
-def test_no_process_compiles_for_a_cache_that_cannot_be_written(monkeypatch, folder):
-    def load():
-        raise NotCompiled(folder)
-
-    monkeypatch.setattr(handover, "DEFAULT", types.SimpleNamespace(load=load))
-    assert handover._compiler_if_needed() is None
+@pytest.mark.parametrize("cache", ["none", "unwritable", "full", "fills up"])
+def test_with_no_use_of_the_cache_only_an_ample_limit_waits_for_compiling(monkeypatch, tmp_path, cache):
+    folder = {"none": None, "unwritable": "/dev/null/cache"}.get(cache, str(tmp_path))
+    monkeypatch.setattr(handover, "_missing_kernel", lambda: NotCompiled(folder))
+    monkeypatch.setattr(search, "_PATIENCE", 1)
+    if cache == "full":
+        monkeypatch.setattr("shutil.disk_usage", lambda _: types.SimpleNamespace(free=0))
+    if cache == "fills up":
+        monkeypatch.setattr(handover, "Compiler", lambda _: types.SimpleNamespace(has_ended=lambda: True))
+    hurried = handover.solve_without_waiting(SMALL, "auto", 60, 0, None)
+    assert hurried.warnings == (handover.NO_CACHE_NOTE,) and not list(tmp_path.iterdir())
+    patient = handover.solve_without_waiting(SMALL, "auto", 600, 0, None, iterations=8)
+    assert not patient.warnings and patient.gap < hurried.gap
 
 
 @pytest.mark.slow

@@ -1,23 +1,38 @@
 """A solve with a time limit that does not wait for the compiler."""
 
+import contextlib
 import dataclasses
+import functools
 import math
+import shutil
 import time
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from mecdash.model.arrays import Routes
 from mecdash.model.scenario import Scenario
 from mecdash.solvers.auto.symmetric import is_symmetric
 from mecdash.solvers.interim.compiler import Compiler
-from mecdash.solvers.interim.search import search_without_kernels
+from mecdash.solvers.interim.search import NOTE, search_without_kernels
 from mecdash.solvers.registry import DEFAULT
 from mecdash.solvers.request import Request
 from mecdash.solvers.result import Result
 from mecdash.solvers.run import Run
 from mecdash.solvers.solve import solve
 
+if TYPE_CHECKING:
+    from mecdash.solvers.compiled import NotCompiled
+
+NO_CACHE_NOTE = (
+    "The compiled solver cannot be kept, so this answer is from a simpler search, and its bound is weaker. "
+    "Set NUMBA_CACHE_DIR to a writable folder with room, or solve without a time limit."
+)
+
 # With less time left than this, the compiler is unlikely to finish.
 _WORTH_WAITING_S = 15.0
+# Compiling in this process cannot be interrupted, so it needs several times its usual length.
+_AMPLE_TO_COMPILE_S = 180.0
+_KERNELS_BYTES = 5_000_000
 _POLL_S = 0.1
 
 
@@ -37,36 +52,58 @@ def solve_without_waiting(
     if solver == DEFAULT.name and time_limit not in (None, math.inf) and not is_symmetric(scenario):
         request = Request(scenario, solver, time_limit, seed, start, options)
         request.checked_options(DEFAULT.options, misfit=None)
-        if compiler := _compiler_if_needed():
-            return _meanwhile(request, compiler)
+        if missing := _missing_kernel():
+            return _meanwhile(request, _compiler_for(missing.cache_folder))
     return solve(scenario, solver, time_limit, seed, start, **options)  # type: ignore[arg-type]
 
 
-def _compiler_if_needed() -> Compiler | None:
-    """None if the kernels are loaded, or if no other process can compile them for this one."""
+def _missing_kernel() -> "NotCompiled | None":
+    """Load the kernels, up to the first that would have to be compiled."""
     from mecdash.solvers.compiled import NotCompiled, refusing_to_compile
 
     try:
         with refusing_to_compile():
             DEFAULT.load()
     except NotCompiled as missing:
-        try:
-            return Compiler(Path(missing.cache_folder)) if missing.cache_folder else None
-        except OSError:
-            return None
+        return missing
     return None
 
 
-def _meanwhile(request: Request, compiler: Compiler) -> Result:
-    run = Run(request.scenario, request.solver, **request.settings, cancelled=compiler.has_ended)
+def _compiler_for(cache_folder: str | None) -> Compiler | None:
+    """None if no other process can leave the kernels there for this one."""
+    with contextlib.suppress(OSError):
+        if cache_folder and shutil.disk_usage(cache_folder).free > _KERNELS_BYTES:
+            return Compiler(Path(cache_folder))
+    return None
+
+
+def _meanwhile(request: Request, compiler: Compiler | None) -> Result:
+    were_kept = functools.cache(lambda: not _missing_kernel())
+
+    def is_compiling() -> bool:
+        return compiler is not None and not compiler.has_ended()
+
+    def is_ready() -> bool:
+        return compiler is not None and compiler.has_ended() and were_kept()
+
+    run = Run(request.scenario, request.solver, **request.settings, cancelled=is_ready)
     search_without_kernels(run)
     if run.seconds_left > _WORTH_WAITING_S:
-        while not (run.proved or run.should_stop()):
+        while is_compiling() and not (run.proved or run.should_stop()):
             time.sleep(_POLL_S)
-    interim, left_s = run.finish(), run.seconds_left
-    if interim.stop_reason != "cancelled":
-        return interim
+    interim = run.finish()
+    if (
+        run.proved
+        or run.stopped == "time limit"
+        or not (is_ready() or run.seconds_left > _AMPLE_TO_COMPILE_S)
+    ):
+        if is_compiling() or is_ready():
+            return interim
+        notes = (NO_CACHE_NOTE if warning == NOTE else warning for warning in interim.warnings)
+        return dataclasses.replace(interim, warnings=tuple(notes))
+    DEFAULT.load()
+    spent_s, left_s = run.seconds, run.seconds_left
     if left_s < run.allowed_delay_s:
         return dataclasses.replace(interim, stop_reason="time limit")
     result = solve(request.scenario, request.solver, left_s, request.seed, interim, **request.options)
-    return dataclasses.replace(result, seconds=interim.seconds + result.seconds)
+    return dataclasses.replace(result, seconds=spent_s + result.seconds)
