@@ -4,6 +4,7 @@ import csv
 import io
 import itertools
 import json
+import re
 import subprocess
 import sys
 from urllib.parse import urlencode
@@ -451,12 +452,13 @@ def test_every_chart_is_saved_as_svg_png_csv_and_vector_pdf(site):
 
 
 def test_a_saved_map_says_what_it_holds_and_stays_readable_on_other_axes(site):
-    page = site("?" + urlencode({"cache": "0", "y": "alpha", "pin": "cache=40Mbit&alpha=2"}))
+    page = site("?" + urlencode({"cache": "0", "y": "alpha", "pin": "cache=40Mbit&cpu=20GHz&alpha=2"}))
     svg = download(page, from_menu(page, "map", "as SVG")).path().read_text(encoding="utf-8")
     _, printed, _ = read_pdf(saved_as_pdf(page, "map", Vertical="log"))
     for text in ("".join(svg.split()), "".join(printed.split())):
         assert all(words in text for words in ("C=0bit", "τ=20ms", "C=40Mbit", "Thissetting", "sregions"))
         assert text.count("PinA") == 2
+    assert set(re.findall("font-family: (\\w+)", svg)) == {"Arial"}
     assert svg.count('class="point"') == 2 and {"0.5", "1", "2", "5"} <= set(printed.split())
     assert "20ms" not in "".join(read_pdf(saved_as_pdf(page, "map", Caption="no"))[1].split())
 
@@ -467,7 +469,7 @@ def test_a_saved_map_says_what_it_holds_and_stays_readable_on_other_axes(site):
     ) as pdf:
         text = pdf[0].get_textpage()
         boxes = []
-        for word in ("Energy", "compute", "Nothing", "slow"):
+        for word in ("Energy", "compute", "Cache-", "Nothing", "slow"):
             start, count = text.search(word).get_next()
             letters = np.array([text.get_charbox(start + n) for n in range(count)])
             boxes.append((letters.min(axis=0)[:2], letters.max(axis=0)[2:]))

@@ -5,6 +5,8 @@ import { heading, lines, whileDrawn } from "./figure/picture.js";
 
 const WIDTH_PX = 900;
 const FONT_PX = 14;
+// A picture cannot use the page's own font, and in a wider one its key would be cut short.
+const FONT = { family: "Arial, Helvetica, sans-serif" };
 
 function savePicture(name, { data, layout, caption }, format) {
   const wrapped = (text) => lines(text, WIDTH_PX - 60, FONT_PX);
@@ -12,7 +14,7 @@ function savePicture(name, { data, layout, caption }, format) {
   const size = { width: WIDTH_PX, height: Math.max(480, layout.height ?? 0) + headingPx };
   const margin = { l: 70, r: 30, t: 44 + headingPx, b: 60 };
   return whileDrawn(
-    structuredClone({ data, layout: { ...layout, ...size, title, margin } }),
+    structuredClone({ data, layout: { ...layout, ...size, title, margin, font: FONT } }),
     (area) =>
       Plotly.downloadImage(area, { format, filename: name, ...size, scale: format === "png" ? 2 : 1 }),
   );

@@ -16,8 +16,10 @@ function described({ controls }, { values, options }, known) {
   const isSameMode = options.mode === known?.options.mode;
   // Repeats change none of the means that these charts show.
   const matters = (name) => name !== "repeat" && (options.mode === "unequal" || !ONLY_UNEQUAL.includes(name));
+  const isKnown = (name) =>
+    values[name] === known?.values[name] && (isSameMode || !ONLY_UNEQUAL.includes(name));
   const pairs = Object.values(controls.parameters)
-    .filter(({ name }) => matters(name) && !(isSameMode && values[name] === known.values[name]))
+    .filter(({ name }) => matters(name) && !isKnown(name))
     .map((spec) => `${spec.symbol} = ${valueText(spec, values[spec.name])}`.replaceAll(" ", "\u00a0"));
   const solver = options.solver !== (known?.options ?? controls.first).solver && `solver ${options.solver}`;
   return [!isSameMode && DEVICES[options.mode], ...pairs, solver].filter(Boolean).join(", ") || "the same";

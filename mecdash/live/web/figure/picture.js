@@ -74,9 +74,11 @@ function labelMoves(area) {
         .map((share) => new DOMRect(spot.x + share * (place.x - box.x), spot.y + share * (place.y - box.y)));
     const isFree = (place) =>
       place.x >= 0 && place.y >= 0 && place.right <= xaxis._length && place.bottom <= yaxis._length &&
-      !obstacles.some((other) => touches(place, other)) &&
+      !obstacles.some((other) => touches(place, other));
+    const crossesNone = (place) =>
       !lineTo(place).some((point) => placed.some((other) => touches(point, other)));
-    const best = places.sort((a, b) => distance(a) - distance(b)).find(isFree) ?? box;
+    const free = places.filter(isFree).sort((a, b) => distance(a) - distance(b));
+    const best = free.find(crossesNone) ?? free[0] ?? box;
     placed.push(best);
     taken.push(best, ...lineTo(best));
     const leader = { showarrow: true, arrowhead: 6, arrowwidth: 0.8, arrowcolor: "#000" };

@@ -49,8 +49,8 @@ function scaleAxis({ data, layout }, letter, wanted, mostTicks) {
   const isUsable = range?.every(Number.isFinite) ?? false;
   Object.assign(axis, { type, range: isUsable ? range : null, autorange: !isUsable });
   if (type !== was) Object.assign(axis, { tickvals: null, ticktext: null, tickmode: "auto", dtick: null });
-  // Without a format, Plotly labels the ticks between two powers of ten with one digit.
-  if (type === "log") axis.tickformat ??= ",~r";
+  // Left to itself, Plotly crowds up to eight ticks between two powers of ten, and labels each with one digit.
+  if (type === "log") Object.assign(axis, { tickformat: axis.tickformat ?? ",~r", nticks: 3 });
   const decades = isUsable && type === "log" && Math.abs(range[1] - range[0]);
   const dtick = 3 * decades < mostTicks ? "D2" : Math.ceil(decades / mostTicks);
   if (decades) Object.assign(axis, { tickmode: "linear", dtick });
