@@ -2,8 +2,9 @@
 
     python -m benchmarks.kept_memory
 
-Linux only. Each log has 50 devices and 100,000 tasks, the largest scenario there is. Exits 1 if the whole
-server process is above the cap for kept work, or if the first visitor's work is no longer there.
+Linux only. Each log has 50 devices and 100,000 tasks, the largest scenario there is. A visitor leaves
+10 s after it has been read. Exits 1 if the whole server process is then above the cap for kept work, or if
+the first visitor's work is no longer there.
 """
 
 import sys
@@ -18,6 +19,7 @@ from mecdash.ui.leaving import RECONNECT_S
 from scripts.harness import DESKTOP, dashboard, launch_chromium
 
 _VISITORS, _DEVICES, _TASKS, _SLOTS = 10, 50, 100_000, 3_000
+_STAY_S = 10
 
 
 def log_bytes(seed: int) -> bytes:
@@ -45,7 +47,8 @@ def main() -> int:
                 page.locator("input[type=file]").set_input_files(
                     {"name": "log.csv", "mimeType": "text/csv", "buffer": log}
                 )
-                page.get_by_test_id("answer").wait_for()
+                page.get_by_role("tab", name="Plan").wait_for()
+                page.wait_for_timeout(1000 * _STAY_S)
                 held_bytes(f"with visitor {visitor + 1}, whose log has {len(log) / 1e6:.1f} MB")
                 cookies.append(context.storage_state())
         time.sleep(RECONNECT_S + 10)

@@ -46,11 +46,12 @@ def report_html(
     notes: Notes,
     code: str,
     answers: Mapping[str, Answer],
+    assumption: str = "",
     **values: Any,
 ) -> str:
     """`answers` are those in hand, by check. The standard checks that they lack are run, with `values`.
 
-    A page waits for no solve: it adds only the checks that need none.
+    A page waits for no solve: it adds only the checks that need none. `assumption` qualifies the headline.
     """
     inputs, answers, notes = (
         dataclasses.replace(inputs, routes=plan.result.routes),
@@ -90,6 +91,7 @@ def report_html(
     parts = [
         f"<style>{BLOCKS_STYLE}</style><h1>Bandwidth plan for {escape(name)}</h1>",
         lead,
+        blocks_html([assumption] if assumption else []),
         blocks_html([f"Warning: {line}" for line in inputs.doubts()]),
         *(f"<h2>{escape(title)}</h2>{blocks_html(blocks)}" for title, blocks in sections.items()),
         f"<h2>Reproduce it</h2><pre>{escape(code)}</pre>",

@@ -1,5 +1,7 @@
 """What only a browser shows of the workspace. tests/ui/test_workspace.py has the rest."""
 
+import re
+
 from scripts.harness import PHONE
 from tests.browser.data_page import (
     edit_first_cache,
@@ -21,6 +23,10 @@ def test_two_tabs_share_one_history_in_which_the_last_change_wins(visit):
 
     page = opened_with(visit, {"log.csv": LOG_ROWS, "devices.csv": DEVICE_ROWS, "tasks.csv": TASK_ROWS})
     open_tab(page, "Plan", "Route of each device")
+    metrics = page.request.get(
+        page.url.replace("Your_data", "_stcore/metrics?families=cache_memory_bytes")
+    ).text()
+    assert "cache_memory_bytes" in metrics and not re.search(r"UploadedFileManager.* [1-9]", metrics)
     with page.context.new_page() as second:
         second.goto(page.url)
         type_in(second, "Cache", "300 kbit")

@@ -1,4 +1,5 @@
 import collections
+import dataclasses
 import functools
 import json
 import random
@@ -7,6 +8,8 @@ import pytest
 
 import mecdash
 from mecdash.cli import main
+from mecdash.files.examples import EXAMPLES
+from mecdash.files.source import Source
 from mecdash.model.setting import PARAMETERS
 from mecdash.ui import kept
 from tests.tables import as_text
@@ -46,7 +49,7 @@ def test_a_random_walk_loses_nothing_and_shows_the_command_lines_figure(new_tab,
     """The model is a list of (log, table, changes), in which the last change to a cell is what it holds."""
 
     @functools.cache
-    def command_line_hz(log, table, changes):
+    def command_line(log, table, changes):
         columns = {name: dict.fromkeys(devices_of(log), "") for name in BOXES}
         for name, values in TABLES.get(table, {}).items():
             columns[name] = dict(values)
@@ -58,11 +61,11 @@ def test_a_random_walk_loses_nothing_and_shows_the_command_lines_figure(new_tab,
         assert not main(["import", paths[0], "--devices", paths[1], "-o", paths[2]])
         capsys.readouterr()
         assert not main(["solve", paths[2], "--json"])
-        return json.loads(capsys.readouterr().out)["bandwidth_hz"]
+        return mecdash.load(paths[2]), json.loads(capsys.readouterr().out)["bandwidth_hz"]
 
     rng, tabs = random.Random(21), [new_tab(), new_tab()]
     steps, place, is_offered, done = [None], 0, False, collections.Counter()
-    for _ in range(120):
+    for _ in range(80):
         tab, now = tabs[number := rng.randrange(2)], steps[place]
         # A tab may still show an older state, in which the visitor types or drops.
         if now is None or not tab.widget("text_input", "Cache"):
@@ -70,7 +73,8 @@ def test_a_random_walk_loses_nothing_and_shows_the_command_lines_figure(new_tab,
         actions = ["log", "table", "junk", "type", "type", "edit", "undo", "undo", "redo", "reload", "click"]
         action, new = rng.choice(actions if now else ["log", "log", "redo", "reload"]), None
         log, table, changes = now or (None, None, ())
-        name = rng.choice(list(BOXES))
+        # Half of the changes are to the column that was last changed, where they can collide.
+        name = changes[-1][0] if changes and rng.random() < 0.5 else rng.choice(list(BOXES))
         value = rng.choice(VALUES[name])
         if action == "log":
             dropped = rng.choice([*LOGS, "monday.csv", "tuesday.csv"])
@@ -110,13 +114,14 @@ def test_a_random_walk_loses_nothing_and_shows_the_command_lines_figure(new_tab,
         if new:
             steps, place = [*steps[: place + 1], new], place + 1
         done[action] += 1
-        expected_hz = steps[place] and pytest.approx(command_line_hz(*steps[place]), rel=1e-9)
+        scenario, expected_hz = command_line(*steps[place]) if steps[place] else (None, None)
         assert tab.run().figure_hz() == expected_hz, (action, steps[place])
         assert ("Not in use yet" in tab.text) == is_offered
         if steps[place]:
+            assert loaded(tab) == scenario
             typed = {name: str(value) for name, device, value in steps[place][2] if not device}
             assert all(tab.widget("text_input", BOXES[name]).value == typed.get(name, "") for name in BOXES)
-    assert set(done) == set(actions) and command_line_hz.cache_info().currsize > 15
+    assert set(done) == set(actions) and command_line.cache_info().currsize > 15
 
 
 def loaded(tab):
@@ -200,3 +205,21 @@ def test_a_restart_is_told_from_starting_over(new_tab, monkeypatch):
     assert "are gone" not in new_tab().text
     assert "are gone" in (tab := new_tab("-files")).text
     assert "are gone" not in tab.drop({"log.csv": LOGS["monday.csv"]}).click("Undo").text
+
+
+def test_the_vr_example_says_what_it_assumes_beside_its_headline_and_in_its_report(new_tab, monkeypatch):
+    log = Source("log.csv", as_text(LOGS["monday.csv"]).encode())
+    monkeypatch.setitem(EXAMPLES, "vr", dataclasses.replace(EXAMPLES["vr"], files=lambda: [log]))
+    tab = new_tab().click("VR room")
+    for shown in (tab.text, tab.downloads["report.html"]().decode().partition("<h2>The plan")[0]):
+        assert "assume a scene that does not change" in shown
+
+
+def test_a_refused_drop_of_unrelated_logs_leaves_the_work_in_use(new_tab):
+    before_hz = (tab := with_table(new_tab)).figure_hz()
+    logs = {
+        f"{site}.csv": [HEAD, *([n, f"{site}{n % 4}", f"/{site}/{n % 5}"] for n in range(40))]
+        for site in "pq"
+    }
+    assert "Not in use yet" in tab.drop(logs).text and tab.figure_hz() == before_hz
+    assert loaded(tab.click("They are one log")).devices == 8

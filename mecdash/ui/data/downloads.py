@@ -27,12 +27,13 @@ def report_button(space: Workspace, data: Data, plan: Plan) -> None:
     name, code, in_hand = space.name, _code(space, data), answers_in_hand(space, data, plan)
     # Values that were set on a tab also hold for the checks that the report runs itself.
     replay_values = values_of(REPLAY, space, data, plan)
+    assumption = space.example.assumption if space.example else ""
 
     def report() -> bytes:
         inputs = Inputs(data.scenario, data.log, use="page")
-        return report_html(name, inputs, plan, data.notes, code, in_hand(), **replay_values).encode(
-            errors="replace"
-        )
+        return report_html(
+            name, inputs, plan, data.notes, code, in_hand(), assumption, **replay_values
+        ).encode(errors="replace")
 
     _download("Download report", "report.html", report, primary=True)
 

@@ -52,7 +52,8 @@ def show_file_bar(space: Workspace) -> None:
             _template_buttons()
         history_buttons()
     files = " · ".join(f"{upload.names} ({KIND_LABELS[kind]})" for kind, upload in space.files.items())
-    st.caption(plain(("Synthetic example: " if space.example else "Your files: ") + files))
+    if files:
+        st.caption(plain(("Synthetic example: " if space.example else "Your files: ") + files))
 
 
 def history_buttons() -> None:

@@ -63,11 +63,18 @@ def show_files(space: Workspace, *, is_faulty: bool = False, offered: bool = Fal
 
 
 def replace_file(label: str, old: Upload, new: Upload | None, offered: bool) -> None:
+    notices: list[str] = []
+
     def replaced(space: Workspace) -> Workspace:
         # Another tab may have put another file in its place.
-        return space.with_file(old.kind, new) if space.files.get(old.kind) is old else space
+        if space.files.get(old.kind) is not old:
+            return space
+        if new and new.kind != old.kind and (other := space.files.get(new.kind)):
+            notices.append(f"{other.names} was removed: {new.names} took its place.")
+        return space.with_file(old.kind, new)
 
     state.change(label, replaced, offered=offered)
+    state.set_notices(*notices)
 
 
 def _show_columns(upload: Upload, offered: bool, *, is_faulty: bool) -> None:

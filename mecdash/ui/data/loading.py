@@ -19,6 +19,7 @@ from mecdash.files.scenario_file import assumed_at_import, parse_scenario
 from mecdash.files.source import blamed_on
 from mecdash.jobs.batch import plain_call
 from mecdash.model.errors import InputError
+from mecdash.model.limits import MAX_FILE_BYTES
 from mecdash.model.scenario import DEVICE_COLUMNS, Scenario
 from mecdash.model.setting import ASSUMED, PARAMETERS
 from mecdash.model.units import Unit, parse_quantity
@@ -125,11 +126,10 @@ def _load(space: Workspace, role: str) -> Data:
                 del changes[name]
     else:
         raise InputError(
-            "Add a request log too: a table says what devices and tasks are like, not who asks for what."
+            f"Add a request log too, of at most {MAX_FILE_BYTES // 10**6} MB: "
+            "a table says what devices and tasks are like, not who asks for what."
         )
     scenario = _changed(unchanged, changes, space.edits, notes)
-    if space.example and space.example.assumption:
-        notes.assumed.append(space.example.assumption)
     notes.warnings += unit_warnings(scenario)
     log_key = (files["log"].id, slot_s, len(log.requests)) if log else None
     return Data(scenario, unchanged, log, slot_s, notes, assumed, (scenario.fingerprint, log_key))

@@ -47,21 +47,24 @@ def show_your_data() -> None:
 def _show_welcome() -> None:
     work = kept.work()
     session.clear_loaded()
-    if not work.offer:
-        state.drop_derived()
     with st.container(key="data-welcome"):
-        with st.container():
+        top = st.container()
+        offers.show_offer(None)
+        with top:
             if kept.is_lost():
                 st.warning(
                     "Your earlier files and changes are gone. The server was restarted, needed the room, "
                     f"or had kept them for {kept.KEPT_HOURS} hours. Drop the files again."
                 )
-            _show_notices()
-            offers.show_offer(None)
-            if work.offer or len(work.history.steps) > 1:
+            if work.offer:
+                drop_zone.show_file_bar(work.space)
+            elif work.history.to_redo or work.history.to_undo:
                 with st.container(horizontal=True):
                     drop_zone.history_buttons()
-        drop_zone.show_welcome()
+            _show_notices()
+        if not work.offer:
+            state.drop_derived()
+            drop_zone.show_welcome()
     jobs.start("warm-up", None, warm_up_call)
     prepare_for_charts()
 
