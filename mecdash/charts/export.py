@@ -25,9 +25,9 @@ def figure_json(figure: go.Figure) -> str:
     return str(pio.to_json(figure, validate=False, engine="json"))
 
 
-def figure_csv(figure: go.Figure) -> bytes:
+def figure_csv(figure: go.Figure, **in_every_row: str) -> bytes:
     """The figure's points, one a row, in columns named after its axes. A heat map keeps its grid."""
-    return csv_bytes(row for trace in figure.data for row in _trace_rows(figure, trace))
+    return csv_bytes(row | in_every_row for trace in figure.data for row in _trace_rows(figure, trace))
 
 
 def _trace_rows(figure: go.Figure, trace: Any) -> Iterator[dict[str, Any]]:

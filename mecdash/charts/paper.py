@@ -1,12 +1,15 @@
-"""The paper's figures."""
+"""The paper's figures, and the files in which they and its claims are saved."""
 
+import dataclasses
 import re
+from collections.abc import Iterable
 
 import plotly.graph_objects as go
 
 from mecdash.charts import theme
-from mecdash.charts.export import figure_html, html_page
-from mecdash.paper import ASSUMPTIONS, Assumptions, PaperFigure
+from mecdash.charts.export import figure_csv, figure_html, html_page
+from mecdash.files.exports import csv_bytes
+from mecdash.paper import Assumptions, Claim, PaperFigure
 
 _MOST_MARKERS = 20
 _MARGIN = 0.03
@@ -48,8 +51,14 @@ def paper_figure(data: PaperFigure) -> go.Figure:
     )
 
 
-def paper_figure_html(data: PaperFigure, assumptions: Assumptions) -> str:
-    """A page that needs no network, with the assumptions under the figure."""
-    assumed = "; ".join(f"{ASSUMPTIONS[name].label} = {text}" for name, text in assumptions.texts().items())
-    body = figure_html(paper_figure(data), f"{data.summary} Assumed: {assumed}.")
-    return html_page(f"Figure {data.number}: {data.title}", body)
+def paper_figure_html(data: PaperFigure) -> str:
+    """A page that needs no network."""
+    return html_page(f"Figure {data.number}: {data.title}", figure_html(paper_figure(data), data.caption))
+
+
+def paper_figure_csv(data: PaperFigure) -> bytes:
+    return figure_csv(paper_figure(data), conditions=data.conditions)
+
+
+def claims_csv(claims: Iterable[Claim], assumptions: Assumptions) -> bytes:
+    return csv_bytes(dataclasses.asdict(claim) | {"assumed": assumptions.describe()} for claim in claims)

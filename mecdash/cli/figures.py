@@ -7,7 +7,6 @@ import mecdash.paper as paper
 from mecdash.cli.options import Subparsers, add_command, whole_number
 from mecdash.cli.output import print_json, print_table, progress_bar, say
 from mecdash.files.atomic import writable_folder, write_atomically
-from mecdash.files.exports import csv_bytes
 
 _MOST_JOBS = 1024
 
@@ -33,8 +32,7 @@ def register(subparsers: Subparsers) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from mecdash.charts.export import figure_csv
-    from mecdash.charts.paper import paper_figure, paper_figure_html
+    from mecdash.charts.paper import claims_csv, paper_figure_csv, paper_figure_html
     from mecdash.jobs.batch import on_processes
 
     assumptions = paper.Assumptions.parse({name: getattr(args, name) for name in paper.ASSUMPTIONS})
@@ -47,11 +45,11 @@ def run(args: argparse.Namespace) -> None:
             answers[pieces[index]] = answer
             bar.update()
 
-    claims = [dataclasses.asdict(claim) for claim in paper.claims(assumptions, answers)]
-    files: dict[str, bytes | str] = {"claims.csv": csv_bytes(claims)}
+    claims = paper.claims(assumptions, answers)
+    files: dict[str, bytes | str] = {"claims.csv": claims_csv(claims, assumptions)}
     for figure in paper.figures(assumptions, answers):
-        files[f"figure{figure.number}.html"] = paper_figure_html(figure, assumptions)
-        files[f"figure{figure.number}.csv"] = figure_csv(paper_figure(figure))
+        files[f"figure{figure.number}.html"] = paper_figure_html(figure)
+        files[f"figure{figure.number}.csv"] = paper_figure_csv(figure)
     for name, content in files.items():
         write_atomically(folder / name, content)
     if args.json:
@@ -60,9 +58,9 @@ def run(args: argparse.Namespace) -> None:
                 "output": args.output,
                 "files": list(files),
                 "assumptions": assumptions.texts(),
-                "claims": claims,
+                "claims": [dataclasses.asdict(claim) for claim in claims],
             }
         )
     else:
-        print_table([claim["claim"], claim["verdict"]] for claim in claims)
+        print_table([claim.claim, claim.verdict] for claim in claims)
         say(f"Wrote {len(files)} files to {folder}; claims.csv has the figure behind each verdict.")

@@ -246,6 +246,7 @@ class Site(TypedDict):
 class ChartData(TypedDict):
     figure: str
     summary: str
+    caption: str
     csv: str
     name: str
 

@@ -8,10 +8,12 @@ from mecdash.model.setting import Setting
 from mecdash.model.symmetric import closed_form
 from mecdash.model.units import Unit, format_quantity
 from mecdash.paper.assumptions import Assumptions
-from mecdash.paper.figure import Curve, PaperFigure
+from mecdash.paper.figure import Curve, PaperFigure, conditions
 from mecdash.paper.printed import printed_ratio
 
 _GAIN = "B* / B_MEC"
+_HELD = ("tasks", "input", "alpha", "cycles-per-bit", "mu")
+_IDENTICAL = "identical devices and tasks"
 
 
 def symmetric_setting(assumptions: Assumptions) -> Setting:
@@ -24,19 +26,19 @@ def symmetric_setting(assumptions: Assumptions) -> Setting:
 def closed_figures(assumptions: Assumptions) -> list[PaperFigure]:
     setting = symmetric_setting(assumptions)
     return [
-        _against_cache(setting, assumptions.energy_share),
-        _against_cpu(setting.with_values({"energy": assumptions.energy_j})),
-        _against_devices(setting.with_values({"tasks": assumptions.tasks})),
+        _against_cache(setting, assumptions),
+        _against_cpu(setting.with_values({"energy": assumptions.energy_j}), assumptions),
+        _against_devices(setting.with_values({"tasks": assumptions.tasks}), assumptions),
     ]
 
 
-def _against_cache(setting: Setting, energy_share: float) -> PaperFigure:
+def _against_cache(setting: Setting, assumptions: Assumptions) -> PaperFigure:
     shares = np.linspace(0, 1, 101)
     cache_bits = shares * setting.tasks * setting.alpha * setting.input_bits
     curves, ends = [], []
     for factor in (0.5, 1, 2):
         form = closed_form(setting, {"cache": cache_bits, "energy": factor * setting.energy_j})
-        name = f"βe = {factor * energy_share:.3g}"
+        name = f"βe = {factor * assumptions.energy_share:.3g}"
         curves.append(Curve(name, shares.tolist(), form.ratio.tolist()))
         ends.append(f"{shares[form.ratio.argmin()]:.2f}")
     printed = printed_ratio(setting.alpha, form)
@@ -46,12 +48,13 @@ def _against_cache(setting: Setting, energy_share: float) -> PaperFigure:
         curves.append(Curve("as printed", shares[below].tolist(), printed[below].tolist(), "guide"))
         summary += f" As printed, Theorem 1 continues below zero, here for {name}."
     title = "Share of edge-only's bandwidth, by cache"
+    held = conditions(setting, _HELD, _IDENTICAL, assumptions.describe(("deadline", "cpu", "energy-share")))
     return PaperFigure(
-        5, title, "Cache βc = C / (F·O)", _GAIN, (0, 1), curves, summary, setting, "cache", True
+        5, title, "Cache βc = C / (F·O)", _GAIN, (0, 1), curves, summary, setting, "cache", True, held
     )
 
 
-def _against_cpu(setting: Setting) -> PaperFigure:
+def _against_cpu(setting: Setting, assumptions: Assumptions) -> PaperFigure:
     slowest_hz = setting.input_bits * setting.cycles_per_bit / setting.deadline_s
     cpu_hz = slowest_hz * np.geomspace(1, 14, 160)
     curves, best = [], []
@@ -71,10 +74,13 @@ def _against_cpu(setting: Setting) -> PaperFigure:
         setting=setting.with_values({"cpu": float(f"{3 * slowest_hz:.3g}")}),
         along="cpu",
         symmetric=True,
+        conditions=conditions(
+            setting, ("cache", *_HELD), _IDENTICAL, assumptions.describe(("deadline", "energy"))
+        ),
     )
 
 
-def _against_devices(setting: Setting) -> PaperFigure:
+def _against_devices(setting: Setting, assumptions: Assumptions) -> PaperFigure:
     devices = np.arange(1, 101)
     curves, last = [], []
     for tasks in sorted({max(setting.tasks // 5, 1), setting.tasks, min(2 * setting.tasks, MAX_TASKS)}):
@@ -85,6 +91,7 @@ def _against_devices(setting: Setting) -> PaperFigure:
         f"With {devices[-1]} devices, multicast needs this share of unicast's bandwidth: {', '.join(last)}."
     )
     title = "Share of unicast's bandwidth, by devices"
+    held = conditions(setting, (), _IDENTICAL, assumptions.describe(("tasks",)))
     return PaperFigure(
-        7, title, "Devices K", "B* / B_unicast", (1, 100), curves, summary, setting, "devices", True
+        7, title, "Devices K", "B* / B_unicast", (1, 100), curves, summary, setting, "devices", True, held
     )

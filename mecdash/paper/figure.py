@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Sequence
 from typing import Literal
 
-from mecdash.model.setting import Setting
+from mecdash.model.setting import PARAMETERS, Setting
 
 Role = Literal["result", "best", "guide"]
 """A guide is a line to compare against, which no policy need reach."""
@@ -33,3 +33,15 @@ class PaperFigure:
     along: str
     """The parameter on the x axis."""
     symmetric: bool
+    conditions: str
+    """What is held fixed and what is assumed. Every export says it."""
+
+    @property
+    def caption(self) -> str:
+        return f"{self.summary} {self.conditions}"
+
+
+def conditions(setting: Setting, held: Sequence[str], more: str, assumed: str) -> str:
+    """`held` names parameters of `setting`, and `more` says what they do not."""
+    values = (f"{PARAMETERS[name].symbol} = {PARAMETERS[name].format(setting.value(name))}" for name in held)
+    return f"Held fixed: {' · '.join([*values, more])}. Assumed: {assumed}."

@@ -7,7 +7,7 @@ from typing import Any
 from mecdash.model.setting import Setting
 from mecdash.model.units import format_percent
 from mecdash.paper.assumptions import Assumptions
-from mecdash.paper.figure import Curve, PaperFigure, Role
+from mecdash.paper.figure import Curve, PaperFigure, Role, conditions
 from mecdash.paper.piece import Answers, Piece
 from mecdash.solvers.registry import BASELINES
 from mecdash.solvers.solve import solve
@@ -17,6 +17,9 @@ HEADLINE_CACHE_SHARE = 0.175
 
 _NAMES = {BEST: "best found", "mec": "edge-only"}
 _ROLES: dict[str, Role] = {BEST: "best", BOUND: "guide"}
+_HELD = ("devices", "tasks", "alpha", "cycles-per-bit", "mu", "cache", "cpu", "energy")
+_UNEQUAL = "inputs of 10–15 Mbit · Zipf popularity · channel cost 0.1·k"
+_ASSUMED = ("deadline", "draw", "seed", "samples", "rho", "gamma", "delta")
 
 
 def paper_setting(
@@ -108,6 +111,8 @@ def solved_figures(assumptions: Assumptions, answers: Answers) -> list[PaperFigu
 
 def _figure(sweep: _Sweep, assumptions: Assumptions, answers: Answers) -> PaperFigure:
     solved = {x: answers[piece] for x, piece in sweep.points(assumptions).items() if piece in answers}
+    setting = sweep.setting(assumptions, sweep.opened_x)
+    held = [name for name in _HELD if name != sweep.along]
     return PaperFigure(
         number=sweep.number,
         title=f"Bandwidth against {sweep.title}",
@@ -125,9 +130,10 @@ def _figure(sweep: _Sweep, assumptions: Assumptions, answers: Answers) -> PaperF
             for name in (METHOD, *BASELINES, BEST, BOUND)
         ],
         summary=_summary(list(solved.values()), len(sweep.xs)),
-        setting=sweep.setting(assumptions, sweep.opened_x),
+        setting=setting,
         along=sweep.along,
         symmetric=False,
+        conditions=conditions(setting, held, _UNEQUAL, assumptions.describe(_ASSUMED)),
     )
 
 

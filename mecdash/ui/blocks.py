@@ -11,15 +11,25 @@ from mecdash.ui.component import mount
 from mecdash.ui.page import on_page
 
 
-def show_chart(figure: go.Figure, key: str, summary: str, csv: bytes | None = None) -> None:
+def show_chart(
+    figure: go.Figure, key: str, summary: str, csv: bytes | None = None, caption: str = ""
+) -> None:
     """Show `figure` under its title, in the visitor's theme, with `summary` as its text for every reader.
 
     The chart keeps its zoom across reruns and offers itself as SVG, PNG and CSV, in files named `key`.
-    The CSV is the figure's own data unless `csv` is given.
+    The CSV is the figure's own data unless `csv` is given. A picture has `caption`, or else the summary.
     """
     data = (figure_csv(figure) if csv is None else csv).decode("utf-8")
     mount(
-        "chart", f"chart-{key}", {"figure": figure_json(figure), "summary": summary, "csv": data, "name": key}
+        "chart",
+        f"chart-{key}",
+        {
+            "figure": figure_json(figure),
+            "summary": summary,
+            "csv": data,
+            "name": key,
+            "caption": caption or summary,
+        },
     )
 
 

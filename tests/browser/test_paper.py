@@ -1,3 +1,4 @@
+import html
 import re
 
 import pytest
@@ -35,7 +36,14 @@ def test_figures_and_claims_fill_in_and_are_then_cached(visit):
     chart.get_by_label("Chart menu").click()
     with page.expect_download() as download:
         chart.get_by_role("button", name="Save data as CSV").click()
-    assert f"greedy,10,{curves(page, 4)['greedy'][-1]}" in download.value.path().read_text(encoding="utf-8")
+    saved = download.value.path().read_text(encoding="utf-8")
+    assert f"greedy,10,{curves(page, 4)['greedy'][-1]}" in saved and "τ = 10 ms" in saved
+    chart.get_by_label("Chart menu").click()
+    with page.expect_download() as download:
+        chart.get_by_role("button", name="Save as SVG").click()
+    assert "τ=10ms" in re.sub(
+        r"<[^>]*>|\s", "", html.unescape(download.value.path().read_text(encoding="utf-8"))
+    )
 
     again = visit(page.url, viewport=PHONE)
     expect(again.get_by_test_id("chart-figure2")).to_be_visible()

@@ -24,7 +24,9 @@ def test_writes_every_figure_and_claim(tmp_path, capsys):
         "claims.csv"
     }
     assert {path.name for path in folder.iterdir()} == set(report["files"]) == expected
-    assert rows(folder / "claims.csv") == report["claims"]
+    claims = rows(folder / "claims.csv")
+    assert all("Samples N = 200" in claim.pop("assumed") for claim in claims)
+    assert claims == report["claims"]
     assert len(report["claims"]) == 13
     assert "F = 20" in {row["series"] for row in rows(folder / "figure7.csv")}
     page = (folder / "figure2.html").read_text(encoding="utf-8")
@@ -33,7 +35,8 @@ def test_writes_every_figure_and_claim(tmp_path, capsys):
 
     for number in (2, 3, 4):
         points = {}
-        for name, x, y in (row.values() for row in rows(folder / f"figure{number}.csv")):
+        for name, x, y, conditions in (row.values() for row in rows(folder / f"figure{number}.csv")):
+            assert "τ = 2 ms" in conditions and "Samples N = 200" in conditions
             points.setdefault(x, {})[name] = float(y)
         assert len(points) >= 5
         for mhz in points.values():

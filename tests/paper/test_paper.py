@@ -7,8 +7,9 @@ import pytest
 from mecdash import InputError, paper, solve
 from mecdash.model.symmetric import closed_form
 from mecdash.paper import Assumptions, results
+from mecdash.paper.closed_figures import closed_figures
 from mecdash.paper.headline import deadline_claim, headline_claim, unscaled_claim
-from mecdash.paper.solved_figures import paper_setting, point
+from mecdash.paper.solved_figures import _SWEEPS, paper_setting, point
 from mecdash.paper.trends import check_trends, shape
 from mecdash.paper.unscaled import solve_unscaled
 
@@ -135,3 +136,17 @@ def test_assumptions_survive_their_texts_and_refuse_nonsense():
     for name, text in (("deadline", "0"), ("samples", "1e9"), ("gamma", "soon"), ("draw", "1.5")):
         with pytest.raises(InputError, match=name):
             Assumptions.parse({name: text})
+
+
+@pytest.mark.parametrize("name", paper.ASSUMPTIONS)
+def test_a_figure_names_each_assumption_that_changes_it(name):
+    def numbers(assumptions):
+        solved = [sweep.points(assumptions) for sweep in _SWEEPS]
+        closed = [[curve.y for curve in figure.curves] for figure in closed_figures(assumptions)]
+        return solved + closed
+
+    usual, field = Assumptions(), paper.ASSUMPTIONS[name].field
+    changed = dataclasses.replace(usual, **{field: 2 * getattr(usual, field) or 1})
+    figures = zip(paper.figures(changed, {}), numbers(usual), numbers(changed), strict=True)
+    affected = [figure for figure, before, after in figures if before != after]
+    assert affected and all(changed.describe([name]) in figure.caption for figure in affected)

@@ -27,7 +27,7 @@ async function rehearse(root) {
 }
 
 export function create(root) {
-  let plot, csv;
+  let plot, csv, caption;
   const changed = changeDetector();
   return {
     /** @param {ChartData | null} data */
@@ -35,8 +35,8 @@ export function create(root) {
       if (!data) return changed("rehearsed") && rehearse(root);
       if (!plot) await nextTurn();
       const { figure, summary, name } = data;
-      csv = data.csv;
-      if (!plot) root.append((plot = new Plot(name, { data: () => csv })).node);
+      ({ csv, caption } = data);
+      if (!plot) root.append((plot = new Plot(name, { data: () => csv, caption: () => caption })).node);
       const { data: traces, layout } = JSON.parse(figure);
       for (const trace of traces.filter(({ type }) => type === "heatmap")) {
         if (plot.size.width < LEAST_CELL_EM * trace.x.length) delete trace.texttemplate;

@@ -218,6 +218,7 @@ export interface Site {
 export interface ChartData {
   figure: string;
   summary: string;
+  caption: string;
   csv: string;
   name: string;
 }

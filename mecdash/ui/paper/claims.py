@@ -1,6 +1,5 @@
 """The claims table."""
 
-import dataclasses
 import re
 from collections.abc import Sequence
 from html import escape
@@ -8,9 +7,8 @@ from pathlib import Path
 
 import streamlit as st
 
-from mecdash.charts.paper import with_indices
-from mecdash.files.exports import csv_bytes
-from mecdash.paper import Claim
+from mecdash.charts.paper import claims_csv, with_indices
+from mecdash.paper import Assumptions, Claim
 from mecdash.paper.claim import Verdict
 
 STYLE = (Path(__file__).parent / "paper.css").read_text(encoding="utf-8")
@@ -26,13 +24,13 @@ _MARKS: dict[Verdict, tuple[str, str]] = {
 }
 
 
-def show_claims(claims: Sequence[Claim], *, complete: bool) -> None:
+def show_claims(claims: Sequence[Claim], assumptions: Assumptions, *, complete: bool) -> None:
     if claims:
         head = "".join(f"<th scope='col'>{heading}</th>" for heading in _HEADINGS)
         rows = "".join(map(_row, claims))
         st.html(f"<table class='claims'><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>")
     if complete:
-        rows_csv = csv_bytes(map(dataclasses.asdict, claims))
+        rows_csv = claims_csv(claims, assumptions)
         st.download_button("Download the table", rows_csv, "claims.csv", "text/csv", on_click="ignore")
     else:
         st.caption("Rows appear once they are computed.")

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 import mecdash.paper as paper
-from mecdash.charts.paper import paper_figure
+from mecdash.charts.paper import paper_figure, paper_figure_csv
 from mecdash.live.view import explore_url
 from mecdash.model.parameter import Parameter
 from mecdash.model.units import Unit, format_quantity, with_shown_unit
@@ -121,7 +121,7 @@ def _show_solved(assumptions: Assumptions, answers: Callable[[], Answers]) -> No
 
 def _show_claims(assumptions: Assumptions, answers: Callable[[], Answers], wanted: int) -> None:
     known = answers()
-    show_claims(paper.claims(assumptions, known), complete=len(known) == wanted)
+    show_claims(paper.claims(assumptions, known), assumptions, complete=len(known) == wanted)
 
 
 def _show_figures(figures: Sequence[PaperFigure]) -> None:
@@ -129,7 +129,13 @@ def _show_figures(figures: Sequence[PaperFigure]) -> None:
     for column, figure in zip(columns, figures, strict=True):
         url = explore_url(figure.setting, "identical" if figure.symmetric else "unequal", along=figure.along)
         with column:
-            show_chart(paper_figure(figure), f"figure{figure.number}", unbroken(figure.summary))
+            show_chart(
+                paper_figure(figure),
+                f"figure{figure.number}",
+                unbroken(figure.summary),
+                paper_figure_csv(figure),
+                figure.caption,
+            )
             label = f"Open Figure {figure.number} in Explore"
             if figure.along == "devices" and not figure.symmetric:
                 # The figure's mean channel worsens as K grows, but Explore's K slider leaves it as it is.
