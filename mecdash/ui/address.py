@@ -82,6 +82,11 @@ def choices_in_address(names: Collection[str], others: Collection[str] = ()) -> 
                 show_warning(notice)
 
 
+def keep_notice(text: str) -> None:
+    """Show `text` until the visitor changes a choice, however often the page reruns."""
+    _choices().notices[text] = text
+
+
 def one_in_address(name: str, label: str, offered: Collection[str], default: str, **options: Any) -> str:
     """A drop-down list."""
     value, bound = _bind(name, default, lambda text: _one_of(name, text, offered))
@@ -99,7 +104,7 @@ def several_in_address(
     name: str, label: str, offered: Collection[str], default: Sequence[str], **options: Any
 ) -> list[str]:
     """Pills. An unknown name is left out with a notice, and the others hold."""
-    choices, key = _choices(), _key(name)
+    choices = _choices()
 
     def in_order(chosen: Collection[str]) -> list[str]:
         return [each for each in offered if each in chosen]
@@ -116,8 +121,7 @@ def several_in_address(
         list(offered),
         selection_mode="multi",
         default=in_order(texts),
-        key=key,
-        on_change=lambda: choices.change(name, in_order(st.session_state[key]) or [""], in_order(default)),
+        **_reporting(name, lambda chosen: choices.change(name, in_order(chosen) or [""], in_order(default))),
         **options,
     )
     return in_order(texts)
@@ -158,10 +162,9 @@ def text_in_address(
     `complete` may add to a typed text what the value on show implies, such as its unit.
     """
     choices, as_text = _choices(), write or _as_text
-    value, key = _value(name, default, read), _key(name)
+    value = _value(name, default, read)
 
-    def take() -> None:
-        typed = st.session_state[key]
+    def take(typed: str) -> None:
         try:
             new = read(complete(typed, value)) if typed.strip() else default
             choices.change(name, [as_text(new)], [as_text(default)])
@@ -169,11 +172,11 @@ def text_in_address(
             choices.forget_faults()
             choices.notices[name] = f"{error}. The value before is kept."
 
-    shown = as_text(value)
-    if st.session_state.get(key, shown) != shown:
+    shown, bound = as_text(value), _reporting(name, take)
+    if st.session_state.get(key := bound["key"], shown) != shown:
         # This keeps the focus, which a new key would not. Streamlit then wants no default.
         st.session_state[key], shown = shown, ""
-    st.text_input(label, shown, key=key, on_change=take, autocomplete="off", **options)
+    st.text_input(label, shown, autocomplete="off", **bound, **options)
     return value
 
 
@@ -188,19 +191,26 @@ def _value(name: str, default: T, read: Callable[[str], T]) -> T:
 
 def _bind(name: str, default: T, read: Callable[[str], T]) -> tuple[T, dict[str, Any]]:
     """The present value, and the keywords with which a widget changes it."""
-    choices, key = _choices(), _key(name)
-    return _value(name, default, read), {
-        "key": key,
-        "on_change": lambda: choices.change(name, [_as_text(st.session_state[key])], [_as_text(default)]),
-    }
+    choices = _choices()
+    bound = _reporting(name, lambda new: choices.change(name, [_as_text(new)], [_as_text(default)]))
+    return _value(name, default, read), bound
+
+
+def _reporting(name: str, take: Callable[[Any], None]) -> dict[str, Any]:
+    choices = _choices()
+    revision = choices.revisions[name]
+    key = widget_key(f"{name} {revision}")
+
+    def on_change() -> None:
+        # A browser may still send the value of a widget that has been replaced.
+        if choices.revisions[name] == revision:
+            take(st.session_state[key])
+
+    return {"key": key, "on_change": on_change}
 
 
 def _choices() -> _Choices:
     return st.session_state[widget_key("choices")]
-
-
-def _key(name: str) -> str:
-    return widget_key(f"{name} {_choices().revisions[name]}")
 
 
 def _as_text(value: object) -> str:

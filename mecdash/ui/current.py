@@ -7,7 +7,8 @@ from mecdash.live.view import SCENARIO_KEYS, View, parse_view
 from mecdash.model.adjust import mean_setting
 from mecdash.model.setting import PARAMETERS, SLIDERS
 from mecdash.ui import session
-from mecdash.ui.page import PAGES, page_link, show_warning, widget_key
+from mecdash.ui.address import keep_notice
+from mecdash.ui.page import PAGES, page_link, widget_key
 
 _KINDS = {"identical": "Identical devices", "unequal": "Unequal devices"}
 
@@ -19,7 +20,7 @@ def current_view(default: View) -> View:
     if in_url and in_url != st.session_state.get("scenario_in_url"):
         view, notices = parse_view(in_url, View(pin=view.pin), has_data=session.loaded() is not None)
         for notice in notices:
-            show_warning(notice)
+            keep_notice(notice)
     session.set_view(view)
     wanted = {key: text for key, text in view.query().items() if key in SCENARIO_KEYS}
     if wanted != in_url:

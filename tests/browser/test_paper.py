@@ -74,6 +74,10 @@ def test_a_bare_number_takes_the_unit_on_show_and_outlasts_another_page(visit):
     box.fill("90")
     box.press("Enter")
     expect(box).to_have_value("90GHz")
+    for move, text in ((page.go_back, "110GHz"), (page.go_forward, "90GHz")):
+        move()
+        expect(page.locator(f"input[value='{text}']")).to_be_visible()
+        expect(box).to_have_count(1)
     page.get_by_label("Deadline").fill("10")
     page.keyboard.press("Tab")
     page.wait_for_url("**deadline=10ms*")

@@ -43,10 +43,9 @@ def test_closed_tabs_free_the_workers_that_they_held(visit, server):
 
 def test_a_bad_address_and_a_method_that_does_not_fit_get_a_message(visit):
     page = visit("/Solvers?methods=greedy&methods=knapsack&methods=nope&time-limit=abc&cache=**much**")
-    for words in ("**much**", "knapsack does not fit"):
-        expect(page.get_by_text(words)).to_be_visible()
+    expect(page.get_by_text("knapsack does not fit")).to_be_visible()
     expect(page.get_by_role("row").filter(has_text="greedy")).to_be_visible()
-    for words in ("'nope' is not one of", "time-limit must be a number"):
+    for words in ("**much**", "'nope' is not one of", "time-limit must be a number"):
         expect(page.get_by_text(words)).to_be_visible()
 
 

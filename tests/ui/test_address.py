@@ -76,3 +76,14 @@ def test_a_bare_number_takes_the_unit_on_show_and_a_mistake_loses_nothing():
         assert (app.session_state["values"][-1], app.text_input[1].value) == (90e9, "90GHz")
     assert "'fast' is not a number" in notices(app)
     assert opened(cpu="90").session_state["values"][-1] == 90
+
+
+def test_a_notice_about_the_scenario_outlasts_a_rerun():
+    def solvers():
+        from mecdash.ui.solvers.page import show_solvers
+
+        show_solvers()
+
+    app = AppTest.from_function(solvers, default_timeout=60)
+    app.query_params.update(cache="much", methods="")
+    assert "'much' is not a number" in notices(app.run().run())

@@ -75,7 +75,7 @@ export function lessonCard(app) {
       "div.row.question",
       { role: "group", "aria-label": "Your prediction" },
       el("b", {}, `Predict: ${text}`),
-      choices.map((choice) => button(choice, guess(choice))),
+      el("div.row", {}, choices.map((choice) => button(choice, guess(choice)))),
     );
   }
 
