@@ -87,3 +87,10 @@ def test_a_notice_about_the_scenario_outlasts_a_rerun():
     app = AppTest.from_function(solvers, default_timeout=60)
     app.query_params.update(cache="much", methods="")
     assert "'much' is not a number" in notices(app.run().run())
+
+
+def test_a_widget_that_back_has_replaced_changes_nothing():
+    app = opened()
+    app.session_state["Solvers/choices"].replace({"cpu": ["90GHz"]})
+    app.text_input[1].set_value("5GHz").run()
+    assert app.session_state["values"][-1] == 90e9
