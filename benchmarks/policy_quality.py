@@ -22,7 +22,7 @@ from mecdash.files.request_log import read_log
 from mecdash.files.source import Source
 from mecdash.solvers.planner import Planner
 from mecdash.traffic.policies import ADAPTIVE, LRU_COMPUTE, serve
-from mecdash.traffic.simulation import Past
+from mecdash.traffic.simulator import Training
 
 _SHOWN = ("plan", "lru", "lru-compute", "adaptive")
 _SHUFFLES = 40
@@ -48,7 +48,7 @@ def shuffled_ratios(scenario: mecdash.Scenario, log: Path) -> Iterator[float]:
     seen, unseen = split_log(log.name, match_log(scenario, read_log(Source.read(log)))[0], 0.5)
     for seed in range(_SHUFFLES):
         channels = np.random.default_rng(seed).permutation(scenario.spectral_efficiency)
-        known = Past.of(scenario.replace(spectral_efficiency=channels), seen, Planner())
+        known = Training.of(scenario.replace(spectral_efficiency=channels), seen, Planner())
         yield serve(ADAPTIVE.name, known, unseen).mean_hz / serve(LRU_COMPUTE.name, known, unseen).mean_hz
 
 

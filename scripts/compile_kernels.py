@@ -7,13 +7,13 @@ from mecdash.model.slots import draw_requests, with_repeats
 from mecdash.solvers.planner import Planner
 from mecdash.solvers.registry import BUILT_IN, DEFAULT, FAIR_BASELINE
 from mecdash.traffic.policies import ADAPTIVE, serve
-from mecdash.traffic.simulation import Past
+from mecdash.traffic.simulator import Training
 
 
 def _compile_the_rest() -> None:
     scenario = mecdash.Setting(1.5e6, 2.4e9, 2e-3, 2, 3, 10, 0.75e6, mu=1e-28).symmetric_scenario()
     requests = with_repeats(draw_requests(scenario, 40), 0.7)
-    serve(ADAPTIVE.name, Past.of(scenario, requests, Planner(FAIR_BASELINE.name)), requests)
+    serve(ADAPTIVE.name, Training.of(scenario, requests, Planner(FAIR_BASELINE.name)), requests)
     BUILT_IN["cccp-admm"].load()
 
 

@@ -9,7 +9,7 @@ from mecdash.model.slots import draw_requests, transmissions, with_repeats
 from mecdash.solvers.planner import Planner
 from mecdash.solvers.result import Result
 from mecdash.traffic.policies import PLAN, serve
-from mecdash.traffic.simulation import Past
+from mecdash.traffic.simulator import Training
 
 SLOTS = 2_000
 
@@ -23,7 +23,7 @@ def slot_script(
         routes = result.routes[requests.device, requests.task]
     else:
         past = with_repeats(draw_requests(scenario, SLOTS // 4, seed + 1), repeat_chance, seed + 1)
-        routes = serve(policy, Past.of(scenario, past, Planner(seed=seed)), requests).routes
+        routes = serve(policy, Training.of(scenario, past, Planner(seed=seed)), requests).routes
     sent = transmissions(scenario, routes, requests)
     by_edge = transmissions(scenario, edge_only(scenario), requests)
     edges = np.arange(SLOTS + 1)

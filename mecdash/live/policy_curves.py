@@ -16,7 +16,7 @@ from mecdash.model.scenario import Scenario
 from mecdash.model.slots import draw_requests, with_repeats
 from mecdash.solvers.planner import Planner
 from mecdash.traffic.policies import EDGE_ONLY, LRU, LRU_COMPUTE, PLAN, serve
-from mecdash.traffic.simulation import Past
+from mecdash.traffic.simulator import Training
 
 SHOWN = (PLAN.name, LRU.name, LRU_COMPUTE.name)
 
@@ -39,7 +39,7 @@ def simulate_curves(
     scenario = scenario_for(point.setting(), point.mode, own)
     drawn = draw_requests(scenario, slots := max(_REQUESTS // scenario.devices, _FEWEST_SLOTS))
     saved = {name: list[float]() for name in SHOWN}
-    known = Past(scenario, drawn, Planner(time_limit_s=1))
+    known = Training(scenario, drawn, Planner(time_limit_s=1))
     for done, chance in enumerate(_CHANCES, start=1):
         requests = with_repeats(drawn, chance)
         known.requests, unseen = requests.between(0, slots // 5), requests.between(slots // 5, slots)

@@ -59,7 +59,7 @@ def draw_requests(scenario: Scenario, slots: int, seed: int | np.random.Generato
     asked = np.empty(chance.shape, dtype=np.int64)
     for device, row in enumerate(scenario.popularity):
         asked[:, device] = np.searchsorted(row.cumsum(), chance[:, device], side="right")
-    slot, devices = np.nonzero(asked < scenario.tasks)
+    slot, devices = np.divmod(np.flatnonzero(asked < scenario.tasks), scenario.devices)
     return Requests(slots, slot, devices, asked[slot, devices])
 
 

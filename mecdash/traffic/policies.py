@@ -1,5 +1,6 @@
 """Every traffic policy by name, simplest first."""
 
+import dataclasses
 import pkgutil
 from collections.abc import Callable
 from typing import NamedTuple
@@ -10,7 +11,8 @@ from mecdash.model.slots import Requests
 from mecdash.solvers.entry_points import blamed, entry_points
 from mecdash.solvers.method import MethodError
 from mecdash.solvers.planner import Planner
-from mecdash.traffic.simulation import Past, Policy, Served, simulate
+from mecdash.traffic.simulation import Policy, Simulation
+from mecdash.traffic.simulator import Served, Trace, Training, simulate
 
 _INSTALLED_LIMIT_S, _INSTALLED_LIMIT_S_PER_REQUEST = 60.0, 3e-4
 
@@ -55,20 +57,20 @@ def policies() -> dict[str, PolicyEntry]:
     }
 
 
-def serve(
-    policy: str | Policy, known: Past, requests: Requests, on_progress: Callable[[int], object] = id
-) -> Served:
-    """`simulate` for a name or a function. An installed policy runs in a worker, under a time limit."""
+def simulate_policy(
+    policy: str | Policy, training: Training, requests: Requests, on_progress: Callable[[int], object] = id
+) -> Trace:
+    """`simulate` for a name or a user's function. An installed policy runs in a worker, with a time limit."""
     if not isinstance(policy, str):
         with blamed(f"policy {name_of(policy)} failed"):
-            return simulate(policy, known, requests)
+            return simulate(lambda simulator: policy(Simulation(simulator)), training, requests)
     if (entry := BUILT_IN.get(policy) or policies().get(policy)) is None:
         raise InputError(f"there is no policy {quoted(policy)}; choose from {', '.join(policies())}")
     if not entry.is_outside:
-        return simulate(pkgutil.resolve_name(entry.target), known, requests, on_progress)
-    planner = Planner(time_limit_s=known.planner.time_limit_s, seed=known.planner.seed)
-    limit_s = _INSTALLED_LIMIT_S + _INSTALLED_LIMIT_S_PER_REQUEST * (len(known.requests) + len(requests))
-    job = background.submit(_serve_installed, entry, Past(known.scenario, known.requests, planner), requests)
+        return simulate(pkgutil.resolve_name(entry.target), training, requests, on_progress)
+    planner = Planner(time_limit_s=training.planner.time_limit_s, seed=training.planner.seed)
+    limit_s = _INSTALLED_LIMIT_S + _INSTALLED_LIMIT_S_PER_REQUEST * (len(training.requests) + len(requests))
+    job = background.submit(_serve_installed, entry, dataclasses.replace(training, planner=planner), requests)
     if background.wait(job, limit_s, lambda: on_progress(job.progress or 0)).state == "done":
         return job.value
     if job.state == "failed" and job.error:
@@ -78,12 +80,24 @@ def serve(
     )
 
 
+def serve(
+    policy: str | Policy, training: Training, requests: Requests, on_progress: Callable[[int], object] = id
+) -> Served:
+    return simulate_policy(policy, training, requests, on_progress).load()
+
+
 def name_of(policy: str | Policy) -> str:
     return policy if isinstance(policy, str) else getattr(policy, "__name__", type(policy).__name__)
 
 
 def _serve_installed(
-    entry: PolicyEntry, known: Past, requests: Requests, *, report: Callable[[int], None], cancelled: object
-) -> Served:
+    entry: PolicyEntry,
+    training: Training,
+    requests: Requests,
+    *,
+    report: Callable[[int], None],
+    cancelled: object,
+) -> Trace:
     with blamed(f"policy {entry.name} failed"):
-        return simulate(pkgutil.resolve_name(entry.target), known, requests, report)
+        policy = pkgutil.resolve_name(entry.target)
+        return simulate(lambda simulator: policy(Simulation(simulator)), training, requests, report)

@@ -1,67 +1,103 @@
 """The policies that one would try first."""
 
-from collections import OrderedDict
+from typing import NamedTuple
 
 import numpy as np
 
+from mecdash.model.arrays import Int32s, Ints, Routes
 from mecdash.model.policy import EDGE_COMPUTED, INPUT_CACHED, INPUT_DOWNLOADED, OUTPUT_CACHED
-from mecdash.traffic.simulation import FULL, Simulation
+from mecdash.traffic.kernels import compilable
+from mecdash.traffic.rules import (
+    ALLOWED,
+    END,
+    FIRST,
+    OUTPUT,
+    State,
+    drop,
+    fits,
+    holds,
+    keep,
+    next_slot,
+    serve,
+)
+from mecdash.traffic.simulator import Simulator
 
 
-def edge_only(simulation: Simulation) -> None:
+def edge_only(simulator: Simulator) -> None:
     """A request that no policy serves takes route 4."""
 
 
-def plan(simulation: Simulation) -> None:
-    routes = simulation.plan()
-    for device, task in np.argwhere(routes <= INPUT_CACHED).tolist():
-        simulation.keep(device, task, "output" if routes[device, task] == OUTPUT_CACHED else "input")
-    for requests in simulation.slots():
-        for device, task in requests:
-            if (route := routes.item(device, task)) != EDGE_COMPUTED and simulation.allows(device, route):
-                simulation.serve(device, route)
+def plan(simulator: Simulator) -> None:
+    routes = np.array(simulator.training.plan(), order="C")
+    device, task = np.nonzero(routes <= INPUT_CACHED)
+    simulator.run(_follow_plan, routes, device.copy(), 2 * task + routes[device, task] - OUTPUT_CACHED)
 
 
-def lru(simulation: Simulation) -> None:
-    _least_recently_used(simulation, computes=False)
+def _follow_plan(state: State, routes: Routes, holder: Ints, item: Ints) -> None:
+    if not state.clock[END]:
+        for index in range(len(item)):
+            keep(state, holder[index], item[index])
+    while next_slot(state):
+        for request in range(state.clock[FIRST], state.clock[END]):
+            device = state.device[request]
+            serve(state, device, routes[device, state.task[request]])
 
 
-def lru_compute(simulation: Simulation) -> None:
-    _least_recently_used(simulation, computes=True)
+class _Recency(NamedTuple):
+    """Each device's tasks by last use: a doubly linked ring through node 0, in which task f is node f + 1."""
+
+    older: Int32s
+    newer: Int32s
 
 
-def _least_recently_used(simulation: Simulation, *, computes: bool) -> None:
-    scenario, caches = simulation.scenario, _warm_caches(simulation)
-    input_pays = (scenario.input_rate_bps < scenario.output_rate_bps) & computes
-    can_hold = scenario.output_bits <= scenario.cache_bits[:, None] * FULL
-    for requests in simulation.slots():
-        for device, task in requests:
-            if task in (cache := caches[device]):
-                simulation.serve(device, OUTPUT_CACHED)
-                cache.move_to_end(task)
-                continue
-            downloads_input = input_pays.item(device, task) and simulation.allows(device, INPUT_DOWNLOADED)
-            simulation.serve(device, INPUT_DOWNLOADED if downloads_input else EDGE_COMPUTED)
-            if can_hold.item(device, task):
-                while cache and not simulation.fits(device, task, "output"):
-                    simulation.drop(device, cache.popitem(last=False)[0], "output")
-                if simulation.fits(device, task, "output"):
-                    simulation.keep(device, task, "output")
-                    cache[task] = None
+def lru(simulator: Simulator, computes: bool = False) -> None:
+    scenario, past = simulator.scenario, simulator.training.requests
+    unlinked = np.tile(np.arange(scenario.tasks + 1, dtype=np.int32), (scenario.devices, 1))
+    simulator.run(_serve_by_lru, _Recency(unlinked, unlinked.copy()), past.device, past.task, computes)
 
 
-def _warm_caches(simulation: Simulation) -> list[OrderedDict[int, None]]:
-    """As after the learning part: the latest outputs, back to the first that does not fit beside them."""
-    scenario, past = simulation.scenario, simulation.past
-    caches = [OrderedDict[int, None]() for _ in range(scenario.devices)]
-    latest = np.sort(np.unique((past.device * scenario.tasks + past.task)[::-1], return_index=True)[1])
-    device, task = past.device[::-1][latest], past.task[::-1][latest]
-    can_hold, full = scenario.output_bits[task] <= scenario.cache_bits[device] * FULL, set()
-    for k, f in zip(device[can_hold].tolist(), task[can_hold].tolist(), strict=True):
-        if k in full or not simulation.fits(k, f, "output"):
-            full.add(k)
-        else:
-            simulation.keep(k, f, "output")
-            caches[k][f] = None
-            caches[k].move_to_end(f, last=False)
-    return caches
+def lru_compute(simulator: Simulator) -> None:
+    lru(simulator, computes=True)
+
+
+def _serve_by_lru(
+    state: State, recency: _Recency, past_device: Ints, past_task: Ints, computes: bool
+) -> None:
+    tables = state.tables
+    if not state.clock[END]:
+        for index in range(len(past_task)):
+            _use(state, recency, past_device[index], past_task[index])
+    while next_slot(state):
+        for request in range(state.clock[FIRST], state.clock[END]):
+            device, task = state.device[request], state.task[request]
+            route = EDGE_COMPUTED
+            if holds(state, device, 2 * task + OUTPUT):
+                route = OUTPUT_CACHED
+            elif computes and tables.input_rate_bps[device, task] < tables.output_rate_bps[task]:
+                route = INPUT_DOWNLOADED
+            if serve(state, device, route) != ALLOWED:
+                serve(state, device, EDGE_COMPUTED)
+            _use(state, recency, device, task)
+
+
+@compilable
+def _use(state: State, recency: _Recency, device: int, task: int) -> None:
+    """Make the task's output the latest in the cache, evicting the oldest ones for it."""
+    output, older, newer = 2 * task + OUTPUT, recency.older, recency.newer
+    if state.tables.bits[output] > state.tables.cache_bits[device]:
+        return
+    _unlink(recency, device, task + 1)
+    while not (holds(state, device, output) or fits(state, device, output)) and newer[device, 0]:
+        drop(state, device, 2 * (newer[device, 0] - 1) + OUTPUT)
+        _unlink(recency, device, newer[device, 0])
+    keep(state, device, output)
+    latest = older[device, 0]
+    older[device, task + 1], newer[device, task + 1] = latest, 0
+    newer[device, latest] = older[device, 0] = task + 1
+
+
+@compilable
+def _unlink(recency: _Recency, device: int, node: int) -> None:
+    before, after = recency.older[device, node], recency.newer[device, node]
+    recency.newer[device, before], recency.older[device, after] = after, before
+    recency.older[device, node] = recency.newer[device, node] = node

@@ -15,7 +15,7 @@ from mecdash.traffic.load import Load
 from mecdash.traffic.policies import BUILT_IN, serve
 from mecdash.traffic.ranking import lead_interval_hz
 from mecdash.traffic.repetition import repeat_shares
-from mecdash.traffic.simulation import Past, simulate
+from mecdash.traffic.simulator import Training, simulate
 from tests.near_ties import near_tie
 from tests.oracles import enumerated_hz, random_scenario
 from tests.traffic.audit import best_lawful_hz, faults, total_hz
@@ -27,7 +27,9 @@ DESIGNS = [adaptive.USUAL, adaptive.PATIENT, adaptive.FROZEN]
 
 def halves(scenario, slots, chance, seed=0):
     requests = with_repeats(draw_requests(scenario, slots, seed), chance, seed)
-    return Past.of(scenario, requests.between(0, slots // 2), Planner()), requests.between(slots // 2, slots)
+    return Training.of(scenario, requests.between(0, slots // 2), Planner()), requests.between(
+        slots // 2, slots
+    )
 
 
 def rows(requests, *more):
@@ -37,7 +39,7 @@ def rows(requests, *more):
 
 
 def every_load(known, unseen):
-    designs = (simulate(lambda run, s=each: adaptive.run(run, s), known, unseen) for each in DESIGNS)
+    designs = (simulate(lambda run, s=each: adaptive.run(run, s), known, unseen).load() for each in DESIGNS)
     return [*(serve(name, known, unseen) for name in BUILT_IN), *designs]
 
 
@@ -92,7 +94,7 @@ def test_the_bound_is_below_the_best_lawful_trace_and_near_it():
 def test_with_ample_energy_the_plan_converges_to_the_exact_expectation():
     scenario = ROOM.replace(energy_j=1.0, popularity=ROOM.popularity * (np.arange(12) < 7))
     scenario = mecdash.adjusted(scenario, mecdash.Setting(1.5e6, 2.4e9, 1.0, 2, 3, 7))
-    known = Past.of(scenario, draw_requests(scenario, 2_000, 1), Planner())
+    known = Training.of(scenario, draw_requests(scenario, 2_000, 1), Planner())
     load = serve("plan", known, draw_requests(scenario, 60_000, 2))
     assert load.mean_hz == pytest.approx(enumerated_hz(scenario, known.plan()), rel=0.01)
     assert load.route_shares[1] and load.route_shares[2]
@@ -132,10 +134,11 @@ def test_energy_is_saved_up_for_a_rare_task_that_carries_the_cost():
 @pytest.mark.parametrize(("cache_bits", "energy_j"), [(2.25e6, 2e-3), (3e6, 6e-3)])
 def test_learnt_values_serve_a_small_cache_lawfully_and_better_than_worth_per_bit(cache_bits, energy_j):
     known, unseen = halves(scenario := ROOM.replace(cache_bits=cache_bits, energy_j=energy_j), 1200, 0.6)
-    learnt = simulate(lambda run: adaptive.designs(run)[0](run), known, unseen)
+    learnt = simulate(adaptive.designs(known)[0], known, unseen).load()
     assert not faults(scenario, rows(unseen, learnt.routes))
     assert (
-        learnt.mean_hz < 0.99 * simulate(lambda run: adaptive.run(run, adaptive.USUAL), known, unseen).mean_hz
+        learnt.mean_hz
+        < 0.99 * simulate(lambda run: adaptive.run(run, adaptive.USUAL), known, unseen).load().mean_hz
     )
 
 

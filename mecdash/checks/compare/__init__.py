@@ -18,14 +18,15 @@ from mecdash.solvers.method import MethodError
 from mecdash.solvers.result import exceeds, report_fault
 from mecdash.traffic.policies import BUILT_IN, name_of, policies, serve
 from mecdash.traffic.repetition import repeat_shares
-from mecdash.traffic.simulation import Past, Policy
+from mecdash.traffic.simulation import Policy
+from mecdash.traffic.simulator import Training
 
 MOST_BOUNDED_REQUESTS = 5_000
 _MOST_PREVIEWED_REQUESTS, _MOST_PREVIEWED_PAIRS = 20_000, 500_000
 _LAGS = 10
 
 
-def _begin(inputs: Inputs, fit: float, carriers_hz: Sequence[float]) -> tuple[Comparison, Past]:
+def _begin(inputs: Inputs, fit: float, carriers_hz: Sequence[float]) -> tuple[Comparison, Training]:
     """A comparison with no policy in it yet, and what the policies may know."""
     scenario, log = inputs.scenario, inputs.log
     assert log
@@ -44,7 +45,7 @@ def _begin(inputs: Inputs, fit: float, carriers_hz: Sequence[float]) -> tuple[Co
         inputs.planner.seed,
         has_lead=inputs.use == "command",
     )
-    return found, Past.of(scenario, seen, dataclasses.replace(inputs.planner, on_solved=None))
+    return found, Training.of(scenario, seen, dataclasses.replace(inputs.planner, on_solved=None))
 
 
 def _baselines(inputs: Inputs, fit: float, carriers_hz: Sequence[float], trace: None) -> Comparison | None:

@@ -15,7 +15,7 @@ from mecdash.model.slots import Requests
 from mecdash.model.units import format_hz, format_percent
 from mecdash.traffic.policies import EDGE_ONLY, PLAN, policies
 from mecdash.traffic.ranking import lead_interval_hz
-from mecdash.traffic.simulation import Served
+from mecdash.traffic.simulator import Served
 
 # Fewer repeats than this beyond independence change no policy's standing.
 _NOTABLE_REPEATS = 0.03

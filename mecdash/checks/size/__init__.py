@@ -16,7 +16,7 @@ from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import PARAMETERS
 from mecdash.traffic.policies import ADAPTIVE, policies, serve
-from mecdash.traffic.simulation import Past
+from mecdash.traffic.simulator import Training
 
 
 @dataclasses.dataclass(frozen=True)
@@ -90,7 +90,7 @@ def _measured(inputs: Inputs, found: Measured, fit: float) -> Measured:
     def measure_hz(scenario: Scenario) -> float:
         inputs.report(Progress(len(found.tried), unit="values tried", known=found.range_so_far()))
         load = serve(
-            found.policy, Past.of(scenario, seen, planner), unseen, lambda _: planner.check_cancelled()
+            found.policy, Training.of(scenario, seen, planner), unseen, lambda _: planner.check_cancelled()
         )
         return getattr(load, f"{found.aim}_hz")
 

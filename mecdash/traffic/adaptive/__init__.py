@@ -1,6 +1,6 @@
 """`adaptive`: forecasts each device's next request, prices its energy, and routes a slot's requests together.
 
-A few designs are tried on the learning part, and the best serves the rest. docs/traffic.md explains them.
+A few designs are validated on the training part, and the best serves the rest. docs/traffic.md explains them.
 """
 
 import functools
@@ -10,9 +10,9 @@ import numpy as np
 from mecdash.model.policy import INPUT_CACHED
 from mecdash.solvers.planner import Planner
 from mecdash.solvers.solve import solve
-from mecdash.traffic import simple
+from mecdash.traffic import rules, simple
 from mecdash.traffic.adaptive import caches, lookahead
-from mecdash.traffic.adaptive.caches import Cell, Settings
+from mecdash.traffic.adaptive.caches import DeviceStates
 from mecdash.traffic.adaptive.forecast import (
     Forecast,
     counted,
@@ -20,50 +20,51 @@ from mecdash.traffic.adaptive.forecast import (
     new_forecast,
     seems_independent,
 )
-from mecdash.traffic.adaptive.lookahead import Learnt
-from mecdash.traffic.adaptive.routing import serve
+from mecdash.traffic.adaptive.lookahead import Learnt, Lookahead
+from mecdash.traffic.adaptive.routing import serve_slots
+from mecdash.traffic.adaptive.tuning import FROZEN, PATIENT, STICKY_REPEATS, USUAL, CacheWeights
+from mecdash.traffic.kernels import register_compilables
 from mecdash.traffic.repetition import excess_repeats
-from mecdash.traffic.simulation import Item, Past, Policy, Simulation, simulate
+from mecdash.traffic.simulator import BuiltInPolicy, Simulator, Training, simulate
 
-_ITEMS: tuple[Item, Item] = ("output", "input")
-_MOST_REHEARSED = 20_000
-_STICKY = 0.25
+# Limits that keep a large log quick.
+_MOST_VALIDATED_REQUESTS = 20_000
 _MOST_POLISHED_PAIRS, _MOST_PLANNED_PAIRS = 5_000, 300_000
 
-USUAL, PATIENT, FROZEN = Settings(0.1, 0.05), Settings(0.6, 0.3), Settings(0.0, 0.0, frozen=True)
+register_compilables()
 
 
-def adaptive(simulation: Simulation) -> None:
-    _best_design(simulation)(simulation)
+def adaptive(simulator: Simulator) -> None:
+    _best_design(simulator.training)(simulator)
 
 
-def designs(simulation: Simulation) -> list[Policy]:
+def designs(training: Training) -> list[BuiltInPolicy]:
     """The one that suits the kind of log comes first."""
-    past, scenario = simulation.past, simulation.scenario
-    is_sticky = excess_repeats(past) >= _STICKY
+    past, scenario = training.requests, training.scenario
+    is_sticky = excess_repeats(past) >= STICKY_REPEATS
     learnt = None
     if is_sticky and lookahead.may_suit(scenario):
-        learnt = lookahead.learnt_values(scenario, *_rehearsed(simulation, USUAL), simulation.seed)
-    found: list[Policy] = [
-        functools.partial(run, settings=USUAL, learnt=learnt),
-        functools.partial(run, settings=PATIENT),
+        learnt = lookahead.learnt_values(scenario, *_warmed_up(training, USUAL), training.planner.seed)
+    found: list[BuiltInPolicy] = [
+        functools.partial(run, weights=USUAL, learnt=learnt),
+        functools.partial(run, weights=PATIENT),
     ]
     if not is_sticky and scenario.popularity.size <= _MOST_PLANNED_PAIRS:
         place = 0 if seems_independent(scenario.devices, scenario.tasks, past) else 2
-        found.insert(place, functools.partial(run, settings=FROZEN))
+        found.insert(place, functools.partial(run, weights=FROZEN))
     return [*found, simple.lru_compute]
 
 
-def _best_design(simulation: Simulation) -> Policy:
-    """The first, unless another beats it on the end of the learning part."""
-    past, scenario, rivals = simulation.past, simulation.scenario, designs(simulation)
-    cut = int(past.slot[max(len(past) // 2, len(past) - _MOST_REHEARSED)])
+def _best_design(training: Training) -> BuiltInPolicy:
+    """The first, unless another beats it on the end of the training part."""
+    past, rivals = training.requests, designs(training)
+    cut = int(past.slot[max(len(past) // 2, len(past) - _MOST_VALIDATED_REQUESTS)])
     early, late = past.between(0, cut), past.between(cut, past.slots)
     if not len(early):
         return rivals[0]
-    known = Past.of(scenario, early, Planner(seed=simulation.seed))
-    loads = [simulate(design, known, late) for design in rivals]
-    # Each margin less two standard errors, were slots independent.
+    shorter = Training.of(training.scenario, early, Planner(seed=training.planner.seed))
+    loads = [simulate(design, shorter, late).load() for design in rivals]
+    # Each design's lead over the first, less two standard errors that take slots as independent.
     gains = [
         (saved := loads[0].busy_hz - load.busy_hz).mean() - 2 * saved.std() / np.sqrt(len(saved))
         for load in loads
@@ -71,62 +72,59 @@ def _best_design(simulation: Simulation) -> Policy:
     return rivals[int(np.argmax(gains))]
 
 
-def run(simulation: Simulation, settings: Settings, learnt: Learnt | None = None) -> None:
-    scenario = simulation.scenario
-    cell, forecast = _rehearsed(simulation, settings)
-    ahead = lookahead.new_lookahead(scenario.devices, learnt)
-    cell.device[:, caches.SPENT_J] = 0
-    cell.device[:, caches.NEXT_PRICE] = cell.device[:, caches.TYPICAL_PRICE]
-    for device, cache_bits in enumerate(scenario.cache_bits):
-        if not settings.frozen:
-            entries = (
-                lookahead.start(ahead, cell, forecast, device, learnt.fillings)
-                if learnt and learnt.members[device]
-                else caches.best_filling(
-                    caches.outlook(cell, forecast, device), cell.bits, cache_bits * caches.FULL
-                )
+def run(simulator: Simulator, weights: CacheWeights, learnt: Learnt | None = None) -> None:
+    scenario = simulator.scenario
+    warm, forecast = _warmed_up(simulator.training, weights)
+    states, ahead = warm._replace(state=simulator.state), lookahead.new_lookahead(scenario.devices, learnt)
+    states.device[:, caches.NEXT_PRICE] = states.device[:, caches.TYPICAL_PRICE]
+    for device, cache_bits in enumerate(simulator.state.tables.cache_bits):
+        if weights.frozen:
+            items = warm.state.held[device, : warm.state.held_count[device]].tolist()
+        elif learnt and learnt.members[device]:
+            items = lookahead.start(ahead, warm, forecast, device, learnt.fillings)
+        else:
+            worth = caches.outlook(warm, forecast, device)
+            items = caches.best_filling(
+                worth, np.array([scenario.output_bits, scenario.input_bits]), cache_bits
             )
-            caches.fill(cell, device, entries, cache_bits)
-        for task, item in np.argwhere(cell.holds[device]).tolist():
-            simulation.keep(device, task, _ITEMS[item])
-    efficiency = scenario.spectral_efficiency.tolist()
-    for requests in simulation.slots():
-        requests.sort(key=lambda pair: (pair[1], efficiency[pair[0]]))
-        rows = np.array([(simulation.slot, *request, 0) for request in requests], dtype=np.int64)
-        serve(cell, forecast, ahead, rows)
-        for _, device, _, route in rows.tolist():
-            simulation.serve(device, route)
-        for device, entry, keeps in cell.changes[1 : 1 + cell.changes[0, 0]].tolist():
-            (simulation.keep if keeps else simulation.drop)(device, entry >> 1, _ITEMS[entry & 1])
+        states.device[device, caches.CURSOR] = 0
+        for item in items:
+            rules.keep(simulator.state, device, item)
+    _serve(simulator, states, forecast, ahead)
 
 
-def _rehearsed(simulation: Simulation, settings: Settings) -> tuple[Cell, Forecast]:
-    """Count the learning part, and serve its end so that the prices settle."""
-    scenario, past = simulation.scenario, simulation.past
-    shape = scenario.devices, scenario.tasks
-    cell, weights = caches.new_cell(scenario, settings), fitted_weights(*shape, past)
-    if settings.frozen:
-        _fill_by_plan(simulation, cell, counted(new_forecast(*shape, weights), past))
-    cut = int(past.slot[-_MOST_REHEARSED]) if len(past) > _MOST_REHEARSED else 0
-    forecast, late = (
-        counted(new_forecast(*shape, weights), past.between(0, cut)),
-        past.between(cut, past.slots),
+def _serve(simulator: Simulator, states: DeviceStates, forecast: Forecast, ahead: Lookahead) -> None:
+    requests = simulator.requests
+    order = np.lexsort(
+        (simulator.scenario.spectral_efficiency[requests.device], requests.task, requests.slot)
     )
-    order = np.lexsort((scenario.spectral_efficiency[late.device], late.task, late.slot))
-    rows = np.array([late.slot, late.device, late.task, late.task], dtype=np.int64).T[order].copy()
-    serve(cell, forecast, lookahead.new_lookahead(scenario.devices), rows)
-    return cell, forecast
+    for _ in simulator.stretches():
+        serve_slots(states, forecast, ahead, order)
 
 
-def _fill_by_plan(simulation: Simulation, cell: Cell, forecast: Forecast) -> None:
+def _warmed_up(training: Training, weights: CacheWeights) -> tuple[DeviceStates, Forecast]:
+    """Count the training part, and serve its end so that the prices settle."""
+    scenario, past = training.scenario, training.requests
+    shape = scenario.devices, scenario.tasks
+    cut = int(past.slot[-_MOST_VALIDATED_REQUESTS]) if len(past) > _MOST_VALIDATED_REQUESTS else 0
+    simulator = Simulator(training, past.between(cut, past.slots))
+    states, mixture = caches.new_states(scenario, simulator.state, weights), fitted_weights(*shape, past)
+    if weights.frozen:
+        _fill_by_plan(training, states, counted(new_forecast(*shape, mixture), past))
+    forecast = counted(new_forecast(*shape, mixture), past.between(0, cut))
+    _serve(simulator, states, forecast, lookahead.new_lookahead(scenario.devices))
+    return states, forecast
+
+
+def _fill_by_plan(training: Training, states: DeviceStates, forecast: Forecast) -> None:
     """The solver's caches, for the popularities that the forecast expects."""
-    scenario = simulation.scenario
-    lasting = np.array([caches.outlook(cell, forecast, device)[3] for device in range(scenario.devices)])
+    scenario = training.scenario
+    lasting = np.array([caches.outlook(states, forecast, k)[caches.LASTING] for k in range(scenario.devices)])
     expected = scenario.replace(
         popularity=(lasting * scenario.popularity.sum(axis=1, keepdims=True)).clip(max=1)
     )
     # On a large scenario, later rounds take most of the time and gain less than the forecast errs.
     rounds = 6 if scenario.popularity.size <= _MOST_POLISHED_PAIRS else 3
-    for device, routes in enumerate(solve(expected, seed=simulation.seed, iterations=rounds).routes):
-        tasks = np.flatnonzero(routes <= INPUT_CACHED)
-        caches.fill(cell, device, (2 * tasks + routes[tasks] - 1).tolist(), scenario.cache_bits[device])
+    routes = solve(expected, seed=training.planner.seed, iterations=rounds).routes
+    for device, task in np.argwhere(routes <= INPUT_CACHED).tolist():
+        rules.keep(states.state, device, 2 * task + int(routes[device, task]) - 1)

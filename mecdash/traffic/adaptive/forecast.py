@@ -13,6 +13,13 @@ from mecdash.model.slots import Requests
 from mecdash.solvers.compiled import inner_kernel, kernel
 from mecdash.traffic.adaptive import moves
 from mecdash.traffic.adaptive.moves import Moves
+from mecdash.traffic.adaptive.tuning import (
+    EARLY_REQUESTS,
+    INDEPENDENT_GAIN_NATS,
+    OWN_MEMORY,
+    PRIOR_MOVES,
+    PRIOR_REQUESTS,
+)
 from mecdash.traffic.repetition import excess_repeats
 
 _COUNT, _RECENT, _STAMP, _ADOPTED = range(4)
@@ -26,11 +33,6 @@ _FORECASTS = 5 + moves.FORECASTS
 _RUN_CLASS = np.array([0, 0, 1, 2, 2, 3, 3, 3, 3, 4])
 """By the length of a run of requests for one task."""
 _RUN_CLASSES, _LONG_RUN = 5, len(_RUN_CLASS) - 1
-_OWN_MEMORY = 0.85
-_PRIOR_REQUESTS = 30.0
-_PRIOR_MOVES = 20.0
-_EARLY_REQUESTS = 10.0
-_LEAST_GAIN_NATS = 0.05
 _MOST_FITTED = 20_000
 _EM_STEPS = 100
 
@@ -73,23 +75,23 @@ def counted(forecast: Forecast, requests: Requests) -> Forecast:
 
 
 def fitted_weights(devices: int, tasks: int, past: Requests) -> Floats:
-    """From what each forecast said of the latest moves before it saw them."""
-    said, run, foreseeable = _said(devices, tasks, past)
-    overall, lasting = _mixtures(said)
-    by_run = (_likeliest(said[run == each], _PRIOR_MOVES * overall) for each in range(_RUN_CLASSES))
+    """From the chance that each forecast gave the latest moves before it had seen them."""
+    predicted, run, foreseeable = _predictions(devices, tasks, past)
+    overall, lasting = _mixtures(predicted)
+    by_run = (_likeliest(predicted[run == each], PRIOR_MOVES * overall) for each in range(_RUN_CLASSES))
     return foreseeable * np.array([*by_run, lasting])
 
 
 def seems_independent(devices: int, tasks: int, past: Requests) -> bool:
     """Whether fixed popularities foretell the requests about as well as anything."""
-    said, _, _ = _said(devices, tasks, past)
-    overall, lasting = _mixtures(said)
-    gain_nats = np.log((said @ overall) / (said @ lasting)).sum() / max(len(said), 1)
-    return bool(excess_repeats(past) < 0.05 and gain_nats < _LEAST_GAIN_NATS and lasting[_NEW] < 0.3)
+    predicted, _, _ = _predictions(devices, tasks, past)
+    overall, lasting = _mixtures(predicted)
+    gain_nats = np.log((predicted @ overall) / (predicted @ lasting)).sum() / max(len(predicted), 1)
+    return bool(excess_repeats(past) < 0.05 and gain_nats < INDEPENDENT_GAIN_NATS and lasting[_NEW] < 0.3)
 
 
-def _said(devices: int, tasks: int, past: Requests) -> tuple[Floats, Floats, float]:
-    """Of the moves to a task that someone had asked for: the chances, the classes of run, and their share."""
+def _predictions(devices: int, tasks: int, past: Requests) -> tuple[Floats, Floats, float]:
+    """Of the moves to a task already seen: each forecast's chances, the classes of run, and their share."""
     noted = np.zeros((min(len(past) * 2 // 3, _MOST_FITTED), _FORECASTS + 1))
     _observe_all(
         new_forecast(devices, tasks, np.zeros((_RUN_CLASSES + 1, _FORECASTS))), past.device, past.task, noted
@@ -99,36 +101,36 @@ def _said(devices: int, tasks: int, past: Requests) -> tuple[Floats, Floats, flo
     return known[:, :-1], known[:, -1], (len(known) + 1) / (len(moved) + 1)
 
 
-def _mixtures(said: Floats) -> tuple[Floats, Floats]:
+def _mixtures(predicted: Floats) -> tuple[Floats, Floats]:
     """The weights of all forecasts, and of the lasting ones alone."""
     prior = np.full(_FORECASTS, 0.1)
-    return _likeliest(said, prior), _likeliest(said, prior * (np.arange(_FORECASTS) < _LASTING))
+    return _likeliest(predicted, prior), _likeliest(predicted, prior * (np.arange(_FORECASTS) < _LASTING))
 
 
-def _likeliest(said: Floats, prior: Floats) -> Floats:
+def _likeliest(predicted: Floats, prior: Floats) -> Floats:
     """A mixture's weights, by expectation–maximisation. `prior` counts as moves already explained."""
     weights = prior / prior.sum()
     for _ in range(_EM_STEPS):
-        weights = (weights * (said / (said @ weights)[:, None]).sum(axis=0) + prior) / (
-            len(said) + prior.sum()
+        weights = (weights * (predicted / (predicted @ weights)[:, None]).sum(axis=0) + prior) / (
+            len(predicted) + prior.sum()
         )
     return weights
 
 
 @kernel
-def _observe_all(forecast: Forecast, devices: Ints, tasks: Ints, said: Floats) -> None:
-    """Count the requests. For the last of them that are moves, note each forecast's chance in `said`.
+def _observe_all(forecast: Forecast, devices: Ints, tasks: Ints, predicted: Floats) -> None:
+    """Count the requests. For the last of them that are moves, note each forecast's chance in `predicted`.
 
     Its last column takes the class of run, or −1 if nobody had asked for the task.
     """
     for index in range(len(devices)):
-        device, task, row = devices[index], tasks[index], index - len(devices) + len(said)
+        device, task, row = devices[index], tasks[index], index - len(devices) + len(predicted)
         last = forecast.device[device, LAST]
         if row >= 0 and last >= 0 and last != task:
             chances = _move_chances(forecast, device, task)
             for column in range(_FORECASTS):
-                said[row, column] = chances[column]
-            said[row, _FORECASTS] = _run_class(forecast, device) if forecast.task[task, _COUNT] else -1
+                predicted[row, column] = chances[column]
+            predicted[row, _FORECASTS] = _run_class(forecast, device) if forecast.task[task, _COUNT] else -1
         observe(forecast, device, task)
 
 
@@ -155,11 +157,11 @@ def observe(forecast: Forecast, device: int, task: int) -> None:
     own[RUN] += 1
     own[_ASKED] += 1
     forecast.totals[_REQUESTS] += 1
-    pair[_RECENT] = _own_recent(forecast, device, task) + 1 - _OWN_MEMORY
+    pair[_RECENT] = _own_recent(forecast, device, task) + 1 - OWN_MEMORY
     pooled[_RECENT] = _trend(forecast, task) + 1 - forecast.totals[_TREND_MEMORY]
     if not pair[_COUNT]:
         # What a device asks for early, others will too. A task's very first request says less.
-        adoption = (1.0 if pooled[_COUNT] else 0.5) / (1 + own[_ASKED] / _EARLY_REQUESTS)
+        adoption = (1.0 if pooled[_COUNT] else 0.5) / (1 + own[_ASKED] / EARLY_REQUESTS)
         pooled[_ADOPTED] += adoption
         forecast.totals[_ADOPTIONS] += adoption
     pair[_COUNT], pair[_STAMP] = pair[_COUNT] + 1, own[_ASKED]
@@ -169,8 +171,8 @@ def observe(forecast: Forecast, device: int, task: int) -> None:
 @inner_kernel
 def popularity(forecast: Forecast, device: int, task: int) -> float:
     """The share of the device's requests in the long run, drawn towards everyone's."""
-    count = forecast.pair[device, task, _COUNT] + _PRIOR_REQUESTS * _pooled(forecast, task)
-    return count / (forecast.device[device, _ASKED] + _PRIOR_REQUESTS)
+    count = forecast.pair[device, task, _COUNT] + PRIOR_REQUESTS * _pooled(forecast, task)
+    return count / (forecast.device[device, _ASKED] + PRIOR_REQUESTS)
 
 
 @inner_kernel
@@ -205,7 +207,7 @@ def _usual_stay(forecast: Forecast, device: int) -> float:
 @inner_kernel
 def _leaning(forecast: Forecast, device: int, row: int) -> float:
     """By how much a row of `surprise` raises the device's chance of staying."""
-    prior_requests = _PRIOR_REQUESTS / (stickiness(forecast, device) + 0.3)
+    prior_requests = PRIOR_REQUESTS / (stickiness(forecast, device) + 0.3)
     return forecast.surprise[row, 0] / (forecast.surprise[row, 1] + prior_requests)
 
 
@@ -278,7 +280,7 @@ def _adopted(forecast: Forecast, device: int, task: int) -> float:
 @inner_kernel
 def _own_recent(forecast: Forecast, device: int, task: int) -> float:
     pair = forecast.pair[device, task]
-    return pair[_RECENT] * _OWN_MEMORY ** (forecast.device[device, _ASKED] - pair[_STAMP])
+    return pair[_RECENT] * OWN_MEMORY ** (forecast.device[device, _ASKED] - pair[_STAMP])
 
 
 @inner_kernel

@@ -15,7 +15,7 @@ from mecdash.model.arrays import Bools, Floats, Ints
 from mecdash.model.scenario import Scenario
 from mecdash.solvers.compiled import inner_kernel, kernel
 from mecdash.traffic.adaptive import caches
-from mecdash.traffic.adaptive.caches import FULL, Cell, change
+from mecdash.traffic.adaptive.caches import DeviceStates
 from mecdash.traffic.adaptive.forecast import (
     LAST,
     RUN,
@@ -27,6 +27,7 @@ from mecdash.traffic.adaptive.forecast import (
 )
 from mecdash.traffic.adaptive.holdings import every_holding
 from mecdash.traffic.adaptive.moves import two_apart
+from mecdash.traffic.adaptive.tuning import FUTURES, NETWORKS, RUN_REQUESTS, RUNS_A_FUTURE
 from mecdash.traffic.adaptive.values import (
     DEPTH,
     FIGURES,
@@ -38,8 +39,8 @@ from mecdash.traffic.adaptive.values import (
     train,
     untrained,
 )
+from mecdash.traffic.rules import State, drop, keep
 
-_NETWORKS, _FUTURES, _RUNS_A_FUTURE, _RUN_REQUESTS = 4, 8, 32, 48
 _MOST_DRAWN_TASKS = 100
 
 
@@ -56,11 +57,11 @@ class Lookahead(NamedTuple):
     state: Ints
     """By device; −1 for one that goes by worth per bit."""
     stack: Ints
-    """Each device's latest tasks, and the one that has just fallen off, or −1."""
+    """Each device's latest tasks, newest first; the last place has the one just pushed out, or −1."""
     choices: Ints
     """Each device's next state if it does not compute, and if it does."""
     figures: Floats
-    """Room for one view."""
+    """This and the next are scratch for one evaluation of the network."""
     inputs: Floats
 
 
@@ -82,7 +83,7 @@ def may_suit(scenario: Scenario) -> bool:
     return scenario.tasks > DEPTH and not any(map(np.ptp, columns))
 
 
-def learnt_values(scenario: Scenario, cell: Cell, forecast: Forecast, seed: int) -> Learnt | None:
+def learnt_values(scenario: Scenario, states: DeviceStates, forecast: Forecast, seed: int) -> Learnt | None:
     """For the most costly kind of device, if computing pays and it holds only a few tasks."""
     activity = scenario.popularity.sum(axis=1)
     kinds = np.c_[scenario.cache_bits, scenario.energy_j, scenario.cpu_hz]
@@ -90,7 +91,7 @@ def learnt_values(scenario: Scenario, cell: Cell, forecast: Forecast, seed: int)
     members = kind == np.bincount(kind, activity * scenario.hz_per_bps).argmax()
     k = int(members.argmax())
     miss_cost = scenario.input_rate_bps[k, 0] / scenario.output_rate_bps[0]
-    room_bits, joules = scenario.cache_bits[k] * FULL, scenario.request_energy_j[k, 0]
+    room_bits, joules = states.state.tables.cache_bits[k], scenario.request_energy_j[k, 0]
     if not (miss_cost < 1 and joules > 0):
         return None
     holdings = every_holding(room_bits, scenario.output_bits[0], scenario.input_bits[0])
@@ -99,9 +100,9 @@ def learnt_values(scenario: Scenario, cell: Cell, forecast: Forecast, seed: int)
     rng, active = np.random.default_rng(seed), np.flatnonzero(members & (activity > 0))
     income = scenario.energy_j[k] / joules / activity[active].mean()
     networks = [
-        untrained(holdings.held, holdings.successors, miss_cost, income, rng) for _ in range(_NETWORKS)
+        untrained(holdings.held, holdings.successors, miss_cost, income, rng) for _ in range(NETWORKS)
     ]
-    first_stack = functools.cache(functools.partial(_likeliest, cell, forecast))
+    first_stack = functools.cache(functools.partial(_likeliest, states, forecast))
     for network in networks:
         train(network, _drawn_runs(scenario, first_stack, forecast, active, rng), holdings.fillings, rng)
     return Learnt(members, averaged(networks), holdings.fillings)
@@ -117,13 +118,13 @@ def _drawn_runs(
     """From several futures, each with some of the devices. Where they are few, each gives several runs."""
     tasks = np.argsort(-scenario.popularity.sum(axis=0), kind="stable")[:_MOST_DRAWN_TASKS]
     parts = []
-    for _ in range(_FUTURES):
-        some = rng.permutation(devices)[:_RUNS_A_FUTURE]
+    for _ in range(FUTURES):
+        some = rng.permutation(devices)[:RUNS_A_FUTURE]
         stacks = np.array([first_stack(device) for device in some])
-        luck = rng.random((len(some), _RUN_REQUESTS * (_RUNS_A_FUTURE // len(some))))
-        runs = _new_runs(*luck.shape)
-        _draw(copy.deepcopy(forecast), some, stacks, tasks, luck, np.empty(len(tasks)), runs)
-        parts.append([each.reshape(-1, _RUN_REQUESTS, *each.shape[2:]) for each in runs])
+        uniform = rng.random((len(some), RUN_REQUESTS * (RUNS_A_FUTURE // len(some))))
+        runs = _new_runs(*uniform.shape)
+        _draw(copy.deepcopy(forecast), some, stacks, tasks, uniform, np.empty(len(tasks)), runs)
+        parts.append([each.reshape(-1, RUN_REQUESTS, *each.shape[2:]) for each in runs])
     return Runs(*map(np.concatenate, zip(*parts, strict=True)))
 
 
@@ -133,20 +134,20 @@ def _new_runs(*shape: int) -> Runs:
 
 @kernel
 def _draw(
-    forecast: Forecast, devices: Ints, stacks: Ints, tasks: Ints, luck: Floats, sums: Floats, runs: Runs
+    forecast: Forecast, devices: Ints, stacks: Ints, tasks: Ints, uniform: Floats, sums: Floats, runs: Runs
 ) -> None:
     """Let the devices ask for `tasks` as the forecast expects. Each run starts with the present view."""
-    for step in range(luck.shape[1]):
+    for step in range(uniform.shape[1]):
         for row in range(len(devices)):
             device, stack = devices[row], stacks[row]
             if step:
                 task, stays = stack[0], stay_chance(forecast, device)
-                if luck[row, step] >= stays:
+                if uniform[row, step] >= stays:
                     total = 0.0
                     for n in range(len(tasks)):
                         total += move_chance(forecast, device, tasks[n]) if tasks[n] != task else 0.0
                         sums[n] = total
-                    n, drawn = 0, total * (luck[row, step] - stays) / (1 - stays)
+                    n, drawn = 0, total * (uniform[row, step] - stays) / (1 - stays)
                     while sums[n] < drawn and n + 1 < len(tasks):
                         n += 1
                     task = tasks[n]
@@ -155,9 +156,9 @@ def _draw(
             _look(forecast, device, stack, runs.views[row, step])
 
 
-def _likeliest(cell: Cell, forecast: Forecast, device: int) -> Ints:
+def _likeliest(states: DeviceStates, forecast: Forecast, device: int) -> Ints:
     """A first stack. Any task may be put in then, so the likeliest take the ranks below the device's last."""
-    _, _, chances, lasting = caches.outlook(cell, forecast, device)
+    _, _, chances, lasting = caches.outlook(states, forecast, device)
     is_last = np.arange(len(chances)) == forecast.device[device, LAST]
     return np.r_[np.argsort(-(chances + 0.2 * lasting + 2 * is_last), kind="stable")[:DEPTH], -1]
 
@@ -192,9 +193,11 @@ def _push(stack: Ints, task: int) -> int:
     return rank
 
 
-def start(lookahead: Lookahead, cell: Cell, forecast: Forecast, device: int, fillings: Ints) -> list[int]:
-    """The free filling, as 2·task + item."""
-    stack = lookahead.stack[device] = _likeliest(cell, forecast, device)
+def start(
+    lookahead: Lookahead, states: DeviceStates, forecast: Forecast, device: int, fillings: Ints
+) -> list[int]:
+    """The free filling, as items."""
+    stack = lookahead.stack[device] = _likeliest(states, forecast, device)
     # A run of one step draws nothing, and only shows the present view.
     now = _new_runs(1, 1)
     _draw(forecast, np.array([device]), stack[None], stack, np.zeros((1, 1)), np.zeros(0), now)
@@ -221,13 +224,15 @@ def arrive(lookahead: Lookahead, forecast: Forecast, device: int, task: int, sav
 
 
 @inner_kernel
-def refill(cell: Cell, lookahead: Lookahead, device: int, computes: int) -> None:
-    """Make the cache that of the state chosen on arrival."""
-    state = lookahead.state[device] = lookahead.choices[device, computes]
+def refill(state: State, lookahead: Lookahead, device: int, computes: int) -> None:
+    """Make the cache that of the holdings chosen on arrival: first drop, then keep."""
+    holdings = lookahead.state[device] = lookahead.choices[device, computes]
     for keeps in (False, True):
         for place in range(2 * DEPTH + 2):
-            rank, item = place >> 1, place & 1
+            rank, kind = place >> 1, place & 1
             task = lookahead.stack[device, rank]
-            is_wanted = rank < DEPTH and lookahead.values.held[state, rank] >> item & 1 == 1
-            if task >= 0 and is_wanted == keeps != cell.holds[device, task, item]:
-                change(cell, device, 2 * task + item, keeps)
+            is_wanted = rank < DEPTH and lookahead.values.held[holdings, rank] >> kind & 1 == 1
+            if task >= 0 and is_wanted and keeps:
+                keep(state, device, 2 * task + kind)
+            elif task >= 0 and not is_wanted:
+                drop(state, device, 2 * task + kind)

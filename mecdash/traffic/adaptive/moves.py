@@ -10,11 +10,11 @@ import numpy as np
 
 from mecdash.model.arrays import Floats
 from mecdash.solvers.compiled import inner_kernel
+from mecdash.traffic.adaptive.tuning import REVERSE_WEIGHT
 
 FORECASTS = 7
 # numba would compile a kernel anew for each plain integer that is passed to it.
 _ANY, _EVERYONE, _BOTH_WAYS, _TWO_APART, _LATELY, _LATELY_STAMP, _CONTEXTS = cast(list[int], np.arange(-1, 6))
-_REVERSE = 0.5
 _MOST_CELLS = 2**22 - 3
 
 
@@ -40,12 +40,12 @@ def count(moves: Moves, device: int, before: int, last: int, task: int, now: flo
     _add(moves, _path(moves, before), last, task, 1.0)
     for context in (_BOTH_WAYS, _CONTEXTS + device):
         _add(moves, context, last, task, 1.0)
-        _add(moves, context, task, last, _REVERSE)
+        _add(moves, context, task, last, REVERSE_WEIGHT)
     if before >= 0:
-        _add(moves, _path(moves, task), last, before, _REVERSE)
+        _add(moves, _path(moves, task), last, before, REVERSE_WEIGHT)
         if before != task:
             _add(moves, _TWO_APART, before, task, 1.0)
-            _add(moves, _TWO_APART, task, before, _REVERSE)
+            _add(moves, _TWO_APART, task, before, REVERSE_WEIGHT)
     for to in (task, _ANY):
         _set(moves, _LATELY, last, to, _lately(moves, last, to, now) + 1)
         _set(moves, _LATELY_STAMP, last, to, now)

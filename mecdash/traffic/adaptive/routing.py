@@ -3,140 +3,115 @@
 import math
 
 from mecdash.model.arrays import Floats, Ints
+from mecdash.model.policy import EDGE_COMPUTED, INPUT_CACHED, INPUT_DOWNLOADED, OUTPUT_CACHED
 from mecdash.solvers.compiled import inner_kernel, kernel
 from mecdash.traffic.adaptive.caches import (
-    BUDGET_J,
     CHANNEL,
     COMPUTING_HZ,
     EXPOSURE,
-    INPUT,
     NEXT_PRICE,
-    OUTPUT,
     PRICE,
-    SPENT_J,
     TYPICAL_J,
     TYPICAL_PRICE,
-    Cell,
+    DeviceStates,
     exposed_channel,
     repack,
 )
 from mecdash.traffic.adaptive.forecast import Forecast, observe
 from mecdash.traffic.adaptive.lookahead import Lookahead, arrive, refill
-
-SLOT, DEVICE, TASK, ROUTE = range(4)
-
-# In typical computations: what a device aims to have saved up, and what more makes energy e times cheaper.
-_RESERVE, _SOFTNESS = 5.0, 6.0
-_PRICE_LEARNING, _CAUTION = 0.02, 0.15
+from mecdash.traffic.adaptive.tuning import CAUTION, PRICE_LEARNING, RESERVE, SOFTNESS
+from mecdash.traffic.rules import ALLOWED, END, FIRST, energy_left_j, next_slot, obstacle, serve
 
 
 @kernel
-def serve(cell: Cell, forecast: Forecast, lookahead: Lookahead, requests: Ints) -> None:
-    """Fill in the routes of `requests`, sorted by slot, by task, and from the worst channel to the best."""
-    start = 0
-    while start < len(requests):
-        slot, end, cell.changes[0, 0] = requests[start, SLOT], start, 0
-        while end < len(requests) and requests[end, SLOT] == slot:
-            observe(forecast, requests[end, DEVICE], requests[end, TASK])
-            end += 1
+def serve_slots(states: DeviceStates, forecast: Forecast, lookahead: Lookahead, order: Ints) -> None:
+    """`order` lists the requests by slot, by task, and from the worst channel to the best."""
+    state, tables = states.state, states.state.tables
+    while next_slot(state):
+        requests, first = order[state.clock[FIRST] : state.clock[END]], 0
+        for request in requests:
+            observe(forecast, state.device[request], state.task[request])
 
-        first = start
-        for row in range(start, end):
-            device, task = requests[row, DEVICE], requests[row, TASK]
-            own = cell.device[device]
+        for row in range(len(requests)):
+            device, task = state.device[requests[row]], state.task[requests[row]]
+            own = states.device[device]
+            saved = energy_left_j(state, device) / own[TYPICAL_J]
             if lookahead.state[device] < 0:
-                own[COMPUTING_HZ] = _price(own, slot, _CAUTION) * cell.joules[device, task]
+                own[COMPUTING_HZ] = _price(own, saved, CAUTION) * tables.joules[device, task]
             else:
-                downloads = arrive(lookahead, forecast, device, task, _saved(own, slot))
-                own[COMPUTING_HZ] = downloads * exposed_channel(cell, device, task) * cell.output_rate[task]
-            if row + 1 == end or requests[row + 1, TASK] != task:
-                _route(cell, requests[first : row + 1])
-                _note_exposure(cell.device, cell.exposure, requests[first : row + 1])
+                downloads = arrive(lookahead, forecast, device, task, saved)
+                own[COMPUTING_HZ] = (
+                    downloads * exposed_channel(states, device, task) * tables.output_rate_bps[task]
+                )
+            # The usual price follows a shortage or a surplus slowly.
+            usual = own[PRICE] * math.exp(PRICE_LEARNING * _shortage(saved))
+            own[PRICE] = min(max(usual, 0.003 * own[TYPICAL_PRICE]), 2 * own[TYPICAL_PRICE])
+            if row + 1 == len(requests) or state.task[requests[row + 1]] != task:
+                _route(states, requests[first : row + 1])
+                _note_exposure(states, requests[first : row + 1])
                 first = row + 1
 
-        for row in range(start, end):
-            device, task, route = requests[row, DEVICE], requests[row, TASK], requests[row, ROUTE]
-            computes = int(route == 2 or route == 3)
-            _spend(cell.device[device], slot, computes * cell.joules[device, task])
+        for request in requests:
+            device, route = state.device[request], state.route[request]
+            own = states.device[device]
+            # A cached input is useless if the next request finds no energy.
+            saved = (energy_left_j(state, device) + tables.budget_j[device]) / own[TYPICAL_J]
+            own[NEXT_PRICE] = _price(own, saved, 10 * CAUTION)
             if lookahead.state[device] >= 0:
-                refill(cell, lookahead, device, computes)
-            elif not cell.frozen:
-                repack(cell, forecast, device, task, route)
-        start = end
+                refill(state, lookahead, device, int(INPUT_CACHED <= route <= INPUT_DOWNLOADED))
+            elif not states.weights.frozen:
+                repack(states, forecast, device, state.task[request], route)
 
 
 @inner_kernel
-def _spend(own: Floats, slot: int, joules: float) -> None:
-    # The usual price follows a shortage or a surplus slowly.
-    usual = own[PRICE] * math.exp(_PRICE_LEARNING * _shortage(own, slot))
-    own[PRICE] = min(max(usual, 0.003 * own[TYPICAL_PRICE]), 2 * own[TYPICAL_PRICE])
-    own[SPENT_J] += joules
-    # A cached input is useless if the next request finds no energy.
-    own[NEXT_PRICE] = _price(own, slot + 1, 10 * _CAUTION)
+def _shortage(saved: float) -> float:
+    return max((RESERVE - saved) / SOFTNESS, -3.0)
 
 
 @inner_kernel
-def _saved(own: Floats, slot: int) -> float:
-    return ((slot + 1) * own[BUDGET_J] - own[SPENT_J]) / own[TYPICAL_J]
+def _price(own: Floats, saved: float, caution: float) -> float:
+    """Hz per joule, for a device that has `saved` the energy of so many typical computations."""
+    return own[PRICE] * math.exp(_shortage(saved)) + caution * own[TYPICAL_PRICE] * math.exp(-1.25 * saved)
 
 
 @inner_kernel
-def _shortage(own: Floats, slot: int) -> float:
-    return max((_RESERVE - _saved(own, slot)) / _SOFTNESS, -3.0)
-
-
-@inner_kernel
-def _price(own: Floats, slot: int, caution: float) -> float:
-    """Hz per joule. `caution` is the surcharge with nothing saved, in typical downloads per computation."""
-    return own[PRICE] * math.exp(_shortage(own, slot)) + caution * own[TYPICAL_PRICE] * math.exp(
-        -1.25 * _saved(own, slot)
-    )
-
-
-@inner_kernel
-def _route(cell: Cell, group: Ints) -> None:
+def _route(states: DeviceStates, group: Ints) -> None:
     """The worst channels compute, and the others share one output. Every place for that cut is tried."""
-    slot, task = group[0, SLOT], group[0, TASK]
+    state, tables, routes = states.state, states.state.tables, states.routes
+    task = state.task[group[0]]
     cut, least, energy, channel, rate, can_go_on = len(group), 1e300, 0.0, 0.0, 0.0, True
     for row in range(len(group)):
-        device = group[row, DEVICE]
-        own, route = cell.device[device], 1 if cell.holds[device, task, OUTPUT] else 4
-        if route == 4 and can_go_on:
-            cost = energy + channel * rate + own[CHANNEL] * cell.output_rate[task]
+        device, route = state.device[group[row]], OUTPUT_CACHED
+        while obstacle(state, device, route) != ALLOWED:
+            route += 1
+        routes[row], own = route, states.device[device]
+        if route != OUTPUT_CACHED and can_go_on:
+            cost = energy + channel * rate + own[CHANNEL] * tables.output_rate_bps[task]
             if cost < least:
                 cut, least = row, cost
-            if own[SPENT_J] + cell.joules[device, task] <= (slot + 1) * own[BUDGET_J]:
-                if cell.holds[device, task, INPUT] and cell.can_compute[device, task]:
-                    route = 2
-                elif cell.input_rate[device, task] < 1e300:
-                    route, channel, rate = (
-                        3,
-                        max(channel, own[CHANNEL]),
-                        max(rate, cell.input_rate[device, task]),
-                    )
-            can_go_on = route != 4
-            if can_go_on:
-                energy += own[COMPUTING_HZ]
-        group[row, ROUTE] = route
-    if not (can_go_on and energy + channel * rate < least):
-        for row in range(cut, len(group)):
-            if group[row, ROUTE] != 1:
-                group[row, ROUTE] = 4
+            if route == INPUT_DOWNLOADED:
+                channel, rate = max(channel, own[CHANNEL]), max(rate, tables.input_rate_bps[device, task])
+            can_go_on, energy = route != EDGE_COMPUTED, energy + own[COMPUTING_HZ]
+    if can_go_on and energy + channel * rate < least:
+        cut = len(group)
+    for row in range(len(group)):
+        shares_output = row >= cut and routes[row] != OUTPUT_CACHED
+        serve(state, state.device[group[row]], EDGE_COMPUTED if shares_output else routes[row])
 
 
 @inner_kernel
-def _note_exposure(devices: Floats, exposure: Floats, group: Ints) -> None:
+def _note_exposure(states: DeviceStates, group: Ints) -> None:
     """A device whose downloads are paid for by worse channels gains little from caching."""
-    worst = second = 0.0
-    payer = -1
-    for row in range(len(group)):
-        if group[row, ROUTE] >= 3:
+    state, worst, second, payer = states.state, 0.0, 0.0, -1
+    for request in group:
+        if state.route[request] >= INPUT_DOWNLOADED:
             if payer < 0:
-                payer, worst = row, devices[group[row, DEVICE], CHANNEL]
+                payer, worst = request, states.device[state.device[request], CHANNEL]
             else:
-                second = max(second, devices[group[row, DEVICE], CHANNEL])
-    for row in range(len(group)):
-        own, pair = devices[group[row, DEVICE]], exposure[group[row, DEVICE], group[row, TASK]]
-        share = max(1 - (second if row == payer else worst) / own[CHANNEL], 0.0)
+                second = max(second, states.device[state.device[request], CHANNEL])
+    for request in group:
+        own = states.device[state.device[request]]
+        pair = states.exposure[state.device[request], state.task[request]]
+        share = max(1 - (second if request == payer else worst) / own[CHANNEL], 0.0)
         own[EXPOSURE] += 0.02 * (share - own[EXPOSURE])
         pair[0], pair[1] = 0.97 * pair[0] + share, 0.97 * pair[1] + 1

@@ -12,17 +12,23 @@ import numpy as np
 
 from mecdash.model.arrays import Floats, Ints
 from mecdash.solvers.compiled import inner_kernel, kernel
+from mecdash.traffic.adaptive.tuning import (
+    DISCOUNT,
+    HIDDEN_UNITS,
+    LEARNING_RATE,
+    MEAN_SAVED,
+    RESTART_CHANCE,
+    RIVALS,
+    RUNS_AN_UPDATE,
+    UPDATES,
+)
 
 DEPTH, FIGURES = 8, 5
 HAS_OUTPUT, HAS_BOTH = 1, 3
 """What is held of a task is 1 for the output, plus 2 for the input."""
 # Groups of inputs: four by what is held of the top rank, three by what is held of another, and the energy.
 _ENERGY_GROUP = 7
-_INPUTS, _UNITS = (_ENERGY_GROUP + 1) * FIGURES, 32
-_DISCOUNT = 0.9
-_UPDATES, _RUNS_AN_UPDATE, _RIVALS, _LEARNING_RATE = 400, 4, 4, 0.025
-# In training, a device's energy and its holdings are each drawn afresh with this chance.
-_UPSET, _MEAN_SAVED = 0.09, 3.0
+_INPUTS = (_ENERGY_GROUP + 1) * FIGURES
 
 
 class Values(NamedTuple):
@@ -33,7 +39,7 @@ class Values(NamedTuple):
     """By input and hidden unit."""
     read_out: Floats
     hidden: Floats
-    """Room for one evaluation."""
+    """Scratch for one evaluation."""
     miss_cost: float
     """Of downloading the input."""
     income: float
@@ -51,7 +57,11 @@ class Runs(NamedTuple):
 def untrained(
     held: Ints, successors: Ints, miss_cost: float, income: float, rng: np.random.Generator
 ) -> Values:
-    parts = rng.normal(0, 0.2, (_INPUTS, _UNITS)), rng.normal(0, 0.02, _UNITS), np.zeros(_UNITS)
+    parts = (
+        rng.normal(0, 0.2, (_INPUTS, HIDDEN_UNITS)),
+        rng.normal(0, 0.02, HIDDEN_UNITS),
+        np.zeros(HIDDEN_UNITS),
+    )
     weights, read_out, hidden = (_single(part) for part in parts)
     return Values(held, successors, weights, read_out, hidden, float(miss_cost), float(income))
 
@@ -137,17 +147,20 @@ def train(values: Values, runs: Runs, fillings: Ints, rng: np.random.Generator) 
     """By temporal differences and Adam.
 
     Several rivals serve each run with different holdings and energy. The network learns how their costs
-    differ, so the luck of the run, which they share, drops out.
+    differ, so the noise of the run, which they share, cancels.
     """
-    shape = _RUNS_AN_UPDATE, _RIVALS, runs.ranks.shape[1]
+    shape = RUNS_AN_UPDATE, RIVALS, runs.ranks.shape[1]
     inputs, targets = new_inputs(*shape), _single(np.zeros(shape))
     parameters = values.weights, values.read_out
     means, squares = ([np.zeros_like(each) for each in parameters] for _ in range(2))
-    for update in range(_UPDATES):
-        chosen, is_upset = rng.integers(len(runs.ranks), size=shape[0]), rng.random((2, *shape)) < _UPSET
-        is_upset[..., 0] = True
-        states = np.where(is_upset[0], rng.choice(fillings, shape), -1)
-        savings = np.where(is_upset[1], rng.exponential(_MEAN_SAVED, shape), -1)
+    for update in range(UPDATES):
+        chosen, restarts = (
+            rng.integers(len(runs.ranks), size=shape[0]),
+            rng.random((2, *shape)) < RESTART_CHANCE,
+        )
+        restarts[..., 0] = True
+        states = np.where(restarts[0], rng.choice(fillings, shape), -1)
+        savings = np.where(restarts[1], rng.exponential(MEAN_SAVED, shape), -1)
         _play(values, runs.ranks[chosen], runs.views[chosen], states, savings, inputs, targets)
 
         # A product for each run and rival is small enough that BLAS starts no threads.
@@ -159,7 +172,7 @@ def train(values: Values, runs: Runs, fillings: Ints, rng: np.random.Generator) 
             values.read_out * (inputs.swapaxes(2, 3) @ (np.sign(hidden) * errors)).sum(axis=(0, 1)),
             (hidden * errors).sum(axis=(0, 1, 2)),
         )
-        pace = _LEARNING_RATE * (1 - update / _UPDATES) * math.sqrt(1 - 0.99 ** (update + 1))
+        pace = LEARNING_RATE * (1 - update / UPDATES) * math.sqrt(1 - 0.99 ** (update + 1))
         for parameter, slope, mean, square in zip(parameters, slopes, means, squares, strict=True):
             mean += 0.1 * (slope - mean)
             square += 0.01 * (slope**2 - square)
@@ -189,7 +202,7 @@ def _play(
                     if computing < cost:
                         cost, state, saved = computing, other, saved - 1
                 if step:
-                    targets[run, rival, step - 1] = _DISCOUNT * cost
+                    targets[run, rival, step - 1] = DISCOUNT * cost
                 if states[run, rival, step] >= 0:
                     state = states[run, rival, step]
                 if savings[run, rival, step] >= 0:
