@@ -14,8 +14,8 @@ import numpy as np
 import psutil
 from playwright.sync_api import sync_playwright
 
-from mecdash.ui.kept import MOST_BYTES
 from mecdash.ui.leaving import RECONNECT_S
+from mecdash.ui.visitor_store import MOST_BYTES
 from scripts.harness import DESKTOP, dashboard, launch_chromium
 
 _VISITORS, _DEVICES, _TASKS, _SLOTS = 10, 50, 100_000, 3_000

@@ -17,8 +17,8 @@ import mecdash
 from benchmarks import fresh_scenarios
 from benchmarks.solver_cases import SHARED
 from benchmarks.traffic import write_log
-from mecdash.files.log_matching import match_log, split_log
-from mecdash.files.request_log import read_log
+from mecdash.files.logs.matching import match_log, split_log
+from mecdash.files.logs.request_log import read_log
 from mecdash.files.source import Source
 from mecdash.solvers.planner import Planner
 from mecdash.traffic.policies import ADAPTIVE, LRU_COMPUTE, serve

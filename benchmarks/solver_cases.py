@@ -33,11 +33,11 @@ def reference_cases(folder: str, *names: str) -> list[Case]:
 
 def nasa_log() -> Case:
     # Arrow is imported late, to keep it out of the processes whose memory is measured.
-    from mecdash.files.columns import TASKS
-    from mecdash.files.fact_table import read_facts
-    from mecdash.files.importer import build_scenario
-    from mecdash.files.request_log import read_log
+    from mecdash.files.importing.fact_table import read_facts
+    from mecdash.files.importing.importer import build_scenario
+    from mecdash.files.logs.request_log import read_log
     from mecdash.files.source import Source
+    from mecdash.files.tables.columns import TASKS
 
     requests, tasks = (Source.read(SHARED / "data" / "web" / f"{name}.csv") for name in ("requests", "tasks"))
     logged = build_scenario(read_log(requests), tasks=read_facts(tasks, TASKS)).scenario

@@ -12,10 +12,10 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 
-from mecdash.live import scales
-from mecdash.live.messages import Change
-from mecdash.live.view import parse_view
-from mecdash.live.work_list import Point
+from mecdash.explore.protocol.messages import Change
+from mecdash.explore.solving.work_list import SliderPoint
+from mecdash.explore.view import scales
+from mecdash.explore.view.state import parse_view
 from mecdash.model.setting import SLIDERS
 
 _DRAG_S = 1.0
@@ -74,7 +74,7 @@ class Visitor:
             self.round_trips_s.append(seconds)
 
     async def move_a_slider(self, *, unhurried: bool = True) -> None:
-        """Point at a slider, drag it and let go."""
+        """SliderPoint at a slider, drag it and let go."""
         name = self._random.choice(SLIDERS)
         view = parse_view(self.reply["query"])[0]
         stops = [scales.value_at(name, at) for at in scales.coordinates(view, None, name, _STOPS)]
@@ -89,7 +89,7 @@ class Visitor:
         await self.ask({name: str(stops[end]), "along": name})
 
     def _has_answer(self) -> bool:
-        at = Point.of(parse_view(self.reply["query"])[0], None).at
+        at = SliderPoint.of(parse_view(self.reply["query"])[0], None).at
         return any(part["kind"] == "answer" and part["at"] == at for part in self._parts)
 
     async def watch_the_solver(self) -> None:

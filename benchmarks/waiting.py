@@ -24,7 +24,7 @@ import mecdash
 from benchmarks import fresh_scenarios, live_drag
 from benchmarks.solver_cases import SHARED, Case, fresh_small, reference_cases
 from benchmarks.solver_trials import print_head, print_row
-from mecdash.files.scenario_file import scenario_bytes
+from mecdash.files.saved.scenario_file import scenario_bytes
 from mecdash.model.units import format_hz
 from mecdash.solvers.interim.search import NOTE
 from mecdash.solvers.registry import DEFAULT

@@ -1,7 +1,7 @@
 """What `import mecdash` gives. docs/interface.md describes it, and every later release keeps it."""
 
-from mecdash.checks.calls import compare, replay
-from mecdash.files.scenario_file import load, save
+from mecdash.checks.functions import compare, replay
+from mecdash.files.saved.scenario_file import load, save
 from mecdash.model.adjust import adjusted
 from mecdash.model.errors import InputError
 from mecdash.model.evaluator import evaluate

@@ -15,7 +15,7 @@ _LINTERS = (
     ("ruff", "format", "--check"),
     ("mypy",),
     ("lint-imports",),
-    ("deno", "check", "--quiet", "mecdash/live/web"),
+    ("deno", "check", "--quiet", "mecdash/explore/web"),
     ("deno", "lint"),
     ("deno", "fmt", "--check"),
 )

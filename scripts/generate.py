@@ -6,11 +6,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from mecdash.live import WEB, messages, rows
+from mecdash.explore import WEB
+from mecdash.explore.protocol import messages
+from mecdash.explore.view import theory
 from mecdash.model.setting import PARAMETERS
 from scripts.tracing import javascript
 
-_NOTE = "// Generated from mecdash/live/{} by `python -m scripts.generate`."
+_NOTE = "// Generated from mecdash/explore/{} by `python -m scripts.generate`."
 _PLAIN = {str: "string", float: "number", int: "number", bool: "boolean", type(None): "null", Any: "unknown"}
 
 
@@ -41,11 +43,11 @@ def formulas() -> str:
     keys = {parameter.field: name for name, parameter in PARAMETERS.items()}
     return "\n".join(
         [
-            _NOTE.format("rows.py"),
+            _NOTE.format("theory.py"),
             "",
-            '/** @returns {import("../messages.d.ts").Row} */',
-            javascript(rows.closed_form_row, "closedFormRow", keys),
-            javascript(rows.slider_ends, "sliderEnds", keys),
+            '/** @returns {import("../messages.d.ts").TheoryRow} */',
+            javascript(theory.closed_form_row, "closedFormRow", keys),
+            javascript(theory.slider_ends, "sliderEnds", keys),
         ]
     )
 

@@ -8,11 +8,11 @@ import openpyxl
 from mecdash import Scenario
 from mecdash.checks.check import Inputs
 from mecdash.checks.registry import CHECKS
-from mecdash.files.columns import DEVICES, TASKS
-from mecdash.files.fact_table import read_facts
-from mecdash.files.importer import build_scenario
-from mecdash.files.request_log import read_log
+from mecdash.files.importing.fact_table import read_facts
+from mecdash.files.importing.importer import build_scenario
+from mecdash.files.logs.request_log import read_log
 from mecdash.files.source import Source
+from mecdash.files.tables.columns import DEVICES, TASKS
 from mecdash.solvers.planner import Planner
 
 HOSTILE_NAMES = ["<img src=x onerror=window.hacked=1>", "**a**", "=1+1", "@SUM(A1)", "$x$ %{y} :smile:"]

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mecdash.charts import comparison, policy
+from mecdash.charts import comparison, plan_figures
 from mecdash.charts.blocks import Blocks, Chart, Pair, TextTable
 from mecdash.charts.wording import answer_text, solver_label
 from mecdash.files.notes import Notes
 from mecdash.model.arrays import Routes
-from mecdash.model.policy import ROUTES
+from mecdash.model.plan import ROUTES
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import VARIABLES
 from mecdash.model.units import format_hz, format_percent
@@ -39,12 +39,12 @@ def headline(result: Result) -> tuple[str, str]:
 def plan_blocks(scenario: Scenario, result: Result, baselines: Sequence[Result]) -> Blocks:
     results = [result, *(other for other in baselines if other.solver != result.solver)]
     routes, splits = result.routes, {solver_label(each.solver): (scenario, each.routes) for each in results}
-    route_map = policy.route_map_figure(scenario, routes)
+    route_map = plan_figures.route_map_figure(scenario, routes)
     if scenario.tasks > _MOST_LEVEL_LABELS:
         route_map.update_xaxes(tickangle=-60)
     bars = f"{comparison.bandwidth_summary(results)} {_BASELINES}"
-    split = f"{solver_label(result.solver)}. {policy.split_summary(scenario, routes)}"
-    split_bars = policy.split_figure(splits)
+    split = f"{solver_label(result.solver)}. {plan_figures.split_summary(scenario, routes)}"
+    split_bars = plan_figures.split_figure(splits)
     return [
         Pair(
             Chart(
@@ -54,23 +54,27 @@ def plan_blocks(scenario: Scenario, result: Result, baselines: Sequence[Result])
             ),
             Chart("split", split_bars, split),
         ),
-        Chart("routes", route_map, policy.route_map_summary(scenario, routes)),
-        Chart("budgets", policy.budget_figure(scenario, routes), policy.budget_summary(scenario, routes)),
+        Chart("routes", route_map, plan_figures.route_map_summary(scenario, routes)),
+        Chart(
+            "budgets",
+            plan_figures.budget_figure(scenario, routes),
+            plan_figures.budget_summary(scenario, routes),
+        ),
     ]
 
 
 POLICY_TITLE = "What each device caches and computes"
 
 
-def policy_blocks(scenario: Scenario, routes: Routes) -> Blocks:
-    table = _policy_table(scenario, routes)
+def routes_blocks(scenario: Scenario, routes: Routes) -> Blocks:
+    table = _plan_table(scenario, routes)
     note = "The most requested tasks come first. For every other task the server sends the output."
     if len(table) <= scenario.devices:
         note += f" These are the first {len(table) - 1} of {scenario.devices:,} devices."
     return [note, table]
 
 
-def _policy_table(scenario: Scenario, routes: Routes) -> TextTable:
+def _plan_table(scenario: Scenario, routes: Routes) -> TextTable:
     """A row for each of the first devices, with the tasks on routes 1 to 3 that it asks for most."""
 
     def tasks_text(device: int, route: int) -> str:

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 
 from mecdash.charts import theme
 from mecdash.charts.axes import in_readable_unit, with_names
-from mecdash.charts.policy import MOST_DEVICES_SHOWN
+from mecdash.charts.plan_figures import MOST_DEVICES_SHOWN
 from mecdash.model.units import format_hz
 from mecdash.traffic.replay import Replay
 

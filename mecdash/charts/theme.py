@@ -6,7 +6,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from mecdash.model.policy import ROUTE_NAMES
+from mecdash.model.plan import ROUTE_NAMES
 from mecdash.solvers.registry import BUILT_IN
 
 ROUTE_COLOURS = {1: "#009e73", 2: "#0072b2", 3: "#e69f00", 4: "#cc79a7"}

@@ -5,10 +5,10 @@ import dataclasses
 import numpy as np
 
 from mecdash.charts.blocks import Blocks, Chart, TextTable
-from mecdash.charts.policy import split_figure
+from mecdash.charts.plan_figures import split_figure
 from mecdash.charts.wording import answer_text, change_text
 from mecdash.checks.check import Check, Field, Inputs
-from mecdash.model.policy import ROUTE_NAMES, route_split
+from mecdash.model.plan import ROUTE_NAMES, route_split
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import VARIABLES
 from mecdash.model.units import format_hz

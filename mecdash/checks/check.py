@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from typing import Any, Literal, Protocol
 
 from mecdash.charts.blocks import Blocks
-from mecdash.files.log_matching import doubts, match_log
-from mecdash.files.request_log import RequestLog
+from mecdash.files.logs.matching import log_warnings, match_log
+from mecdash.files.logs.request_log import RequestLog
 from mecdash.model.arrays import Routes
 from mecdash.model.scenario import Scenario
 from mecdash.model.slots import Requests
@@ -52,8 +52,8 @@ class Inputs:
         assert self.log
         return match_log(self.scenario, self.log)
 
-    def doubts(self) -> list[str]:
-        return doubts(self.scenario, self.log, self.matched[0]) if self.log else []
+    def log_warnings(self) -> list[str]:
+        return log_warnings(self.scenario, self.log, self.matched[0]) if self.log else []
 
 
 @dataclasses.dataclass(frozen=True)
@@ -104,7 +104,7 @@ class Check:
     lead: str = ""
     fields: tuple[Field, ...] = ()
     log: Literal["needed", "optional", "unused"] = "unused"
-    takes_policy: bool = False
+    takes_plan: bool = False
     """It is given a plan, and solves nothing."""
     output: Output | None = None
     button: str = ""
@@ -121,9 +121,9 @@ class Check:
         return {field.name: field.default for field in self.fields}
 
 
-def json_with_doubts(answer: Any, inputs: Inputs) -> dict[str, Any]:
+def json_with_warnings(answer: Any, inputs: Inputs) -> dict[str, Any]:
     keys: dict[str, Any] = answer.to_json()
-    return keys | {"warnings": list(dict.fromkeys([*inputs.doubts(), *keys.get("warnings", ())]))}
+    return keys | {"warnings": list(dict.fromkeys([*inputs.log_warnings(), *keys.get("warnings", ())]))}
 
 
 FIT = Field(

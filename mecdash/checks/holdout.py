@@ -9,12 +9,12 @@ import plotly.graph_objects as go
 from mecdash.charts import theme
 from mecdash.charts.blocks import Blocks, Chart, TextTable
 from mecdash.checks.check import FIT, Check, Field, Inputs, Output
-from mecdash.files.log_doubts import new_request_share, shortness_warning
-from mecdash.files.log_matching import split_log
-from mecdash.files.policy_file import policy_bytes
+from mecdash.files.logs.matching import split_log
+from mecdash.files.logs.warnings import new_request_share, shortness_warning
+from mecdash.files.saved.plan_file import plan_bytes
 from mecdash.model.arrays import Routes
 from mecdash.model.evaluator import evaluate
-from mecdash.model.policy import energy_used_j, overruns
+from mecdash.model.plan import energy_used_j, overruns
 from mecdash.model.scenario import Scenario
 from mecdash.model.units import format_hz, format_percent
 from mecdash.solvers.planner import Planner
@@ -95,7 +95,7 @@ class Holdout:
     """The share of unseen requests for a task that their device never asked for in the first part."""
     warnings: list[str]
     left_out: list[str]
-    hedged_policy: bytes | None
+    hedged_plan: bytes | None
     """For the whole scenario, as a policy file."""
 
     def to_json(self) -> dict[str, Any]:
@@ -155,7 +155,7 @@ def run(inputs: Inputs, fit: float, blend: float, energy_margin: float) -> Holdo
         new_request_share=new_request_share(seen, unseen),
         warnings=[warning] if warning else [],
         left_out=left_out,
-        hedged_policy=policy_bytes(scenario, hedge.plan(scenario, planner)) if inputs.wants_file else None,
+        hedged_plan=plan_bytes(scenario, hedge.plan(scenario, planner)) if inputs.wants_file else None,
     )
 
 
@@ -223,7 +223,7 @@ CHECK = Check(
     ),
     log="needed",
     output=Output(
-        "Hedged policy for the whole scenario (JSON)", "hedged-policy.json", lambda study: study.hedged_policy
+        "Hedged policy for the whole scenario (JSON)", "hedged-policy.json", lambda study: study.hedged_plan
     ),
     in_report=True,
 )

@@ -122,7 +122,7 @@ CHECK = Check(
         Field("seed", "Seed", "count", "fixes the draw", 0, limits=(0, 2**63 - 1), on_page=False),
     ),
     log="optional",
-    takes_policy=True,
+    takes_plan=True,
     output=Output("Each busy slot's bandwidth (CSV)", "slots.csv", Replayed.slot_csv),
     in_report=True,
 )

@@ -15,7 +15,7 @@ from mecdash.checks.compare.comparison import Comparison
 from mecdash.checks.registry import CHECKS
 from mecdash.checks.replay import unasked_slots
 from mecdash.files.notes import Notes
-from mecdash.files.table import Reading
+from mecdash.files.tables.table import Reading
 from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
 from mecdash.solvers.registry import BASELINES
@@ -59,7 +59,7 @@ def report_html(
         notes + Notes(),
     )
     for check in CHECKS.values():
-        can_run = (inputs.log or check.log != "needed") and (check.takes_policy or inputs.use != "page")
+        can_run = (inputs.log or check.log != "needed") and (check.takes_plan or inputs.use != "page")
         if check.in_report and can_run and check.name not in answers:
             try:
                 answers[check.name] = check.run(
@@ -73,7 +73,7 @@ def report_html(
         **{
             check.question: answers[check.name].blocks() for check in CHECKS.values() if check.name in answers
         },
-        plan_charts.POLICY_TITLE: plan_charts.policy_blocks(inputs.scenario, plan.result.routes),
+        plan_charts.POLICY_TITLE: plan_charts.routes_blocks(inputs.scenario, plan.result.routes),
         "The data": plan_charts.data_blocks(inputs.scenario, notes),
     }
     answer, context = plan_charts.headline(plan.result)
@@ -92,7 +92,7 @@ def report_html(
         f"<style>{BLOCKS_STYLE}</style><h1>Bandwidth plan for {escape(name)}</h1>",
         lead,
         blocks_html([assumption] if assumption else []),
-        blocks_html([f"Warning: {line}" for line in inputs.doubts()]),
+        blocks_html([f"Warning: {line}" for line in inputs.log_warnings()]),
         *(f"<h2>{escape(title)}</h2>{blocks_html(blocks)}" for title, blocks in sections.items()),
         f"<h2>Reproduce it</h2><pre>{escape(code)}</pre>",
         '<p class="soft">Made with mecdash, on the model of arXiv 1901.09738.</p>',

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from mecdash.charts.blocks import Blocks, Chart, unpaired
-from mecdash.checks.check import Check, Field, Inputs, Progress, json_with_doubts
+from mecdash.checks.check import Check, Field, Inputs, Progress, json_with_warnings
 from mecdash.checks.registry import CHECKS
 from mecdash.cli import options
 from mecdash.cli.output import print_json, print_table, progress_bar, say, warn
 from mecdash.cli.tables import log_from
 from mecdash.files.atomic import write_atomically
-from mecdash.files.policy_file import load_policy
-from mecdash.files.scenario_file import load
+from mecdash.files.saved.plan_file import load_plan
+from mecdash.files.saved.scenario_file import load
 from mecdash.model.units import Unit, format_hz
 from mecdash.solvers.planner import Planner
 
@@ -23,7 +23,7 @@ def register(subparsers: options.Subparsers) -> None:
         parser = options.add_command(subparsers, check.name, check.command, functools.partial(run, check))
         parser.epilog = check.lead
         parser.add_argument("scenario", metavar="SCENARIO", help="a scenario file")
-        if check.takes_policy:
+        if check.takes_plan:
             parser.add_argument(
                 "policy", metavar="POLICY", help="a JSON file with routes, as solve writes it"
             )
@@ -35,7 +35,7 @@ def register(subparsers: options.Subparsers) -> None:
             options.add_reading_flags(parser)
         for field in check.fields:
             add_field(parser, field)
-        if not check.takes_policy:
+        if not check.takes_plan:
             options.add_solver_flags(
                 parser, with_name=all(field.flag != "--solver" for field in check.fields)
             )
@@ -83,7 +83,7 @@ def run(check: Check, args: argparse.Namespace) -> None:
         inputs = Inputs(
             scenario,
             log_from(args.requests, args) if given.get("requests") else None,
-            load_policy(args.policy, scenario) if check.takes_policy else None,
+            load_plan(args.policy, scenario) if check.takes_plan else None,
             report.planner(args),
             wants_file=path is not None,
             report=report,
@@ -97,9 +97,9 @@ def run(check: Check, args: argparse.Namespace) -> None:
     for warning in inputs.planner.warnings:
         warn(f"Warning: {warning}")
     if args.json:
-        print_json(answer.to_json() if check.log == "unused" else json_with_doubts(answer, inputs))
+        print_json(answer.to_json() if check.log == "unused" else json_with_warnings(answer, inputs))
     else:
-        _print([*(f"Warning: {line}" for line in inputs.doubts()), *answer.blocks(), *written])
+        _print([*(f"Warning: {line}" for line in inputs.log_warnings()), *answer.blocks(), *written])
 
 
 class Reporter:

@@ -5,8 +5,8 @@ import math
 
 from mecdash.cli.options import Subparsers, add_command
 from mecdash.cli.output import print_json, print_table, say
-from mecdash.files.policy_file import load_policy
-from mecdash.files.scenario_file import load
+from mecdash.files.saved.plan_file import load_plan
+from mecdash.files.saved.scenario_file import load
 from mecdash.model.evaluator import evaluate
 from mecdash.model.units import format_hz
 
@@ -21,7 +21,7 @@ def register(subparsers: Subparsers) -> None:
 
 def run(args: argparse.Namespace) -> None:
     scenario = load(args.scenario)
-    found = evaluate(scenario, load_policy(args.policy, scenario))
+    found = evaluate(scenario, load_plan(args.policy, scenario))
     if args.json:
         print_json(found.to_json())
         return

@@ -6,7 +6,7 @@ from pathlib import Path
 from mecdash.cli.options import Subparsers, add_command
 from mecdash.cli.output import print_json, say
 from mecdash.files.atomic import write_atomically
-from mecdash.files.examples import EXAMPLES, templates
+from mecdash.files.importing.examples import EXAMPLES, templates
 
 
 def register(subparsers: Subparsers) -> None:

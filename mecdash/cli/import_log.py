@@ -13,12 +13,12 @@ from mecdash.cli.options import (
 )
 from mecdash.cli.output import print_json, say
 from mecdash.cli.tables import facts_from, log_from, own_sheets
-from mecdash.files.busiest import keep_busiest
-from mecdash.files.columns import DEVICES, TASKS
-from mecdash.files.importer import build_scenario
-from mecdash.files.plausibility import unit_warnings
-from mecdash.files.scenario_file import save
-from mecdash.files.table import SIZES
+from mecdash.files.importing.importer import build_scenario
+from mecdash.files.importing.plausibility import unit_warnings
+from mecdash.files.logs.busiest import keep_busiest
+from mecdash.files.saved.scenario_file import save
+from mecdash.files.tables.columns import DEVICES, TASKS
+from mecdash.files.tables.table import SIZES
 from mecdash.model.setting import ASSUMED
 
 

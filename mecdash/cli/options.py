@@ -117,7 +117,7 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     """How to read tables; `mecdash.cli.tables` applies them."""
-    from mecdash.files.table import FAILED, JOINS
+    from mecdash.files.tables.table import FAILED, JOINS
 
     group = parser.add_argument_group("reading tables", "Each is detected unless a message asks for it.")
     group.add_argument(

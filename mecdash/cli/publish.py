@@ -18,9 +18,9 @@ def register(subparsers: Subparsers) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from mecdash.live.lesson_file import all_lessons
-    from mecdash.live.prepared import prepared_parts
-    from mecdash.live.site import site_html
+    from mecdash.explore.lessons.loading import all_lessons
+    from mecdash.explore.publish.page import site_html
+    from mecdash.explore.publish.precomputing import prepared_parts
 
     if args.lessons is not None and not any(args.lessons.glob("*.toml")):
         fault = "holds no .toml file" if args.lessons.is_dir() else "is not a folder"

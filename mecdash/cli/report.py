@@ -11,10 +11,10 @@ from mecdash.cli.options import Subparsers, add_command, add_reading_flags, add_
 from mecdash.cli.output import print_json, say
 from mecdash.cli.tables import log_from, reading_from
 from mecdash.files.atomic import write_atomically
-from mecdash.files.log_matching import match_log
+from mecdash.files.importing.plausibility import unit_warnings
+from mecdash.files.logs.matching import match_log
 from mecdash.files.notes import Notes
-from mecdash.files.plausibility import unit_warnings
-from mecdash.files.scenario_file import assumed_at_import, load
+from mecdash.files.saved.scenario_file import assumed_at_import, load
 
 
 def register(subparsers: Subparsers) -> None:

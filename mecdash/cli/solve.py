@@ -15,11 +15,11 @@ from mecdash.cli.options import (
 from mecdash.cli.output import print_json, print_table, warn
 from mecdash.files.atomic import write_atomically
 from mecdash.files.exports import csv_bytes, xlsx_bytes
-from mecdash.files.policy_file import load_policy, policy_bytes, policy_rows
-from mecdash.files.scenario_file import load
+from mecdash.files.saved.plan_file import load_plan, plan_bytes, plan_rows
+from mecdash.files.saved.scenario_file import load
 from mecdash.model.arrays import Routes
 from mecdash.model.errors import InputError, quoted
-from mecdash.model.policy import ROUTE_NAMES, route_split
+from mecdash.model.plan import ROUTE_NAMES, route_split
 from mecdash.model.scenario import Scenario
 from mecdash.model.units import Unit, format_hz, format_percent, parse_quantity
 from mecdash.solvers.interim.handover import solve_without_waiting
@@ -73,9 +73,9 @@ def run(args: argparse.Namespace) -> None:
         scenario, args.solver, args.time_limit, args.seed, _start(args.start, scenario), **_options(args)
     )
     if args.output:
-        write_atomically(args.output, policy_bytes(scenario, result))
+        write_atomically(args.output, plan_bytes(scenario, result))
     if args.table:
-        rows = policy_rows(scenario, result.routes)
+        rows = plan_rows(scenario, result.routes)
         is_workbook = Path(args.table).suffix.lower() == ".xlsx"
         write_atomically(args.table, xlsx_bytes({"Policy": rows}) if is_workbook else csv_bytes(rows))
     if args.json:
@@ -89,7 +89,7 @@ def run(args: argparse.Namespace) -> None:
 def _start(name: str | None, scenario: Scenario) -> Routes | None:
     if name is None:
         return None
-    return solve(scenario, name).routes if name in BASELINES else load_policy(name, scenario)
+    return solve(scenario, name).routes if name in BASELINES else load_plan(name, scenario)
 
 
 def _summary(result: Result) -> list[tuple[str, str]]:

@@ -4,7 +4,7 @@ import argparse
 
 from mecdash.cli.options import Subparsers, add_command, add_parameters, given_parameters
 from mecdash.cli.output import print_json, print_table
-from mecdash.model.policy import ROUTE_NAMES
+from mecdash.model.plan import ROUTE_NAMES
 from mecdash.model.setting import VARIABLES, setting_from
 from mecdash.model.symmetric import symmetric
 from mecdash.model.units import format_hz

@@ -3,13 +3,13 @@
 import argparse
 import dataclasses
 
-from mecdash.files.columns import FIELD_NAMES, Layout
-from mecdash.files.fact_table import Facts, read_facts
-from mecdash.files.forms.workbook import has_several_sheets
-from mecdash.files.kinds import kinds_of
-from mecdash.files.request_log import RequestLog, read_log
+from mecdash.files.importing.fact_table import Facts, read_facts
+from mecdash.files.logs.request_log import RequestLog, read_log
 from mecdash.files.source import Source
-from mecdash.files.table import Reading
+from mecdash.files.tables.columns import FIELD_NAMES, Layout
+from mecdash.files.tables.forms.workbook import has_several_sheets
+from mecdash.files.tables.kinds import kinds_of
+from mecdash.files.tables.table import Reading
 from mecdash.model.errors import InputError, quoted
 
 

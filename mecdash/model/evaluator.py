@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from mecdash.model.arrays import Floats, Routes
 from mecdash.model.errors import strict_keywords
-from mecdash.model.policy import EDGE_COMPUTED, INPUT_DOWNLOADED, as_routes, violations
+from mecdash.model.plan import EDGE_COMPUTED, INPUT_DOWNLOADED, as_routes, violations
 from mecdash.model.scenario import Scenario
 
 

@@ -5,7 +5,7 @@ import dataclasses
 import numpy as np
 
 from mecdash.model.arrays import Floats, Ints, Routes
-from mecdash.model.policy import EDGE_COMPUTED, INPUT_DOWNLOADED
+from mecdash.model.plan import EDGE_COMPUTED, INPUT_DOWNLOADED
 from mecdash.model.scenario import Scenario
 
 

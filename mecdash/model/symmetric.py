@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from mecdash.model import physics
 from mecdash.model.arrays import Floats, Ints
 from mecdash.model.errors import strict_keywords
-from mecdash.model.policy import ROUTES
+from mecdash.model.plan import ROUTES
 from mecdash.model.setting import PARAMETERS, Setting
 
 _ROUNDING = 1e-12

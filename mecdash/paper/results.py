@@ -7,7 +7,7 @@ import numpy as np
 from mecdash.model.arrays import Floats
 from mecdash.model.evaluator import bandwidth_hz
 from mecdash.model.physics import compute_joules
-from mecdash.model.policy import EDGE_COMPUTED, OUTPUT_CACHED, violations
+from mecdash.model.plan import EDGE_COMPUTED, OUTPUT_CACHED, violations
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import Setting
 from mecdash.model.symmetric import closed_form

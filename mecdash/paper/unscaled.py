@@ -5,7 +5,7 @@ import dataclasses
 import numpy as np
 
 from mecdash.model.evaluator import bandwidth_hz
-from mecdash.model.policy import edge_only
+from mecdash.model.plan import edge_only
 from mecdash.model.setting import Setting
 from mecdash.solvers.choices import route_choices
 from mecdash.solvers.rounding import as_weights, rounded

@@ -4,7 +4,7 @@ import numpy as np
 
 from mecdash.model.arrays import Bools, Floats, Ints, Routes
 from mecdash.model.physics import BUDGET_TOLERANCE
-from mecdash.model.policy import (
+from mecdash.model.plan import (
     EDGE_COMPUTED,
     INPUT_CACHED,
     INPUT_DOWNLOADED,

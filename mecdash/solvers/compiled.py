@@ -66,10 +66,9 @@ def _jit(function: _Function, **options: Any) -> _Function:
 
 @functools.cache
 def _sources_digest(package: Path) -> str:
-    """Of the kernels that this package's can call: its own, and those of solvers/."""
-    paths = {*package.rglob("*.py"), *package.with_name("solvers").rglob("*.py")}
-    sources = (path.read_bytes() for path in sorted(paths))
-    kernels = b"".join(filter(_IMPORTS_KERNEL.search, sources))
+    """Of all of traffic/, whose kernels call plain functions, or of the solvers' files with kernels."""
+    sources = (path.read_bytes() for path in sorted(package.rglob("*.py")))
+    kernels = b"".join(sources if package.name == "traffic" else filter(_IMPORTS_KERNEL.search, sources))
     constants = repr((ANSWER_BUDGET, BOUND_BUDGET)).encode()
     return hashlib.sha256(Path(__file__).read_bytes() + constants + kernels).hexdigest()[:8]
 

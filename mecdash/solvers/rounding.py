@@ -4,7 +4,7 @@ import numpy as np
 
 from mecdash.model.arrays import Floats, Routes
 from mecdash.model.evaluator import bandwidth_hz
-from mecdash.model.policy import EDGE_COMPUTED, ROUTES, edge_only
+from mecdash.model.plan import EDGE_COMPUTED, ROUTES, edge_only
 from mecdash.solvers.budgets import ANSWER_BUDGET
 from mecdash.solvers.choices import Choices
 from mecdash.solvers.run import Run

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from mecdash.model.arrays import Routes
 from mecdash.model.evaluator import bandwidth_hz, mec_hz, unicast_hz
-from mecdash.model.policy import as_routes, edge_only, violations
+from mecdash.model.plan import as_routes, edge_only, violations
 from mecdash.model.scenario import Scenario
 from mecdash.solvers.result import OPTIMAL_GAP, Result, StopReason, exceeds, report_fault
 
@@ -17,9 +17,9 @@ _PROGRESS_INTERVAL_S = 0.1
 
 
 class Enough(NamedTuple):
-    """A search may end at a policy that needs at most `policy_hz`, or at a bound above `bound_hz`."""
+    """A search may end at a policy that needs at most `plan_hz`, or at a bound above `bound_hz`."""
 
-    policy_hz: float = -math.inf
+    plan_hz: float = -math.inf
     bound_hz: float = math.inf
 
 
@@ -88,7 +88,7 @@ class Run:
     def proved(self) -> bool:
         """Whether the policy is optimal, or the caller's question is answered."""
         bound_hz = -math.inf if self.lower_bound_hz is None else self.lower_bound_hz
-        is_enough = self.bandwidth_hz <= self.enough.policy_hz or bound_hz > self.enough.bound_hz
+        is_enough = self.bandwidth_hz <= self.enough.plan_hz or bound_hz > self.enough.bound_hz
         return is_enough or bound_hz >= self.bandwidth_hz * (1 - OPTIMAL_GAP)
 
     def should_stop(self, reserve_s: float = 0.0) -> bool:

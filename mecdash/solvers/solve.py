@@ -7,12 +7,12 @@ from collections.abc import Callable
 
 from numpy.typing import ArrayLike
 
-from mecdash.model.policy import as_routes
+from mecdash.model.plan import as_routes
 from mecdash.model.scenario import Scenario
 from mecdash.model.units import format_hz
+from mecdash.solvers.call import SolveCall
 from mecdash.solvers.method import Entry, Method, MethodError, as_method
 from mecdash.solvers.registry import DEFAULT, method_named
-from mecdash.solvers.request import Request
 from mecdash.solvers.result import Result, exceeds
 from mecdash.solvers.run import Enough, Run
 from mecdash.solvers.supervision import Outcome, supervise
@@ -73,20 +73,20 @@ def solve_until(
     else:
         name = getattr(method.function, "__name__", type(method.function).__name__)
     routes = start.routes if isinstance(start, Result) else start
-    request = Request(
+    call = SolveCall(
         scenario, name, time_limit, seed, None if routes is None else as_routes(scenario, routes), options
     )
     new_run = functools.partial(
-        Run, scenario, name, **request.settings, on_progress=on_progress, cancelled=cancelled
+        Run, scenario, name, **call.settings, on_progress=on_progress, cancelled=cancelled
     )
     if isinstance(method, Entry) and method.kind != "external":
-        keywords = request.checked_options(method.options, method.misfit(scenario))
+        keywords = call.checked_options(method.options, method.misfit(scenario))
         function = method.load(scenario).function
         run = new_run()
         run.enough = enough
         function(run, **keywords)
         return run.finish()
-    outcome = supervise(method, request, new_run, is_cancelled=bool(cancelled and cancelled()))
+    outcome = supervise(method, call, new_run, is_cancelled=bool(cancelled and cancelled()))
     assert outcome.run is not None
     if isinstance(method, Entry) and not method.is_outside:
         return outcome.run.finish()
@@ -95,15 +95,15 @@ def solve_until(
 
 def _judged(run: Run, outcome: Outcome, cancelled: Callable[[], bool] | None) -> Result:
     """An outside method's result, beside the bound that the default solver proves."""
-    has_policy, claimed_hz = run.bandwidth_hz < math.inf, outcome.claimed_bound_hz
+    has_plan, claimed_hz = run.bandwidth_hz < math.inf, outcome.claimed_bound_hz
     if not outcome.has_returned and run.stopped == "time limit":
         hung = f"solver {run.solver} did not stop at its time limit of {run.time_limit_s:g} s, and was ended"
-        if not has_policy:
+        if not has_plan:
             raise MethodError(
                 f"{hung} before it offered a policy; give it more time, or have it check run.should_stop()"
             )
         run.warnings.append(f"{hung}; this is the best policy that it had offered.")
-    elif not has_policy and run.stopped != "cancelled":
+    elif not has_plan and run.stopped != "cancelled":
         run.warnings.append(f"solver {run.solver} offered no feasible policy, so this is edge-only.")
     result = run.finish()
     proof = solve(run.scenario, DEFAULT.name, _proof_time_s(run), start=result, cancelled=cancelled)

@@ -17,10 +17,10 @@ from numpy.typing import ArrayLike
 
 from mecdash.jobs import background
 from mecdash.jobs.job import Job
+from mecdash.solvers.call import SolveCall
 from mecdash.solvers.entry_points import blamed
 from mecdash.solvers.method import Entry, Method, MethodError, Option
 from mecdash.solvers.registry import method_named
-from mecdash.solvers.request import Request
 from mecdash.solvers.run import Run
 
 Event = tuple[str, Any]
@@ -58,21 +58,21 @@ class _Relay(Run):
 
 
 def supervise(
-    method: Entry | Method, request: Request, new_run: Callable[[], Run], is_cancelled: bool
+    method: Entry | Method, call: SolveCall, new_run: Callable[[], Run], is_cancelled: bool
 ) -> Outcome:
     """A named method runs in a worker process. A function may be a closure, so it gets a thread."""
     events, outcome = queue.SimpleQueue[Event](), Outcome()
     is_trusted = isinstance(method, Entry) and not method.is_outside
     start = _in_process if isinstance(method, Entry) else _in_thread
     give_up = time.monotonic() + _MOST_LOADING_S
-    with start(method, request, events.put, is_cancelled) as ask_to_stop:
+    with start(method, call, events.put, is_cancelled) as ask_to_stop:
         is_asked = False
         while not outcome.has_returned:
             with contextlib.suppress(queue.Empty):
                 _take(events.get(timeout=background.POLL_S), outcome, new_run, is_trusted)
             if outcome.run is None:
                 if time.monotonic() > give_up and not is_trusted:
-                    raise MethodError(f"solver {request.solver} did not load within {_MOST_LOADING_S:g} s")
+                    raise MethodError(f"solver {call.solver} did not load within {_MOST_LOADING_S:g} s")
             elif is_asked:
                 if time.monotonic() > give_up:
                     break
@@ -103,26 +103,26 @@ def _take(event: Event, outcome: Outcome, new_run: Callable[[], Run], is_trusted
 
 
 def _relay(
-    method: Method, request: Request, send: Send, cancelled: Callable[[], bool], *, is_outside: bool
+    method: Method, call: SolveCall, send: Send, cancelled: Callable[[], bool], *, is_outside: bool
 ) -> None:
-    with blamed(f"solver {request.solver} failed in its fit test", is_outside):
-        misfit = method.misfit(request.scenario)
-    options = request.checked_options(method.options, misfit)
+    with blamed(f"solver {call.solver} failed in its fit test", is_outside):
+        misfit = method.misfit(call.scenario)
+    options = call.checked_options(method.options, misfit)
     send(("ready", None))
-    relay = _Relay(request.scenario, request.solver, **request.settings, cancelled=cancelled)
+    relay = _Relay(call.scenario, call.solver, **call.settings, cancelled=cancelled)
     relay.send = send
-    with blamed(f"solver {request.solver} failed", is_outside):
+    with blamed(f"solver {call.solver} failed", is_outside):
         method.function(relay, **options)
     send(("returned", relay.stopped))
 
 
 @contextlib.contextmanager
-def _in_thread(method: Any, request: Request, send: Send, is_cancelled: bool) -> Iterator[Callable[[], None]]:
+def _in_thread(method: Any, call: SolveCall, send: Send, is_cancelled: bool) -> Iterator[Callable[[], None]]:
     stop = threading.Event()
 
     def work() -> None:
         try:
-            _relay(method, request, send, lambda: is_cancelled or stop.is_set(), is_outside=True)
+            _relay(method, call, send, lambda: is_cancelled or stop.is_set(), is_outside=True)
         except BaseException as error:
             send(("failed", error))
 
@@ -141,7 +141,7 @@ def _in_thread(method: Any, request: Request, send: Send, is_cancelled: bool) ->
 
 
 @contextlib.contextmanager
-def _in_process(entry: Any, request: Request, send: Send, is_cancelled: bool) -> Iterator[Callable[[], None]]:
+def _in_process(entry: Any, call: SolveCall, send: Send, is_cancelled: bool) -> Iterator[Callable[[], None]]:
     def forward(job: Job) -> None:
         if not job.ended:
             send(job.progress)
@@ -150,7 +150,7 @@ def _in_process(entry: Any, request: Request, send: Send, is_cancelled: bool) ->
         elif job.error:
             send(("failed", job.error))
 
-    job = background.submit(_serve, entry.name, request, is_cancelled, on_change=forward)
+    job = background.submit(_serve, entry.name, call, is_cancelled, on_change=forward)
     try:
         yield job.cancel
     finally:
@@ -164,10 +164,10 @@ def _load(name: str) -> tuple[Entry, Method]:
 
 
 def _serve(
-    name: str, request: Request, is_cancelled: bool, *, report: Send, cancelled: Callable[[], bool]
+    name: str, call: SolveCall, is_cancelled: bool, *, report: Send, cancelled: Callable[[], bool]
 ) -> None:
     entry, method = _load(name)
-    _relay(method, request, report, lambda: is_cancelled or cancelled(), is_outside=entry.is_outside)
+    _relay(method, call, report, lambda: is_cancelled or cancelled(), is_outside=entry.is_outside)
 
 
 def _options(name: str, *, report: object, cancelled: object) -> list[Option]:

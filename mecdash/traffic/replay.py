@@ -11,7 +11,7 @@ from mecdash.model.arrays import Bools, Floats, Routes
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.evaluator import Evaluation, evaluate
 from mecdash.model.physics import BUDGET_TOLERANCE
-from mecdash.model.policy import INPUT_DOWNLOADED, computes_locally, edge_only
+from mecdash.model.plan import INPUT_DOWNLOADED, computes_locally, edge_only
 from mecdash.model.scenario import Scenario
 from mecdash.model.slots import Requests, draw_requests, transmissions
 from mecdash.traffic.load import DEFAULT_CARRIERS_HZ, Load

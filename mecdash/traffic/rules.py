@@ -9,7 +9,7 @@ import numpy as np
 
 from mecdash.model.arrays import Bools, Floats, Int32s, Ints, Routes
 from mecdash.model.physics import BUDGET_TOLERANCE
-from mecdash.model.policy import EDGE_COMPUTED, INPUT_CACHED, INPUT_DOWNLOADED, OUTPUT_CACHED
+from mecdash.model.plan import EDGE_COMPUTED, INPUT_CACHED, INPUT_DOWNLOADED, OUTPUT_CACHED
 from mecdash.model.scenario import Scenario
 from mecdash.model.slots import Requests
 from mecdash.traffic.kernels import compilable

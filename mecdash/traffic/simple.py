@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mecdash.model.arrays import Int32s, Ints, Routes
-from mecdash.model.policy import EDGE_COMPUTED, INPUT_CACHED, INPUT_DOWNLOADED, OUTPUT_CACHED
+from mecdash.model.plan import EDGE_COMPUTED, INPUT_CACHED, INPUT_DOWNLOADED, OUTPUT_CACHED
 from mecdash.traffic.kernels import compilable
 from mecdash.traffic.rules import (
     ALLOWED,

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mecdash.model.arrays import Routes
-from mecdash.model.policy import EDGE_COMPUTED
+from mecdash.model.plan import EDGE_COMPUTED
 from mecdash.model.scenario import Scenario
 from mecdash.model.slots import Requests, transmissions
 from mecdash.solvers.planner import Planner

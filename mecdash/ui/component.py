@@ -10,9 +10,9 @@ import streamlit.components.v1 as components_v1
 from streamlit.components.v2.types import ComponentRenderer
 
 from mecdash.charts.plotly_js import PLOTLY_JS, plotly_js
-from mecdash.live import WEB
-from mecdash.live.messages import ChartData, Reply, Request, SlotScript
-from mecdash.live.theme import browser_theme
+from mecdash.explore import WEB
+from mecdash.explore.protocol.messages import BrowserMessage, ChartData, Reply, SlotScript
+from mecdash.explore.view.theme import browser_theme
 
 _PREFIX = "mecdash-"
 """page.css finds the mounted modules by it."""
@@ -38,7 +38,7 @@ def mount(module: str, key: str, data: Reply | ChartData | SlotScript | None) ->
     _renderer()(key=_PREFIX + key, data=zlib.compress(message.encode(), 1), on_request_change=lambda: None)
 
 
-def request(key: str) -> Request | None:
+def request(key: str) -> BrowserMessage | None:
     """The last thing that the module mounted under `key` sent."""
     sent = (st.session_state.get(_PREFIX + key) or {}).get("request")
-    return cast(Request, sent) if isinstance(sent, dict) else None
+    return cast(BrowserMessage, sent) if isinstance(sent, dict) else None

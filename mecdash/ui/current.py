@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from mecdash.live.presets import PRESETS, caveat_for
-from mecdash.live.view import SCENARIO_KEYS, View, parse_view
+from mecdash.explore.view.presets import PRESETS, caveat_for
+from mecdash.explore.view.state import SCENARIO_KEYS, View, parse_view
 from mecdash.model.adjust import mean_setting
 from mecdash.model.setting import PARAMETERS, SLIDERS
 from mecdash.ui import session

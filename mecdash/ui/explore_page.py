@@ -4,9 +4,9 @@ import dataclasses
 
 import streamlit as st
 
-from mecdash.live.lesson_step import find_step
-from mecdash.live.reply import Request, reply_to
-from mecdash.live.scheduler import SolveScheduler
+from mecdash.explore.lessons.steps import find_step
+from mecdash.explore.reply import ViewRequest, reply_to
+from mecdash.explore.solving.scheduler import SolveScheduler
 from mecdash.ui import component, session
 from mecdash.ui.page import page
 
@@ -41,9 +41,9 @@ def _lessons() -> None:
     component.mount("explore/main", "lessons", reply)
 
 
-def _request(key: str, opening_query: dict[str, str]) -> Request:
+def _request(key: str, opening_query: dict[str, str]) -> ViewRequest:
     sent = component.request(key)
-    return Request.from_browser(sent) if sent else Request(opening_query)
+    return ViewRequest.from_browser(sent) if sent else ViewRequest(opening_query)
 
 
 def _scheduler() -> SolveScheduler:

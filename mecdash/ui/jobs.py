@@ -11,8 +11,8 @@ from typing import Any
 
 import streamlit as st
 
+from mecdash.explore.solving.pools import LONG, waiting_text
 from mecdash.jobs.job import Job
-from mecdash.live.pools import LONG, waiting_text
 from mecdash.model.errors import prefixed
 from mecdash.ui import session
 from mecdash.ui.page import show_error

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import streamlit as st
 from streamlit.errors import StreamlitAPIException
 
-from mecdash.live import WEB
-from mecdash.live.explanations import QUESTIONS
+from mecdash.explore import WEB
+from mecdash.explore.view.explanations import QUESTIONS
 from mecdash.model.errors import Advice, InputError
 
 PAGES = {

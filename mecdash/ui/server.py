@@ -14,7 +14,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from streamlit.cli_util import open_browser
 
 from mecdash.charts.plotly_js import PLOTLY_JS, plotly_js
-from mecdash.live.explanations import QUESTIONS
+from mecdash.explore.view.explanations import QUESTIONS
 
 _BASE = "<script>window.__streamlit = { BACKEND_BASE_URL: new URL('.', location.href).href };</script>"
 EVERY_INTERFACE = (None, "0.0.0.0", "::")

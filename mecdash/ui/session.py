@@ -5,10 +5,10 @@ import uuid
 
 import streamlit as st
 
-from mecdash.live.view import View
+from mecdash.explore.view.state import View
 from mecdash.model.adjust import mean_setting
 from mecdash.model.scenario import Scenario
-from mecdash.ui import kept
+from mecdash.ui import visitor_store
 from mecdash.ui.work.packed import Packed
 from mecdash.ui.work.workspace import Pin
 
@@ -32,7 +32,7 @@ def _unpacked(slot: str, packed: Packed[Scenario] | None) -> Scenario | None:
 
 def loaded() -> Loaded | None:
     """The visitor's own scenario, if any."""
-    own = kept.work().loaded
+    own = visitor_store.work().loaded
     scenario = _unpacked("loaded", own.scenario if own else None)
     return Loaded(own.name, scenario) if own and scenario else None
 
@@ -44,9 +44,9 @@ def loaded_scenario() -> Scenario | None:
 
 def set_loaded(name: str, scenario: Scenario) -> None:
     """Carry `scenario` over to every page. Calling this again with the same one changes nothing."""
-    work, about = kept.work(), (name, scenario.fingerprint)
+    work, about = visitor_store.work(), (name, scenario.fingerprint)
     if (own := work.loaded) is None or own[:2] != about:
-        own = work.loaded = kept.KeptScenario(*about, Packed(scenario))
+        own = work.loaded = visitor_store.KeptScenario(*about, Packed(scenario))
     st.session_state["loaded"] = own.scenario, scenario
     if st.session_state.get("on-sliders") != about:
         set_view(View(mean_setting(scenario), mode="data", pin=view().pin))
@@ -54,21 +54,21 @@ def set_loaded(name: str, scenario: Scenario) -> None:
 
 
 def clear_loaded() -> None:
-    kept.work().loaded = None
+    visitor_store.work().loaded = None
     for slot in ("loaded", "pinned", "on-sliders"):
         st.session_state.pop(slot, None)
 
 
 def view(default: View | None = None) -> View:
     """The sliders as the visitor last left them. A pin of their own data is part of the workspace."""
-    work, last = kept.work(), st.session_state.get("view") or default or View()
+    work, last = visitor_store.work(), st.session_state.get("view") or default or View()
     if last.mode == "data" and work.loaded is None:
         last = View(pin=last.pin)
     return dataclasses.replace(last, pin=work.space.pin.view) if work.space.pin and not last.pin else last
 
 
 def set_view(new: View) -> None:
-    work, shown = kept.work(), st.session_state.get("shown-pin")
+    work, shown = visitor_store.work(), st.session_state.get("shown-pin")
     is_own = new.pin is not None and new.pin.mode == "data"
     if st.session_state.pop("is-pinning", False) and new.pin and is_own and work.loaded:
         pin = Pin(new.pin, work.loaded.scenario)
@@ -84,7 +84,7 @@ def pinned_scenario() -> Scenario | None:
     """The visitor's own scenario as it was when they pinned, so that A outlives later edits and files."""
     if st.session_state.get("is-pinning"):
         return loaded_scenario()
-    pin = kept.work().space.pin
+    pin = visitor_store.work().space.pin
     return _unpacked("pinned", pin.scenario if pin else None)
 
 
@@ -100,5 +100,5 @@ def pin_loaded() -> None:
 
 
 def unpin() -> None:
-    kept.work().change("unpin A", lambda space: space.replace(pin=None))
+    visitor_store.work().change("unpin A", lambda space: space.replace(pin=None))
     st.session_state["view"] = dataclasses.replace(view(), pin=None)

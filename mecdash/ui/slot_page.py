@@ -5,18 +5,18 @@ import dataclasses
 import streamlit as st
 
 from mecdash.charts.wording import answer_text
+from mecdash.explore.view.animation import slot_script
+from mecdash.explore.view.state import SCENARIO_KEYS, View
 from mecdash.jobs.batch import plain_call
-from mecdash.live.animation import slot_script
-from mecdash.live.view import SCENARIO_KEYS, View
 from mecdash.model.setting import PARAMETERS
 from mecdash.solvers.method import Option
 from mecdash.solvers.registry import DEFAULT
 from mecdash.traffic.policies import PLAN, policies
 from mecdash.ui import component, jobs, session
 from mecdash.ui.address import choices_in_address, number_in_address, one_in_address
-from mecdash.ui.calls import solve_call
 from mecdash.ui.current import current_view, show_picker
 from mecdash.ui.page import page, plain, widget_key
+from mecdash.ui.worker_tasks import solve_call
 
 _MOST_DEVICES = 40
 _TIME_LIMIT_S = 1.0

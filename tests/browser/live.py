@@ -8,7 +8,7 @@ import pytest
 from axe_playwright_python.base import AXE_SCRIPT
 
 import mecdash
-from mecdash.live.view import parse_view
+from mecdash.explore.view.state import parse_view
 from scripts.harness import drag, settle, wait_for
 from tests.browser.expecting import expect
 

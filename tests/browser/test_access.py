@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from mecdash.live.presets import FIRST_VIEW
+from mecdash.explore.view.presets import FIRST_VIEW
 from mecdash.model.setting import SLIDERS
 from scripts.harness import PHONE, settle, wait_for
 from tests.browser.expecting import expect

@@ -4,7 +4,7 @@ import pytest
 from streamlit.proto.BackMsg_pb2 import BackMsg
 
 import mecdash
-from mecdash.live.presets import FIRST_VIEW
+from mecdash.explore.view.presets import FIRST_VIEW
 from mecdash.model.setting import ALL_SLIDERS, PARAMETERS, SLIDERS
 from scripts.harness import DESKTOP, PAPER_SIZE, drag, settle
 from tests.browser.expecting import expect

@@ -6,7 +6,7 @@ import psutil
 import pytest
 
 import mecdash
-from mecdash.live.presets import FIRST_VIEW, PRESETS
+from mecdash.explore.view.presets import FIRST_VIEW, PRESETS
 from scripts.harness import PAPER_SIZE, drag, settle
 from tests.browser.expecting import expect
 from tests.browser.live import assert_shows_theory, expect_solver, number, solver_hz, type_value, url_setting

@@ -14,12 +14,12 @@ import pypdfium2
 import pytest
 
 import mecdash
-from mecdash.live.lesson_file import all_lessons
-from mecdash.live.lesson_step import add_lessons
-from mecdash.live.parts import Parts
-from mecdash.live.presets import FIRST_VIEW, PRESETS
-from mecdash.live.site import site_html
-from mecdash.live.view import View, parse_view
+from mecdash.explore.lessons.loading import all_lessons
+from mecdash.explore.lessons.steps import add_lessons
+from mecdash.explore.protocol.payloads import Parts
+from mecdash.explore.publish.page import site_html
+from mecdash.explore.view.presets import FIRST_VIEW, PRESETS
+from mecdash.explore.view.state import View, parse_view
 from mecdash.model.errors import InputError
 from mecdash.model.setting import PARAMETERS, SLIDERS, setting_from
 from mecdash.model.symmetric import Region, closed_form

@@ -1,5 +1,5 @@
 import mecdash
-from mecdash.live.presets import PRESETS
+from mecdash.explore.view.presets import PRESETS
 from mecdash.model.units import format_hz
 from mecdash.solvers.options import OPTIONS
 from scripts.harness import go_to

@@ -3,8 +3,8 @@ import re
 import pytest
 
 import mecdash
-from mecdash.live.lesson_file import all_lessons
-from mecdash.live.presets import FIRST_VIEW
+from mecdash.explore.lessons.loading import all_lessons
+from mecdash.explore.view.presets import FIRST_VIEW
 from mecdash.model.setting import PARAMETERS
 from scripts.harness import drag, go_to, settle
 from tests.browser.expecting import expect

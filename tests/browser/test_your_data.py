@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import mecdash
-from mecdash.files.scenario_file import scenario_bytes
+from mecdash.files.saved.scenario_file import scenario_bytes
 from scripts.harness import DESKTOP, PHONE
 from tests.browser.data_page import (
     answer_hz,

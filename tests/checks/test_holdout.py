@@ -60,7 +60,7 @@ def test_the_hedged_policy_is_feasible_and_scored_on_the_scenario_itself():
     scenario = scenario.replace(popularity=[[1, 0], [0.5, 0], [0, 0]])
     log = log_of([[n, "d1", "t1"] for n in range(4)] + [[n, "d2", "t1"] for n in (0, 2)])
     study = run(Inputs(scenario, log, planner=Planner("exact"), wants_file=True), 0.5, 0.5, 0)
-    saved = json.loads(study.hedged_policy)
+    saved = json.loads(study.hedged_plan)
     found = evaluate(scenario, saved["routes"])
     assert found.feasible and saved["routes"][0][0] == study.hedged.routes[0, 0] == 4
     assert saved["bandwidth_hz"] == saved["mec_hz"] == found.bandwidth_hz == pytest.approx(0.9)

@@ -10,8 +10,8 @@ from mecdash import solve
 from mecdash.charts.blocks import Chart, unpaired
 from mecdash.charts.comparison import bandwidth_figure
 from mecdash.charts.export import figure_csv
-from mecdash.charts.plan import policy_blocks
-from mecdash.charts.policy import route_map_figure
+from mecdash.charts.plan import routes_blocks
+from mecdash.charts.plan_figures import route_map_figure
 from mecdash.charts.replay import timeline_figure
 from mecdash.checks.check import Inputs
 from mecdash.checks.report import Plan, report_html
@@ -74,7 +74,7 @@ def test_a_scenario_at_an_extreme_still_reads_well(change):
 
 def test_the_policy_table_lists_each_devices_tasks_by_route():
     result = solve(CLEAN.replace(cache_bits=[2e6, 0], energy_j=[0, 1]), "greedy-full")
-    assert policy_blocks(CLEAN, result.routes)[1][1:] == [
+    assert routes_blocks(CLEAN, result.routes)[1][1:] == [
         ("André", "café", "–", "–"),
         ("Zoë", "–", "–", "café, map 2"),
     ]

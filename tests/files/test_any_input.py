@@ -9,14 +9,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mecdash import InputError
-from mecdash.files.columns import DEVICES, TASKS
-from mecdash.files.fact_table import read_facts
-from mecdash.files.importer import build_scenario
-from mecdash.files.kinds import kinds_of
-from mecdash.files.policy_file import parse_policy
-from mecdash.files.request_log import read_log
-from mecdash.files.scenario_file import parse_scenario, scenario_bytes
+from mecdash.files.importing.fact_table import read_facts
+from mecdash.files.importing.importer import build_scenario
+from mecdash.files.logs.request_log import read_log
+from mecdash.files.saved.plan_file import parse_plan
+from mecdash.files.saved.scenario_file import parse_scenario, scenario_bytes
 from mecdash.files.source import Source
+from mecdash.files.tables.columns import DEVICES, TASKS
+from mecdash.files.tables.kinds import kinds_of
 from tests.tables import CLEAN, DEVICE_ROWS, LOG_ROWS, TASK_ROWS, as_text, as_workbook
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -28,7 +28,7 @@ READERS = {
     "devices": lambda file: read_facts(file, DEVICES),
     "tasks": lambda file: read_facts(file, TASKS),
     "scenario": parse_scenario,
-    "policy": lambda file: parse_policy(file, CLEAN),
+    "policy": lambda file: parse_plan(file, CLEAN),
 }
 NUMBER_LIKE = st.from_regex(
     r"[-+−']?[0-9٣]{0,21}([., ][0-9]{1,4}){0,2}([eE]-?[0-9]{1,4})? ?(ms|s|h|MB|mj|GHz|dB|x|%)?",

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import mecdash
-from mecdash.files.examples import EXAMPLES, templates
-from mecdash.files.kinds import kinds_of
-from mecdash.files.plausibility import unit_warnings
-from mecdash.files.scenario_file import parse_scenario
+from mecdash.files.importing.examples import EXAMPLES, templates
+from mecdash.files.importing.plausibility import unit_warnings
+from mecdash.files.saved.scenario_file import parse_scenario
+from mecdash.files.tables.kinds import kinds_of
 from tests.reference import shared_path
 from tests.tables import CLEAN, DEVICE_ROWS, LOG_ROWS, imported, log_of
 

@@ -6,8 +6,8 @@ import pytest
 
 import mecdash
 from mecdash import InputError
-from mecdash.files.policy_file import parse_policy, policy_bytes, policy_rows
-from mecdash.files.scenario_file import parse_scenario, scenario_bytes
+from mecdash.files.saved.plan_file import parse_plan, plan_bytes, plan_rows
+from mecdash.files.saved.scenario_file import parse_scenario, scenario_bytes
 from tests.oracles import random_scenario
 from tests.tables import CLEAN, source
 
@@ -54,18 +54,16 @@ def test_a_fault_in_a_scenario_is_named(old, new, message):
 
 def test_a_policy_is_any_object_with_routes_of_the_right_shape():
     result = mecdash.solve(CLEAN, "greedy-full")
-    assert (
-        parse_policy(source("p.json", policy_bytes(CLEAN, result)), CLEAN).tolist() == result.routes.tolist()
-    )
+    assert parse_plan(source("p.json", plan_bytes(CLEAN, result)), CLEAN).tolist() == result.routes.tolist()
     for content, message in (
         (json.dumps({"routes": [[1, 2]]}), "needs 2 rows"),
         (json.dumps({"routes": [[1, 2], [3, 5]]}), "row 2, column 2 is 5"),
         (TEXT, "this is a scenario file"),
     ):
         with pytest.raises(InputError, match=message):
-            parse_policy(source("p.json", content), CLEAN)
+            parse_plan(source("p.json", content), CLEAN)
     with pytest.raises(InputError, match="this is a policy file"):
-        parse_scenario(source("p.json", policy_bytes(CLEAN, result)))
+        parse_scenario(source("p.json", plan_bytes(CLEAN, result)))
 
 
 def test_a_saved_policy_follows_its_names_and_is_refused_for_other_ones():
@@ -74,17 +72,17 @@ def test_a_saved_policy_follows_its_names_and_is_refused_for_other_ones():
         "device_names": ["Zoe\u0308", "André"],
         "task_names": ["map 2", "café"],
     }
-    assert parse_policy(source("p.json", json.dumps(named)), CLEAN).tolist() == [[4, 3], [2, 1]]
-    saved = source("p.json", policy_bytes(CLEAN, mecdash.solve(CLEAN, "greedy")))
+    assert parse_plan(source("p.json", json.dumps(named)), CLEAN).tolist() == [[4, 3], [2, 1]]
+    saved = source("p.json", plan_bytes(CLEAN, mecdash.solve(CLEAN, "greedy")))
     with pytest.raises(InputError, match=r"p\.json: .*other devices, and has no plan for 'Yann'"):
-        parse_policy(saved, CLEAN.replace(device_names=["Yann", "Zoë"]))
+        parse_plan(saved, CLEAN.replace(device_names=["Yann", "Zoë"]))
     for names in (None, "ab", ["café"], [[], {}]):
         with pytest.raises(InputError, match="task_names must be a list of 2 texts"):
-            parse_policy(source("p.json", json.dumps(named | {"task_names": names})), CLEAN)
+            parse_plan(source("p.json", json.dumps(named | {"task_names": names})), CLEAN)
 
 
 def test_the_policy_table_says_what_each_device_caches_and_computes():
-    rows = policy_rows(CLEAN, np.array([[1, 4], [2, 3]]))
+    rows = plan_rows(CLEAN, np.array([[1, 4], [2, 3]]))
     assert [(row["device"], row["task"], row["caches"], row["computes"]) for row in rows] == [
         ("André", "café", "output", "no"),
         ("Zoë", "café", "input", "yes"),

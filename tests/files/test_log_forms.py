@@ -12,10 +12,10 @@ import pytest
 import mecdash
 from mecdash.cli import main
 from mecdash.files.code_pages import guess, readings
-from mecdash.files.importer import build_scenario
-from mecdash.files.kinds import kinds_of
-from mecdash.files.request_log import read_log
-from mecdash.files.table import Reading
+from mecdash.files.importing.importer import build_scenario
+from mecdash.files.logs.request_log import read_log
+from mecdash.files.tables.kinds import kinds_of
+from mecdash.files.tables.table import Reading
 from tests.log_forms import COMMON, FORMS, MACHINE_LOGS, REQUESTS, TABLES, lines
 from tests.reference import SHARED, shared_json, shared_path
 from tests.tables import imported, source

@@ -4,8 +4,8 @@ import pytest
 
 from mecdash import InputError
 from mecdash.cli import main
-from mecdash.files.request_log import read_log
-from mecdash.files.table import Reading
+from mecdash.files.logs.request_log import read_log
+from mecdash.files.tables.table import Reading
 from tests.tables import source
 
 

@@ -8,8 +8,8 @@ import gzip
 import pytest
 
 from mecdash import InputError
-from mecdash.files.kinds import kinds_of
-from mecdash.files.table import Reading
+from mecdash.files.tables.kinds import kinds_of
+from mecdash.files.tables.table import Reading
 from tests.tables import CLEAN, DEVICE_ROWS, LOG_ROWS, TASK_ROWS, as_text, as_workbook, imported, source
 
 START = datetime.datetime(2025, 1, 13, 23, 59, 58)

@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from mecdash.files.forms.workbook import Workbook
+from mecdash.files.tables.forms.workbook import Workbook
 from tests.tables import as_workbook
 
 ROWS = 2100
@@ -118,6 +118,6 @@ def with_cell_in_every_row(cell, shared):
 
 @pytest.mark.parametrize(("cell", "shared", "text"), KINDS, ids=range(len(KINDS)))
 def test_both_readers_give_every_kind_of_cell_the_same_text(cell, shared, text, monkeypatch):
-    monkeypatch.setattr("mecdash.files.forms.workbook._STREAMED_ROWS", 2)
+    monkeypatch.setattr("mecdash.files.tables.forms.workbook._STREAMED_ROWS", 2)
     rows = Workbook(with_cell_in_every_row(cell, shared)).rows("Sheet1")
     assert {"".join(row).strip() for row in rows} == {text.strip()}

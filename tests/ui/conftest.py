@@ -7,7 +7,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from mecdash.model.errors import InputError
-from mecdash.ui import component, jobs, kept
+from mecdash.ui import component, jobs, visitor_store
 from mecdash.ui.data import downloads
 from scripts.harness import ROOT
 from tests.tables import as_text
@@ -26,11 +26,11 @@ def new_tab(monkeypatch):
     token, files = secrets.token_hex(16), {}
     monkeypatch.setattr(jobs.LONG, "submit", _run_at_once)
     monkeypatch.setattr(component, "_renderer", lambda: lambda **_: None)
-    monkeypatch.setattr(kept, "_STORE", kept.Store())
+    monkeypatch.setattr(visitor_store, "_STORE", visitor_store.Store())
     monkeypatch.setattr(downloads, "_download", lambda _, name, make, **__: files.update({name: make}))
 
     def opened(cookie_ending=""):
-        monkeypatch.setattr(kept, "_sent_cookie", lambda: token + cookie_ending)
+        monkeypatch.setattr(visitor_store, "_sent_cookie", lambda: token + cookie_ending)
         return Tab(files)
 
     return opened

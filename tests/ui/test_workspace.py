@@ -8,10 +8,10 @@ import pytest
 
 import mecdash
 from mecdash.cli import main
-from mecdash.files.examples import EXAMPLES
+from mecdash.files.importing.examples import EXAMPLES
 from mecdash.files.source import Source
 from mecdash.model.setting import PARAMETERS
-from mecdash.ui import kept
+from mecdash.ui import visitor_store
 from tests.tables import as_text
 
 HEAD = ["slot", "device", "task"]
@@ -194,14 +194,14 @@ def test_pin_sweep_and_holdout_outlive_a_reload_and_reach_the_report(new_tab, tm
     assert "A or B?" in tab.click("Undo").report_headings()
     assert tab.open("Tomorrow").widget("slider", "Blend").value == 20
     tab.click("Start over")
-    assert tab.work.size_bytes == kept.Work("").size_bytes
+    assert tab.work.size_bytes == visitor_store.Work("").size_bytes
     assert tab.drop({"log.csv": LONG_LOG}).widget("slider", "Learn from").value == 50
 
 
 def test_a_restart_is_told_from_starting_over(new_tab, monkeypatch):
     with_table(new_tab).click("Start over")
     assert "are gone" not in new_tab("-files").text
-    monkeypatch.setattr(kept, "_STORE", kept.Store())
+    monkeypatch.setattr(visitor_store, "_STORE", visitor_store.Store())
     assert "are gone" not in new_tab().text
     assert "are gone" in (tab := new_tab("-files")).text
     assert "are gone" not in tab.drop({"log.csv": LOGS["monday.csv"]}).click("Undo").text

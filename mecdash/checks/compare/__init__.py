@@ -9,7 +9,7 @@ from mecdash.charts.plan import default_parameters
 from mecdash.checks.check import CARRIERS, FIT, Check, Field, Inputs, Progress
 from mecdash.checks.compare.comparison import Comparison
 from mecdash.files.atomic import writable_folder, write_atomically
-from mecdash.files.log_matching import lopsided_split, split_log
+from mecdash.files.logs.matching import lopsided_split, split_log
 from mecdash.jobs import background
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.scenario import Scenario

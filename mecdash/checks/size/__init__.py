@@ -10,8 +10,8 @@ from mecdash.checks.check import FIT, Check, Field, Inputs, Output, Progress
 from mecdash.checks.size.measured import STATISTICS, Measured, least_measured
 from mecdash.checks.size.search import size
 from mecdash.checks.size.sizing import Sizing, rounded
-from mecdash.files.log_matching import split_log
-from mecdash.files.scenario_file import scenario_bytes
+from mecdash.files.logs.matching import split_log
+from mecdash.files.saved.scenario_file import scenario_bytes
 from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import PARAMETERS

@@ -16,7 +16,7 @@ from mecdash.model.arrays import Floats, Routes
 from mecdash.model.errors import InputError
 from mecdash.model.evaluator import bandwidth_hz
 from mecdash.model.limits import SMALLEST_QUANTITY
-from mecdash.model.policy import cache_used_bits, energy_used_j, misses_deadline, violations
+from mecdash.model.plan import cache_used_bits, energy_used_j, misses_deadline, violations
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import PARAMETERS
 from mecdash.solvers.planner import Planner
@@ -72,7 +72,7 @@ class _Search:
         self.too_small: float | None = None
         self.closest: float | None = None
         self.routes: Routes
-        self.either_side = Enough(policy_hz=self.target_hz, bound_hz=self.target_hz)
+        self.either_side = Enough(plan_hz=self.target_hz, bound_hz=self.target_hz)
         self._try(self.nothing, self.either_side, first=True)
 
     def found(self) -> Sizing:

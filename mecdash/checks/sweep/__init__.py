@@ -9,7 +9,7 @@ from mecdash.charts.blocks import Block, Blocks, Chart
 from mecdash.checks.check import Check, Field, Inputs, Output, Progress
 from mecdash.checks.sweep.checkpoint import finished_rows, sweep_to_file
 from mecdash.checks.sweep.figures import sweep_figures
-from mecdash.checks.sweep.grid import FAILED, Axis, Row, Sweep
+from mecdash.checks.sweep.grid import FAILED, Axis, Sweep, SweepRow
 from mecdash.files.exports import csv_bytes
 from mecdash.jobs.batch import in_process, on_processes
 from mecdash.jobs.cluster import on_dask
@@ -27,7 +27,7 @@ _SLOW_METHOD_LIMIT_S = 5
 @dataclasses.dataclass(frozen=True)
 class Swept:
     sweep: Sweep
-    rows: list[Row]
+    rows: list[SweepRow]
     output: str | None = None
     kept: int = 0
     """Rows from an earlier run."""
@@ -59,7 +59,7 @@ class Swept:
         return [Chart(f"sweep-{number}", figure, summary, self.csv()) for number, figure in figures]
 
     def _table(self) -> list[Block]:
-        def line(row: Row) -> tuple[str, ...]:
+        def line(row: SweepRow) -> tuple[str, ...]:
             values = (VARIABLES[axis.name].format(row[axis.column], 4, factor=axis.factor) for axis in axes)
             figures = (
                 "" if row[key] is None else format_hz(row[key]) for key in ("bandwidth_hz", "lower_bound_hz")
@@ -116,7 +116,7 @@ def _run_on_page(inputs: Inputs, sweep: Sweep) -> Swept:
             f"{len(points):,} solves is past this page's limit of {_MOST_SOLVES_ON_PAGE}; "
             "mecdash sweep takes more."
         )
-    earlier: list[Row] = inputs.earlier.rows if inputs.earlier else []
+    earlier: list[SweepRow] = inputs.earlier.rows if inputs.earlier else []
     rows = [
         row
         for row in earlier

@@ -6,7 +6,7 @@ import io
 from collections.abc import Callable
 from pathlib import Path
 
-from mecdash.checks.sweep.grid import FAILED, Point, Row, Sweep
+from mecdash.checks.sweep.grid import FAILED, GridPoint, Sweep, SweepRow
 from mecdash.files.atomic import FilePath, append, is_stream, write_atomically
 from mecdash.files.source import Source
 from mecdash.jobs.batch import Executor
@@ -15,7 +15,7 @@ from mecdash.model.errors import InputError
 _TEXT_COLUMNS = ("solver", "status", "note", "sweep_id")
 
 
-def finished_rows(sweep: Sweep, path: FilePath) -> dict[Point, Row]:
+def finished_rows(sweep: Sweep, path: FilePath) -> dict[GridPoint, SweepRow]:
     """The whole rows of an earlier run. A file from anything else is refused, so that it is not lost."""
     if is_stream(path) or not Path(path).exists():
         return {}
@@ -43,9 +43,9 @@ def sweep_to_file(
     sweep: Sweep,
     executor: Executor,
     path: FilePath,
-    finished: dict[Point, Row],
-    on_row: Callable[[list[Row]], object],
-) -> list[Row]:
+    finished: dict[GridPoint, SweepRow],
+    on_row: Callable[[list[SweepRow]], object],
+) -> list[SweepRow]:
     """Solve the points that are not `finished`, and leave all rows in `path` in grid order."""
     rows = list(finished.values())
     write_atomically(path, _csv_text(sweep, rows, header=True))
@@ -60,7 +60,7 @@ def sweep_to_file(
     return rows
 
 
-def _csv_text(sweep: Sweep, rows: list[Row], *, header: bool) -> str:
+def _csv_text(sweep: Sweep, rows: list[SweepRow], *, header: bool) -> str:
     buffer = io.StringIO()
     writer = csv.DictWriter(buffer, sweep.columns, lineterminator="\n")
     if header:

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from mecdash.charts import theme
 from mecdash.charts.axes import in_readable_unit
 from mecdash.charts.wording import solver_label
-from mecdash.checks.sweep.grid import Axis, Row, Sweep
+from mecdash.checks.sweep.grid import Axis, Sweep, SweepRow
 from mecdash.model.setting import PARAMETERS
 from mecdash.model.units import Unit, bandwidth_unit
 
@@ -15,7 +15,7 @@ _MOST_LABELS = 64
 _CELL_AXIS = {"type": "category", "showgrid": False}
 
 
-def sweep_figures(sweep: Sweep, rows: Sequence[Row]) -> list[go.Figure]:
+def sweep_figures(sweep: Sweep, rows: Sequence[SweepRow]) -> list[go.Figure]:
     """Points that are not solved yet, or were skipped, are gaps."""
     hz = {sweep.point_of(row): row["bandwidth_hz"] for row in rows}
     first, *others = sweep.axes

@@ -13,7 +13,7 @@ import numpy as np
 
 from mecdash.jobs.batch import Executor
 from mecdash.model.errors import InputError, quoted
-from mecdash.model.policy import route_split
+from mecdash.model.plan import route_split
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import VARIABLES
 from mecdash.model.units import Unit, parse_quantity
@@ -24,9 +24,9 @@ from mecdash.solvers.solve import solve
 
 MAX_SOLVES = 100_000
 
-Point = tuple[tuple[float, ...], str]
+GridPoint = tuple[tuple[float, ...], str]
 """A value for each axis, and a solver."""
-Row = dict[str, Any]
+SweepRow = dict[str, Any]
 
 _RESULT_KEYS = ("status", "bandwidth_hz", "lower_bound_hz", "gap", "mec_hz", "unicast_hz")
 FAILED = "failed"
@@ -98,7 +98,7 @@ class Sweep:
                 raise MisfitError(method.name, reasons[0])
 
     @property
-    def points(self) -> list[Point]:
+    def points(self) -> list[GridPoint]:
         grid = itertools.product(*(axis.values for axis in self.axes))
         return list(itertools.product(grid, dict.fromkeys(self.solvers)))
 
@@ -128,26 +128,26 @@ class Sweep:
             scenario = VARIABLES[axis.name].varied(scenario, value, factor=axis.factor)
         return scenario
 
-    def point_of(self, row: Row) -> Point:
+    def point_of(self, row: SweepRow) -> GridPoint:
         return tuple(row[axis.column] for axis in self.axes), row["solver"]
 
-    def run(self, executor: Executor, skip: Collection[Point] = ()) -> Generator[Row]:
+    def run(self, executor: Executor, skip: Collection[GridPoint] = ()) -> Generator[SweepRow]:
         """A row for each point that is not in `skip`, as it finishes."""
         points = [point for point in self.points if point not in skip]
         if points:
             with contextlib.closing(executor(functools.partial(_solve_point, self), points)) as answers:
                 yield from (row for _, row in answers)
 
-    def in_order(self, rows: Collection[Row]) -> list[Row]:
+    def in_order(self, rows: Collection[SweepRow]) -> list[SweepRow]:
         """Grid order, then any rows of an earlier grid."""
         place = {point: index for index, point in enumerate(self.points)}
         return sorted(rows, key=lambda row: place.get(self.point_of(row), len(place)))
 
 
-def _solve_point(sweep: Sweep, point: Point) -> Row:
+def _solve_point(sweep: Sweep, point: GridPoint) -> SweepRow:
     values, solver = point
     scenario = sweep.scenario_at(values)
-    row: Row = dict.fromkeys(sweep.columns) | {"solver": solver, "sweep_id": sweep.id}
+    row: SweepRow = dict.fromkeys(sweep.columns) | {"solver": solver, "sweep_id": sweep.id}
     row |= {axis.column: value for axis, value in zip(sweep.axes, values, strict=True)}
     try:
         result = solve(scenario, solver, sweep.time_limit_s, sweep.seed)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mecdash.model.arrays import Floats, Ints, Routes
-from mecdash.model.policy import edge_only
+from mecdash.model.plan import edge_only
 from mecdash.model.scenario import Scenario
 from mecdash.solvers.knapsack.items import BANNED, GET_INPUT, GET_OUTPUT, item_table
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from mecdash.model.physics import BUDGET_TOLERANCE
-from mecdash.model.policy import ROUTES
+from mecdash.model.plan import ROUTES
 from mecdash.model.scenario import Scenario
 from mecdash.model.symmetric import best_whole_split
 from mecdash.solvers.budgets import ANSWER_BUDGET, BOUND_BUDGET

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mecdash.model.arrays import Floats, Routes
-from mecdash.model.policy import INPUT_DOWNLOADED, ROUTES
+from mecdash.model.plan import INPUT_DOWNLOADED, ROUTES
 from mecdash.model.scenario import Scenario
 from mecdash.solvers.choices import Choices
 from mecdash.solvers.rounding import as_weights, rounded

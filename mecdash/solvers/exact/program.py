@@ -16,7 +16,7 @@ from scipy import sparse
 
 from mecdash.model.arrays import Bools, Floats, Ints, Routes
 from mecdash.model.evaluator import mean_input_hz, mean_worst_channel
-from mecdash.model.policy import EDGE_COMPUTED, INPUT_DOWNLOADED
+from mecdash.model.plan import EDGE_COMPUTED, INPUT_DOWNLOADED
 from mecdash.model.scenario import Scenario
 from mecdash.solvers.budgets import ANSWER_BUDGET, BOUND_BUDGET
 from mecdash.solvers.choices import Choices

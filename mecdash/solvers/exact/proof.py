@@ -3,7 +3,7 @@
 import numpy as np
 
 from mecdash.model.arrays import Bools, Floats
-from mecdash.model.policy import overruns
+from mecdash.model.plan import overruns
 from mecdash.solvers.baselines import greedy_routes
 from mecdash.solvers.choices import Choices, route_choices
 from mecdash.solvers.exact.program import SubsetProgram

@@ -13,7 +13,7 @@ from collections.abc import Hashable, Iterable
 import numpy as np
 
 from mecdash.model.arrays import Ints, Routes
-from mecdash.model.policy import EDGE_COMPUTED, INPUT_CACHED, INPUT_DOWNLOADED, OUTPUT_CACHED
+from mecdash.model.plan import EDGE_COMPUTED, INPUT_CACHED, INPUT_DOWNLOADED, OUTPUT_CACHED
 from mecdash.model.scenario import DEVICE_COLUMNS, TASK_COLUMNS, Scenario
 
 

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING
 from mecdash.model.arrays import Routes
 from mecdash.model.scenario import Scenario
 from mecdash.solvers.auto.symmetric import is_symmetric
+from mecdash.solvers.call import SolveCall
 from mecdash.solvers.interim.compiler import Compiler
 from mecdash.solvers.interim.search import NOTE, search_without_kernels
 from mecdash.solvers.registry import DEFAULT
-from mecdash.solvers.request import Request
 from mecdash.solvers.result import Result
 from mecdash.solvers.run import Run
 from mecdash.solvers.solve import solve
@@ -50,10 +50,10 @@ def solve_without_waiting(
     must not depend on the clock, so `auto` is awaited.
     """
     if solver == DEFAULT.name and time_limit not in (None, math.inf) and not is_symmetric(scenario):
-        request = Request(scenario, solver, time_limit, seed, start, options)
-        request.checked_options(DEFAULT.options, misfit=None)
+        call = SolveCall(scenario, solver, time_limit, seed, start, options)
+        call.checked_options(DEFAULT.options, misfit=None)
         if missing := _missing_kernel():
-            return _meanwhile(request, _compiler_for(missing.cache_folder))
+            return _meanwhile(call, _compiler_for(missing.cache_folder))
     return solve(scenario, solver, time_limit, seed, start, **options)  # type: ignore[arg-type]
 
 
@@ -77,7 +77,7 @@ def _compiler_for(cache_folder: str | None) -> Compiler | None:
     return None
 
 
-def _meanwhile(request: Request, compiler: Compiler | None) -> Result:
+def _meanwhile(call: SolveCall, compiler: Compiler | None) -> Result:
     were_kept = functools.cache(lambda: not _missing_kernel())
 
     def is_compiling() -> bool:
@@ -86,7 +86,7 @@ def _meanwhile(request: Request, compiler: Compiler | None) -> Result:
     def is_ready() -> bool:
         return compiler is not None and compiler.has_ended() and were_kept()
 
-    run = Run(request.scenario, request.solver, **request.settings, cancelled=is_ready)
+    run = Run(call.scenario, call.solver, **call.settings, cancelled=is_ready)
     search_without_kernels(run)
     if run.seconds_left > _WORTH_WAITING_S:
         while is_compiling() and not (run.proved or run.should_stop()):
@@ -105,5 +105,5 @@ def _meanwhile(request: Request, compiler: Compiler | None) -> Result:
     spent_s, left_s = run.seconds, run.seconds_left
     if left_s < run.allowed_delay_s:
         return dataclasses.replace(interim, stop_reason="time limit")
-    result = solve(request.scenario, request.solver, left_s, request.seed, interim, **request.options)
+    result = solve(call.scenario, call.solver, left_s, call.seed, interim, **call.options)
     return dataclasses.replace(result, seconds=spent_s + result.seconds)

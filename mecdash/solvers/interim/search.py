@@ -4,7 +4,7 @@ import numpy as np
 
 from mecdash.model.arrays import Floats, Routes
 from mecdash.model.evaluator import mean_input_hz, mean_worst_channel, task_bandwidth_hz
-from mecdash.model.policy import EDGE_COMPUTED, INPUT_DOWNLOADED, edge_only
+from mecdash.model.plan import EDGE_COMPUTED, INPUT_DOWNLOADED, edge_only
 from mecdash.model.scenario import Scenario
 from mecdash.solvers.choices import Choices, route_choices
 from mecdash.solvers.interim.packing import pack

@@ -4,7 +4,7 @@ import numpy as np
 
 from mecdash.model.arrays import Floats
 from mecdash.model.evaluator import mean_worst_channel
-from mecdash.model.policy import edge_only
+from mecdash.model.plan import edge_only
 from mecdash.solvers.budgets import ANSWER_BUDGET, BOUND_BUDGET
 from mecdash.solvers.knapsack import beam
 from mecdash.solvers.knapsack.completion import bounding_planes, cache_tables

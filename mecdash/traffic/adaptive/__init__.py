@@ -7,7 +7,7 @@ import functools
 
 import numpy as np
 
-from mecdash.model.policy import INPUT_CACHED
+from mecdash.model.plan import INPUT_CACHED
 from mecdash.solvers.planner import Planner
 from mecdash.solvers.solve import solve
 from mecdash.traffic import rules, simple

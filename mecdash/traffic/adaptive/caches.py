@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mecdash.model.arrays import Floats, Ints
-from mecdash.model.policy import INPUT_DOWNLOADED
+from mecdash.model.plan import INPUT_DOWNLOADED
 from mecdash.model.scenario import Scenario
 from mecdash.solvers.compiled import allocating_kernel, inner_kernel
 from mecdash.traffic.adaptive.forecast import LAST, Forecast, lasting_chance, next_chance, stickiness

@@ -3,7 +3,7 @@
 import math
 
 from mecdash.model.arrays import Floats, Ints
-from mecdash.model.policy import EDGE_COMPUTED, INPUT_CACHED, INPUT_DOWNLOADED, OUTPUT_CACHED
+from mecdash.model.plan import EDGE_COMPUTED, INPUT_CACHED, INPUT_DOWNLOADED, OUTPUT_CACHED
 from mecdash.solvers.compiled import inner_kernel, kernel
 from mecdash.traffic.adaptive.caches import (
     CHANNEL,

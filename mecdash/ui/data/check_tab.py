@@ -11,12 +11,12 @@ from mecdash.checks.report import Plan
 from mecdash.jobs.job import Job
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import PARAMETERS
-from mecdash.ui import jobs, kept
+from mecdash.ui import jobs, visitor_store
 from mecdash.ui.blocks import show_blocks
 from mecdash.ui.data import state
-from mecdash.ui.data.calls import check_call
 from mecdash.ui.data.controls import values_of
 from mecdash.ui.data.loading import Data, inputs_key
+from mecdash.ui.data.worker_tasks import check_call
 from mecdash.ui.page import show_warning
 from mecdash.ui.work.packed import Packed
 from mecdash.ui.work.workspace import Workspace
@@ -57,7 +57,7 @@ def _inputs(check: Check, data: Data, plan: Plan | None) -> Inputs:
 
 def start_check(check: Check, space: Workspace, data: Data, plan: Plan | None) -> Job:
     """Its job for the data and its controls' values, or the answer that this browser has had already."""
-    values, work, last_answers = values_of(check, space, data, plan), kept.work(), _last_answers()
+    values, work, last_answers = values_of(check, space, data, plan), visitor_store.work(), _last_answers()
     slot, question = slot_of(check), _question(check, data, values)
     if job := jobs.current(slot, question):
         return job
@@ -80,7 +80,7 @@ def start_check(check: Check, space: Workspace, data: Data, plan: Plan | None) -
 
 def answers_in_hand(space: Workspace, data: Data, plan: Plan) -> Callable[[], dict[str, Answer]]:
     """The answers to the checks as they now stand, for a download that is made later, outside the page."""
-    work, wanted = kept.work(), {}
+    work, wanted = visitor_store.work(), {}
     for check in CHECKS.values():
         question = _question(check, data, values_of(check, space, data, plan))
         if not check.button or question in space.asked:
@@ -109,7 +109,7 @@ def _ask(check: Check, question: Hashable) -> None:
     state.change(check.button, lambda space: space.replace(asked=space.asked | {question}))
     if (earlier := jobs.current(slot_of(check), question)) and earlier.ended:
         jobs.forget(slot_of(check))
-        kept.work().keep_answer(question, None)
+        visitor_store.work().keep_answer(question, None)
     # What the visitor asks for goes first. The tab's unasked work starts again behind it.
     for other in CHECKS.values():
         if other.tab == check.tab and not other.button:
@@ -180,7 +180,7 @@ def _offer_change(check: Check, answer: Any, shown: Workspace) -> None:
 
     def apply() -> None:
         # A factor must not be applied twice, nor to what another tab has changed.
-        if inputs_key(kept.work().space) == inputs_key(shown):
+        if inputs_key(visitor_store.work().space) == inputs_key(shown):
             state.change(label, lambda space: space.giving(name, value, factor=factor))
         else:
             state.set_notices("Nothing was applied, because the setting has changed since that answer.")

@@ -5,14 +5,14 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from mecdash.charts.plan import POLICY_TITLE, policy_blocks
+from mecdash.charts.plan import POLICY_TITLE, routes_blocks
 from mecdash.checks.check import FIT, Inputs
 from mecdash.checks.compare import CHECK as COMPARE
 from mecdash.checks.replay import CHECK as REPLAY
 from mecdash.checks.report import Plan, python_lines, report_html
 from mecdash.files.exports import csv_bytes, xlsx_bytes
-from mecdash.files.policy_file import policy_bytes, policy_rows
-from mecdash.files.scenario_file import device_rows, scenario_bytes, task_rows
+from mecdash.files.saved.plan_file import plan_bytes, plan_rows
+from mecdash.files.saved.scenario_file import device_rows, scenario_bytes, task_rows
 from mecdash.ui.blocks import show_blocks
 from mecdash.ui.data.check_tab import answers_in_hand
 from mecdash.ui.data.controls import values_of
@@ -40,14 +40,14 @@ def report_button(space: Workspace, data: Data, plan: Plan) -> None:
 
 def show_downloads(space: Workspace, data: Data, plan: Plan) -> None:
     scenario, result = data.scenario, plan.result
-    rows = functools.partial(policy_rows, scenario, result.routes)
+    rows = functools.partial(plan_rows, scenario, result.routes)
     st.subheader("Take it away", anchor=False)
     st.text(
         "The report is one offline file with every answer that you have opened. "
         "A chart's ⋯ menu saves SVG, PNG or CSV."
     )
     with st.container(horizontal=True):
-        _download("Policy (JSON)", "policy.json", lambda: policy_bytes(scenario, result))
+        _download("Policy (JSON)", "policy.json", lambda: plan_bytes(scenario, result))
         _download("Policy table (CSV)", "policy.csv", lambda: csv_bytes(rows()))
         _download(
             "Policy, devices and tasks (xlsx)",
@@ -67,7 +67,7 @@ def show_downloads(space: Workspace, data: Data, plan: Plan) -> None:
         source = space.files["log"].source
         _download("The example's log (CSV)", source.name, lambda: source.data)
     st.subheader(POLICY_TITLE, anchor=False)
-    show_blocks(policy_blocks(scenario, result.routes))
+    show_blocks(routes_blocks(scenario, result.routes))
 
 
 def _code(space: Workspace, data: Data) -> str:

@@ -5,12 +5,12 @@ from collections.abc import Callable
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from mecdash.files.examples import EXAMPLES, templates
+from mecdash.files.importing.examples import EXAMPLES, templates
 from mecdash.files.source import Source
-from mecdash.ui import kept, session
+from mecdash.ui import session, visitor_store
 from mecdash.ui.data import offers, state
-from mecdash.ui.kept import KEPT_HOURS
 from mecdash.ui.page import plain
+from mecdash.ui.visitor_store import KEPT_HOURS
 from mecdash.ui.work.upload import KIND_LABELS
 from mecdash.ui.work.workspace import Workspace
 
@@ -57,7 +57,7 @@ def show_file_bar(space: Workspace) -> None:
 
 
 def history_buttons() -> None:
-    work = kept.work()
+    work = visitor_store.work()
     to_undo = f"drop {offers.names(work.offer)}" if work.offer else work.history.to_undo
     for label, step, move in (("Undo", to_undo, work.undo), ("Redo", work.history.to_redo, work.redo)):
         hint = step and plain(f"{label}: {step}")
@@ -73,7 +73,7 @@ def _move(move: Callable[[], None]) -> None:
 def _start_over() -> None:
     state.set_notices()
     session.unpin()
-    kept.work().forget()
+    visitor_store.work().forget()
 
 
 def take_dropped() -> None:

@@ -9,7 +9,7 @@ import streamlit as st
 from mecdash.model.errors import quoted
 from mecdash.model.limits import range_fault
 from mecdash.model.scenario import MAY_BE_ZERO, Scenario
-from mecdash.ui import kept
+from mecdash.ui import visitor_store
 from mecdash.ui.data import state
 from mecdash.ui.work.workspace import Workspace
 
@@ -80,8 +80,8 @@ def _keep_edits(editor: _Editor, noun: str, names: tuple[str, ...]) -> None:
             faults.append(f"The edit was undone: {header} of {quoted(names[row])} {fault}.")
         else:
             edits[column, names[row]] = in_si
-    is_in_step = editor.shows is kept.work().space and not faults
+    is_in_step = editor.shows is visitor_store.work().space and not faults
     edited = ", ".join(sorted({quoted(name) for _, name in edits})[:3])
     state.change(f"edit {edited}", lambda space: space.editing(edits))
     state.set_notices(*faults)
-    editor.shows, editor.reported = kept.work().space if is_in_step else None, cells
+    editor.shows, editor.reported = visitor_store.work().space if is_in_step else None, cells

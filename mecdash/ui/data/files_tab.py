@@ -8,11 +8,11 @@ import streamlit as st
 
 from mecdash.charts.plan import notes_tables
 from mecdash.files import code_pages
-from mecdash.files.columns import rival_of
-from mecdash.files.forms import is_binary
-from mecdash.files.kinds import LAYOUTS
 from mecdash.files.notes import Notes
 from mecdash.files.source import has_code_page
+from mecdash.files.tables.columns import rival_of
+from mecdash.files.tables.forms import is_binary
+from mecdash.files.tables.kinds import LAYOUTS
 from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
 from mecdash.ui.blocks import show_blocks, show_table

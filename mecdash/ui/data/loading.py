@@ -7,16 +7,16 @@ from typing import Any, TypeVar
 import numpy as np
 
 from mecdash.charts.plan import default_parameters
-from mecdash.files.busiest import keep_busiest
-from mecdash.files.fact_table import read_facts
-from mecdash.files.importer import build_scenario
-from mecdash.files.kinds import LAYOUTS
-from mecdash.files.log_matching import doubts, match_log
+from mecdash.files.importing.fact_table import read_facts
+from mecdash.files.importing.importer import build_scenario
+from mecdash.files.importing.plausibility import unit_warnings
+from mecdash.files.logs.busiest import keep_busiest
+from mecdash.files.logs.matching import log_warnings, match_log
+from mecdash.files.logs.request_log import RequestLog, read_log
 from mecdash.files.notes import Notes, counted
-from mecdash.files.plausibility import unit_warnings
-from mecdash.files.request_log import RequestLog, read_log
-from mecdash.files.scenario_file import assumed_at_import, parse_scenario
+from mecdash.files.saved.scenario_file import assumed_at_import, parse_scenario
 from mecdash.files.source import blamed_on
+from mecdash.files.tables.kinds import LAYOUTS
 from mecdash.jobs.batch import plain_call
 from mecdash.model.errors import InputError
 from mecdash.model.limits import MAX_FILE_BYTES
@@ -101,7 +101,7 @@ def _load(space: Workspace, role: str) -> Data:
         if log:
             matched, left_out = match_log(unchanged, log)
             notes += dataclasses.replace(
-                log.notes, left_out=left_out, warnings=doubts(unchanged, log, matched)
+                log.notes, left_out=left_out, warnings=log_warnings(unchanged, log, matched)
             )
             notes.assumed.append(f"popularities come from {upload.source.name}; {log.name} is only replayed")
         for unused in (files[kind].source.name for kind in ("devices", "tasks") if kind in files):

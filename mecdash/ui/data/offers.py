@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from mecdash.files.examples import Example
-from mecdash.files.scenario_file import scenario_bytes
+from mecdash.files.importing.examples import Example
+from mecdash.files.saved.scenario_file import scenario_bytes
 from mecdash.files.source import Source
 from mecdash.model.errors import InputError
-from mecdash.ui import kept
+from mecdash.ui import visitor_store
 from mecdash.ui.data import loading, remedies, state
 from mecdash.ui.work.upload import Upload, sort_by_kind
 from mecdash.ui.work.workspace import Workspace
@@ -17,7 +17,7 @@ def names(space: Workspace) -> str:
 
 
 def offer_files(sources: list[Source]) -> None:
-    work, (files, refusals) = kept.work(), sort_by_kind(sources)
+    work, (files, refusals) = visitor_store.work(), sort_by_kind(sources)
     state.set_notices(*refusals)
     if not files:
         return
@@ -35,7 +35,7 @@ def offer_example(example: Example) -> None:
 
 def show_offer(data: loading.Data | None) -> None:
     """Take the files on offer if they can be read, and otherwise say why not. `data` is what is in use."""
-    work = kept.work()
+    work = visitor_store.work()
     if (offer := work.offer) is None:
         return
     device_names = data.scenario.device_names if data else None

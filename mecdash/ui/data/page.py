@@ -11,18 +11,18 @@ from mecdash.checks.check import FIT
 from mecdash.checks.compare import CHECK as COMPARE
 from mecdash.checks.registry import CHECKS
 from mecdash.checks.report import Plan
-from mecdash.files.log_matching import split_log
+from mecdash.files.logs.matching import split_log
 from mecdash.jobs.job import Job
 from mecdash.model.errors import InputError
 from mecdash.solvers.result import Result
-from mecdash.ui import jobs, kept, session
+from mecdash.ui import jobs, session, visitor_store
 from mecdash.ui.blocks import prepare_for_charts, show_blocks
 from mecdash.ui.data import downloads, drop_zone, files_tab, headline, loading, offers, remedies, state
-from mecdash.ui.data.calls import plan_call, warm_up_call
 from mecdash.ui.data.check_tab import PLAN_SLOT, preview_of, show_check, slot_of, start_check
 from mecdash.ui.data.controls import values_of
 from mecdash.ui.data.loading import Data
 from mecdash.ui.data.setting import show_setting
+from mecdash.ui.data.worker_tasks import plan_call, warm_up_call
 from mecdash.ui.page import on_page, page, plain, show_error, widget_key
 from mecdash.ui.work.workspace import Workspace
 
@@ -37,24 +37,24 @@ def show_your_data() -> None:
     with page("Your data"):
         st.html(f"<style>{_STYLE}</style>")
         drop_zone.take_dropped()
-        kept.set_cookie()
-        if (space := kept.work().space).files:
+        visitor_store.set_cookie()
+        if (space := visitor_store.work().space).files:
             _show_workspace(space)
         else:
             _show_welcome()
 
 
 def _show_welcome() -> None:
-    work = kept.work()
+    work = visitor_store.work()
     session.clear_loaded()
     with st.container(key="data-welcome"):
         top = st.container()
         offers.show_offer(None)
         with top:
-            if kept.is_lost():
+            if visitor_store.is_lost():
                 st.warning(
                     "Your earlier files and changes are gone. The server was restarted, needed the room, "
-                    f"or had kept them for {kept.KEPT_HOURS} hours. Drop the files again."
+                    f"or had kept them for {visitor_store.KEPT_HOURS} hours. Drop the files again."
                 )
             if work.offer:
                 drop_zone.show_file_bar(work.space)
@@ -91,7 +91,7 @@ def _show_workspace(space: Workspace) -> None:
         if not is_reading:
             offers.show_offer(data)
         offers.show_displaced(space)
-        if not kept.work().save():
+        if not visitor_store.work().save():
             st.caption("These files are too large to be kept once their tabs are closed.")
     with side, st.container(border=True):
         show_setting(space, data, has_times=has_times)
@@ -134,7 +134,7 @@ def _show_answers(space: Workspace, data: Data) -> None:
     labels = [label for label in _TABS if compares or label != COMPARE.tab]
     # The tabs are gone while a file is read or a value is mistyped, and Streamlit then forgets the open one.
     key = widget_key(f"tab-{len(labels)}")
-    work = kept.work()
+    work = visitor_store.work()
     st.session_state.setdefault(key, work.tab if work.tab in labels else labels[0])
     for label, tab in zip(labels, st.tabs(labels, key=key, on_change="rerun"), strict=True):
         if tab.open:

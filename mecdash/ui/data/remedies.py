@@ -5,9 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from mecdash.files.busiest import TooManyNamesError
-from mecdash.files.log_doubts import slot_text
-from mecdash.files.log_rows import SIZES_FLAG
+from mecdash.files.logs.busiest import TooManyNamesError
+from mecdash.files.logs.rows import SIZES_FLAG
+from mecdash.files.logs.warnings import slot_text
 from mecdash.files.notes import counted
 from mecdash.model.errors import Advice, InputError
 from mecdash.model.units import format_percent

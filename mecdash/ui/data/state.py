@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import streamlit as st
 from cachetools import LRUCache
 
-from mecdash.ui import jobs, kept
+from mecdash.ui import jobs, visitor_store
 from mecdash.ui.page import widget_key
 from mecdash.ui.work.workspace import Workspace
 
@@ -22,7 +22,7 @@ SLOT_PREFIX = "data-"
 
 def change(label: str, how: Callable[[Workspace], Workspace], *, offered: bool = False) -> None:
     """Make one step of the history, or else change the files that are on offer."""
-    work = kept.work()
+    work = visitor_store.work()
     set_notices()
     if not offered:
         work.change(label, how)
@@ -31,8 +31,8 @@ def change(label: str, how: Callable[[Workspace], Workspace], *, offered: bool =
 
 
 def set_offer(offer: Workspace | None) -> None:
-    kept.work().offer = offer if offer and offer.files else None
-    kept.work().save()
+    visitor_store.work().offer = offer if offer and offer.files else None
+    visitor_store.work().save()
 
 
 def notices() -> tuple[str, ...]:

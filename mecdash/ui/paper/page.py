@@ -8,7 +8,7 @@ import streamlit as st
 
 import mecdash.paper as paper
 from mecdash.charts.paper import paper_figure, paper_figure_csv
-from mecdash.live.view import explore_url
+from mecdash.explore.view.state import explore_url
 from mecdash.model.parameter import Parameter
 from mecdash.model.units import Unit, format_quantity, with_shown_unit
 from mecdash.paper import ASSUMPTIONS, Answers, Assumptions, PaperFigure

@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from mecdash.charts.wording import answer_text
-from mecdash.live.presets import PRESETS
-from mecdash.live.view import SCENARIO_KEYS, View
+from mecdash.explore.view.presets import PRESETS
+from mecdash.explore.view.state import SCENARIO_KEYS, View
 from mecdash.model.scenario import Scenario
 from mecdash.solvers.method import Entry, Option
 from mecdash.solvers.options import OPTIONS
@@ -17,10 +17,10 @@ from mecdash.solvers.result import Result
 from mecdash.solvers.supervision import options_of
 from mecdash.ui import jobs, session
 from mecdash.ui.address import choices_in_address, number_in_address, one_in_address, several_in_address
-from mecdash.ui.calls import solve_call
 from mecdash.ui.current import current_view, show_picker
 from mecdash.ui.page import page, plain
 from mecdash.ui.solvers.results import show_results
+from mecdash.ui.worker_tasks import solve_call
 
 _FIRST_METHODS = ["auto", "cccp-admm", "greedy", "greedy-full"]
 _OWN_START = "its own"

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import plotly.graph_objects as go
 import streamlit as st
 
-from mecdash.charts import comparison, policy
+from mecdash.charts import comparison, plan_figures
 from mecdash.charts.wording import solver_label
 from mecdash.model.arrays import Routes
-from mecdash.model.policy import route_split
+from mecdash.model.plan import route_split
 from mecdash.model.scenario import Scenario
 from mecdash.model.units import format_hz, format_percent
 from mecdash.solvers.result import Result, gap, remarks
@@ -45,7 +45,7 @@ def show_results(scenario: Scenario, results: list[Result]) -> None:
         "n₁…n₄ are the tasks per device on each route. Times are taken while other solves may be running."
     )
     routes = {solver_label(result.solver): result.routes for result in results}
-    split = policy.split_figure({name: (scenario, chosen) for name, chosen in routes.items()})
+    split = plan_figures.split_figure({name: (scenario, chosen) for name, chosen in routes.items()})
     bandwidth = comparison.bandwidth_figure(results).update_layout(height=split.layout.height)
     splits = "; ".join(f"{name} {_split_text(chosen)}" for name, chosen in routes.items())
     _show_in_pairs(
@@ -83,17 +83,17 @@ def _split_text(routes: Routes) -> str:
 
 
 def _route_maps(scenario: Scenario, result: Result) -> Iterator[Chart]:
-    figure = policy.route_map_figure(
+    figure = plan_figures.route_map_figure(
         scenario, result.routes, f"{solver_label(result.solver)}: route of each device and task"
     )
-    yield figure, f"routes-{result.solver}", policy.route_map_summary(scenario, result.routes)
+    yield figure, f"routes-{result.solver}", plan_figures.route_map_summary(scenario, result.routes)
 
 
 def _budgets(scenario: Scenario, result: Result) -> Iterator[Chart]:
-    figure = policy.budget_figure(
+    figure = plan_figures.budget_figure(
         scenario, result.routes, f"{solver_label(result.solver)}: cache and energy used"
     )
-    yield figure, f"budgets-{result.solver}", policy.budget_summary(scenario, result.routes)
+    yield figure, f"budgets-{result.solver}", plan_figures.budget_summary(scenario, result.routes)
 
 
 def _histories(_: Scenario, result: Result) -> Iterator[Chart]:

@@ -6,14 +6,14 @@ import functools
 import uuid
 from typing import Any, NamedTuple
 
-from mecdash.files.columns import Column, find_columns
-from mecdash.files.forms import open_table, parquet
-from mecdash.files.forms.workbook import ZIP_START
-from mecdash.files.kinds import LAYOUTS, kinds_of
-from mecdash.files.log_columns import log_columns
-from mecdash.files.scenario_file import parse_scenario
+from mecdash.files.logs.column_choice import log_columns
+from mecdash.files.saved.scenario_file import parse_scenario
 from mecdash.files.source import Source, blamed_on
-from mecdash.files.table import Reading, Table
+from mecdash.files.tables.columns import Column, find_columns
+from mecdash.files.tables.forms import open_table, parquet
+from mecdash.files.tables.forms.workbook import ZIP_START
+from mecdash.files.tables.kinds import LAYOUTS, kinds_of
+from mecdash.files.tables.table import Reading, Table
 from mecdash.model.errors import InputError
 from mecdash.model.limits import MAX_FILE_BYTES
 

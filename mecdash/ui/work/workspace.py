@@ -4,14 +4,14 @@ import dataclasses
 from collections.abc import Collection, Hashable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from mecdash.live.view import View
+from mecdash.explore.view.state import View
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import PARAMETERS
 from mecdash.ui.work.packed import Packed
 
 # Every page imports this module, and only one needs the file readers.
 if TYPE_CHECKING:
-    from mecdash.files.examples import Example
+    from mecdash.files.importing.examples import Example
     from mecdash.ui.work.upload import Upload
 
 LOG_BOXES = ("slot", "keep-devices", "keep-tasks")

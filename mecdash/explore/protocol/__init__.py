@@ -1,0 +1,1 @@
+"""What Python and the browser send each other."""

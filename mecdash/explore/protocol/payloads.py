@@ -1,0 +1,34 @@
+"""What Python computes for the browser to draw. Each part is built only if the browser lacks it."""
+
+import hashlib
+from collections.abc import Callable, Collection, Iterable
+
+from mecdash.explore.protocol.messages import Part, Texts, Values
+
+
+class Parts:
+    """Collects the parts of one reply."""
+
+    def __init__(self, held: Collection[str] = ()) -> None:
+        self.new: list[Part] = []
+        self._held = set(held)
+
+    def add(
+        self,
+        kind: str,
+        build: Callable[[], object],
+        at: Values | None = None,
+        options: Texts | None = None,
+        version: object = None,
+    ) -> str:
+        """Gives the part's key. `version` is whatever else the part depends on."""
+        key = hashlib.blake2s(repr((kind, at, options, version)).encode(), digest_size=8).hexdigest()
+        if key not in self._held:
+            self._held.add(key)
+            self.new.append(Part(kind=kind, key=key, at=at or {}, options=options or {}, content=build()))
+        return key
+
+
+def without(values: Values, free: Iterable[str]) -> Values:
+    free = set(free)
+    return {name: value for name, value in values.items() if name not in free}

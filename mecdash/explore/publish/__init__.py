@@ -1,0 +1,1 @@
+"""Explore and the lessons as one web page that needs no server."""

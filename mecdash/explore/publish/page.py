@@ -1,0 +1,87 @@
+"""The live view as one HTML file that needs no server: a published site, or a handout."""
+
+import base64
+import dataclasses
+import json
+import posixpath
+import re
+
+from mecdash.charts.export import html_page
+from mecdash.explore import WEB
+from mecdash.explore.protocol.messages import Part, Site, Texts
+from mecdash.explore.protocol.payloads import Parts
+from mecdash.explore.view.controls import add_controls
+from mecdash.explore.view.explanations import QUESTIONS
+from mecdash.explore.view.state import View
+from mecdash.explore.view.theme import browser_theme
+from mecdash.model.setting import VARIABLES
+
+
+def site_html(prepared: list[Part], view: View | None = None) -> str:
+    """It opens on the theory at `view`. `prepared` is what the solver found for lessons and presets."""
+    view = view or View()
+    return _page("mecdash", View(view.setting, x=view.x, y=view.y, along=view.along), prepared, None)
+
+
+def handout_html(view: View, slider: str) -> str:
+    fixed = {
+        f"{parameter.label} {parameter.symbol}": parameter.format(view.setting.value(name), 6)
+        for name, parameter in VARIABLES.items()
+        if name != slider
+    }
+    charts = ("headline", "map", "system", "split", "gain", "along", "formula")
+    shown = dataclasses.replace(
+        View(view.setting, x=view.x, y=view.y), along=slider, sliders=(slider,), charts=charts
+    )
+    return _page("mecdash handout", shown, [], fixed)
+
+
+def _page(title: str, view: View, prepared: list[Part], fixed: Texts | None) -> str:
+    parts = Parts()
+    add_controls(parts, None)
+    site = Site(
+        theme=browser_theme(),
+        reply={"query": view.query(), "parts": [*parts.new, *prepared], "notices": []},
+        questions={name: QUESTIONS[name] for name in ("Explore", "Lessons")},
+        fixed=fixed,
+    )
+    font = base64.b64encode((WEB / "pdf" / "font.ttf").read_bytes()).decode()
+    font_licence = (WEB / "pdf" / "font-licence.txt").read_text(encoding="utf-8")
+    body = (
+        "<noscript>This page needs JavaScript.</noscript>"
+        f"<script>globalThis.FIGURE_FONT = 'data:font/ttf;base64,{font}';\n/*! {font_licence}*/</script>"
+        f"<script type='importmap'>{json.dumps({'imports': _modules()})}</script>"
+        f"<script type='module'>import {{ show }} from 'mecdash/site.js'; "
+        f"show({_script_json(site)});</script>"
+    )
+    return html_page(title, body, "".join(map(_style, ("site.css", "base.css", "explore/main.css"))))
+
+
+def _style(name: str) -> str:
+    """A style sheet with those that it imports."""
+    text = (WEB / name).read_text(encoding="utf-8")
+    return re.sub(
+        r'@import "(.*)";', lambda found: _style(posixpath.join(posixpath.dirname(name), found[1])), text
+    )
+
+
+def _script_json(value: object) -> str:
+    return json.dumps(value, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+
+
+def _modules() -> dict[str, str]:
+    """Each module as a data: URL. Those cannot import by relative path, so imports get names from the map."""
+
+    def as_url(name: str) -> str:
+        def absolute(found: re.Match[str]) -> str:
+            return f'"mecdash/{posixpath.normpath(posixpath.join(posixpath.dirname(name), found[1]))}"'
+
+        source = re.sub(r'"(\.[^"\s]+\.js)"', absolute, (WEB / name).read_text(encoding="utf-8"))
+        return "data:text/javascript;base64," + base64.b64encode(source.encode()).decode()
+
+    names = [
+        path.relative_to(WEB).as_posix()
+        for pattern in ("*.js", "explore/*.js", "pdf/*.js")
+        for path in WEB.glob(pattern)
+    ]
+    return {f"mecdash/{name}": as_url(name) for name in sorted(names)}

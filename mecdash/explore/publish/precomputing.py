@@ -1,0 +1,89 @@
+"""What a published page needs of the solver, computed for the lessons' steps and the presets."""
+
+import threading
+from collections.abc import Callable
+
+from mecdash.explore.lessons.loading import Lesson, all_lessons
+from mecdash.explore.lessons.steps import add_lessons
+from mecdash.explore.protocol.messages import Part, PolicyCurves
+from mecdash.explore.protocol.payloads import Parts
+from mecdash.explore.solving import chart_data
+from mecdash.explore.solving.policy_curves import simulate_curves
+from mecdash.explore.solving.pools import LONG
+from mecdash.explore.solving.summaries import Summary, solve_point
+from mecdash.explore.solving.work_list import STRIDES, SliderPoint, WorkList
+from mecdash.explore.view.presets import PRESETS
+from mecdash.explore.view.state import View
+from mecdash.jobs.job import Job
+from mecdash.model.arrays import Routes
+from mecdash.model.errors import InputError
+
+_LONGEST_S = 1.0
+
+_jobs: dict[object, Job] = {}
+_lock = threading.Lock()
+
+
+def prepared_parts(
+    lessons: dict[str, Lesson], *, report: Callable[[float], object], cancelled: Callable[[], bool]
+) -> list[Part] | None:
+    """`report` gets the share that is done."""
+    views = {View(preset.setting, preset.mode): preset.label for preset in PRESETS.values()}
+    for name, lesson in lessons.items():
+        views |= {step.view: f"Lesson {name}, step {at}" for at, step in enumerate(lesson.steps, start=1)}
+    parts, answers, curves = Parts(), dict[SliderPoint, Summary](), dict[SliderPoint, PolicyCurves | None]()
+    for done, (view, label) in enumerate(views.items(), start=1):
+        work = WorkList(view)
+        try:
+            _solve(work, answers)
+            if "policies" in view.charts and work.point not in curves:
+                curves[work.point] = simulate_curves(
+                    work.point, None, report=lambda _: None, cancelled=cancelled
+                )
+        except InputError as error:
+            raise InputError(f"{label}: {error}") from None
+        if cancelled():
+            return None
+        chart_data.add_findings(parts, work, answers.get)
+        if shown := curves.get(work.point):
+            chart_data.add_policy_curves(parts, work.point, shown)
+        report(done / len(views))
+    points = {view: SliderPoint.of(view, None) for view in views}
+    add_lessons(
+        parts,
+        lessons,
+        {view: answers[point] for view, point in points.items()},
+        {view: curves.get(point) for view, point in points.items()},
+    )
+    return parts.new
+
+
+def _solve(work: WorkList, answers: dict[SliderPoint, Summary]) -> None:
+    start: Routes | None = None
+    for point, effort_s, *_ in work.steps(answers.get, STRIDES[:2]):
+        known = answers.get(point)
+        if known is None or known.effort_s < effort_s <= _LONGEST_S * point.time_scale(1):
+            try:
+                answer, routes = solve_point(point.setting(), point.mode, None, point.solver, effort_s, start)
+            except InputError:
+                # A curve or a map may reach past the limits, and then has a gap.
+                if point == work.point:
+                    raise
+                continue
+            answers[point] = answer.merged(known)
+            start = routes if point == work.point and point.method.kind == "anytime" else start
+
+
+def shared_preparation() -> Job:
+    """The job that prepares today's lessons. All visitors share it and its result."""
+    lessons, _ = all_lessons()
+    key = tuple(lessons.items())
+    with _lock:
+        job = _jobs.get(key)
+        if job is None or (job.state == "cancelled" and job.value is None):
+            _jobs.clear()
+            job = _jobs[key] = LONG.submit(Job("publishing", prepared_parts, (lessons,)))
+        if job.error:
+            del _jobs[key]
+        job.keep_alive()
+    return job

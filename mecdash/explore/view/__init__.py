@@ -1,0 +1,1 @@
+"""What Explore shows: its state, presets, controls, words and closed forms."""

@@ -1,0 +1,253 @@
+// Generated from mecdash/explore/messages.py by `python -m scripts.generate`.
+
+export interface BrowserMessage {
+  seq: string;
+  query: Record<string, string>;
+  have?: Array<string>;
+  ahead?: Array<[string, number]>;
+  changes?: Array<[string, number]>;
+  action?: Record<string, string> | null;
+  patient?: boolean;
+}
+
+export interface Totals {
+  bandwidth_hz: number;
+  mec_hz: number;
+  unicast_hz: number;
+  mec_unicast_hz: number;
+  saved: number;
+  counts: Array<number>;
+  shares: Array<number>;
+}
+
+export interface TheoryRow {
+  bandwidth_hz: number;
+  mec_hz: number;
+  unicast_hz: number;
+  mec_unicast_hz: number;
+  saved: number;
+  counts: Array<number>;
+  shares: Array<number>;
+  region: number;
+  case: number;
+  ratio: number;
+  multicast_ratio: number;
+  multicast_saved: number;
+  cache_share: number;
+  input_share: number;
+  energy_share: number;
+  rate_ratio: number;
+  compute_s: number;
+}
+
+export interface Part {
+  kind: string;
+  key: string;
+  at: Record<string, number>;
+  options: Record<string, string>;
+  content: unknown;
+}
+
+export interface ParameterSpec {
+  name: string;
+  field: string;
+  symbol: string;
+  label: string;
+  meaning: string;
+  unit: string;
+  plain_unit: string;
+  zero_allowed: boolean;
+  whole: boolean;
+  least: number;
+  most: number;
+  log: boolean;
+}
+
+export interface UnitSpec {
+  example: string;
+  factors: Record<string, [number, number]>;
+}
+
+export interface Case {
+  formula: string;
+  limit: string;
+  symbols: string;
+}
+
+export interface Preset {
+  label: string;
+  note: string;
+  caveat: string;
+  input_bits: number;
+  query: Record<string, string>;
+}
+
+export interface Controls {
+  parameters: Record<string, ParameterSpec>;
+  units: Record<string, UnitSpec>;
+  first: Record<string, string>;
+  choices: Record<string, Array<string>>;
+  lists: Record<string, Array<string>>;
+  charts: Record<string, string>;
+  modes: Record<string, string>;
+  mode_meanings: Record<string, string>;
+  presets: Record<string, Preset>;
+  regions: Array<string>;
+  plan_limits: Array<string>;
+  cases: Record<number, Case>;
+  terms: Record<string, string>;
+  own: Record<string, number> | null;
+}
+
+export interface SolverCurve {
+  stops: Array<number>;
+  saved: Array<number>;
+  most_saved: Array<number | null>;
+  greedy_saved: Array<number>;
+  shares: Array<Array<number>>;
+}
+
+export interface SolverMap {
+  x: Array<number>;
+  y: Array<number>;
+  z: Array<Array<number>>;
+  difference: Array<Array<number>>;
+  regions: Array<number>;
+  cuts: Record<string, number>;
+}
+
+export interface PolicyCurve {
+  name: string;
+  colour: string;
+  saved: Array<number>;
+}
+
+export interface PolicyCurves {
+  stops: Array<number>;
+  curves: Array<PolicyCurve>;
+}
+
+export interface SolverAnswer {
+  bandwidth_hz: number;
+  mec_hz: number;
+  unicast_hz: number;
+  mec_unicast_hz: number;
+  saved: number;
+  counts: Array<number>;
+  shares: Array<number>;
+  region: number;
+  is_first_look: boolean;
+  quality: string;
+  remarks: string;
+  bars: Array<[string, number]>;
+  picture: Array<string>;
+}
+
+export interface SolverState {
+  latest: string;
+  pinned: Totals | null;
+  status: string;
+  waiting: string;
+  follows_drags: boolean;
+}
+
+export interface Outcome {
+  right: Array<string>;
+  text: string;
+}
+
+export interface LessonCard {
+  name: string;
+  step: number;
+  query: Record<string, string>;
+  text: string;
+  question: string;
+  choices: Array<string> | null;
+  outcome: Outcome | null;
+  ready: boolean;
+}
+
+export interface LessonCards {
+  name: string;
+  title: string;
+  steps: Array<LessonCard>;
+}
+
+export interface Download {
+  name: string;
+  html: string;
+}
+
+export interface Reply {
+  query: Record<string, string>;
+  parts: Array<Part>;
+  notices: Array<string>;
+  seq?: string | null;
+  solver?: SolverState;
+  poll_ms?: number | null;
+  lesson?: LessonCard;
+  code?: string;
+  download?: Download;
+  publishing?: string;
+}
+
+export interface RouteLook {
+  name: string;
+  label: string;
+  meaning: string;
+  colour: string;
+  ink: string;
+  pattern: string;
+}
+
+export interface Theme {
+  accent: string;
+  muted: string;
+  highlight: string;
+  greedy_full: string;
+  routes: Array<RouteLook>;
+}
+
+export interface Site {
+  theme: Theme;
+  reply: Reply;
+  questions: Record<string, string>;
+  fixed: Record<string, string> | null;
+}
+
+export interface ChartData {
+  figure: string;
+  summary: string;
+  caption: string;
+  csv: string;
+  name: string;
+}
+
+export interface SlotRequests {
+  first: Array<number>;
+  device: Array<number>;
+  task: Array<number>;
+  route: Array<number>;
+}
+
+export interface SlotStreams {
+  first: Array<number>;
+  task: Array<number>;
+  route: Array<number>;
+  hz: Array<number>;
+}
+
+export interface SlotScript {
+  version: string;
+  devices: Array<string>;
+  tasks: Array<string>;
+  requests: SlotRequests;
+  streams: SlotStreams;
+  multicast_hz: Array<number>;
+  unicast_hz: Array<number>;
+  mec_hz: Array<number>;
+  mec_unicast_hz: Array<number>;
+  mean_hz: Array<number>;
+  expected_hz: number;
+  is_plan: boolean;
+}

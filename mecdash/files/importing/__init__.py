@@ -1,0 +1,1 @@
+"""From a log and its device and task tables to a scenario."""

@@ -1,0 +1,1 @@
+"""From tables to a request log: who asked for what, and when."""

@@ -1,0 +1,189 @@
+"""A request log: who asked for what, and when."""
+
+import dataclasses
+import hashlib
+from collections.abc import Iterable
+
+import numpy as np
+
+from mecdash.files.logs import warnings as log_warnings
+from mecdash.files.logs.joining import check_related, slot_shifts
+from mecdash.files.logs.rows import LogRows, Names, read_rows
+from mecdash.files.notes import Notes, counted, some_rows
+from mecdash.files.source import Source
+from mecdash.files.tables.columns import mapping_text
+from mecdash.files.tables.table import ROW_LIMIT, Reading
+from mecdash.model.arrays import Floats, Ints
+from mecdash.model.errors import InputError, quoted
+from mecdash.model.limits import MAX_LOG_ROWS
+from mecdash.model.slots import Requests
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class RequestLog:
+    """`requests` indexes the names, which are sorted so that the order of rows does not matter."""
+
+    name: str
+    device_names: tuple[str, ...]
+    task_names: tuple[str, ...]
+    requests: Requests
+    repeats: int
+    """Requests left out because their device had already asked in that slot."""
+    incomplete: int
+    """Rows left out because they lack a device, a task or a time."""
+    notes: Notes
+    first_slot: int = 0
+    """The log's own number for the slot that `requests` counts as 0."""
+    slot_s: float | None = None
+    """None if the log came in slots."""
+    better_slot_s: float | None = None
+    """What its times suggest, if `slot_s` fits them badly."""
+    size_bits: Floats | None = None
+    """By task, the largest that was logged, or NaN."""
+    sizes: str = ""
+    """Whether those are "input" or "output" sizes."""
+
+
+def read_log(
+    sources: Source | Iterable[Source], slot_s: float | None = None, reading: Reading | None = None
+) -> RequestLog:
+    """Read files as one log. They have a slot column, or a time column that is cut into slots of `slot_s`.
+
+    It may have more devices and tasks than a scenario can.
+    """
+    devices, tasks, notes = Names("device"), Names("task"), Notes()
+    reading = reading or Reading()
+    files = _read_files(sources, reading, devices, tasks, notes, prefer_time=slot_s is not None)
+    if not reading.join:
+        check_related(files)
+    notes = sum((each.notes for each in files), Notes()) + notes
+    name = files[0].name + (f" and {counted(len(files) - 1, 'more file')}" if len(files) > 1 else "")
+    when, device, task = (
+        np.concatenate([getattr(each, key) for each in files]) for key in ("when", "device", "task")
+    )
+    device, task = devices.merged(device, notes), tasks.merged(task, notes)
+    if "time" in files[0].columns:
+        slot = _slots(name, files[0], when, device, slot_s, notes)
+    else:
+        if slot_s is not None:
+            notes.left_out.append(f"the slot length, because {name} is already in slots")
+        slot, slot_s = when, None
+    if len(files) > 1:
+        shift = slot_shifts(files, slot, reading.join, notes)
+        slot, when = slot + shift, when + shift * (round(slot_s * 1e9) if slot_s else 1)
+    kept, repeats = _first_in_each_slot(slot, device, np.argsort(when, kind="stable"))
+    device_names, kept_device = devices.sorted(device[kept])
+    task_names, kept_task = tasks.sorted(task[kept])
+    first, last = int(slot[kept[0]]), int(slot[kept[-1]])
+    requests = Requests(last - first + 1, slot[kept] - first, kept_device, kept_task)
+    notes.read.insert(
+        0,
+        f"{name}: {counted(len(requests), 'request')} by {counted(len(device_names), 'device')} for "
+        f"{counted(len(task_names), 'task')} in {counted(requests.slots, 'slot')} "
+        f"({mapping_text(files[0].columns)})",
+    )
+    notes.left_out += _repeat_notes(files, np.sort(repeats))
+    warnings, better_slot_s = log_warnings.about_slots(requests, len(repeats), when, device, slot_s)
+    log_warnings.about_names(name, device_names, task_names, len(requests), notes)
+    notes.warnings += warnings
+    if warning := log_warnings.shortness_warning(requests):
+        notes.warnings.append(warning)
+    return RequestLog(
+        name,
+        device_names,
+        task_names,
+        requests,
+        len(repeats),
+        sum(each.incomplete for each in files),
+        notes,
+        first,
+        slot_s,
+        better_slot_s,
+        *_task_sizes(files, task, kept, kept_task),
+    )
+
+
+def _read_files(
+    sources: Source | Iterable[Source],
+    reading: Reading,
+    devices: Names,
+    tasks: Names,
+    notes: Notes,
+    *,
+    prefer_time: bool,
+) -> list[LogRows]:
+    files: list[LogRows] = []
+    names: dict[bytes, str] = {}
+    empty: list[Source] = []
+    for source in [sources] if isinstance(sources, Source) else sources:
+        # Rotation leaves empty files, and a file beside its packed copy.
+        if not source.data.strip(b"\x00 \r\n"):
+            empty.append(source)
+        elif (digest := hashlib.sha256(source.data).digest()) in names:
+            notes.left_out.append(f"{source.name}, because it is a copy of {names[digest]}")
+        else:
+            names[digest] = source.name
+            rows = read_rows(source, reading, devices, tasks, prefer_time=prefer_time)
+            if files and ("time" in rows.columns) != ("time" in files[0].columns):
+                raise InputError(
+                    f"{rows.name} and {files[0].name} are not one log: only one of them has times"
+                )
+            files.append(rows)
+            if sum(len(each.row) for each in files) > MAX_LOG_ROWS:
+                raise InputError(f"{source.name}: with the files before it, {ROW_LIMIT}")
+    if not files:
+        raise InputError(f"{empty[0].name}: the file is empty" if empty else "a log needs at least one file")
+    notes.left_out += [f"{source.name}, because it is empty" for source in empty]
+    return files
+
+
+def _slots(name: str, rows: LogRows, time_ns: Ints, device: Ints, slot_s: float | None, notes: Notes) -> Ints:
+    if slot_s is None:
+        suggested = log_warnings.slot_text(log_warnings.suggested_slot_s(time_ns, device) or 1.0)
+        raise InputError(
+            f"{name}: column {quoted(rows.columns['time'].header)} holds times, "
+            "so give the length of a slot; "
+            f"the gaps between a device's requests suggest --slot {suggested.replace(' ', '')}"
+        )
+    if not 1e-6 <= slot_s <= 1e9:
+        raise InputError(f"{name}: the slot length must lie between 1 μs and 1e9 s, not {slot_s:g} s")
+    notes.assumed.append(
+        f"{name}: {log_warnings.slot_sentence(slot_s)} and starts at a whole multiple of that"
+    )
+    return time_ns // round(slot_s * 1e9)
+
+
+def _first_in_each_slot(slot: Ints, device: Ints, order: Ints) -> tuple[Ints, Ints]:
+    """The rows that are a device's first in a slot, by slot, and the rest."""
+    in_order = slot[order]
+    pair = np.cumsum(np.diff(in_order, prepend=in_order[0]) > 0) * (int(device.max()) + 1) + device[order]
+    by_pair = np.argsort(pair, kind="stable")
+    is_first = np.empty(len(order), dtype=bool)
+    is_first[by_pair] = np.diff(pair[by_pair], prepend=-1) > 0
+    return order[is_first], order[~is_first]
+
+
+def _repeat_notes(files: list[LogRows], repeats: Ints) -> list[str]:
+    lines = []
+    for each in files:
+        own, repeats = repeats[repeats < len(each.row)], repeats[repeats >= len(each.row)] - len(each.row)
+        if len(own):
+            lines.append(
+                f"{each.name}: {counted(len(own), 'repeat request')} by a device in one slot, "
+                "which the model "
+                f"does not allow; its first was kept: {some_rows(each.row[own])}"
+            )
+    return lines
+
+
+def _task_sizes(files: list[LogRows], task: Ints, kept: Ints, kept_task: Ints) -> tuple[Floats | None, str]:
+    """The largest, because a partial or a not-modified response is smaller than its object."""
+    if not (sized := [each for each in files if each.size_bits is not None]):
+        return None, ""
+    bits = np.concatenate(
+        [np.zeros(len(each.row)) if each.size_bits is None else each.size_bits for each in files]
+    )
+    largest, by_task = np.zeros(task.max() + 1), np.empty(kept_task.max() + 1)
+    np.maximum.at(largest, task, bits)
+    by_task[kept_task] = largest[task[kept]]
+    return np.where(by_task > 0, by_task, np.nan), sized[0].sizes

@@ -1,0 +1,288 @@
+"""A log's slot or time column as numbers. Whole nanoseconds keep 0.3 s in slot 3 when slots last 0.1 s."""
+
+import contextlib
+import dataclasses
+import datetime
+import re
+from typing import NoReturn
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mecdash.files.tables.columns import Column, Field
+from mecdash.files.tables.numbers import matches, with_decimal_points
+from mecdash.files.tables.table import Reading, Table
+from mecdash.model.arrays import Bools, Floats, Ints
+from mecdash.model.errors import Advice, InputError, prefixed, quoted
+
+_NS = 10**9
+_DAY_NS = 86_400 * _NS
+_MOST_NS = 9e18
+_NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?"
+_DATE_LIKE = r":|^\d+[-/.]\w+[-/.]\d{2,4}$"
+_MOMENT = (
+    r"(?i)^\[?(?:(?P<date>.{6,30}?)[T\s:,_]+)??(?P<hour>[01]?\d|2[0-4]):(?P<minute>[0-5]\d)"
+    r"(?::(?P<second>[0-6]\d(?:[.,]\d+)?))?\s*(?P<half>[AP]M)?\s*"
+    r"(?P<zone>Z|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?|UTC|GMT)?\]?$"
+)
+_COMPACT = (
+    r"^(?P<year>19[7-9]\d|20\d\d)(?P<month>0[1-9]|1[0-2])(?P<day>0[1-9]|[12]\d|3[01])"
+    r"(?:[T _-]?(?P<hour>[01]\d|2[0-3])(?:(?P<minute>[0-5]\d)"
+    r"(?:(?P<second>[0-5]\d)(?:[.,](?P<fraction>\d{1,9}))?)?)?(?P<zone>Z|[+-]\d{4})?)?$"
+)
+_CLEAR_DATES = ("%Y %m %d", "%Y%m%d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
+_ORDERED_DATES = {True: ("%d %m %Y", "%d %m %y"), False: ("%m %d %Y", "%m %d %y")}
+_DAY_NUMBERS = (33_000, 55_000)
+"""The years 1990 to 2050 as spreadsheets count them."""
+_EPOCH_UNITS = ((1e17, "ns"), (1e14, "us"), (1e11, "ms"), (0, "s"))
+
+
+@dataclasses.dataclass(frozen=True)
+class TimeCells:
+    """The trimmed, non-empty cells of one column, with what a message needs to point at one."""
+
+    cells: pa.Array
+    rows: Ints
+    column: Column
+    table: Table
+    reading: Reading
+
+    def slots(self) -> Ints:
+        cells = self._plain_numbers()
+        with contextlib.suppress(pa.ArrowInvalid):
+            slots = pc.cast(cells, pa.int64()).to_numpy()
+            if np.abs(slots.astype(float)).max() < 2**62:
+                return slots
+        not_whole = Advice(
+            "is not a whole slot number; for times, give a slot length and choose this column as time",
+            "--column time=NAME --slot T",
+        )
+        self._require(matches(cells, f"^{_NUMBER}$"), not_whole)
+        values = _floats(cells)
+        self._require(np.abs(values) < 2**53, "is too large for a slot number")
+        self._require(values == np.floor(values), not_whole)
+        return values.astype(np.int64)
+
+    def nanoseconds(self, field: Field, dates: pa.Array | None = None) -> Ints:
+        """`dates` are those of a column of their own."""
+        if dates is not None:
+            # A program that meets an empty cell turns a column of whole numbers into floats.
+            cells, dates = (
+                pc.replace_substring_regex(each, r"^(\d+)\.0$", r"\1") for each in (self.cells, dates)
+            )
+            return dataclasses.replace(self, cells=cells)._on_dates(field, dates)
+        if (spelled := self._spelled_out(field)) is not None:
+            return dataclasses.replace(self, cells=spelled)._from_dates()
+        is_date = (
+            matches(self.cells[:1], _DATE_LIKE)[0] and not matches(self.cells[:1], r"^\d{1,3}(\.\d{3})+$")[0]
+        )
+        return self._from_dates() if is_date else self._from_numbers(field)
+
+    def _has_unit(self, field: Field) -> bool:
+        return bool(self.column.unit_name) and self.column.unit_name.lower() not in field.plain_units
+
+    def _spelled_out(self, field: Field) -> pa.Array | None:
+        """Times such as 20250314235958 in ISO's long form.
+
+        As epoch times they would lie far in the future.
+        """
+        if self._has_unit(field) or not all(
+            matches(each, _COMPACT).all() for each in (self.cells[:1], self.cells)
+        ):
+            return None
+        part = pc.extract_regex(self.cells, _COMPACT).field
+        hour, minute, second = (pc.utf8_lpad(part(name), 2, "0") for name in ("hour", "minute", "second"))
+        self._note(f"holds dates and times without separators, such as {quoted(self.cells[0].as_py())}")
+        return pc.binary_join_element_wise(
+            part("year"), "-", part("month"), "-", part("day"), "T", hour, ":", minute, ":", second, ".",
+            pc.utf8_rpad(part("fraction"), 1, "0"), part("zone"), "",
+        )  # fmt: skip
+
+    def _on_dates(self, field: Field, dates: pa.Array) -> Ints:
+        if matches(self.cells[:1], ":")[0]:
+            return dataclasses.replace(
+                self, cells=pc.binary_join_element_wise(dates, self.cells, " ")
+            )._from_dates()
+        if self._is_hhmmss(field):
+            self._note("holds times of day as HHMMSS")
+            clock = pc.replace_substring_regex(
+                pc.utf8_lpad(self.cells, 6, "0"), r"^(..)(..)(..)$", r"\1:\2:\3"
+            )
+            return dataclasses.replace(self, cells=clock)._on_dates(field, dates)
+        time_ns = self._from_numbers(field)
+        if len(dates.unique()) == 1:
+            return time_ns
+        # Times that outgrow a day run on through the dates, however those are written.
+        if time_ns.max() > _DAY_NS and (np.diff(time_ns) >= 0).all():
+            return time_ns
+        days = dataclasses.replace(self, cells=dates)._days(
+            pc.replace_substring_regex(dates, r"[T ]00:00:00$", "")
+        )
+        if (np.diff(days[np.lexsort((days, time_ns))]) >= 0).all():
+            return time_ns
+        self._require(
+            time_ns <= _DAY_NS, "is not a time of day, and starts again with the date; write it like 14:30:00"
+        )
+        self._note("counts from each date's midnight")
+        return time_ns + days.astype(np.int64) * _DAY_NS
+
+    def _is_hhmmss(self, field: Field) -> bool:
+        """Seconds since midnight can look the same, but not for long."""
+        if (
+            self._has_unit(field)
+            or not matches(pc.utf8_lpad(self.cells, 6, "0"), r"^([01]\d|2[0-3])[0-5]\d[0-5]\d$").all()
+        ):
+            return False
+        values = _floats(self.cells)
+        is_padded = matches(self.cells, r"^0\d{5}$").any()
+        return bool(
+            is_padded or values.max() > 86_400 or (values.max() > 100 and len(np.unique(values % 100)) >= 20)
+        )
+
+    def _note(self, what: str) -> None:
+        self.table.notes.assumed.append(f"{self.table.name}: column {quoted(self.column.header)} {what}")
+
+    def _plain_numbers(self) -> pa.Array:
+        header = self.column.header
+        return with_decimal_points({header: self.cells}, self.rows, self.table, self.reading.decimal)[header]
+
+    def _from_numbers(self, field: Field) -> Ints:
+        cells, unit_names = self._plain_numbers(), pa.array([""])
+        codes = np.zeros(len(cells), dtype=np.int32)
+        if not matches(cells, f"^{_NUMBER}$").all():
+            self._require(
+                matches(cells, rf"^{_NUMBER}\s*\pL*$"), "is not a number, and not every time is a date"
+            )
+            units = pc.replace_substring_regex(cells, rf"^{_NUMBER}\s*", "").dictionary_encode()
+            cells = pc.replace_substring_regex(cells, r"\s*\pL+$", "")
+            unit_names, codes = units.dictionary, units.indices.to_numpy()
+        values = _floats(cells)
+        factors = []
+        for code, name in enumerate(unit_names.to_pylist()):
+            unit_name = name or self._unit_of_bare(values, field)
+            try:
+                factors.append(float(field.factor(unit_name) * _NS))
+            except InputError as error:
+                self._refuse(int((codes == code).argmax()), f"is not a time: {error}")
+        ns_per_unit = np.array(factors)[codes]
+        self._require(np.abs(values) < _MOST_NS / ns_per_unit, "is too large for a time")
+        if min(factors) >= 1:
+            with contextlib.suppress(pa.ArrowInvalid):
+                return pc.cast(cells, pa.int64()).to_numpy() * ns_per_unit.astype(np.int64)
+        # A float holds an epoch time to about a microsecond; the digits beyond that are noise.
+        step_ns = 1000 if np.abs(values * ns_per_unit).max() > 1e15 else 1
+        return np.round(values * (ns_per_unit / step_ns)).astype(np.int64) * step_ns
+
+    def _unit_of_bare(self, values: Floats, field: Field) -> str:
+        if self._has_unit(field):
+            return self.column.unit_name
+        if _DAY_NUMBERS[0] < values.min() and values.max() < _DAY_NUMBERS[1]:
+            self._require(
+                ~matches(self.cells, r"[.,]\d{5}"),
+                "could be seconds or a spreadsheet's day number; "
+                "name the column 'time (s)', or format it as dates",
+            )
+        typical = abs(values[len(values) // 2])
+        name = next(name for least, name in _EPOCH_UNITS if typical >= least)
+        self._note(f"counts in {name}; another unit can go in its header, as in 'time (ms)'")
+        return name
+
+    def _from_dates(self) -> Ints:
+        for iso in (pa.timestamp("ns"), pa.timestamp("ns", "UTC")):
+            with contextlib.suppress(pa.ArrowInvalid):
+                self.cells[:1].cast(iso)
+                return self.cells.cast(iso).cast(pa.int64()).to_numpy()
+        # A busy log has each of its times many times over.
+        encoded = self.cells.dictionary_encode()
+        codes = encoded.indices.to_numpy()
+        firsts = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+        return dataclasses.replace(self, cells=encoded.dictionary, rows=self.rows[firsts])._from_any_dates()[
+            codes
+        ]
+
+    def _from_any_dates(self) -> Ints:
+        cells = pc.replace_substring_regex(self.cells, r"[\x{a0}\x{202f}]", " ")
+        self._require(
+            ~matches(cells[:1], r"^\d\d:\d\d[.,]\d+$"),
+            "has lost its date and hour, as in a spreadsheet's mm:ss.0; "
+            "format the column as yyyy-mm-dd hh:mm:ss.000 and save it again",
+        )
+        parts = pc.extract_regex(pc.replace_substring_regex(cells, r"^([^:]+)$", r"\1 00:00"), _MOMENT)
+        self._require(
+            parts.is_valid().to_numpy(zero_copy_only=False), "is not a time such as 2024-05-31T14:30:00Z"
+        )
+        for part, noun in (("zone", "time zone"), ("date", "date")):
+            present = matches(parts.field(part), ".")
+            self._require(present == present[0], f"differs from the first row: only one of them has a {noun}")
+        hour, half = _floats(parts.field("hour")), parts.field("half")
+        hour = np.where(matches(half, "."), hour % 12 + 12 * matches(half, "(?i)p"), hour)
+        second = _floats(pc.replace_substring(pc.utf8_lpad(parts.field("second"), 1, "0"), ",", "."))
+        zones = parts.field("zone").dictionary_encode()
+        offsets = np.array([_zone_minutes(zone) for zone in zones.dictionary.to_pylist()])
+        minutes = hour * 60 + _floats(parts.field("minute")) - offsets[zones.indices.to_numpy()]
+        if present[0]:
+            minutes += self._days(parts.field("date")) * 1440
+        else:
+            steps = np.abs(np.diff(minutes, prepend=minutes[0]))
+            self._require(steps < 20 * 60, "seems to be on another day; add the date to each time")
+        return minutes.astype(np.int64) * 60 * _NS + np.round(second * _NS).astype(np.int64)
+
+    def _days(self, dates: pa.Array) -> Floats:
+        """Days since 1970. Day and month may come in either order, if only one order fits or both agree."""
+        encoded = dates.dictionary_encode()
+        texts, codes = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+        orders = [True, False] if self.reading.day_first is None else [self.reading.day_first]
+        if self.reading.day_first is None and re.fullmatch(r"\d+\.\d+\.\d+", texts[0]):
+            orders = [True]
+        readings = [_day_numbers(texts, day_first) for day_first in orders]
+        valid = [days for days in readings if not np.isnan(days).any()]
+        if not valid:
+            nearest = min(readings, key=lambda days: np.isnan(days).sum())
+            self._require(~np.isnan(nearest)[codes], "has no date that can be read; write it like 2024-05-31")
+        shift = valid[0] - valid[-1]
+        self._require(
+            (shift == shift[0])[codes],
+            Advice(
+                "could have the day or the month first; write it like 2024-05-31, or choose the order",
+                "--dates",
+            ),
+        )
+        return valid[0][codes]
+
+    def _require(self, holds: Bools, fault: str) -> None:
+        if not holds.all():
+            self._refuse(int(holds.argmin()), fault)
+
+    def _refuse(self, index: int, fault: str) -> NoReturn:
+        cell = quoted(self.cells[index].as_py())
+        raise InputError(
+            prefixed(f"row {self.rows[index]}, column {quoted(self.column.header)}: {cell} ", fault)
+        )
+
+
+def _floats(cells: pa.Array) -> Floats:
+    return pc.cast(cells, pa.float64()).to_numpy()
+
+
+def _zone_minutes(zone: str) -> int:
+    offset = re.search(r"([+-])(\d\d):?(\d\d)?", zone)
+    return int(f"{offset[1]}1") * (60 * int(offset[2]) + int(offset[3] or 0)) if offset else 0
+
+
+def _day_numbers(texts: list[str], day_first: bool) -> Floats:
+    """NaN from the first date on that cannot be read."""
+    days = np.full(len(texts), np.nan)
+    for index, text in enumerate(texts):
+        words = " ".join(
+            re.findall(r"[^\W_]+", re.sub(r"(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*", "", text))
+        )
+        for pattern in _CLEAR_DATES + _ORDERED_DATES[day_first]:
+            with contextlib.suppress(ValueError):
+                date = datetime.datetime.strptime(words, pattern)
+                if 1800 < date.year < 2200:
+                    days[index] = (date - datetime.datetime(1970, 1, 1)).days
+                    break
+        else:
+            break
+    return days

@@ -1,0 +1,1 @@
+"""The files that mecdash writes and reads back: scenarios and plans."""

@@ -1,0 +1,1 @@
+"""One table out of a file in any format."""
