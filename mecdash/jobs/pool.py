@@ -102,6 +102,7 @@ class Pool:
             self._starting, self._can_start = self._starting - 1, ready
         while (job := self._next_job(worker, wait=ready)) is not None:
             self._run(job, worker if ready else None)
+            del job  # Its answer must not stay in memory while the worker is idle.
         worker.stop()
         with self._lock:
             self._workers.remove(worker)
