@@ -9,7 +9,7 @@ import streamlit as st
 from streamlit.runtime import get_instance
 from streamlit.runtime.scriptrunner import ScriptRunContext, get_script_run_ctx
 
-from mecdash.live.pools import LONG
+from mecdash.explore.solving.pools import LONG
 
 RECONNECT_S = 60
 _CLOSING_S = 2
