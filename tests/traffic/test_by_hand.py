@@ -1,51 +1,15 @@
-"""Traces short enough to check with a pencil. Tasks are letters, and one device asks once a slot."""
+"""Each built-in policy on traces short enough to check with a pencil."""
 
-import numpy as np
 import pytest
 
-import mecdash
-from mecdash.model.slots import Requests
-from mecdash.solvers.planner import Planner
 from mecdash.traffic import simulator
-from mecdash.traffic.policies import serve
-from mecdash.traffic.simulator import Training
-
-# With τ = 1 s and c = 1, an output of 4 bits takes 4 Hz. Computing takes half a second and 1 J,
-# so its input of 1 bit takes 2 Hz.
-DEVICE = mecdash.Scenario(
-    deadline_s=1,
-    mu=0.25,
-    input_bits=1,
-    output_bits=4,
-    cycles_per_bit=1,
-    cache_bits=8,
-    energy_j=0,
-    cpu_hz=2,
-    spectral_efficiency=1,
-    popularity=[[0.25] * 4],
-)
+from tests.traffic.one_device import routes, served
 
 
 @pytest.fixture(autouse=True, params=["in Python", "compiled"])
 def both_ways(request, monkeypatch):
     if request.param == "compiled":
         monkeypatch.setattr(simulator, "_MOST_UNCOMPILED_REQUESTS", 0)
-
-
-def asking(letters):
-    """A dot is an idle slot."""
-    slot = np.array([index for index, letter in enumerate(letters) if letter != "."], dtype=int)
-    task = np.array(["abcd".index(letters[index]) for index in slot], dtype=int)
-    return Requests(len(letters), slot, 0 * slot, task)
-
-
-def served(policy, past, letters, plan=None, **changes):
-    training = Training(DEVICE.replace(**changes), asking(past), Planner(), plan and np.int8([plan]))
-    return serve(policy, training, asking(letters))
-
-
-def routes(*arguments, **changes):
-    return "".join(map(str, served(*arguments, **changes).routes))
 
 
 def test_edge_only_downloads_every_output_and_idle_slots_count():
@@ -82,6 +46,11 @@ def test_lru_compute_keeps_what_it_has_computed_and_never_misses_the_deadline():
 
 def test_the_plan_is_followed_while_the_energy_lasts():
     assert routes("plan", ".", "abbcdcb", [1, 2, 3, 4], energy_j=0.5) == "1243434"
+
+
+def test_a_budget_that_is_met_but_for_rounding_is_enough():
+    assert routes("lru", "ab", "ab", output_bits=[0.1, 0.2, 4, 4], cache_bits=0.3 * (1 - 1e-10)) == "11"
+    assert routes("lru-compute", ".", "abc", cache_bits=0, energy_j=1 - 1e-10) == "333"
 
 
 @pytest.mark.slow
