@@ -28,12 +28,8 @@ def in_readable_unit(figure: go.Figure, letter: Letter, unit: Unit | None = None
         if shape[f"{letter}ref"] != "paper":
             shape.update({end: shape[end] / size for end in (f"{letter}0", f"{letter}1")})
     axis = figure.layout[f"{letter}axis"]
-    axis.update(
-        title_text=f"{axis.title.text} ({name})",
-        hoverformat=",.4~r",
-        exponentformat="none",
-        separatethousands=True,
-    )
+    axis.title.text = f"{axis.title.text} ({name})"
+    axis.update(hoverformat=",.4~r", exponentformat="none", separatethousands=True)
     if axis.range:
         axis.range = [end / size for end in axis.range]
     return figure
@@ -54,7 +50,7 @@ def with_names(figure: go.Figure, letter: Letter) -> go.Figure:
 
 
 def _without_shared_ends(names: list[str]) -> list[str]:
-    """The words that all names start or end with, such as a site's address, tell none of them apart."""
+    """Replace the words that all names start or end with, such as a site's address, by an ellipsis."""
     words = [re.findall(r"[\w-]+|.", name, re.DOTALL) for name in names]
     spare = min(map(len, words)) - 1
     start = next((n for n in range(spare) if len({each[n] for each in words}) > 1), spare)

@@ -33,8 +33,6 @@ Blocks = Sequence[Block | Pair]
 
 
 def unpaired(blocks: Blocks) -> list[Block]:
-    return [
-        each
-        for block in blocks
-        for each in ((block.left, block.right) if isinstance(block, Pair) else (block,))
-    ]
+    """The blocks in order, with each `Pair` taken apart."""
+    groups = ((block.left, block.right) if isinstance(block, Pair) else (block,) for block in blocks)
+    return [block for group in groups for block in group]

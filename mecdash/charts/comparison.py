@@ -12,7 +12,7 @@ from mecdash.solvers.registry import BASELINES
 from mecdash.solvers.result import Result
 
 _HISTORY_TITLES = {
-    "bandwidth_hz": "Bandwidth of the best policy",
+    "bandwidth_hz": "Bandwidth of the best plan",
     "lower_bound_hz": "Lower bound",
     "objective_hz": "The method's own objective",
     "primal_residual": "Primal residual",
@@ -23,9 +23,7 @@ _HISTORY_TITLES = {
 
 def best_bound_hz(results: Sequence[Result]) -> float | None:
     """The highest bound that any of the results proves."""
-    return max(
-        (result.lower_bound_hz for result in results if result.lower_bound_hz is not None), default=None
-    )
+    return max((each.lower_bound_hz for each in results if each.lower_bound_hz is not None), default=None)
 
 
 def bandwidth_figure(results: Sequence[Result], title: str = "Mean bandwidth") -> go.Figure:
@@ -54,18 +52,8 @@ def bars_with_bound(
     if bound_hz is not None:
         line = {"color": theme.MUTED, "dash": "dot", "width": 2}
         name = f"{bound_name}, {format_hz(bound_hz)}"
-        figure.add_shape(
-            type="line",
-            x0=bound_hz,
-            x1=bound_hz,
-            y0=0,
-            y1=1,
-            yref="paper",
-            line=line,
-            layer="below",
-            name=name,
-            showlegend=True,
-        )
+        ends = {"x0": bound_hz, "x1": bound_hz, "y0": 0, "y1": 1, "yref": "paper"}
+        figure.add_shape(type="line", **ends, line=line, layer="below", name=name, showlegend=True)
     figure.update_xaxes(range=[0, 1.25 * max(costs_hz) or 1])
     figure.update_yaxes(autorange="reversed", type="category")
     return in_readable_unit(figure, "x").update_layout(showlegend=True)
@@ -76,10 +64,7 @@ def _bar_colour(method: str) -> str:
 
 
 def bandwidth_summary(results: Sequence[Result]) -> str:
-    return (
-        "; ".join(f"{solver_label(result.solver)} {format_hz(result.bandwidth_hz)}" for result in results)
-        + "."
-    )
+    return "; ".join(f"{solver_label(each.solver)} {format_hz(each.bandwidth_hz)}" for each in results) + "."
 
 
 def history_figure(result: Result, columns: Sequence[str], title: str) -> go.Figure | None:

@@ -30,18 +30,12 @@ def paper_figure(data: PaperFigure) -> go.Figure:
         if curve.role == "guide":
             style = {"mode": "lines", "line": {"color": theme.MUTED, "dash": "dot", "width": 2}}
         elif curve.role == "best":
-            # Rings stay visible around the methods that reach them.
+            # Open circles stay visible where another method's marker has the same value.
             style = {"mode": "markers", "marker": style["marker"] | {"symbol": "circle-open", "size": 14}}
         else:
             style["mode"] = "lines" if len(curve.x) > _MOST_MARKERS else "lines+markers"
-        figure.add_scatter(
-            name=curve.name,
-            x=curve.x,
-            y=curve.y,
-            # The first curve is the one that the figure is about, and others may coincide with it.
-            zorder=1 if index == 0 else 0,
-            **style,
-        )
+        # The first curve is the figure's subject, so it is drawn over any that coincide with it.
+        figure.add_scatter(name=curve.name, x=curve.x, y=curve.y, zorder=int(index == 0), **style)
     low, high = data.x_range
     return figure.update_layout(
         xaxis={"range": [low - _MARGIN * (high - low), high + _MARGIN * (high - low)], "zeroline": False},

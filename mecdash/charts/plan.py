@@ -44,26 +44,17 @@ def plan_blocks(scenario: Scenario, result: Result, baselines: Sequence[Result])
         route_map.update_xaxes(tickangle=-60)
     bars = f"{comparison.bandwidth_summary(results)} {_BASELINES}"
     split = f"{solver_label(result.solver)}. {plan_figures.split_summary(scenario, routes)}"
-    split_bars = plan_figures.split_figure(splits)
+    split_bars, bandwidth_bars = plan_figures.split_figure(splits), comparison.bandwidth_figure(results)
+    bandwidth_bars.update_layout(height=split_bars.layout.height)
+    budgets = plan_figures.budget_figure(scenario, routes)
     return [
-        Pair(
-            Chart(
-                "baselines",
-                comparison.bandwidth_figure(results).update_layout(height=split_bars.layout.height),
-                bars,
-            ),
-            Chart("split", split_bars, split),
-        ),
+        Pair(Chart("baselines", bandwidth_bars, bars), Chart("split", split_bars, split)),
         Chart("routes", route_map, plan_figures.route_map_summary(scenario, routes)),
-        Chart(
-            "budgets",
-            plan_figures.budget_figure(scenario, routes),
-            plan_figures.budget_summary(scenario, routes),
-        ),
+        Chart("budgets", budgets, plan_figures.budget_summary(scenario, routes)),
     ]
 
 
-POLICY_TITLE = "What each device caches and computes"
+ROUTES_TITLE = "What each device caches and computes"
 
 
 def routes_blocks(scenario: Scenario, routes: Routes) -> Blocks:
@@ -93,10 +84,7 @@ def _plan_table(scenario: Scenario, routes: Routes) -> TextTable:
 
 
 def default_parameters(scenario: Scenario) -> list[str]:
-    """Those that still have the import's default.
-
-    A file that does not say what was assumed is judged by that.
-    """
+    """The parameters that still have the import's default value, unless the file says that it was given."""
     return [
         name
         for name, each in VARIABLES.items()

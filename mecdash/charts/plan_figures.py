@@ -1,4 +1,4 @@
-"""Charts of a policy: its split, its device × task map, and the budgets that it uses."""
+"""Charts of a plan: its split, its device × task map, and the budgets that it uses."""
 
 from collections.abc import Mapping
 
@@ -65,14 +65,11 @@ def route_map_figure(
     devices = _shown_devices(scenario)
     tasks = np.argsort(-scenario.popularity.sum(axis=0), kind="stable")[:MOST_TASKS_SHOWN]
     cells = np.ix_(devices, tasks)
-    x_title = (
-        "Task, busiest first"
-        if len(tasks) == scenario.tasks
-        else f"The {len(tasks)} busiest of {scenario.tasks:,} tasks"
-    )
-    figure = theme.new_figure(
-        title, x_title, _device_title(scenario), height=int(np.clip(140 + 16 * len(devices), 220, 620))
-    )
+    x_title = "Task, busiest first"
+    if len(tasks) < scenario.tasks:
+        x_title = f"The {len(tasks)} busiest of {scenario.tasks:,} tasks"
+    height = int(np.clip(140 + 16 * len(devices), 220, 620))
+    figure = theme.new_figure(title, x_title, _device_title(scenario), height)
     numbered = len(tasks) <= _MOST_NUMBERED_TASKS and len(devices) <= 30
     figure.add_heatmap(
         name="Route",
@@ -121,13 +118,11 @@ def budget_summary(scenario: Scenario, routes: Routes) -> str:
     return f"On average a device uses {cache:.0f} % of its cache and {energy:.0f} % of its energy."
 
 
-def _budget_shares(scenario: Scenario, routes: Routes) -> tuple[Floats, Floats]:
-    def share(used: Floats, budget: Floats) -> Floats:
-        return np.divide(used, budget, out=np.zeros_like(used), where=budget > 0)
-
-    return share(cache_used_bits(scenario, routes), scenario.cache_bits), share(
-        energy_used_j(scenario, routes), scenario.energy_j
-    )
+def _budget_shares(scenario: Scenario, routes: Routes) -> Floats:
+    """The share of its cache (row 0) and energy budget (row 1) that each device uses."""
+    used = np.array([cache_used_bits(scenario, routes), energy_used_j(scenario, routes)])
+    budgets = np.array([scenario.cache_bits, scenario.energy_j])
+    return np.divide(used, budgets, out=np.zeros_like(used), where=budgets > 0)
 
 
 def _shown_devices(scenario: Scenario) -> Ints:
@@ -135,18 +130,11 @@ def _shown_devices(scenario: Scenario) -> Ints:
 
 
 def _device_title(scenario: Scenario) -> str:
-    return (
-        "Device"
-        if scenario.devices <= MOST_DEVICES_SHOWN
-        else f"The first {MOST_DEVICES_SHOWN} of {scenario.devices:,} devices"
-    )
+    if scenario.devices <= MOST_DEVICES_SHOWN:
+        return "Device"
+    return f"The first {MOST_DEVICES_SHOWN} of {scenario.devices:,} devices"
 
 
 def _pattern(route: int) -> dict[str, object]:
-    return {
-        "shape": theme.ROUTE_PATTERNS[route],
-        "fillmode": "overlay",
-        "fgcolor": "#ffffff",
-        "fgopacity": 0.3,
-        "solidity": 0.15,
-    }
+    faint_white = {"fillmode": "overlay", "fgcolor": "#ffffff", "fgopacity": 0.3, "solidity": 0.15}
+    return {"shape": theme.ROUTE_PATTERNS[route], **faint_white}

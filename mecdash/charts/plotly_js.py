@@ -23,15 +23,15 @@ _END = re.compile(
 
 @functools.cache
 def plotly_js() -> str:
-    """With the text of its licence, which must go with every copy and which the bundle only names."""
+    """The trimmed bundle with its licence's text, which every copy must carry and the bundle lacks."""
     licence = Path(__file__).with_name("plotly-js-licence.txt").read_text(encoding="utf-8")
     return f"{trimmed(PLOTLY_JS.read_text(encoding='utf-8'))}\n/*! plotly.js\n\n{licence}*/"
 
 
 def trimmed(bundle: str) -> str:
-    """Each module follows those that it needs, so the bundle can end after the last trace type in use.
+    """Cut the bundle after the last trace type in use, which is safe as modules follow their dependencies.
 
-    One that is laid out in another way is left whole.
+    A bundle whose layout is not recognised is returned whole.
     """
     start, end = bundle.find(_START), _END.search(bundle, max(bundle.rfind(".register([") - 100, 0))
     needed = [bundle.find(f'moduleType:"trace",name:"{name}"') for name in _TRACE_TYPES]

@@ -1,4 +1,4 @@
-"""Charts of a policy under traffic."""
+"""Charts of a plan under traffic."""
 
 import numpy as np
 import plotly.graph_objects as go
@@ -24,14 +24,12 @@ def timeline_figure(replay: Replay, carrier_hz: float) -> go.Figure:
         ("Carrier", carrier_hz, theme.HIGHLIGHT, "dot"),
     ):
         line = {"color": colour, "dash": dash, "width": 2}
-        figure.add_scatter(
-            name=name, x=[0, replay.slots - 1], y=[level_hz, level_hz], mode="lines", line=line
-        )
+        figure.add_scatter(name=name, x=[0, replay.slots - 1], y=[level_hz] * 2, mode="lines", line=line)
     return in_readable_unit(figure, "y").update_yaxes(rangemode="tozero")
 
 
 def exceedance_figure(replay: Replay, carrier_hz: float) -> go.Figure:
-    # Widths at equal steps, and at equal shares for traffic whose peak is far above the rest.
+    # Sample at the quantiles too: equal steps alone miss the detail when the peak is far above the rest.
     quantiles_hz = np.quantile(replay.busy_hz, np.linspace(0, 1, 51)) if replay.requests else np.zeros(1)
     widths_hz = np.union1d(np.linspace(0, max(replay.peak_hz, carrier_hz), 101), quantiles_hz)
     figure = theme.new_figure(
@@ -50,7 +48,7 @@ def exceedance_figure(replay: Replay, carrier_hz: float) -> go.Figure:
 
 
 def energy_figure(replay: Replay) -> go.Figure:
-    """The devices that come nearest to their budget, or pass it by most, come first."""
+    """The devices that come nearest to their budget, or exceed it by most, come first."""
     budget_j, used_j = replay.scenario.energy_j, replay.energy_used_j
     percent = 100 * np.divide(used_j, budget_j, out=np.zeros_like(used_j), where=budget_j > 0)
     shown = np.argsort(-percent, kind="stable")[:MOST_DEVICES_SHOWN]
@@ -62,12 +60,8 @@ def energy_figure(replay: Replay) -> go.Figure:
     ):
         if len(devices := shown[replay.over_energy[shown] == over]):
             names = [theme.as_text(replay.scenario.device_names[k]) for k in devices]
-            figure.add_bar(
-                name=name,
-                x=names,
-                y=percent[devices],
-                marker={"color": colour, "pattern": {"shape": shape, "fillmode": "overlay"}},
-            )
+            marker = {"color": colour, "pattern": {"shape": shape, "fillmode": "overlay"}}
+            figure.add_bar(name=name, x=names, y=percent[devices], marker=marker)
     line = {"color": theme.MUTED, "dash": "dash", "width": 2}
     figure.add_shape(
         type="line", x0=0, x1=1, xref="paper", y0=100, y1=100, line=line, name="Budget", showlegend=True

@@ -48,7 +48,7 @@ def method_style(method: str) -> dict[str, Any]:
 
 
 def as_text(name: str) -> str:
-    """A user's name for a label or hover text, where Plotly would read tags, templates and TeX."""
+    """Escape a user's text for a label or tooltip, where Plotly would interpret tags, templates and TeX."""
     return html.escape(name, quote=False).replace("%", "&#37;").replace("$", "&#36;")
 
 

@@ -18,9 +18,8 @@ def policy_colour(name: str) -> str:
 
 def policies_figure(loads: Mapping[str, Load], bound_hz: float | None) -> go.Figure:
     bars = [(name, load.mean_hz, policy_colour(name)) for name, load in loads.items()]
-    return bars_with_bound(
-        "Each policy on unseen traffic", bars, bound_hz, "Clairvoyant bound"
-    ).update_layout(height=250)
+    figure = bars_with_bound("Each policy on unseen traffic", bars, bound_hz, "Clairvoyant bound")
+    return figure.update_layout(height=250)
 
 
 def repeats_figure(shares: Sequence[float], independent: float) -> go.Figure:
@@ -28,13 +27,8 @@ def repeats_figure(shares: Sequence[float], independent: float) -> go.Figure:
         "How the log repeats itself", "Requests back, on one device", "Same task (%)", height=250
     )
     lags = list(range(1, len(shares) + 1))
-    figure.add_scatter(
-        name="This log",
-        x=lags,
-        y=[100 * share for share in shares],
-        mode="lines+markers",
-        **theme.series_style(0),
-    )
+    percents = [100 * share for share in shares]
+    figure.add_scatter(name="This log", x=lags, y=percents, mode="lines+markers", **theme.series_style(0))
     line = {"color": theme.MUTED, "dash": "dash", "width": 2}
     figure.add_scatter(
         name="If independent", x=[0.5, len(lags) + 0.5], y=[100 * independent] * 2, mode="lines", line=line

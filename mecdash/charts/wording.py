@@ -30,5 +30,5 @@ def answer_text(result: Result) -> str:
 
 
 def change_text(difference_hz: float, scale_hz: float) -> str:
-    """A difference, without what is below the precision of a proof."""
+    """A difference in bandwidth, shown as zero if it is within the optimality tolerance of `scale_hz`."""
     return format_hz(difference_hz if abs(difference_hz) > OPTIMAL_GAP * scale_hz else 0.0)

@@ -38,33 +38,20 @@ def run(inputs: Inputs, pinned: Scenario) -> Difference:
 def _table(a: Side, b: Side) -> TextTable:
     """Two settings with their answers: the figures, then each input that differs."""
     rows: TextTable = [("Figure", "A", "B", "B − A")]
-    for label, key in (
-        ("Mean bandwidth", "bandwidth_hz"),
-        ("Edge-only", "mec_hz"),
-        ("With unicast", "unicast_hz"),
-    ):
+    figures = {"Mean bandwidth": "bandwidth_hz", "Edge-only": "mec_hz", "With unicast": "unicast_hz"}
+    for label, key in figures.items():
         old, new = getattr(a[1], key), getattr(b[1], key)
         share = f" ({100 * (new / old - 1):+.1f} %)" if old else ""
-        rows.append(
-            (
-                label,
-                format_hz(old),
-                format_hz(new),
-                ("+" if new > old else "") + change_text(new - old, old) + share,
-            )
-        )
-    for name, old, new in zip(
-        ROUTE_NAMES.values(), route_split(a[1].routes), route_split(b[1].routes), strict=True
-    ):
-        rows.append(
-            (f"{name}, tasks per device", f"{old:.1f}", f"{new:.1f}", f"{round(new - old, 1) + 0:+.1f}")
-        )
+        change = ("+" if new > old else "") + change_text(new - old, old) + share
+        rows.append((label, format_hz(old), format_hz(new), change))
+    splits = route_split(a[1].routes), route_split(b[1].routes)
+    for name, old, new in zip(ROUTE_NAMES.values(), *splits, strict=True):
+        change = f"{round(new - old, 1) + 0:+.1f}"
+        rows.append((f"{name}, tasks per device", f"{old:.1f}", f"{new:.1f}", change))
     for parameter in VARIABLES.values():
         old, new = parameter.values(a[0]), parameter.values(b[0])
         if old.shape != new.shape:
-            old, new = (
-                values[:1] if np.allclose(values, values[0], 1e-12, 0) else values for values in (old, new)
-            )
+            old, new = (each[:1] if np.allclose(each, each[0], 1e-12, 0) else each for each in (old, new))
         if old.shape != new.shape or not np.allclose(old, new, rtol=1e-12, atol=0):
             change = f"{100 * (new.mean() / old.mean() - 1):+.1f} % on average" if old.any() else "from zero"
             rows.append((parameter.label, parameter.range_text(a[0]), parameter.range_text(b[0]), change))

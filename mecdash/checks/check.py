@@ -29,7 +29,7 @@ class Progress:
     note: str = ""
     """Why the work is waiting."""
     known: str = ""
-    """What already holds, in a line."""
+    """One line on what has been established so far."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Inputs:
     wants_file: bool = False
     """Whether the check's output will be asked for."""
     earlier: Any = None
-    """On the page, the check's last answer, whole or not."""
+    """On the page, the check's previous answer, even if partial, so that its work can be reused."""
     report: Callable[[Progress], object] = id
 
     @functools.cached_property
@@ -72,7 +72,7 @@ class Field:
     choices: Mapping[str, str] = dataclasses.field(default_factory=dict)
     """Value → label."""
     limits: tuple[float, float] = (0, 1)
-    """Of a count, or of a share's slider."""
+    """The least and greatest value of a count, or of a share's slider."""
     suggest: Callable[[Result], Any] | None = None
     """The page's default, from the plan."""
     on_page: bool = True
@@ -110,7 +110,7 @@ class Check:
     button: str = ""
     """If set, the tab waits for this button."""
     in_report: bool = False
-    """Whether a report has it without being asked."""
+    """Whether a report includes it by default."""
     preview: Callable[..., Answer | None] | None = None
     """Called like `run`, for what the page can show at once. It runs in the server, so it must be quick."""
 

@@ -43,7 +43,7 @@ def replay(
     failed: str | None = None,
     join: str | None = None,
 ) -> dict[str, Any]:
-    """Serve requests with a fixed policy. Gives the keys of `mecdash replay --json`, with bandwidths in Hz.
+    """Serve requests with a fixed plan. Gives the keys of `mecdash replay --json`, with bandwidths in Hz.
 
     Args:
         scenario: The devices and tasks.

@@ -24,7 +24,7 @@ from mecdash.traffic.replay import Replay, replay
 
 @dataclasses.dataclass(frozen=True)
 class Hedge:
-    """Two ways to trust a log less."""
+    """Two guards against overfitting a log: shrink popularities towards their mean, and reserve energy."""
 
     blend: float = 0.5
     """The weight of all devices' pooled popularity in each device's own."""
@@ -37,9 +37,10 @@ class Hedge:
         return scenario.replace(popularity=blended, energy_j=scenario.energy_j * (1 - self.energy_margin))
 
     def plan(self, scenario: Scenario, planner: Planner) -> Result:
-        """A plan for the blend that also keeps the margin under `scenario`'s popularities, scored on those.
+        """Plan for the blended popularities, and score the plan on `scenario`'s own.
 
-        Mean energy depends on popularity, and blending lowers that of a device's own favourites.
+        Blending understates the energy of a device's favourite tasks, so its budget is cut and the plan
+        solved again until the margin also holds under its own popularities.
         """
         blended = self.applied(scenario)
         own, result, caution = scenario.replace(energy_j=blended.energy_j), planner.plan(blended), 1
@@ -48,7 +49,7 @@ class Hedge:
             energy_j = blended.energy_j.copy()
             energy_j[over] = energy_used_j(blended, result.routes)[over] * allowed**caution
             blended = blended.replace(energy_j=energy_j)
-            # Cutting deeper each time keeps the rounds few.
+            # The cut's exponent doubles each time, so few solves are needed.
             result, caution = planner.plan(blended, result.routes), 2 * caution
         found = evaluate(scenario, result.routes)
         return dataclasses.replace(
@@ -56,7 +57,7 @@ class Hedge:
             bandwidth_hz=found.bandwidth_hz,
             unicast_hz=found.unicast_hz,
             mec_hz=found.mec_hz,
-            # What was known about the blend says nothing about `scenario`.
+            # Bounds for the blended popularities are not valid for `scenario`.
             lower_bound_hz=None,
             bound_solver=None,
             claimed_bound_hz=None,
@@ -66,7 +67,7 @@ class Hedge:
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Trial:
-    """One plan. What it promised is `unseen.planned`, under the popularities that it was made for."""
+    """A plan and its replay on the unseen part. `unseen.planned` is the mean that the plan predicted."""
 
     name: str
     routes: Routes
@@ -96,7 +97,7 @@ class Holdout:
     warnings: list[str]
     left_out: list[str]
     hedged_plan: bytes | None
-    """For the whole scenario, as a policy file."""
+    """For the whole scenario, as a plan file."""
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -119,19 +120,11 @@ class Holdout:
             f"The hedged one promised {format_percent(hedged['planned_ratio'])} and needed "
             f"{format_percent(hedged['unseen_ratio'])}."
         )
-        remarks = [
-            f"{format_percent(self.new_request_share)} of the unseen requests are new to their device."
-        ]
+        remark = f"{format_percent(self.new_request_share)} of the unseen requests are new to their device."
         if hedged["devices_over_energy"]:
-            remarks.append("If devices must keep to their energy budget, raise the margin.")
+            remark += " If devices must keep to their energy budget, raise the margin."
         left_out = (f"Left out: {line}" for line in self.left_out)
-        return [
-            _table(self),
-            Chart("holdout", _figure(self), summary),
-            " ".join(remarks),
-            *self.warnings,
-            *left_out,
-        ]
+        return [_table(self), Chart("holdout", _figure(self), summary), remark, *self.warnings, *left_out]
 
 
 def run(inputs: Inputs, fit: float, blend: float, energy_margin: float) -> Holdout:
@@ -186,11 +179,10 @@ def _figure(study: Holdout) -> go.Figure:
         ("As planned", "planned_ratio", theme.MUTED),
         ("On the unseen part", "unseen_ratio", theme.ACCENT),
     ):
-        ratios = [trial.to_json()[key] for trial in trials]
         figure.add_bar(
             name=name,
             x=[trial.name for trial in trials],
-            y=[100 * ratio for ratio in ratios],
+            y=[100 * trial.to_json()[key] for trial in trials],
             texttemplate="%{y:.3f}",
             textposition="outside",
             cliponaxis=False,
@@ -223,7 +215,7 @@ CHECK = Check(
     ),
     log="needed",
     output=Output(
-        "Hedged policy for the whole scenario (JSON)", "hedged-policy.json", lambda study: study.hedged_plan
+        "Hedged plan for the whole scenario (JSON)", "hedged-policy.json", lambda study: study.hedged_plan
     ),
     in_report=True,
 )

@@ -20,33 +20,23 @@ class Margin:
     now_hz: float
     bandwidth_hz: float
     saving_hz: float
-    """The difference between the two policies that were found."""
+    """The difference between the two plans that were found."""
     saving_range_hz: tuple[float, float] | None
     """Where the difference between the two optima is proved to lie."""
 
     def row(self) -> tuple[str, ...]:
-        share, noun = (
-            format_percent(self.saving_hz / self.now_hz if self.now_hz else 0),
-            RESOURCES[self.resource],
-        )
+        noun = RESOURCES[self.resource]
+        share = format_percent(self.saving_hz / self.now_hz if self.now_hz else 0)
         proved = " to ".join(change_text(end, self.now_hz) for end in self.saving_range_hz or ())
         saving = f"{change_text(self.saving_hz, self.now_hz)} ({share})"
-        return (
-            noun[0].upper() + noun[1:],
-            format_hz(self.bandwidth_hz),
-            saving,
-            proved or "nothing is proved",
-        )
+        label = noun[0].upper() + noun[1:]
+        return label, format_hz(self.bandwidth_hz), saving, proved or "nothing is proved"
 
 
 class Margins(list[Margin]):
     def blocks(self) -> Blocks:
-        head = (
-            f"{100 * MORE:g} % more than you have now",
-            "Bandwidth",
-            "Saving found",
-            "Proved range of the saving",
-        )
+        more = f"{100 * MORE:g} % more than you have now"
+        head = more, "Bandwidth", "Saving found", "Proved range of the saving"
         note = (
             "These figures are for the fixed plan. "
             "A cache holds whole tasks, so a little more may save nothing. "
@@ -58,7 +48,7 @@ class Margins(list[Margin]):
 def run(inputs: Inputs) -> Margins:
     """Give every device 10 % more of its own cache, energy or CPU speed, one resource at a time."""
     scenario, planner = inputs.scenario, inputs.planner
-    # A second search from a good policy may improve it by itself. The present gets that second search too.
+    # A warm start alone can improve a plan, so the unchanged scenario gets one too, for a fair comparison.
     start = planner.plan(scenario).routes if inputs.routes is None else inputs.routes
     now = planner.plan(scenario, start)
     found = Margins()
@@ -68,11 +58,8 @@ def run(inputs: Inputs) -> Margins:
         if now.lower_bound_hz is not None and more.lower_bound_hz is not None:
             least = now.lower_bound_hz - more.bandwidth_hz
             proved = least if resource == "cpu" else max(least, 0.0), now.bandwidth_hz - more.lower_bound_hz
-        found.append(
-            Margin(
-                resource, now.bandwidth_hz, more.bandwidth_hz, now.bandwidth_hz - more.bandwidth_hz, proved
-            )
-        )
+        saving_hz = now.bandwidth_hz - more.bandwidth_hz
+        found.append(Margin(resource, now.bandwidth_hz, more.bandwidth_hz, saving_hz, proved))
     return found
 
 

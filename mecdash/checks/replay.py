@@ -1,4 +1,4 @@
-"""Does the plan survive real traffic? A fixed policy on a log, or on drawn requests."""
+"""Does the plan survive real traffic? A fixed plan on a log, or on drawn requests."""
 
 import dataclasses
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ from mecdash.model.scenario import Scenario
 from mecdash.model.units import Unit, format_hz, format_percent, format_quantity
 from mecdash.traffic.replay import DEFAULT_SLOTS, Replay, replay, replay_drawn
 
-_MOST_DRAWS_UNASKED = 2_000_000
+_MOST_PREVIEW_DRAWS = 2_000_000
 _MOST_DEVICES_LISTED = 5
 
 
@@ -42,38 +42,34 @@ class Replayed:
         above = format_percent(replay.share_above(carrier_hz))
         narrow = f"{above} of the slots need more than {format_hz(carrier_hz)}."
         over = f"Over their budget: {replay.over_energy.sum()} of {replay.scenario.devices} devices."
+        timeline = Chart("replay", timeline_figure(replay, carrier_hz), course)
+        exceedance = Chart("carrier", exceedance_figure(replay, carrier_hz), narrow)
         return [
             lead,
-            Pair(
-                _table(replay, self.carriers_hz), Chart("replay", timeline_figure(replay, carrier_hz), course)
-            ),
-            Pair(
-                Chart("carrier", exceedance_figure(replay, carrier_hz), narrow),
-                Chart("energy", energy_figure(replay), over),
-            ),
+            Pair(_table(replay, self.carriers_hz), timeline),
+            Pair(exceedance, Chart("energy", energy_figure(replay), over)),
             *_overruns(replay),
             *(f"Left out: {line}" for line in replay.left_out),
-            *(f"Warning: the policy is not feasible: {line}" for line in replay.planned.violations[:1]),
+            *(f"Warning: the plan is not feasible: {line}" for line in replay.planned.violations[:1]),
         ]
 
 
-def unasked_slots(scenario: Scenario) -> int:
-    """How many a page or a report draws."""
-    return min(DEFAULT_SLOTS, _MOST_DRAWS_UNASKED // scenario.devices)
+def preview_slots(scenario: Scenario) -> int:
+    """How many slots a page or a report draws when there is no log."""
+    return min(DEFAULT_SLOTS, _MOST_PREVIEW_DRAWS // scenario.devices)
 
 
 def run(inputs: Inputs, carriers_hz: Sequence[float], slots: int | None, seed: int) -> Replayed:
     scenario, routes = inputs.scenario, inputs.routes
     assert routes is not None
     if inputs.log is None:
-        usual = DEFAULT_SLOTS if inputs.use == "command" else unasked_slots(scenario)
+        usual = DEFAULT_SLOTS if inputs.use == "command" else preview_slots(scenario)
         return Replayed(replay_drawn(scenario, routes, usual if slots is None else slots, seed), carriers_hz)
     if slots:
         raise InputError("--slots counts drawn slots, and a log was given; the length of its slots is --slot")
     requests, left_out = inputs.matched
-    return Replayed(
-        dataclasses.replace(replay(scenario, routes, requests), left_out=tuple(left_out)), carriers_hz
-    )
+    replayed = dataclasses.replace(replay(scenario, routes, requests), left_out=tuple(left_out))
+    return Replayed(replayed, carriers_hz)
 
 
 def _table(replay: Replay, carriers_hz: Sequence[float]) -> TextTable:
@@ -108,7 +104,7 @@ CHECK = Check(
     "Replay",
     "Does the plan survive real traffic?",
     run,
-    command="run a policy through a log, slot by slot",
+    command="run a plan through a log, slot by slot",
     fields=(
         CARRIERS,
         Field(

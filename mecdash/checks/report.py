@@ -13,7 +13,7 @@ from mecdash.checks import compare
 from mecdash.checks.check import FIT, Answer, Inputs
 from mecdash.checks.compare.comparison import Comparison
 from mecdash.checks.registry import CHECKS
-from mecdash.checks.replay import unasked_slots
+from mecdash.checks.replay import preview_slots
 from mecdash.files.notes import Notes
 from mecdash.files.tables.table import Reading
 from mecdash.model.errors import InputError
@@ -49,31 +49,25 @@ def report_html(
     assumption: str = "",
     **values: Any,
 ) -> str:
-    """`answers` are those in hand, by check. The standard checks that they lack are run, with `values`.
+    """The report. Standard checks that are missing from `answers` are run here, with the keywords `values`.
 
-    A page waits for no solve: it adds only the checks that need none. `assumption` qualifies the headline.
+    For a page, only those that need no solve are run. `assumption` is a caveat under the headline.
     """
-    inputs, answers, notes = (
-        dataclasses.replace(inputs, routes=plan.result.routes),
-        dict(answers),
-        notes + Notes(),
-    )
+    inputs = dataclasses.replace(inputs, routes=plan.result.routes)
+    answers, notes = dict(answers), notes + Notes()
     for check in CHECKS.values():
         can_run = (inputs.log or check.log != "needed") and (check.takes_plan or inputs.use != "page")
         if check.in_report and can_run and check.name not in answers:
+            keywords = {key: values.get(key, usual) for key, usual in check.defaults().items()}
             try:
-                answers[check.name] = check.run(
-                    inputs, **{key: values.get(key, usual) for key, usual in check.defaults().items()}
-                )
+                answers[check.name] = check.run(inputs, **keywords)
             except InputError as error:
                 notes.left_out.append(f"“{check.question}” has no answer: {error}")
     notes.warnings += [warning for warning in inputs.planner.warnings if warning not in plan.result.warnings]
     sections = {
         "The plan": plan.blocks(),
-        **{
-            check.question: answers[check.name].blocks() for check in CHECKS.values() if check.name in answers
-        },
-        plan_charts.POLICY_TITLE: plan_charts.routes_blocks(inputs.scenario, plan.result.routes),
+        **{each.question: answers[each.name].blocks() for each in CHECKS.values() if each.name in answers},
+        plan_charts.ROUTES_TITLE: plan_charts.routes_blocks(inputs.scenario, plan.result.routes),
         "The data": plan_charts.data_blocks(inputs.scenario, notes),
     }
     answer, context = plan_charts.headline(plan.result)
@@ -84,10 +78,8 @@ def report_html(
             f"If requests were independent, the fixed plan for the whole log would need {answer}. {context}",
             *sections.pop("The plan"),
         ]
-        sections = {
-            compare.CHECK.question: sections.pop(compare.CHECK.question),
-            "The fixed plan": planned,
-        } | sections
+        question = compare.CHECK.question
+        sections = {question: sections.pop(question), "The fixed plan": planned} | sections
     parts = [
         f"<style>{BLOCKS_STYLE}</style><h1>Bandwidth plan for {escape(name)}</h1>",
         lead,
@@ -119,7 +111,7 @@ def python_lines(
         f", {log[0] if log[0][1:] else log[0][0]!r}"
         + listed({"slot_s": log[1]} | vars(log[2]) | {"sizes": None})
         if log
-        else listed({"slots": unasked_slots(scenario)})
+        else listed({"slots": preview_slots(scenario)})
     )
     comparing = listed(keywords | ({} if fit == FIT.default else {"fit": fit}))
     lines = [

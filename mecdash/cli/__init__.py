@@ -19,7 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         raise interrupts[-1]
 
     def interrupt_again(lost: Any) -> None:
-        # Python drops an exception that is raised in a finaliser, or in a callback of the compiler.
+        # Python swallows a Ctrl-C that lands in a finaliser or a callback of Numba, so send it again.
         if isinstance(lost.exc_value, KeyboardInterrupt):
             threading.Timer(0.05, _thread.interrupt_main).start()
         else:

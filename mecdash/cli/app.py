@@ -19,11 +19,9 @@ def register(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") 
     parser = subparsers.add_parser(
         "app", help="start the dashboard (the default)", description="Start the dashboard."
     )
+    parser.add_argument("--port", type=int, help=f"the port (default: the first free from {_DEFAULT_PORT})")
     parser.add_argument(
-        "--port", type=int, help=f"the port (default: the first free one from {_DEFAULT_PORT})"
-    )
-    parser.add_argument(
-        "--host", default="localhost", help="the address to listen on; 0.0.0.0 opens it to the room"
+        "--host", default="localhost", help="the address to listen on; 0.0.0.0 lets other computers in"
     )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.add_argument("--lessons", type=Path, metavar="FOLDER", help="a folder of your own lesson files")
@@ -53,7 +51,7 @@ def run(arguments: argparse.Namespace) -> None:
         "logger.hideWelcomeMessage": True,
     }
     flags = [f"--{name}={value}" for name, value in options.items()]
-    # The server has shut down in good order by the time that it passes Ctrl-C on.
+    # Streamlit re-raises Ctrl-C only after a clean shutdown, so it is no error.
     with contextlib.suppress(KeyboardInterrupt, Abort):
         streamlit_cli.main(["run", str(_entry_script()), *flags], standalone_mode=False)
 
@@ -68,11 +66,10 @@ def _entry_script() -> Path:
 def _free_port(host: str, asked: int | None) -> int:
     if asked is not None and not 0 < asked < 65536:
         raise InputError(f"--port must lie between 1 and 65535, not {asked}")
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     for port in [asked] if asked else range(_DEFAULT_PORT, _DEFAULT_PORT + _PORTS_TRIED):
         try:
-            socket.create_server(
-                (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
-            ).close()
+            socket.create_server((host, port), family=family).close()
         except OSError as error:
             if error.errno not in _UNAVAILABLE:
                 raise InputError(f"cannot listen on {host}, port {port}: {error.strerror}") from None

@@ -22,11 +22,7 @@ def register(subparsers: options.Subparsers) -> None:
     for check in (check for check in CHECKS.values() if check.command):
         parser = options.add_command(subparsers, check.name, check.command, functools.partial(run, check))
         parser.epilog = check.lead
-        parser.add_argument("scenario", metavar="SCENARIO", help="a scenario file")
-        if check.takes_plan:
-            parser.add_argument(
-                "policy", metavar="POLICY", help="a JSON file with routes, as solve writes it"
-            )
+        options.add_scenario(parser, with_plan=check.takes_plan)
         if check.log != "unused":
             count = "*" if check.log == "optional" else "+"
             parser.add_argument(
@@ -36,9 +32,7 @@ def register(subparsers: options.Subparsers) -> None:
         for field in check.fields:
             add_field(parser, field)
         if not check.takes_plan:
-            options.add_solver_flags(
-                parser, with_name=all(field.flag != "--solver" for field in check.fields)
-            )
+            options.add_solver_flags(parser, with_name=all(each.flag != "--solver" for each in check.fields))
         if output := check.output:
             resumes = "; an unfinished file is resumed" if output.is_checkpoint else ""
             parser.add_argument(
@@ -66,15 +60,14 @@ def add_field(parser: argparse.ArgumentParser, field: Field) -> None:
     usual = " and ".join(map(format_hz, field.default)) if field.kind == "carriers" else field.default
     meaning = field.meaning.replace("%", "%%") + (f" (default: {usual})" if usual else "")
     flag = field.flag or f"--{field.name.replace('_', '-')}"
-    parser.add_argument(
-        flag, dest=field.name, required=field.required, **{"help": meaning} | kinds[field.kind]
-    )
+    keywords = {"help": meaning} | kinds[field.kind]
+    parser.add_argument(flag, dest=field.name, required=field.required, **keywords)
 
 
 def run(check: Check, args: argparse.Namespace) -> None:
     given = {name: value for name, value in vars(args).items() if value is not None}
     output, path = check.output, given.get("output")
-    options.check_outputs([path], [args.scenario, given.get("policy"), *given.get("requests", ())])
+    options.check_outputs([path], [args.scenario, given.get("plan"), *given.get("requests", ())])
     scenario = load(args.scenario)
     values = {name: given.get(name, usual) for name, usual in check.defaults().items()}
     if output and output.is_checkpoint:
@@ -83,7 +76,7 @@ def run(check: Check, args: argparse.Namespace) -> None:
         inputs = Inputs(
             scenario,
             log_from(args.requests, args) if given.get("requests") else None,
-            load_plan(args.policy, scenario) if check.takes_plan else None,
+            load_plan(args.plan, scenario) if check.takes_plan else None,
             report.planner(args),
             wants_file=path is not None,
             report=report,

@@ -1,7 +1,4 @@
-"""From words to a command.
-
-Each module's `register` adds its parsers and sets `run`, which takes the arguments.
-"""
+"""Parse the command line and run its command. Each module's `register` adds its parsers and sets `run`."""
 
 import argparse
 import importlib
@@ -25,7 +22,7 @@ _MODULES = {
     "publish": "publish",
     "example": "example",
 }
-"""Command → module. The checks are commands too."""
+"""Command → module. `checks` has no key, because it registers a command for each check."""
 
 BAD_INPUT = 2
 
@@ -70,7 +67,7 @@ def dispatch(words: list[str]) -> int:
 
 
 def parser_for(command: str) -> argparse.ArgumentParser:
-    """A known command loads only its own module."""
+    """The parser. For a command in `_MODULES` it imports only that module, to start sooner."""
     parser = _Parser(
         prog="mecdash",
         description="How much radio bandwidth do device caches, device CPUs and multicast save?",

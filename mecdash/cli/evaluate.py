@@ -1,9 +1,9 @@
-"""`mecdash evaluate`: check a policy and give its exact mean bandwidth."""
+"""`mecdash evaluate`: check a plan and give its exact mean bandwidth."""
 
 import argparse
 import math
 
-from mecdash.cli.options import Subparsers, add_command
+from mecdash.cli.options import Subparsers, add_command, add_scenario
 from mecdash.cli.output import print_json, print_table, say
 from mecdash.files.saved.plan_file import load_plan
 from mecdash.files.saved.scenario_file import load
@@ -14,24 +14,19 @@ _MOST_LISTED = 10
 
 
 def register(subparsers: Subparsers) -> None:
-    parser = add_command(subparsers, "evaluate", "check a policy and give its exact mean bandwidth", run)
-    parser.add_argument("scenario", metavar="SCENARIO", help="a scenario file")
-    parser.add_argument("policy", metavar="POLICY", help="a JSON file with routes, as solve writes it")
+    parser = add_command(subparsers, "evaluate", "check a plan and give its exact mean bandwidth", run)
+    add_scenario(parser, with_plan=True)
 
 
 def run(args: argparse.Namespace) -> None:
     scenario = load(args.scenario)
-    found = evaluate(scenario, load_plan(args.policy, scenario))
+    found = evaluate(scenario, load_plan(args.plan, scenario))
     if args.json:
         print_json(found.to_json())
         return
     figures = {"Bandwidth": found.bandwidth_hz, "With unicast": found.unicast_hz, "Edge-only": found.mec_hz}
-    print_table(
-        [
-            ("Feasible", "yes" if found.feasible else "no"),
-            *((name, format_hz(hz, 6) if hz < math.inf else "unbounded") for name, hz in figures.items()),
-        ]
-    )
+    rows = ((name, format_hz(hz, 6) if hz < math.inf else "unbounded") for name, hz in figures.items())
+    print_table([("Feasible", "yes" if found.feasible else "no"), *rows])
     for violation in found.violations[:_MOST_LISTED]:
         say(f"- {violation}")
     if len(found.violations) > _MOST_LISTED:

@@ -11,9 +11,7 @@ from mecdash.files.importing.examples import EXAMPLES, templates
 
 def register(subparsers: Subparsers) -> None:
     parser = add_command(subparsers, "example", "write synthetic examples and templates to fill in", run)
-    parser.add_argument(
-        "-o", "--output", required=True, type=Path, metavar="FOLDER", help="made if it does not exist"
-    )
+    parser.add_argument("-o", "--output", required=True, type=Path, metavar="FOLDER", help="made if missing")
 
 
 def run(args: argparse.Namespace) -> None:
@@ -28,8 +26,7 @@ def run(args: argparse.Namespace) -> None:
     if args.json:
         print_json({"written": written, "kept": kept})
         return
-    for line in [
-        *(f"Wrote {name}" for name in written),
-        *(f"Kept {name}, which was already there" for name in kept),
-    ]:
-        say(line)
+    for name in written:
+        say(f"Wrote {name}")
+    for name in kept:
+        say(f"Kept {name}, which was already there")

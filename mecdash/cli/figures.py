@@ -13,22 +13,15 @@ _MOST_JOBS = 1024
 
 def register(subparsers: Subparsers) -> None:
     parser = add_command(subparsers, "figures", "compute the paper's figures and check its claims", run)
-    parser.add_argument(
-        "-o",
-        "--output",
-        required=True,
-        metavar="FOLDER",
-        help="gets each figure as HTML and CSV, and claims.csv",
-    )
+    holds = "gets each figure as HTML and CSV, and claims.csv"
+    parser.add_argument("-o", "--output", required=True, metavar="FOLDER", help=holds)
     parser.add_argument(
         "--jobs", type=whole_number(1, _MOST_JOBS), metavar="N", help="processes (default: one per core)"
     )
     group = parser.add_argument_group("assumptions", "Values that the paper's text does not give.")
     for name, text in paper.Assumptions().texts().items():
-        label = paper.ASSUMPTIONS[name].label
-        group.add_argument(
-            f"--{name}", dest=name, default=text, metavar="Q", help=f"{label} (default: {text})"
-        )
+        meaning = f"{paper.ASSUMPTIONS[name].label} (default: {text})"
+        group.add_argument(f"--{name}", dest=name, default=text, metavar="Q", help=meaning)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -53,14 +46,8 @@ def run(args: argparse.Namespace) -> None:
     for name, content in files.items():
         write_atomically(folder / name, content)
     if args.json:
-        print_json(
-            {
-                "output": args.output,
-                "files": list(files),
-                "assumptions": assumptions.texts(),
-                "claims": [dataclasses.asdict(claim) for claim in claims],
-            }
-        )
+        written = {"output": args.output, "files": list(files), "assumptions": assumptions.texts()}
+        print_json(written | {"claims": list(map(dataclasses.asdict, claims))})
     else:
         print_table([claim.claim, claim.verdict] for claim in claims)
         say(f"Wrote {len(files)} files to {folder}; claims.csv has the figure behind each verdict.")

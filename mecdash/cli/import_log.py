@@ -2,15 +2,7 @@
 
 import argparse
 
-from mecdash.cli.options import (
-    Subparsers,
-    add_command,
-    add_parameters,
-    add_reading_flags,
-    check_outputs,
-    given_parameters,
-    whole_number,
-)
+from mecdash.cli import options
 from mecdash.cli.output import print_json, say
 from mecdash.cli.tables import facts_from, log_from, own_sheets
 from mecdash.files.importing.importer import build_scenario
@@ -22,42 +14,36 @@ from mecdash.files.tables.table import SIZES
 from mecdash.model.setting import ASSUMED
 
 
-def register(subparsers: Subparsers) -> None:
-    parser = add_command(subparsers, "import", "turn a request log and its tables into a scenario", run)
+def register(subparsers: options.Subparsers) -> None:
+    parser = options.add_command(subparsers, "import", "turn a request log and tables into a scenario", run)
     parser.add_argument(
         "requests",
         metavar="REQUESTS",
         nargs="+",
         help="a log, in one file or several: CSV, xlsx, a server's log, JSON Lines or Parquet",
     )
-    parser.add_argument(
-        "--devices", dest="device_table", metavar="FILE", help="a table with a row per device"
-    )
-    parser.add_argument("--tasks", dest="task_table", metavar="FILE", help="a table with a row per task")
-    parser.add_argument(
-        "-o", "--output", required=True, metavar="SCENARIO", help="the scenario file to write"
-    )
-    for noun in ("devices", "tasks"):
-        parser.add_argument(
-            f"--keep-{noun}", type=whole_number(1, 2**62), metavar="N", help=f"keep the N busiest {noun}"
-        )
+    parser.add_argument("-o", "--output", required=True, metavar="SCENARIO", help="the file to write")
+    count = options.whole_number(1, 2**62)
+    for one in ("device", "task"):
+        parser.add_argument(f"--{one}s", dest=f"{one}_table", metavar="FILE", help=f"a table of {one}s")
+        parser.add_argument(f"--keep-{one}s", type=count, metavar="N", help=f"keep the N busiest {one}s")
     parser.add_argument(
         "--sizes",
         choices=SIZES,
         help="what the log's size column gives (default: output, but ignore in CSV and xlsx)",
     )
-    add_parameters(parser, ASSUMED)
-    add_reading_flags(parser)
+    options.add_parameters(parser, ASSUMED)
+    options.add_reading_flags(parser)
     parser.epilog = "Quantities fill what the tables lack. Every value that is assumed is reported."
 
 
 def run(args: argparse.Namespace) -> None:
-    check_outputs([args.output], [*args.requests, args.device_table, args.task_table])
+    options.check_outputs([args.output], [*args.requests, args.device_table, args.task_table])
     sheets = own_sheets(args.requests[0])
     devices = facts_from(args.device_table or sheets.get("devices"), DEVICES, args)
     tasks = facts_from(args.task_table or sheets.get("tasks"), TASKS, args)
     log = keep_busiest(log_from(args.requests, args), args.keep_devices, args.keep_tasks)
-    imported = build_scenario(log, devices, tasks, given_parameters(args))
+    imported = build_scenario(log, devices, tasks, options.given_parameters(args))
     imported.notes.warnings += unit_warnings(imported.scenario)
     save(imported.scenario, args.output)
     if args.json:

@@ -29,8 +29,14 @@ def add_command(
     return parser
 
 
+def add_scenario(parser: argparse.ArgumentParser, *, with_plan: bool = False) -> None:
+    parser.add_argument("scenario", metavar="SCENARIO", help="a scenario file")
+    if with_plan:
+        parser.add_argument("plan", metavar="PLAN", help="a JSON file with routes, as solve writes it")
+
+
 def flag_type(parse: Callable[[str], float]) -> Callable[[str], float]:
-    """argparse hides the message of a ValueError, so pass it on as the error that it shows."""
+    """`parse` as a flag's type. argparse shows the message only of an ArgumentTypeError."""
 
     def parsed(text: str) -> float:
         try:
@@ -60,14 +66,12 @@ def whole_number(least: int, most: int = 2**63 - 1) -> Callable[[str], float]:
     return flag_type(parse)
 
 
-def _share(text: str) -> float:
+@flag_type
+def share(text: str) -> float:
     value = parse_quantity(text.removesuffix("%"), Unit.NONE) / (100 if text.endswith("%") else 1)
     if not 0 <= value <= 1:
         raise InputError(f"must lie between 0 and 1, or 0% and 100%, not {text}")
     return value
-
-
-share = flag_type(_share)
 
 
 def add_parameters(parser: argparse.ArgumentParser, defaults: Mapping[str, float | None]) -> None:
@@ -128,10 +132,8 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FIELD=NAME",
-        help=(
-            "the column for a field, by name or number, such as device=imsi; "
-            "device= reads a trace as one device"
-        ),
+        help="the column for a field, by name or number, such as device=imsi; "
+        "device= reads a trace as one device",
     )
     group.add_argument(
         "--encoding", metavar="NAME", help="the code page of files that are not Unicode, such as cp1250"

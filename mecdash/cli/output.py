@@ -28,7 +28,7 @@ def warn(text: str) -> None:
 
 
 def _printable(text: str) -> str:
-    """A name from a file must not steer the terminal."""
+    """Escape control characters, so that a name from a file cannot send commands to the terminal."""
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
 
 

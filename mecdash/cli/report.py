@@ -34,13 +34,11 @@ def run(args: argparse.Namespace) -> None:
     scenario, log = load(args.scenario), log_from(args.requests, args) if args.requests else None
     notes = assumed_at_import(scenario) + Notes(warnings=unit_warnings(scenario))
     if log:
-        notes = (
-            Notes(log.notes.read, log.notes.assumed, match_log(scenario, log)[1], log.notes.warnings) + notes
-        )
+        left_out = match_log(scenario, log)[1]
+        notes = Notes(log.notes.read, log.notes.assumed, left_out, log.notes.warnings) + notes
     keywords = {"solver": args.solver, "time_limit": args.time_limit, "seed": args.seed}
-    code = python_lines(
-        args.scenario, scenario, keywords, (args.requests, args.slot, reading_from(args)) if log else None
-    )
+    logged = (args.requests, args.slot, reading_from(args)) if log else None
+    code = python_lines(args.scenario, scenario, keywords, logged)
     with Reporter() as report:
         inputs = Inputs(scenario, log, planner=report.planner(args), use="report", report=report)
         plan = Plan.of(scenario, inputs.planner.plan(scenario))

@@ -1,4 +1,4 @@
-"""`mecdash solve`: find a policy for a scenario."""
+"""`mecdash solve`: find a plan for a scenario."""
 
 import argparse
 import inspect
@@ -8,6 +8,7 @@ from typing import Any
 from mecdash.cli.options import (
     Subparsers,
     add_command,
+    add_scenario,
     add_solver_flags,
     check_outputs,
     flag_type,
@@ -30,11 +31,11 @@ from mecdash.solvers.solve import solve
 
 
 def register(subparsers: Subparsers) -> None:
-    parser = add_command(subparsers, "solve", "find a policy with a low mean bandwidth", run)
-    parser.add_argument("scenario", metavar="SCENARIO", help="a scenario file")
+    parser = add_command(subparsers, "solve", "find a plan with a low mean bandwidth", run)
+    add_scenario(parser)
     add_solver_flags(parser)
-    parser.add_argument("--start", metavar="POLICY", help=f"a policy file, or one of {', '.join(BASELINES)}")
-    parser.add_argument("-o", "--output", metavar="POLICY", help="write the policy as JSON")
+    parser.add_argument("--start", metavar="PLAN", help=f"a plan file, or one of {', '.join(BASELINES)}")
+    parser.add_argument("-o", "--output", metavar="PLAN", help="write the plan as JSON")
     parser.add_argument(
         "--table", metavar="FILE", help="write what each device caches and computes, as .csv or .xlsx"
     )
@@ -43,13 +44,8 @@ def register(subparsers: Subparsers) -> None:
         takers = ", ".join(method.name for method in BUILT_IN.values() if option in method.options)
         flag, meaning = f"--{name.replace('_', '-')}", f"{option.meaning} ({takers})"
         group.add_argument(flag, type=flag_type(_number), metavar="X", help=meaning)
-    group.add_argument(
-        "--option",
-        action="append",
-        default=[],
-        metavar="NAME=X",
-        help="any option, such as an outside solver's",
-    )
+    meaning = "any option, such as an outside solver's"
+    group.add_argument("--option", action="append", default=[], metavar="NAME=X", help=meaning)
 
 
 def _number(text: str) -> float:

@@ -20,7 +20,7 @@ def run(args: argparse.Namespace) -> None:
     if args.json:
         print_json(found)
         return
-    splits = zip(ROUTE_NAMES.items(), found["split"], found["whole_task_split"], strict=True)
+    split = zip(ROUTE_NAMES.items(), found["split"], found["whole_task_split"], strict=True)
     print_table(
         [
             ("Region", found["region"]),
@@ -28,9 +28,6 @@ def run(args: argparse.Namespace) -> None:
             ("Edge-only", format_hz(found["mec_hz"], 4)),
             ("Share of edge-only", f"{found['ratio']:.4f} ({found['whole_task_ratio']:.4f} in whole tasks)"),
             ("Multicast / unicast", f"{found['multicast_ratio']:.4f}"),
-            *(
-                (f"n{route} {name}", f"{n:.2f} ({whole} in whole tasks)")
-                for (route, name), n, whole in splits
-            ),
+            *((f"n{route} {name}", f"{n:.2f} ({count} in whole tasks)") for (route, name), n, count in split),
         ]
     )

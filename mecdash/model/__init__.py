@@ -1,1 +1,1 @@
-"""The system model: scenarios, policies, the exact evaluator and the symmetric closed forms."""
+"""The system model: scenarios, plans, the exact evaluator and the symmetric closed forms."""

@@ -1,4 +1,4 @@
-"""Putting a loaded scenario on the sliders."""
+"""Applying Explore's slider values to a loaded scenario."""
 
 from typing import Any
 

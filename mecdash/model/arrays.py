@@ -8,4 +8,4 @@ Ints = NDArray[np.int64]
 Int32s = NDArray[np.int32]
 Bools = NDArray[np.bool_]
 Routes = NDArray[np.int8]
-"""A policy: shape (devices, tasks), each entry a route number from 1 to 4."""
+"""A plan: shape (devices, tasks), each entry a route number from 1 to 4."""

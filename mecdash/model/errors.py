@@ -23,7 +23,7 @@ class UnknownArgumentError(InputError, TypeError):
 
 
 class Advice(str):
-    """A message that ends in a choice. It reads with the choice's flag; a page shows `text` and a control."""
+    """A message that a flag resolves. As a string it names the flag; a page shows `text` and a control."""
 
     text: str
     flag: str
@@ -38,6 +38,7 @@ class Advice(str):
 
 
 def prefixed(start: str, message: str) -> str:
+    """`start + message`, which stays an `Advice` if it was one."""
     if isinstance(message, Advice):
         return Advice(start + message.text, message.flag)
     return start + message

@@ -1,4 +1,4 @@
-"""The exact expected bandwidth of a policy. Every bandwidth that mecdash reports comes from here."""
+"""The exact expected bandwidth of a plan. Every bandwidth that mecdash reports comes from here."""
 
 import dataclasses
 import math
@@ -30,7 +30,7 @@ class Evaluation:
 
 @strict_keywords
 def evaluate(scenario: Scenario, routes: ArrayLike) -> Evaluation:
-    """Check a policy, and give its exact mean bandwidth in Hz with multicast and with unicast.
+    """Check a plan, and give its exact mean bandwidth in Hz with multicast and with unicast.
 
     Args:
         scenario: The devices and tasks.
@@ -41,35 +41,33 @@ def evaluate(scenario: Scenario, routes: ArrayLike) -> Evaluation:
     >>> evaluate(scenario, [[1, 4]]).bandwidth_hz / 1e6, evaluate(scenario, [[1, 1]]).feasible
     (562.5, False)
     """
-    policy = as_routes(scenario, routes)
-    broken = violations(scenario, policy)
+    plan = as_routes(scenario, routes)
+    broken = violations(scenario, plan)
     return Evaluation(
         feasible=not broken,
         violations=broken,
-        bandwidth_hz=bandwidth_hz(scenario, policy),
-        unicast_hz=unicast_hz(scenario, policy),
+        bandwidth_hz=bandwidth_hz(scenario, plan),
+        unicast_hz=unicast_hz(scenario, plan),
         mec_hz=mec_hz(scenario),
     )
 
 
 def bandwidth_hz(scenario: Scenario, routes: Routes) -> float:
-    """The expectation (8) of the slot costs (10) and (11). Does not check the budgets."""
+    """The mean multicast bandwidth of a slot: the paper's (8), (10) and (11). Does not check the budgets."""
     return float(task_bandwidth_hz(scenario, routes).sum())
 
 
 def mec_hz(scenario: Scenario) -> float:
     """The bandwidth with everything on route 4."""
-    return float(
-        (scenario.output_rate_bps * mean_worst_channel(scenario.hz_per_bps, scenario.popularity)).sum()
-    )
+    worst_hz_per_bps = mean_worst_channel(scenario.hz_per_bps, scenario.popularity)
+    return float((scenario.output_rate_bps * worst_hz_per_bps).sum())
 
 
 def unicast_hz(scenario: Scenario, routes: Routes) -> float:
-    """(47): every request is served on its own."""
+    """The mean bandwidth if every request is served on its own: the paper's (47)."""
     rate_bps = np.where(routes == EDGE_COMPUTED, scenario.output_rate_bps, 0.0)
-    rate_bps = np.where(
-        (routes == INPUT_DOWNLOADED) & (scenario.popularity > 0), scenario.input_rate_bps, rate_bps
-    )
+    wants_input = (routes == INPUT_DOWNLOADED) & (scenario.popularity > 0)
+    rate_bps = np.where(wants_input, scenario.input_rate_bps, rate_bps)
     return float(((scenario.popularity * rate_bps).sum(axis=1) * scenario.hz_per_bps).sum())
 
 
@@ -78,22 +76,21 @@ def task_bandwidth_hz(scenario: Scenario, routes: Routes) -> Floats:
     wants_output = scenario.popularity * (routes == EDGE_COMPUTED)
     wants_input = scenario.popularity * (routes == INPUT_DOWNLOADED)
     outputs_hz = scenario.output_rate_bps * mean_worst_channel(scenario.hz_per_bps, wants_output)
-    return outputs_hz + mean_input_hz(
-        scenario.hz_per_bps, scenario.cpu_hz, scenario.input_rate_bps, wants_input
-    )
+    inputs_hz = mean_input_hz(scenario.hz_per_bps, scenario.cpu_hz, scenario.input_rate_bps, wants_input)
+    return outputs_hz + inputs_hz
 
 
 def mean_worst_channel(hz_per_bps: Floats, asks: Floats) -> Floats:
-    """E[max c over the requesters] for each column of `asks`, the (K, n) chances that devices ask."""
+    """E[the requesters' largest `hz_per_bps`] for each column of `asks`, the (K, n) request probabilities."""
     worst_first = np.argsort(-hz_per_bps, kind="stable")
     asks = asks[worst_first]
     return (hz_per_bps[worst_first, None] * asks * _none_before(asks)).sum(axis=0)
 
 
 def mean_input_hz(hz_per_bps: Floats, cpu_hz: Floats, rate_bps: Floats, asks: Floats) -> Floats:
-    """E[max c · max R3 over the requesters] for each column of the (K, n) arrays `rate_bps` and `asks`.
+    """E[the requesters' largest `hz_per_bps` × their largest rate] for each column of the (K, n) arrays.
 
-    The slowest requester fixes R3, so the sum runs over who that is. No term is subtracted, which keeps
+    The slowest CPU sets the rate, so the sum runs over who that is. No term is subtracted, which keeps
     full precision beside the huge rates of a CPU that barely meets the deadline.
     """
     active = np.flatnonzero(asks.any(axis=1))
@@ -107,9 +104,8 @@ def mean_input_hz(hz_per_bps: Floats, cpu_hz: Floats, rate_bps: Floats, asks: Fl
     if cpu_hz[slowest_first[0]] == cpu_hz[slowest_first[-1]]:
         total = rate_bps.max(axis=0) * mean_worst_channel(hz_per_bps, asks)
     else:
-        total = (asks * _none_before(asks) * rate_bps * _worst_channel_with_later(hz_per_bps, asks)).sum(
-            axis=0
-        )
+        is_slowest = asks * _none_before(asks)
+        total = (is_slowest * rate_bps * _worst_channel_with_later(hz_per_bps, asks)).sum(axis=0)
     return np.where(impossible.any(axis=0), np.inf, total)
 
 
@@ -121,7 +117,7 @@ def _none_before(asks: Floats) -> Floats:
 
 
 def _worst_channel_with_later(hz_per_bps: Floats, asks: Floats) -> Floats:
-    """Row k: E[max c | k asks and earlier rows do not], in O(K log K) vector steps.
+    """Row k: E[max c | k asks and earlier rows do not], where c is `hz_per_bps`, in O(K log K) vector steps.
 
     A segment tree over the channels, worst first, holds for each range its E[max c] and the chance that
     nobody in it asks. Rows enter from the last to the first.

@@ -23,7 +23,7 @@ class Scaling:
     values: Callable[[Scenario], Any]
     """One for each device or task, or one for all."""
     changes: Callable[[Scenario, Any, bool], dict[str, Any]]
-    """The scenario's new fields for a value, or with True for a factor on its own values."""
+    """(scenario, number, whether it multiplies the present values) → the fields to replace."""
     mean: Callable[[Scenario], float] | None = None
     """What a slider shows, if not the plain mean."""
 
@@ -75,15 +75,11 @@ class Parameter:
     def parse(self, text: str) -> float:
         text = text.strip()
         is_times = self.plain_unit == "×" and text.endswith(_TIMES)
-        return self.checked(
-            self._number(text[:-1] if is_times else text.removesuffix(self.plain_unit), self.unit)
-        )
+        number = text[:-1] if is_times else text.removesuffix(self.plain_unit)
+        return self.checked(self._number(number, self.unit))
 
     def parse_change(self, text: str, *, in_sweep: bool = False) -> tuple[float, bool]:
-        """(number, whether it is a factor such as `2x`).
-
-        For α, whose unit is ×, that is one only in a sweep.
-        """
+        """(number, whether it is a factor such as `2x`). For α, `2x` is a plain value except in a sweep."""
         text = text.strip()
         if text.endswith(_TIMES) and (in_sweep or self.plain_unit != "×"):
             return self._number(text[:-1], Unit.NONE), True
@@ -110,7 +106,7 @@ class Parameter:
         return np.atleast_1d(self.scaling.values(scenario))
 
     def mean(self, scenario: Scenario) -> float:
-        """To six digits, so that it can be typed."""
+        """The value that a slider shows for `scenario`, rounded to six digits so that it can be typed."""
         own = self.scaling and self.scaling.mean
         return float(f"{own(scenario) if own else self.values(scenario).mean():.6g}")
 
@@ -135,8 +131,5 @@ def declared(*args: Any, **keywords: Any) -> Any:
 
 
 def parameters_of(holder: Any) -> dict[str, Parameter]:
-    found = (
-        dataclasses.replace(each.metadata["parameter"], field=each.name)
-        for each in dataclasses.fields(holder)
-    )
-    return {parameter.name: parameter for parameter in found}
+    found = ((each.name, each.metadata["parameter"]) for each in dataclasses.fields(holder))
+    return {parameter.name: dataclasses.replace(parameter, field=field) for field, parameter in found}

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from mecdash.model.arrays import Bools, Floats
 
 BUDGET_TOLERANCE = 1e-9
-"""A policy may pass a cache or energy budget by this share of it."""
+"""A plan may exceed a cache or energy budget by this share of it."""
 
 _ROUNDING = 1e-12
 
@@ -17,7 +17,7 @@ def spectral_efficiency(snr_db: ArrayLike) -> Floats:
 
 
 def compute_seconds(input_bits: ArrayLike, cycles_per_bit: ArrayLike, cpu_hz: ArrayLike) -> Floats:
-    """I·w/f."""
+    """The time to compute a task once, I·w/f."""
     return np.divide(np.multiply(input_bits, cycles_per_bit, dtype=float), cpu_hz)
 
 
@@ -35,11 +35,11 @@ def meets_deadline(seconds: Floats, deadline_s: ArrayLike) -> Bools:
 
 
 def input_rate_bps(input_bits: ArrayLike, seconds: Floats, deadline_s: ArrayLike) -> Floats:
-    """R3 = I / (τ − I·w/f); infinite where computing leaves no time to download."""
+    """The rate that route 3 needs, R3 = I / (τ − I·w/f); infinite if computing leaves no time to download."""
     with np.errstate(divide="ignore"):
         return np.divide(input_bits, np.maximum(np.subtract(deadline_s, seconds), 0.0))
 
 
 def output_rate_bps(output_bits: ArrayLike, deadline_s: ArrayLike) -> Floats:
-    """R4 = O / τ."""
+    """The rate that route 4 needs, R4 = O / τ."""
     return np.divide(output_bits, deadline_s, dtype=float)

@@ -1,4 +1,4 @@
-"""A policy gives every (device, task) one of four routes, within each device's budgets."""
+"""A plan gives every (device, task) one of four routes, within each device's budgets."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -39,9 +39,8 @@ def as_routes(scenario: Scenario, routes: ArrayLike) -> Routes:
     unknown = ~np.isin(table, ROUTES) if table.dtype.kind == "f" else (table < 1) | (table > 4)
     if unknown.any():
         device, task = np.argwhere(unknown)[0]
-        raise InputError(
-            f"routes: row {device + 1}, column {task + 1} is {table[device, task]}, not 1, 2, 3 or 4"
-        )
+        place = f"row {device + 1}, column {task + 1}"
+        raise InputError(f"routes: {place} is {table[device, task]}, not 1, 2, 3 or 4")
     return table.astype(np.int8, order="C")
 
 
@@ -55,20 +54,19 @@ def computes_locally(routes: Routes) -> Bools:
 
 
 def cache_used_bits(scenario: Scenario, routes: Routes) -> Floats:
-    """The left side of (4), shape (K,)."""
+    """Each device's cached bits, shape (K,): the left side of the paper's (4)."""
     outputs = np.where(routes == OUTPUT_CACHED, scenario.output_bits, 0.0)
     return np.where(routes == INPUT_CACHED, scenario.input_bits, outputs).sum(axis=1)
 
 
 def energy_used_j(scenario: Scenario, routes: Routes) -> Floats:
-    """The left side of (5), shape (K,)."""
+    """Each device's mean computing energy in a slot, shape (K,): the left side of the paper's (5)."""
     return (scenario.mean_energy_j * computes_locally(routes)).sum(axis=1)
 
 
 def misses_deadline(scenario: Scenario, routes: Routes) -> Bools:
-    return ((routes == INPUT_CACHED) & ~scenario.can_compute) | (
-        (routes == INPUT_DOWNLOADED) & ~scenario.can_download_input
-    )
+    computes_late = (routes == INPUT_CACHED) & ~scenario.can_compute
+    return computes_late | ((routes == INPUT_DOWNLOADED) & ~scenario.can_download_input)
 
 
 def route_split(routes: Routes) -> Floats:
@@ -83,13 +81,13 @@ def request_shares(scenario: Scenario, routes: Routes) -> Floats:
 
 
 def overruns(scenario: Scenario, routes: Routes) -> Bools:
-    """Whether each device passes its cache, and its energy budget, shape (2, K)."""
+    """Whether each device exceeds its cache (row 0) and its energy budget (row 1), shape (2, K)."""
     used = cache_used_bits(scenario, routes), energy_used_j(scenario, routes)
     return np.array(used) > np.array([scenario.cache_bits, scenario.energy_j]) * (1 + BUDGET_TOLERANCE)
 
 
 def violations(scenario: Scenario, routes: Routes) -> list[str]:
-    """One sentence for each limit that a device breaks; empty if the policy is feasible."""
+    """One sentence for each limit that a device breaks; empty if the plan is feasible."""
     found, (over_cache, over_energy) = [], overruns(scenario, routes)
     for noun, unit, use, budget, over in (
         ("cache", Unit.BITS, cache_used_bits, scenario.cache_bits, over_cache),

@@ -93,12 +93,10 @@ class Scenario:
         fields: dict[str, Any] = {"popularity": chances, "device_names": devices, "task_names": tasks}
         for name, values in zip(TASK_COLUMNS, (input_bits, output_bits, cycles_per_bit), strict=True):
             fields[name] = _column(name, values, "task", tasks)
-        for name, values in zip(
-            DEVICE_COLUMNS, (cache_bits, energy_j, cpu_hz, spectral_efficiency), strict=True
-        ):
+        device_values = cache_bits, energy_j, cpu_hz, spectral_efficiency
+        for name, values in zip(DEVICE_COLUMNS, device_values, strict=True):
             fields[name] = _column(name, values, "device", devices)
-        for name, value in (("deadline_s", deadline_s), ("mu", mu)):
-            fields[name] = _scalar(name, value)
+        fields |= {"deadline_s": _scalar("deadline_s", deadline_s), "mu": _scalar("mu", mu)}
         if assumed is not None and not (
             isinstance(assumed, Mapping)
             and all(isinstance(text, str) for pair in assumed.items() for text in pair)
@@ -144,17 +142,17 @@ class Scenario:
 
     @cached_property
     def hz_per_bps(self) -> Floats:
-        """c = 1 / spectral efficiency, shape (K,)."""
+        """Each device's channel cost c = 1 / spectral efficiency, shape (K,)."""
         return _frozen(1 / self.spectral_efficiency)
 
     @cached_property
     def output_rate_bps(self) -> Floats:
-        """R4, shape (F,)."""
+        """R4, the rate that delivers an output within the deadline, shape (F,)."""
         return _frozen(physics.output_rate_bps(self.output_bits, self.deadline_s))
 
     @cached_property
     def input_rate_bps(self) -> Floats:
-        """R3, shape (K, F); infinite where route 3 is not allowed."""
+        """R3, the rate that delivers an input in time to compute it, shape (K, F); infinite if none does."""
         return _frozen(physics.input_rate_bps(self.input_bits, self._compute_seconds(), self.deadline_s))
 
     @cached_property
@@ -170,9 +168,8 @@ class Scenario:
     @cached_property
     def request_energy_j(self) -> Floats:
         """The energy of computing task f once on device k, shape (K, F)."""
-        return _frozen(
-            physics.compute_joules(self.mu, self.input_bits, self.cycles_per_bit, self.cpu_hz[:, None])
-        )
+        joules = physics.compute_joules(self.mu, self.input_bits, self.cycles_per_bit, self.cpu_hz[:, None])
+        return _frozen(joules)
 
     @cached_property
     def mean_energy_j(self) -> Floats:
@@ -216,10 +213,9 @@ def _numbers(name: str, values: ArrayLike) -> Floats:
 
 def _scalar(name: str, value: float) -> float:
     number = _numbers(name, value)
-    fault = (
-        "must be one number" if number.ndim else range_fault(float(number), zero_allowed=name in MAY_BE_ZERO)
-    )
-    if fault:
+    if number.ndim:
+        raise InputError(f"{name} must be one number")
+    if fault := range_fault(float(number), zero_allowed=name in MAY_BE_ZERO):
         raise InputError(f"{name} {fault}")
     return float(number)
 

@@ -18,13 +18,13 @@ def _with_alpha(scenario: Scenario, value: float, factor: bool) -> dict[str, Any
 
 
 def _with_input(scenario: Scenario, value: float, factor: bool) -> dict[str, Any]:
-    """Each task keeps its α."""
+    """Change the input sizes, and the outputs with them, so that each task keeps its α."""
     input_bits = value * scenario.input_bits if factor else value
     return {"input_bits": input_bits, "output_bits": scenario.output_bits / scenario.input_bits * input_bits}
 
 
 def _count_of(noun: str) -> Scaling:
-    """Fewer devices or tasks are the busiest ones."""
+    """The scaling of the number of devices or tasks: lowering it keeps the busiest."""
 
     def changes(scenario: Scenario, value: float, factor: bool) -> dict[str, Any]:
         own = getattr(scenario, noun)
@@ -36,12 +36,12 @@ def _count_of(noun: str) -> Scaling:
 
 
 def _or(value: Any, fallback: float) -> Any:
-    """`or` for the sliders' ranges, from which the browser's are generated."""
+    """`value or fallback` in numpy's terms, so that the slider ranges can be translated to JavaScript."""
     return np.where(value > 0, value, fallback)
 
 
 def _slowest_cpu_hz(setting: "Setting") -> Any:
-    """The slowest that meets the deadline. Sliders follow it, so that every region is in reach."""
+    """The slowest CPU that meets the deadline. Slider ranges scale with it, to reach every `Region`."""
     return setting.input_bits * _or(setting.cycles_per_bit, 1) / setting.deadline_s
 
 

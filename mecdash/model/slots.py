@@ -1,4 +1,4 @@
-"""Single slots: who asks for what, and what the server then sends, by (10) and (11)."""
+"""Single slots: who asks for what, and what the server then sends, by the paper's (10) and (11)."""
 
 import dataclasses
 
@@ -74,7 +74,7 @@ def with_repeats(requests: Requests, chance: float, seed: int = 0) -> Requests:
 
 
 def transmissions(scenario: Scenario, routes: Routes, requests: Requests) -> Transmissions:
-    """What serving `requests` takes, on a fixed policy's routes or on a route for each request.
+    """What serving `requests` takes, on a fixed plan's routes or on a route for each request.
 
     A download that cannot meet the deadline takes infinite bandwidth.
     """

@@ -19,7 +19,7 @@ _ROUNDING = 1e-12
 
 
 class Region(IntEnum):
-    """Which formula gives B*/B_MEC. The first four are (43) to (46)."""
+    """Which formula gives B*/B_MEC. The first four are the paper's (43) to (46)."""
 
     SMALL_OUTPUT = 0
     ENERGY_LIMITED = 1
@@ -34,17 +34,15 @@ class Region(IntEnum):
 
     @property
     def label(self) -> str:
-        return _REGION_LABELS[self]
+        return _REGION_LABELS.get(self) or self.name.capitalize().replace("_", " ")
 
 
-_REGION_LABELS = (
-    "Small output",
-    "Energy-limited",
-    "Download and compute",
-    "Cache-limited",
-    "CPU too slow",
-    "Nothing left to send",
-)
+_REGION_LABELS = {
+    Region.ENERGY_LIMITED: "Energy-limited",
+    Region.CACHE_LIMITED: "Cache-limited",
+    Region.CPU_TOO_SLOW: "CPU too slow",
+    Region.NOTHING_TO_SEND: "Nothing left to send",
+}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -53,12 +51,12 @@ class ClosedForm:
 
     region: Ints
     shares: Floats
-    """n1..n4 over F."""
+    """The share of the tasks on each route: n1..n4 over F."""
     ratio: Floats
-    """B*/B_MEC."""
+    """The optimal bandwidth over edge-only's, B*/B_MEC."""
     mec_hz: Floats
     multicast_ratio: Floats
-    """Theorem 2, B*/B_unicast; its formula also where B* = 0."""
+    """Multicast over unicast bandwidth, by Theorem 2. The formula is used even where both are zero."""
     cache_share: Floats
     """β_c = C/(F·O)."""
     energy_share: Floats

@@ -65,9 +65,8 @@ def unit_factor(name: str, unit: Unit) -> Decimal:
         return factors.get(name, Decimal(1))
     alike = {factor: known for known, factor in factors.items() if known.lower() == name.lower()}
     if len(alike) > 1:
-        raise InputError(
-            f"the unit {quoted(name)} could mean {' or '.join(alike.values())}: write one of them"
-        )
+        meanings = " or ".join(alike.values())
+        raise InputError(f"the unit {quoted(name)} could mean {meanings}: write one of them")
     if not alike:
         raise InputError(f"{quoted(name)} is not a unit that fits here; write it like {EXAMPLES[unit]}")
     return next(iter(alike))
@@ -131,7 +130,7 @@ def format_hz(value: float, digits: int = 3) -> str:
 
 
 def bandwidth_unit(value_hz: float) -> tuple[str, float]:
-    """The `readable_unit` of `format_hz`."""
+    """The unit in which `format_hz` writes `value_hz`, and its size in Hz."""
     return readable_unit(min(value_hz, 1e6) if value_hz < MOST_IN_MHZ else value_hz, Unit.HERTZ)
 
 

@@ -38,6 +38,5 @@ def figures(assumptions: Assumptions, answers: Answers) -> list[PaperFigure]:
 
 
 def claims(assumptions: Assumptions, answers: Answers) -> list[Claim]:
-    return [claim for check in _CHECKS for claim in answers.get(check, [])] + headline_claims(
-        assumptions, answers
-    )
+    checked = [claim for check in _CHECKS for claim in answers.get(check, [])]
+    return checked + headline_claims(assumptions, answers)

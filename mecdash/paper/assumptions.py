@@ -17,14 +17,8 @@ def _like(name: str, label: str, default: float) -> Any:
 
 def _option(name: str, symbol: str, label: str, default: float | None = None) -> Any:
     option = OPTIONS[name]
-    return declared(
-        name,
-        symbol,
-        f"{label} {symbol}",
-        zero_allowed=not option.min,
-        whole=option.whole,
-        default=default or option.default,
-    )
+    rules = {"zero_allowed": not option.min, "whole": option.whole}
+    return declared(name, symbol, f"{label} {symbol}", default=default or option.default, **rules)
 
 
 @dataclasses.dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Literal
 from mecdash.model.setting import PARAMETERS, Setting
 
 Role = Literal["result", "best", "guide"]
-"""A guide is a line to compare against, which no policy need reach."""
+"""A guide is a line to compare against, which no plan need reach."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -42,6 +42,6 @@ class PaperFigure:
 
 
 def conditions(setting: Setting, held: Sequence[str], more: str, assumed: str) -> str:
-    """`held` names parameters of `setting`, and `more` says what they do not."""
+    """A caption's conditions: the values of the parameters `held`, then the texts `more` and `assumed`."""
     values = (f"{PARAMETERS[name].symbol} = {PARAMETERS[name].format(setting.value(name))}" for name in held)
     return f"Held fixed: {' · '.join([*values, more])}. Assumed: {assumed}."

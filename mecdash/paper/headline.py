@@ -1,6 +1,6 @@
 """The paper's headline savings at C/ΣI = 17.5 %, and two guesses at why ours differ.
 
-The paper's draw of task sizes is unknown, so each is tried on the assumed draw and on the ones after it.
+The paper's draw of task sizes is unknown, so each claim is tried on the assumed seed and the next nine.
 """
 
 import dataclasses
@@ -15,14 +15,7 @@ from mecdash.model.units import Unit, format_percent, format_quantity
 from mecdash.paper.assumptions import Assumptions
 from mecdash.paper.claim import Claim, Verdict, verdict
 from mecdash.paper.piece import Answers, Piece
-from mecdash.paper.solved_figures import (
-    BEST,
-    BOUND,
-    HEADLINE_CACHE_SHARE,
-    METHOD,
-    paper_setting,
-    point,
-)
+from mecdash.paper.solved_figures import BEST, BOUND, HEADLINE_CACHE_SHARE, METHOD, paper_setting, point
 from mecdash.paper.unscaled import solve_unscaled
 from mecdash.solvers.solve import solve
 
@@ -40,12 +33,8 @@ Costs = dict[str, float]
 
 
 def headline_pieces(assumptions: Assumptions) -> list[Piece]:
-    return [
-        _point(assumptions),
-        _draws(assumptions),
-        _unscaled(assumptions),
-        *_deadlines(assumptions).values(),
-    ]
+    deadlines = _deadlines(assumptions).values()
+    return [_point(assumptions), _draws(assumptions), _unscaled(assumptions), *deadlines]
 
 
 def headline_claims(assumptions: Assumptions, answers: Answers) -> list[Claim]:
@@ -129,7 +118,7 @@ def headline_claim(costs: Costs, draws: list[Costs]) -> Claim:
         f"In Figure 2, at C/ΣI = 17.5 %, the method saves {_text(PUBLISHED)} against edge-only, greedy-cache "
         "and greedy.",
         f"cccp-admm saves {_text(_savings(costs))}; over {len(draws)} draws of sizes, "
-        f"{_range_text([_savings(draw) for draw in draws])}. On the assumed draw no policy saves more than "
+        f"{_range_text([_savings(draw) for draw in draws])}. On the assumed draw no plan saves more than "
         f"{_text(_savings(costs, BOUND))}, and the best found saves "
         f"{format_percent(1 - costs[BEST] / costs['greedy-full'])} against greedy-full. "
         f"We count a figure as reproduced within {100 * _NEAR:.0f} points.",

@@ -12,7 +12,7 @@ from mecdash.model.symmetric import ClosedForm
 
 
 def printed_shares(alpha: ArrayLike, form: ClosedForm) -> Floats:
-    """(39)–(42) as shares of F, on a last axis of 4."""
+    """Lemma 3, (39)–(42): the share of the tasks on each route, on a last axis of 4."""
     alpha, beta_c, beta_e = np.asarray(alpha), form.cache_share, form.energy_share
     n1 = np.maximum(beta_c - np.minimum(beta_c, beta_e / alpha) * (alpha > 1), 0)
     n2 = np.minimum(alpha * beta_c, beta_e) * (alpha > 1)
@@ -21,7 +21,7 @@ def printed_shares(alpha: ArrayLike, form: ClosedForm) -> Floats:
 
 
 def printed_ratio(alpha: ArrayLike, form: ClosedForm) -> Floats:
-    """(43)–(46)."""
+    """Theorem 1, (43)–(46): the optimal bandwidth over edge-only's."""
     alpha, beta_c, beta_e = np.asarray(alpha), form.cache_share, form.energy_share
     saved_by_download = (1 - np.minimum(form.rate_ratio, 1)) * (beta_e - alpha * beta_c)
     return np.select(

@@ -84,9 +84,9 @@ def check_lemma_1(scenarios: list[Scenario]) -> Claim:
         "Lemma 1",
         "When α ≤ 1, the cost is monotone and submodular in what is cached, and the cache limits are "
         "matroids, so Schrijver's algorithm finds the optimum.",
-        f"The cost is monotone and submodular in {submodular} of {count} scenarios, over all their policies. "
+        f"The cost is monotone and submodular in {submodular} of {count} scenarios, over all their plans. "
         f"With unequal sizes the limits are matroids in {matroids} of {count}. Putting a price on each cache "
-        "gives a bound and a policy instead of the optimum.",
+        "gives a bound and a plan instead of the optimum.",
         verdict(submodular == matroids == count, submodular == count),
     )
 
@@ -96,17 +96,17 @@ def _structure(scenario: Scenario) -> tuple[bool, bool]:
     pairs = scenario.popularity.size
     sets = np.arange(2**pairs)
     holds = (sets[:, None] >> np.arange(pairs)) % 2 == 1
-    policies = (
+    plans = (
         np.where(holds, OUTPUT_CACHED, EDGE_COMPUTED).astype(np.int8).reshape(-1, *scenario.popularity.shape)
     )
-    cost = np.array([bandwidth_hz(scenario, routes) for routes in policies])
+    cost = np.array([bandwidth_hz(scenario, routes) for routes in plans])
     saving = cost[:, None] - cost[sets[:, None] | 2 ** np.arange(pairs)]
     noise = _EQUAL * cost[0]
     submodular = (saving >= -noise).all() and all(
         (saving[sets | 2**j, i] >= saving[:, i] - noise).all()
         for i, j in itertools.permutations(range(pairs), 2)
     )
-    feasible = {index for index, routes in enumerate(policies) if not violations(scenario, routes)}
+    feasible = {index for index, routes in enumerate(plans) if not violations(scenario, routes)}
     matroid = all(
         any(small | 2**i in feasible for i in range(pairs) if (large & ~small) >> i & 1)
         for small, large in itertools.product(feasible, repeat=2)

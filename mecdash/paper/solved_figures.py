@@ -1,4 +1,4 @@
-"""Figures 2–4: the paper's method and baselines in its unequal setting, with the best policy and a bound."""
+"""Figures 2–4: the paper's method and baselines in its unequal setting, with the best plan and a bound."""
 
 import dataclasses
 from collections.abc import Callable

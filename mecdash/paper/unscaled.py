@@ -1,4 +1,4 @@
-"""Algorithm 1 with (24) in SI units and ρ = 10⁴, as printed, to see what that does to route 3."""
+"""The paper's Algorithm 1 as printed, with (24) in SI units and ρ = 10⁴: does it then avoid route 3?"""
 
 import dataclasses
 

@@ -76,17 +76,13 @@ def run(
 
     def tell(served: int = 0) -> None:
         planner.check_cancelled()
+        done = len(found.served) * len(unseen) + served
         # The answer so far is large, so it is sent only when it has grown.
         inputs.report(
-            Progress(
-                len(found.served) * len(unseen) + served,
-                total,
-                "requests served",
-                found if found.served and not served else None,
-            )
+            Progress(done, total, "requests served", found if found.served and not served else None)
         )
 
-    # The bound takes another core meanwhile.
+    # The clairvoyant bound is computed in another process while the policies run.
     bound = background.submit(_bound_hz, scenario, unseen) if len(unseen) <= MOST_BOUNDED_REQUESTS else None
     try:
         for policy in in_turn:

@@ -17,7 +17,7 @@ from mecdash.traffic.policies import EDGE_ONLY, PLAN, policies
 from mecdash.traffic.ranking import lead_interval_hz
 from mecdash.traffic.simulator import Served
 
-# Fewer repeats than this beyond independence change no policy's standing.
+# A repeat share this close to that of independent requests is reported as matching the model.
 _NOTABLE_REPEATS = 0.03
 
 
@@ -34,12 +34,12 @@ class Comparison:
     assumed: Sequence[str]
     """The parameters that are defaults."""
     repeats: list[float]
-    """The share of requests that equal their device's 1, 2, … before."""
+    """For lags 1, 2, …: the share of requests for the task that their device asked for that many before."""
     repeats_if_independent: float
     left_out: list[str]
     seed: int
     has_lead: bool
-    """Pages and reports put the recommendation at their top instead."""
+    """Whether `blocks` starts with the recommendation. Pages and reports show it at their top instead."""
     served: dict[str, Served] = dataclasses.field(default_factory=dict)
     warnings: Sequence[str] = ()
     bound_hz: float | None = None
@@ -47,7 +47,7 @@ class Comparison:
 
     @cached_property
     def recommended(self) -> str:
-        """The lowest mean. Of equals, the simplest."""
+        """The policy with the lowest mean; of equals, the first listed, which is the simplest."""
         least_hz = min(load.mean_hz for load in self.served.values())
         return next(name for name, load in self.served.items() if load.mean_hz <= least_hz * (1 + 1e-12))
 
@@ -57,7 +57,7 @@ class Comparison:
 
     @cached_property
     def leads_hz(self) -> dict[str, tuple[float, float] | None]:
-        """The interval of the saving against each other policy, from the closest."""
+        """The 95 % interval of the best policy's saving against each other one, closest rival first."""
         others = sorted(
             self.served.keys() - {self.recommended}, key=lambda name: (self.served[name].mean_hz, name)
         )

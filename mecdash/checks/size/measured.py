@@ -89,7 +89,7 @@ def least_measured(found: Measured, scenario: Scenario, measure_hz: Callable[[Sc
     own = parameter.values(scenario) if found.factor else np.ones(1)
 
     def meets(value: float) -> bool:
-        # What is measured is the value as it will be written.
+        # Round first, so that the value reported is the one measured.
         if (value := float(f"{value:.3g}")) not in found.tried:
             found.tried[value] = measure_hz(parameter.varied(scenario, value, factor=found.factor))
         return found.tried[value] <= found.target_hz
@@ -114,7 +114,6 @@ def _useful_range(scenario: Scenario, resource: str) -> tuple[float, float]:
     if resource == "energy":
         joules = scenario.request_energy_j[scenario.can_compute & (scenario.request_energy_j > 0)]
         return (joules.min() / 1000, joules.max()) if joules.size else (0, 0)
-    speeds_hz = (scenario.input_bits * scenario.cycles_per_bit / scenario.deadline_s)[
-        scenario.cycles_per_bit > 0
-    ]
+    cycles = scenario.input_bits * scenario.cycles_per_bit
+    speeds_hz = cycles[cycles > 0] / scenario.deadline_s
     return (speeds_hz.min(), 50 * speeds_hz.max()) if speeds_hz.size else (0, 0)

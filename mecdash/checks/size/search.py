@@ -1,8 +1,7 @@
 """The least cache, energy or CPU speed that meets a bandwidth target.
 
-A policy that meets the target proves a value enough. Only a lower bound above the target proves a value too
-small, so an answer says both: what was found, and how much of what lies below it is ruled out.
-Most values are far from the answer, so a solve ends as soon as it shows on which side of the target it is.
+A value is enough if some plan meets the target, and too small if a lower bound exceeds the target. Values in
+between stay undecided, so an answer gives both ends. Each solve stops as soon as it decides its value.
 """
 
 import math
@@ -117,8 +116,8 @@ class _Search:
             self.too_small = math.inf
         is_near = False
         while low * (1 + TOLERANCE) < (before := self.value) < math.inf:
-            # A solve that decides nothing is long, and whole tasks often keep it so up to the value. So look
-            # just below that, for as long as this gains more than halving would.
+            # Undecided solves are slow, and tend to fill the whole range below the best value. After one,
+            # probe just below that value, for as long as this gains more than bisection would.
             middle = before / (1 + TOLERANCE / 2) if is_near else math.sqrt(low * before)
             if misses := self._try(middle, self.either_side):
                 self.too_small = middle
@@ -130,8 +129,8 @@ class _Search:
     def speeds(self) -> None:
         """A faster CPU leaves more time but spends more energy, so split the speeds into ranges, slow first.
 
-        A CPU with the speed of a range's top and the energy use of its bottom beats every speed in the range.
-        If even that misses the target, the range is dropped.
+        Branch and bound: a range is relaxed to a CPU with its top speed and its bottom's energy use, and is
+        pruned if even that misses the target.
         """
         scenario = self.scenario
         cycles = scenario.input_bits * scenario.cycles_per_bit
@@ -151,7 +150,7 @@ class _Search:
             low, high = ranges.pop()
             high = min(high, self.value)
             mu = scenario.mu * (low / high) ** 2
-            # A better policy meets the target at a lower speed, so only a miss ends this solve early.
+            # A better plan meets the target at a lower speed, so only a miss ends this solve early.
             ideal = self._plan(
                 self._at(high).replace(mu=mu if mu > SMALLEST_QUANTITY else 0),
                 Enough(bound_hz=self.target_hz * (1 + 2 * _LAST_BILLIONTH)),
@@ -175,7 +174,7 @@ class _Search:
             self._approach(slowest, fastest / 1e9 * _FASTEST_WORTH_TRYING)
 
     def _digits_needed(self) -> int:
-        """Rounding a CPU speed up spends more energy, which the policy may not have."""
+        """The fewest digits at which the value, rounded up, keeps the plan within its energy budgets."""
         for digits in range(4, 15):
             if not 0 < self.value < math.inf:
                 break
@@ -221,7 +220,7 @@ class _Search:
         return (result.lower_bound_hz or 0) * (1 - margin) > self.target_hz
 
     def _rule_out_from_nothing(self, up_to: float) -> None:
-        """Values up to `up_to` allow no more than none does, so a proof for none covers them."""
+        """Values up to `up_to` allow the same plans as zero, so they are too small if zero is."""
         if self.too_small is not None:
             self.too_small = up_to
 
@@ -235,13 +234,12 @@ class _Search:
         )
 
     def _least_speed(self, routes: Routes, enough: float) -> float:
-        """For one policy, bandwidth only falls with speed. Energy is left for the caller to check."""
+        """For one plan, bandwidth only falls with speed. Energy is left for the caller to check."""
 
         def meets(speed: float) -> bool:
             scenario = self._at(speed)
-            return not misses_deadline(scenario, routes).any() and bandwidth_hz(
-                scenario, routes
-            ) <= self.target_hz / (1 + 1e-12)
+            in_time = not misses_deadline(scenario, routes).any()
+            return in_time and bandwidth_hz(scenario, routes) <= self.target_hz / (1 + 1e-12)
 
         low = self.nothing
         if meets(low):

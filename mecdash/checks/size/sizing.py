@@ -32,11 +32,11 @@ class Sizing:
     """The target is met without this resource."""
     solves: int
     digits: int = 4
-    """How many of `value` must be written for the policy to hold."""
+    """The significant digits of `value` to show, so that the plan is feasible at the rounded value."""
 
     @property
     def proved(self) -> bool:
-        """Whether no value is less by more than twice `TOLERANCE`, or, without one, that none exists."""
+        """Whether `value` is proved least to within twice `TOLERANCE`, or the target proved out of reach."""
         if self.value is None:
             return self.too_small == math.inf
         return self.any_value or (self.too_small or 0) >= self.value * (1 - 2 * TOLERANCE)
@@ -47,11 +47,8 @@ class Sizing:
         return found | plain | {"routes": self.routes.tolist()}
 
     def verdict(self) -> str:
-        noun, target, reached = (
-            RESOURCES[self.resource],
-            format_hz(self.target_hz, 4),
-            format_hz(self.bandwidth_hz, 4),
-        )
+        noun = RESOURCES[self.resource]
+        target, reached = format_hz(self.target_hz, 4), format_hz(self.bandwidth_hz, 4)
         if self.value is None:
             claim = (
                 f"No {noun} meets {target}; that is proved"
@@ -59,12 +56,9 @@ class Sizing:
                 else f"No {noun} was found that meets {target}, but that is not proved"
             )
             # More cache or energy never hurts, but a CPU has a best speed, which is worth knowing.
-            is_news = self.resource == "cpu" and self.closest is not None
-            where = (
-                f", at {PARAMETERS['cpu'].format(self.closest or 0, 4, factor=self.factor)}"
-                if is_news
-                else ""
-            )
+            where = ""
+            if self.resource == "cpu" and self.closest is not None:
+                where = f", at {PARAMETERS['cpu'].format(self.closest, 4, factor=self.factor)}"
             return f"{claim}. The lowest bandwidth found is {reached}{where}."
         if self.any_value:
             return f"Any {noun} will do: even without it, {reached} is enough, which meets {target}."
@@ -82,7 +76,7 @@ class Sizing:
         )
 
     def range_so_far(self) -> str:
-        """What holds whatever the rest of the search finds."""
+        """The values already proved too small and enough, as a progress line."""
         known = []
         if self.too_small and self.too_small < math.inf:
             known.append(f"{self._text(self.too_small, math.floor, 4)} is proved too little")
@@ -95,6 +89,6 @@ class Sizing:
 
 
 def rounded(value: float, rounding: Any, digits: int) -> float:
-    """To the side on which a claim stays true."""
+    """To `digits` significant digits: `math.ceil` keeps "enough" true, and `math.floor` "too little"."""
     step = 10 ** (math.floor(math.log10(value)) + 1 - digits)
     return rounding(round(value / step, 6)) * step

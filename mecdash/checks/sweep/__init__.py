@@ -32,7 +32,7 @@ class Swept:
     kept: int = 0
     """Rows from an earlier run."""
     resumed: int = 0
-    """Those of them that are on this grid."""
+    """How many of the kept rows are on this grid."""
 
     def to_json(self) -> dict[str, Any]:
         counts = {"rows": len(self.rows), "resumed": self.resumed, "solved": len(self.rows) - self.kept}
@@ -86,20 +86,14 @@ def run(
         return _run_on_page(inputs, sweep)
     finished, total = {} if overwrite else finished_rows(sweep, output), len(sweep.points)
     resumed = len(finished.keys() & set(sweep.points))
-    inputs.report(Progress(resumed, total))
-    executor = (
-        on_dask(scheduler, lambda note: inputs.report(Progress(resumed, total, note=note)))
-        if scheduler
-        else on_processes(jobs)
-    )
+
+    def report(solved: int = 0, note: str = "") -> None:
+        inputs.report(Progress(resumed + solved, total, note=note))
+
+    report()
+    executor = on_dask(scheduler, lambda note: report(note=note)) if scheduler else on_processes(jobs)
     try:
-        rows = sweep_to_file(
-            sweep,
-            executor,
-            output,
-            finished,
-            lambda rows: inputs.report(Progress(resumed + len(rows) - len(finished), total)),
-        )
+        rows = sweep_to_file(sweep, executor, output, finished, lambda now: report(len(now) - len(finished)))
     except KeyboardInterrupt as stop:
         stop.add_note(f"The finished rows are in {output}. The same command, without --overwrite, resumes.")
         raise

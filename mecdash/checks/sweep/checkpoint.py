@@ -16,7 +16,7 @@ _TEXT_COLUMNS = ("solver", "status", "note", "sweep_id")
 
 
 def finished_rows(sweep: Sweep, path: FilePath) -> dict[GridPoint, SweepRow]:
-    """The whole rows of an earlier run. A file from anything else is refused, so that it is not lost."""
+    """The complete rows of an earlier run of this sweep. Any other file is refused, not overwritten."""
     if is_stream(path) or not Path(path).exists():
         return {}
     text = Source.read(path).data.decode("utf-8-sig", errors="replace").rstrip("\0")
@@ -25,9 +25,8 @@ def finished_rows(sweep: Sweep, path: FilePath) -> dict[GridPoint, SweepRow]:
         "choose another file, or replace it with --overwrite"
     )
     try:
-        header, *lines = [line for line in csv.reader(io.StringIO(text, newline="")) if line] or [
-            sweep.columns
-        ]
+        table = [line for line in csv.reader(io.StringIO(text, newline="")) if line]
+        header, *lines = table or [sweep.columns]
         # A crash can cut the last line short. The id is its last cell, so a whole id means a whole row.
         if lines and lines[-1][-1] != sweep.id and not text.endswith("\n"):
             lines.pop()

@@ -23,13 +23,8 @@ def sweep_figures(sweep: Sweep, rows: Sequence[SweepRow]) -> list[go.Figure]:
         figure = theme.new_figure("Mean bandwidth over the sweep", _title(first), "Mean bandwidth")
         for solver in sweep.solvers:
             costs_hz = [hz.get(((value,), solver)) for value in first.values]
-            figure.add_scatter(
-                name=solver_label(solver),
-                x=first.values,
-                y=costs_hz,
-                mode="lines+markers",
-                **theme.method_style(solver),
-            )
+            style = theme.method_style(solver) | {"mode": "lines+markers"}
+            figure.add_scatter(name=solver_label(solver), x=first.values, y=costs_hz, **style)
         if not first.factor and (unit := PARAMETERS[first.name].unit) is not Unit.NONE:
             in_readable_unit(figure, "x", unit)
         figure.update_xaxes(type="log" if first.log else "linear").update_yaxes(rangemode="tozero")
@@ -61,6 +56,4 @@ def _title(axis: Axis) -> str:
 
 
 def _labels(axis: Axis) -> list[str]:
-    return [
-        f"{value:.4g} ×" if axis.factor else PARAMETERS[axis.name].format(value, 4) for value in axis.values
-    ]
+    return [f"{x:.4g} ×" if axis.factor else PARAMETERS[axis.name].format(x, 4) for x in axis.values]

@@ -55,24 +55,22 @@ class Axis:
         if name not in VARIABLES:
             raise InputError(f"{quoted(name)} cannot be varied; choose from {', '.join(VARIABLES)}")
         parameter = VARIABLES[name]
-        ends, (factor, other) = zip(
-            *(parameter.parse_change(end, in_sweep=True) for end in parts[:2]), strict=True
-        )
+        parsed = (parameter.parse_change(end, in_sweep=True) for end in parts[:2])
+        ends, (factor, other) = zip(*parsed, strict=True)
         if factor != other:
             raise InputError(f"{name}: write both ends as factors, such as 0.5x, or both as values")
         count = parse_quantity(parts[2], Unit.NONE)
         if count != int(count) or count < 1:
             raise InputError(f"{name}: the count must be a whole number of 1 or more, not {quoted(parts[2])}")
         _check_solves(int(count))
-        if min(ends) < 0 or (parts[3:] and min(ends) == 0):
+        log = bool(parts[3:])
+        if min(ends) < 0 or (log and min(ends) == 0):
             raise InputError(
-                f"{name}: both ends must be {'more than zero with :log' if parts[3:] else 'zero or more'}"
+                f"{name}: both ends must be {'more than zero with :log' if log else 'zero or more'}"
             )
-        spaced = (np.geomspace if parts[3:] else np.linspace)(ends[0], ends[1], int(count))
-        values = (
-            round(value) if parameter.whole and not factor else float(f"{value:.14g}") for value in spaced
-        )
-        return cls(name, tuple(dict.fromkeys(values)), factor, bool(parts[3:]))
+        spaced = (np.geomspace if log else np.linspace)(ends[0], ends[1], int(count))
+        values = (round(x) if parameter.whole and not factor else float(f"{x:.14g}") for x in spaced)
+        return cls(name, tuple(dict.fromkeys(values)), factor, log)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -104,21 +102,12 @@ class Sweep:
 
     @property
     def columns(self) -> list[str]:
-        splits = (f"n{route}" for route in range(1, 5))
-        return [
-            *(axis.column for axis in self.axes),
-            "solver",
-            *_RESULT_KEYS,
-            "ratio",
-            *splits,
-            "seconds",
-            "note",
-            "sweep_id",
-        ]
+        figures = *_RESULT_KEYS, "ratio", "n1", "n2", "n3", "n4", "seconds"
+        return [*(axis.column for axis in self.axes), "solver", *figures, "note", "sweep_id"]
 
     @property
     def id(self) -> str:
-        """Stands for all that a row depends on but does not show, so that only like rows are resumed."""
+        """A hash of the inputs that a row does not show. Only rows with the same id are resumed."""
         parts = self.scenario.fingerprint, [axis.column for axis in self.axes], self.time_limit_s, self.seed
         return "s" + hashlib.sha256(repr(parts).encode()).hexdigest()[:11]
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from mecdash.charts.plan import POLICY_TITLE, routes_blocks
+from mecdash.charts.plan import ROUTES_TITLE, routes_blocks
 from mecdash.checks.check import FIT, Inputs
 from mecdash.checks.compare import CHECK as COMPARE
 from mecdash.checks.replay import CHECK as REPLAY
@@ -66,7 +66,7 @@ def show_downloads(space: Workspace, data: Data, plan: Plan) -> None:
     if data.log and space.example:
         source = space.files["log"].source
         _download("The example's log (CSV)", source.name, lambda: source.data)
-    st.subheader(POLICY_TITLE, anchor=False)
+    st.subheader(ROUTES_TITLE, anchor=False)
     show_blocks(routes_blocks(scenario, result.routes))
 
 

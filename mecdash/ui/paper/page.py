@@ -44,7 +44,7 @@ def show_paper() -> None:
         st.caption(
             "50 tasks of 10–15 Mbit with Zipf popularity, α = 3 and Ē = 1,700 J. Unless on the axis, K = 4, "
             "f₁ = 110 GHz and C = 30 % of all inputs. cccp-admm is the paper's method, started from "
-            "edge-only. We add greedy-full, the best policy that auto finds and its proved bound. These "
+            "edge-only. We add greedy-full, the best plan that auto finds and its proved bound. These "
             "curves often coincide: hover for their values, or click a name to hide one."
         )
         live(_show_solved)(assumptions, answers)
