@@ -4,7 +4,7 @@ import dataclasses
 
 import numpy as np
 
-from mecdash.model.arrays import Floats, Ints, Routes
+from mecdash.model.arrays import Bools, Floats, Ints, Routes
 from mecdash.model.plan import EDGE_COMPUTED, INPUT_DOWNLOADED
 from mecdash.model.scenario import Scenario
 
@@ -18,19 +18,40 @@ class Requests:
     slot: Ints
     device: Ints
     task: Ints
+    efficiency: Floats | None = None
+    """Each request's own channel in bit/s/Hz, or None if all have their device's."""
+    first_slot: int = 0
+    """The log's own number for slot 0."""
 
     def __len__(self) -> int:
         return len(self.slot)
 
     def between(self, first: int, end: int) -> "Requests":
         """The slots from `first` up to but without `end`, counted from 0 again."""
-        part = slice(*np.searchsorted(self.slot, [first, end]))
-        return Requests(end - first, self.slot[part] - first, self.device[part], self.task[part])
+        part = self.only(slice(*np.searchsorted(self.slot, [first, end])))
+        return dataclasses.replace(
+            part, slots=end - first, slot=part.slot - first, first_slot=self.first_slot + first
+        )
+
+    def only(self, kept: slice | Bools) -> "Requests":
+        efficiency = None if self.efficiency is None else self.efficiency[kept]
+        columns = self.slot[kept], self.device[kept], self.task[kept], efficiency
+        return Requests(self.slots, *columns, self.first_slot)
+
+    def efficiency_in(self, scenario: Scenario) -> Floats:
+        """Each request's channel in bit/s/Hz."""
+        return scenario.spectral_efficiency[self.device] if self.efficiency is None else self.efficiency
+
+    def mean_efficiency(self, otherwise: Floats) -> Floats:
+        """Each device's harmonic mean over its requests, which keeps their mean cost, or else `otherwise`."""
+        assert self.efficiency is not None
+        asked, cost = (np.bincount(self.device, each, len(otherwise)) for each in (None, 1 / self.efficiency))
+        return np.divide(asked, cost, out=otherwise.copy(), where=asked > 0)
 
     def packed(self) -> tuple[Ints, "Requests"]:
         """The slots that have a request, and the same requests without the idle slots between them."""
         busy, slot = np.unique(self.slot, return_inverse=True)
-        return busy, Requests(len(busy), slot, self.device, self.task)
+        return busy, dataclasses.replace(self, slots=len(busy), slot=slot)
 
     def popularity(self, devices: int, tasks: int) -> Floats:
         """Each device's count for each task over the number of slots, shape (K, F)."""
@@ -85,7 +106,7 @@ def transmissions(scenario: Scenario, routes: Routes, requests: Requests) -> Tra
     sent, starts = sent[order], np.flatnonzero(np.diff(stream[order], prepend=-1))
     slot, device, task, route = requests.slot[sent], requests.device[sent], requests.task[sent], route[sent]
 
-    hz_per_bps = scenario.hz_per_bps[device]
+    hz_per_bps = 1 / requests.efficiency_in(scenario)[sent]
     rate_bps = np.where(
         route == EDGE_COMPUTED, scenario.output_rate_bps[task], scenario.input_rate_bps[device, task]
     )
