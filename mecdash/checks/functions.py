@@ -7,7 +7,7 @@ import os
 import warnings
 from collections.abc import Mapping, Sequence
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from numpy.typing import ArrayLike
 
@@ -21,16 +21,18 @@ from mecdash.traffic.replay import DEFAULT_SLOTS
 from mecdash.traffic.simulation import Policy
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from mecdash.files.logs.request_log import RequestLog
 
-Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+Log: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | Sequence[str | os.PathLike[str] | pd.DataFrame]"
 
 
 @strict_keywords
 def replay(
     scenario: Scenario,
     routes: ArrayLike,
-    log: Paths | None = None,
+    log: "Log | None" = None,
     *,
     slot_s: float | None = None,
     slots: int = DEFAULT_SLOTS,
@@ -42,13 +44,14 @@ def replay(
     sheet: str | None = None,
     failed: str | None = None,
     join: str | None = None,
+    cqi_table: int | None = None,
 ) -> dict[str, Any]:
     """Serve requests with a fixed plan. Gives the keys of `mecdash replay --json`, with bandwidths in Hz.
 
     Args:
         scenario: The devices and tasks.
         routes: K rows of F route numbers.
-        log: A request log's path, or a list of them. Without one, requests are drawn from the scenario.
+        log: A request log's path, a DataFrame, or a list of them. Without one, requests are drawn.
         slot_s: The length of a slot in seconds, if the log has times.
         slots: How many slots to draw.
         seed: Fixes the draw.
@@ -60,6 +63,7 @@ def replay(
         sheet: The log's sheet in a workbook.
         failed: "drop" or "keep" requests with a status of 4xx or 5xx.
         join: "together" if the log's files cover the same time, "in-turn" if they follow each other.
+        cqi_table: The table of 3GPP TS 38.214 that a CQI column refers to: 1 (the default), or 2 for 256QAM.
 
     >>> import mecdash
     >>> scenario = mecdash.Setting(0, 50e9, 0, alpha=3, devices=1, tasks=2).symmetric_scenario()
@@ -69,7 +73,7 @@ def replay(
     from mecdash.checks.check import Inputs, json_with_warnings
     from mecdash.checks.replay import run
 
-    reading = _given(columns, encoding, decimal, day_first, sheet, failed, join)
+    reading = _given(columns, encoding, decimal, day_first, sheet, failed, join, cqi_table)
     idle = (
         {"slots": slots != DEFAULT_SLOTS, "seed": seed} if log is not None else {"slot_s": slot_s} | reading
     )
@@ -84,7 +88,7 @@ def replay(
 @strict_keywords
 def compare(
     scenario: Scenario,
-    log: Paths,
+    log: Log,
     *,
     fit: float = 0.5,
     policies: Sequence[Policy] = (),
@@ -101,12 +105,13 @@ def compare(
     sheet: str | None = None,
     failed: str | None = None,
     join: str | None = None,
+    cqi_table: int | None = None,
 ) -> dict[str, Any]:
     """Score every policy on the unseen part of a log. Gives the keys of `mecdash compare --json`, in Hz.
 
     Args:
         scenario: The devices and tasks. Its popularities are not used.
-        log: A request log's path, or a list of them.
+        log: A request log's path, a DataFrame, or a list of them.
         fit: The share of the slots to learn from.
         policies: Your own, to score beside the others: functions that take a `Simulation`.
         carriers_hz: The carrier widths to test.
@@ -122,6 +127,7 @@ def compare(
         sheet: As for `replay`.
         failed: As for `replay`.
         join: As for `replay`.
+        cqi_table: As for `replay`.
 
     >>> import mecdash, pathlib
     >>> rows = "".join(f"{slot},d1,t{1 + slot // 4 % 3}\\n" for slot in range(80))
@@ -143,7 +149,9 @@ def compare(
         and all(isinstance(hz, Real) and hz > 0 for hz in carriers_hz)
     ):
         raise InputError("carriers_hz must be a list of widths above zero")
-    requests = _read(log, slot_s, _given(columns, encoding, decimal, day_first, sheet, failed, join))
+    requests = _read(
+        log, slot_s, _given(columns, encoding, decimal, day_first, sheet, failed, join, cqi_table)
+    )
     inputs = Inputs(scenario, requests, planner=Planner(solver, time_limit, seed))
     return json_with_warnings(
         run(inputs, fit, carriers_hz, None if trace is None else os.fspath(trace), policies), inputs
@@ -152,14 +160,15 @@ def compare(
 
 def _given(*answers: object) -> dict[str, Any]:
     """The reading keywords that are not None, from their values in the order of the signatures."""
-    names = "columns", "encoding", "decimal", "day_first", "sheet", "failed", "join"
+    names = "columns", "encoding", "decimal", "day_first", "sheet", "failed", "join", "cqi_table"
     return {name: value for name, value in zip(names, answers, strict=True) if value is not None}
 
 
-def _read(log: Paths, slot_s: float | None, reading: dict[str, Any]) -> "RequestLog":
+def _read(log: Log, slot_s: float | None, reading: dict[str, Any]) -> "RequestLog":
     from mecdash.files.logs.request_log import read_log
     from mecdash.files.source import Source
     from mecdash.files.tables.table import Reading
 
-    paths = [log] if isinstance(log, str | os.PathLike) else log
-    return read_log(map(Source.read, paths), slot_s, Reading(**reading, sizes="ignore"))
+    parts: Any = [log] if isinstance(log, str | os.PathLike) or hasattr(log, "to_csv") else log
+    sources = (Source.of_frame(each) if hasattr(each, "to_csv") else Source.read(each) for each in parts)
+    return read_log(sources, slot_s, Reading(**reading, sizes="ignore"))

@@ -40,9 +40,9 @@ def register(subparsers: options.Subparsers) -> None:
 def run(args: argparse.Namespace) -> None:
     options.check_outputs([args.output], [*args.requests, args.device_table, args.task_table])
     sheets = own_sheets(args.requests[0])
-    devices = facts_from(args.device_table or sheets.get("devices"), DEVICES, args)
-    tasks = facts_from(args.task_table or sheets.get("tasks"), TASKS, args)
     log = keep_busiest(log_from(args.requests, args), args.keep_devices, args.keep_tasks)
+    devices = facts_from(args.device_table or sheets.get("devices"), DEVICES, args, log)
+    tasks = facts_from(args.task_table or sheets.get("tasks"), TASKS, args, log)
     imported = build_scenario(log, devices, tasks, options.given_parameters(args))
     imported.notes.warnings += unit_warnings(imported.scenario)
     save(imported.scenario, args.output)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from mecdash.files.atomic import check_writable, is_stream
+from mecdash.model.channels import CQI_TABLES
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.setting import PARAMETERS
 from mecdash.model.units import Unit, parse_quantity
@@ -148,4 +149,10 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--join", choices=JOINS, help="whether a log's files cover the same time or follow each other"
+    )
+    group.add_argument(
+        "--cqi-table",
+        type=int,
+        choices=CQI_TABLES,
+        help="the table of 3GPP TS 38.214 that a CQI refers to: up to 64QAM, or 256QAM (default: 1)",
     )

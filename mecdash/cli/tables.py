@@ -17,11 +17,11 @@ def log_from(paths: list[str], args: argparse.Namespace) -> RequestLog:
     return read_log(map(Source.read, paths), args.slot, reading_from(args))
 
 
-def facts_from(path: str | None, layout: Layout, args: argparse.Namespace) -> Facts | None:
+def facts_from(path: str | None, layout: Layout, args: argparse.Namespace, log: RequestLog) -> Facts | None:
     if path is None:
         return None
     reading = dataclasses.replace(reading_from(args), sheet=None)
-    return read_facts(Source.read(path), layout, reading)
+    return read_facts(Source.read(path), layout, reading, log.columns)
 
 
 def own_sheets(path: str) -> dict[str, str]:
@@ -48,4 +48,5 @@ def reading_from(args: argparse.Namespace) -> Reading:
         args.failed,
         getattr(args, "sizes", "ignore"),
         args.join,
+        args.cqi_table,
     )

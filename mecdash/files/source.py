@@ -8,11 +8,15 @@ import io
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from mecdash.files import code_pages
 from mecdash.files.atomic import FilePath
 from mecdash.model.errors import InputError, prefixed, quoted
 from mecdash.model.limits import MAX_FILE_BYTES
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _GZIP_START = b"\x1f\x8b"
 _BYTE_ORDER_MARKS = (
@@ -47,6 +51,15 @@ class Source:
         except OSError as error:
             raise InputError(f"cannot read {path}: {error.strerror or error}") from None
         return cls(str(path), data).unpacked()
+
+    @classmethod
+    def of_frame(cls, frame: "pd.DataFrame") -> "Source":
+        """As CSV, so that the same rules apply. An index is a column if it has a name of its own."""
+        named = [name for name in frame.index.names if name is not None and name not in frame.columns]
+        frame = frame.reset_index(named or None, drop=not named)
+        for name in frame.select_dtypes("timedelta"):
+            frame[name] = frame[name].dt.total_seconds().map("{} s".format, na_action="ignore")
+        return cls("the DataFrame", frame.to_csv(index=False).encode(errors="replace")).unpacked()
 
     def unpacked(self) -> "Source":
         """The same file without gzip compression, if it is within the size limit."""

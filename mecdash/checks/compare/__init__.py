@@ -37,7 +37,7 @@ def _begin(inputs: Inputs, fit: float, carriers_hz: Sequence[float]) -> tuple[Co
         unseen,
         seen.slots,
         lopsided_split(seen, unseen),
-        log.first_slot + seen.slots,
+        unseen.first_slot,
         carriers_hz,
         default_parameters(scenario),
         *repeat_shares(requests, _LAGS),

@@ -1,8 +1,7 @@
 """A device table or a task table: a name in each row, and any of the scenario's columns."""
 
 import dataclasses
-import re
-from decimal import Decimal
+from collections.abc import Collection
 
 import numpy as np
 import pyarrow as pa
@@ -10,22 +9,18 @@ import pyarrow as pa
 from mecdash.files.importing.plausibility import lookalike_warnings
 from mecdash.files.notes import Notes, counted, some_names, some_rows
 from mecdash.files.source import Source, blamed_on
-from mecdash.files.tables.columns import Column, Field, Layout, mapping_text
+from mecdash.files.tables.channels import from_cqi
+from mecdash.files.tables.columns import CHANNELS, Column, Field, Layout, mapping_text
 from mecdash.files.tables.forms import open_table
 from mecdash.files.tables.numbers import with_decimal_points
-from mecdash.files.tables.table import NO_VALUE, Reading, Table, clean
+from mecdash.files.tables.table import Reading, Table, clean
+from mecdash.files.tables.values import column_values
 from mecdash.model.arrays import Floats
 from mecdash.model.errors import InputError, quoted
-from mecdash.model.limits import MAX_TABLE_ROWS, range_fault
-from mecdash.model.scenario import MAY_BE_ZERO
-from mecdash.model.units import Unit, parse_quantity
+from mecdash.model.limits import MAX_TABLE_ROWS
 
-_NUMBER_AND_UNIT = re.compile(r"([+-]?[0-9.]+(?:[eE][+-]?[0-9]+)?)\s*(.*)", re.DOTALL)
-_LARGEST_SNR_DB = 200
-_CHANNEL = {"snr_db", "spectral_efficiency"}
+_CHANNEL = {field.name for field in CHANNELS}
 _MANY_SAMPLES = 3
-# Android writes the largest 32-bit integer where it has no reading.
-_UNAVAILABLE = "snr_db", str(2**31 - 1)
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -33,19 +28,26 @@ class Facts:
     name: str
     names: list[str]
     columns: dict[str, Floats]
-    """SI values by field, in the order of `names`; NaN where a cell is empty."""
+    """SI values by field, in the order of `names`; NaN where a cell is empty. A CQI is in bit/s/Hz."""
     notes: Notes
 
 
-def read_facts(source: Source, layout: Layout, reading: Reading | None = None) -> Facts:
-    """Read a table whose `layout` starts with the field that names each row."""
+def read_facts(
+    source: Source, layout: Layout, reading: Reading | None = None, in_log: Collection[str] = ()
+) -> Facts:
+    """Read a table whose `layout` starts with the field that names each row.
+
+    A column that was chosen for one of the fields `in_log` need not be in this table too.
+    """
     reading, noun = reading or Reading(), layout[0].name
     with blamed_on(source.name):
         table = open_table(source, layout, reading)
         # One choice of name column serves the log and its tables, which need not spell it alike.
         headers = ["", *map(str.casefold, table.header)]
         chosen = {
-            key: name for key, name in reading.columns.items() if key != noun or name.casefold() in headers
+            key: name
+            for key, name in reading.columns.items()
+            if (name.casefold() in headers if key == noun else key not in in_log or table.has_column(name))
         }
         found = table.columns(chosen, required=(noun,))
         fields = [field for field in layout[1:] if field.name in found]
@@ -59,8 +61,11 @@ def read_facts(source: Source, layout: Layout, reading: Reading | None = None) -
         texts = {columns[f.name].header: pa.array(c, pa.string()) for f, c in zip(fields, cells, strict=True)}
         texts = with_decimal_points(texts, np.array(rows), table, reading.decimal)
         values = np.array(
-            [_values(f, columns[f.name], texts[columns[f.name].header].to_pylist(), rows) for f in fields]
+            [column_values(f, columns[f.name], texts[columns[f.name].header], rows) for f in fields]
         )
+        if "cqi" in columns:
+            place = list(columns).index("cqi") - 1
+            values[place] = from_cqi(table, values[place], rows, reading)
         if noun == "device" and _are_samples(names, values, fields):
             values = _medians(table, names, values)
             kept = list({name: index for index, name in enumerate(names)}.values())
@@ -98,45 +103,6 @@ def _read_rows(table: Table, columns: dict[str, Column], noun: str) -> tuple[lis
     if nameless:
         table.notes.left_out.append(f"{table.name}: no {noun} is named in {some_rows(nameless)}")
     return rows, [list(column) for column in zip(*records, strict=True)]
-
-
-def _values(field: Field, column: Column, cells: list[str], rows: list[int]) -> Floats:
-    with blamed_on(f"column {quoted(column.header)}"):
-        field.factor(column.unit_name)
-        if column.unit_name == "MJ" and column.header.isupper():
-            raise InputError("in capitals this could mean mJ or MJ; write 'energy (mJ)' or 'energy (MJ)'")
-    parsed: dict[str, float] = {}
-    for row, cell in zip(rows, cells, strict=True):
-        if cell not in parsed:
-            with blamed_on(f"row {row}, column {quoted(column.header)}"):
-                parsed[cell] = (
-                    np.nan
-                    if cell.lower() in NO_VALUE or (field.name, cell) == _UNAVAILABLE
-                    else _value(field, column, cell)
-                )
-    return np.array([parsed[cell] for cell in cells])
-
-
-def _value(field: Field, column: Column, cell: str) -> float:
-    parts = _NUMBER_AND_UNIT.fullmatch(cell)
-    if parts and not parts[2].startswith(","):
-        unit_name = parts[2] or column.unit_name
-        if not unit_name and re.fullmatch(r"(file|object)?.?size", column.header.lower()):
-            raise InputError(
-                f"{quoted(cell)} could be bits or bytes; name the column 'size (bytes)' or 'size (bits)'"
-            )
-        value = float(Decimal(repr(parse_quantity(parts[1], Unit.NONE))) * field.factor(unit_name))
-    else:
-        value = parse_quantity(cell, field.unit)
-    if field.name == "snr_db":
-        fault = (
-            None if abs(value) <= _LARGEST_SNR_DB else f"must lie within ±{_LARGEST_SNR_DB} dB, not {value:g}"
-        )
-    else:
-        fault = range_fault(value, zero_allowed=field.name in MAY_BE_ZERO)
-    if fault:
-        raise InputError(fault)
-    return value
 
 
 def _are_samples(names: list[str], values: Floats, fields: list[Field]) -> bool:

@@ -52,13 +52,7 @@ def build_scenario(
     device = _Lookup(devices, log.device_names, "device", notes)
     task = _Lookup(tasks, log.task_names, "task", notes)
 
-    efficiency, snr_db = device.column("spectral_efficiency"), device.column("snr_db")
-    from_snr = device.fallback("spectral_efficiency", "snr_db")
-    efficiency[from_snr] = spectral_efficiency(snr_db[from_snr])
-    if from_snr.any():
-        notes.assumed.append(
-            f"spectral efficiency is log2(1 + SNR) for {counted(int(from_snr.sum()), 'device')}"
-        )
+    efficiency = _efficiency(device, log, notes)
     input_bits, output_bits = task.column("input_bits"), task.column("output_bits")
     task.fallback("output_bits", "alpha")
     alpha = filler.fill("alpha", np.where(np.isnan(output_bits), task.column("alpha"), 1.0), task)
@@ -87,6 +81,28 @@ def build_scenario(
         notes.warnings = [line for line in notes.warnings if getattr(line, "flag", "") != SIZES_FLAG]
     slot = {"slot": slot_sentence(log.slot_s)} if log.slot_s else {}
     return Imported(scenario.replace(assumed=filler.stated | slot), log, notes, filler.filled)
+
+
+def _efficiency(device: "_Lookup", log: RequestLog, notes: Notes) -> Floats:
+    """From the device table's efficiency, else its CQI, else its SNR, else the log's channels, else NaN."""
+    efficiency = device.column("spectral_efficiency")
+    from_cqi = device.fallback("spectral_efficiency", "cqi")
+    from_snr = device.fallback("spectral_efficiency", "snr_db") & device.fallback("cqi", "snr_db")
+    efficiency[from_cqi] = device.column("cqi")[from_cqi]
+    efficiency[from_snr] = spectral_efficiency(device.column("snr_db")[from_snr])
+    if count := int(from_snr.sum()):
+        notes.assumed.append(f"spectral efficiency is log2(1 + SNR) for {counted(count, 'device')}")
+    if (logged := log.requests.efficiency) is not None:
+        usable = log.requests.only(~np.isnan(logged) & np.isnan(efficiency)[log.requests.device])
+        efficiency = usable.mean_efficiency(efficiency)
+        if count := len(np.unique(usable.device)):
+            whom = counted(count, "device")
+            notes.assumed.append(
+                f"spectral efficiency is the harmonic mean of the logged channels for {whom}"
+            )
+        if lacking := int(np.isnan(logged).sum()):
+            notes.assumed.append(f"the device's channel for {counted(lacking, 'request')} without one")
+    return efficiency
 
 
 def _with_logged_sizes(

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from mecdash.files.tables.columns import Column
 from mecdash.files.tables.table import Table
+from mecdash.model.channels import efficiency_warnings
 from mecdash.model.errors import Advice, quoted
 from mecdash.model.scenario import Scenario
 from mecdash.model.units import Unit, format_quantity
@@ -33,7 +34,9 @@ def unit_warnings(scenario: Scenario) -> list[str]:
             f"Every energy budget is {format_quantity(scenario.energy_j.min(), Unit.JOULES)} a slot or more, "
             f"but no task takes more than {format_quantity(most_j, Unit.JOULES)}."
         )
-    return [f"{text} Are the units right?" for text in found]
+    return [f"{text} Are the units right?" for text in found] + efficiency_warnings(
+        scenario.spectral_efficiency, "devices"
+    )
 
 
 def lookalike_warnings(table: Table, found: Mapping[str, Column]) -> list[str]:

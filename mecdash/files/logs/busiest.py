@@ -10,7 +10,6 @@ from mecdash.files.notes import Notes, counted
 from mecdash.model.arrays import Bools, Ints
 from mecdash.model.errors import InputError
 from mecdash.model.limits import MAX_DEVICES, MAX_PAIRS, MAX_TASKS, check_size
-from mecdash.model.slots import Requests
 from mecdash.model.units import format_percent
 
 
@@ -54,7 +53,7 @@ def keep_busiest(log: RequestLog, devices: int | None, tasks: int | None) -> Req
     (used_devices, device), (used_tasks, task) = (
         np.unique(each[kept], return_inverse=True) for each in (old.device, old.task)
     )
-    requests = Requests(old.slots, old.slot[kept], device, task)
+    requests = dataclasses.replace(old.only(kept), device=device, task=task)
     line = (
         f"{log.name}: {format_percent(1 - kept.mean())} of the requests "
         f"({len(old) - len(requests):,}), to keep "

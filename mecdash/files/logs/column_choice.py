@@ -4,7 +4,15 @@ import itertools
 import re
 from collections.abc import Iterator, Mapping
 
-from mecdash.files.tables.columns import CLIENT_ADDRESSES, FORWARDED, LOG, Column, candidates, key_of
+from mecdash.files.tables.columns import (
+    CHANNELS,
+    CLIENT_ADDRESSES,
+    FORWARDED,
+    LOG,
+    Column,
+    candidates,
+    key_of,
+)
 from mecdash.files.tables.table import NO_VALUE, Reading, Table, numbered
 from mecdash.model.errors import Advice, InputError, quoted
 
@@ -22,8 +30,11 @@ _SERVER_NAMES = ("host", "hostname", "hostid", "uid")
 
 
 def log_columns(table: Table, reading: Reading, *, prefer_time: bool) -> dict[str, Column]:
-    """Those that there are of device, task, then slot or date and time, then size and status."""
+    """Those that there are of device, task, then slot or date and time, then size, status and channels."""
     chosen = {**_guessed_without_header(table, reading.columns), **reading.columns}
+    # The same choices serve the device table, so a channel's column may be there instead.
+    for name in (each.name for each in CHANNELS if not table.has_column(chosen.get(each.name, ""))):
+        table.notes.left_out.append(f"{table.name} has no column {quoted(chosen.pop(name))} for {name}")
     reasons = {(name, column.index): why for name, column, why in _unfit(table) if name not in chosen}
     try:
         found = table.columns(
@@ -59,7 +70,8 @@ def log_columns(table: Table, reading: Reading, *, prefer_time: bool) -> dict[st
         cells = _values(table, found[name]) if name in found and name not in chosen else []
         if cells and not _mostly(pattern, cells):
             del found[name]
-    columns = {name: found[name] for name in ("device", "task", *when, "size", "status") if name in found}
+    wanted = ("device", "task", *when, "size", "status", *(field.name for field in CHANNELS))
+    columns = {name: found[name] for name in wanted if name in found}
     table.notes.assumed += [
         line for line in _choices(table, columns, chosen, reasons) if line not in table.notes.assumed
     ]

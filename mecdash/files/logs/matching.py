@@ -1,5 +1,7 @@
 """A log's requests by the devices and tasks of a scenario."""
 
+import dataclasses
+
 import numpy as np
 
 from mecdash.files.logs.request_log import RequestLog
@@ -36,8 +38,11 @@ def match_log(scenario: Scenario, log: RequestLog) -> tuple[Requests, list[str]]
                 f"that the scenario lacks: {some_names(unknown)}"
             )
     device, task = indices
-    kept = (device >= 0) & (task >= 0)
-    return Requests(log.requests.slots, log.requests.slot[kept], device[kept], task[kept]), left_out
+    matched = dataclasses.replace(log.requests, device=device, task=task).only((device >= 0) & (task >= 0))
+    if (logged := matched.efficiency) is not None:
+        filled = np.where(np.isnan(logged), scenario.spectral_efficiency[matched.device], logged)
+        matched = dataclasses.replace(matched, efficiency=filled)
+    return matched, left_out
 
 
 def split_log(name: str, requests: Requests, fit: float) -> tuple[Requests, Requests]:
@@ -71,6 +76,12 @@ def log_warnings(scenario: Scenario, log: RequestLog, matched: Requests) -> list
         for line in log.notes.warnings
         if not line.startswith(TOO_SHORT) and getattr(line, "flag", "") != SIZES_FLAG
     ]
+    if log.requests.efficiency is not None:
+        lacking = int(np.isnan(log.requests.efficiency).sum())
+        found.append(
+            f"Each request has the channel that {log.name} gives for it, not its device's in the scenario"
+            + (f", but for {counted(lacking, 'request')} without one." if lacking else ".")
+        )
     if served < _MOST_REQUESTS * logged:
         found.insert(
             0,

@@ -11,9 +11,10 @@ from mecdash.files.logs.joining import check_related, slot_shifts
 from mecdash.files.logs.rows import LogRows, Names, read_rows
 from mecdash.files.notes import Notes, counted, some_rows
 from mecdash.files.source import Source
-from mecdash.files.tables.columns import mapping_text
+from mecdash.files.tables.columns import Column, mapping_text
 from mecdash.files.tables.table import ROW_LIMIT, Reading
 from mecdash.model.arrays import Floats, Ints
+from mecdash.model.channels import efficiency_warnings
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.limits import MAX_LOG_ROWS
 from mecdash.model.slots import Requests
@@ -21,7 +22,10 @@ from mecdash.model.slots import Requests
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class RequestLog:
-    """`requests` indexes the names, which are sorted so that the order of rows does not matter."""
+    """`requests` indexes the names, which are sorted so that the order of rows does not matter.
+
+    A request's efficiency is NaN where its row has no channel. `match_log` fills in the device's.
+    """
 
     name: str
     device_names: tuple[str, ...]
@@ -32,8 +36,8 @@ class RequestLog:
     incomplete: int
     """Rows left out because they lack a device, a task or a time."""
     notes: Notes
-    first_slot: int = 0
-    """The log's own number for the slot that `requests` counts as 0."""
+    columns: dict[str, Column]
+    """Those of its first file, by field."""
     slot_s: float | None = None
     """None if the log came in slots."""
     better_slot_s: float | None = None
@@ -75,7 +79,9 @@ def read_log(
     device_names, kept_device = devices.sorted(device[kept])
     task_names, kept_task = tasks.sorted(task[kept])
     first, last = int(slot[kept[0]]), int(slot[kept[-1]])
-    requests = Requests(last - first + 1, slot[kept] - first, kept_device, kept_task)
+    requests = Requests(
+        last - first + 1, slot[kept] - first, kept_device, kept_task, _efficiency(files, kept), first
+    )
     notes.read.insert(
         0,
         f"{name}: {counted(len(requests), 'request')} by {counted(len(device_names), 'device')} for "
@@ -86,6 +92,9 @@ def read_log(
     warnings, better_slot_s = log_warnings.about_slots(requests, len(repeats), when, device, slot_s)
     log_warnings.about_names(name, device_names, task_names, len(requests), notes)
     notes.warnings += warnings
+    if requests.efficiency is not None:
+        logged = requests.efficiency[~np.isnan(requests.efficiency)]
+        notes.warnings += efficiency_warnings(logged, f"requests in {name}")
     if warning := log_warnings.shortness_warning(requests):
         notes.warnings.append(warning)
     return RequestLog(
@@ -96,7 +105,7 @@ def read_log(
         len(repeats),
         sum(each.incomplete for each in files),
         notes,
-        first,
+        files[0].columns,
         slot_s,
         better_slot_s,
         *_task_sizes(files, task, kept, kept_task),
@@ -174,6 +183,14 @@ def _repeat_notes(files: list[LogRows], repeats: Ints) -> list[str]:
                 f"does not allow; its first was kept: {some_rows(each.row[own])}"
             )
     return lines
+
+
+def _efficiency(files: list[LogRows], kept: Ints) -> Floats | None:
+    if all(each.efficiency is None for each in files):
+        return None
+    return np.concatenate(
+        [np.full(len(each.row), np.nan) if each.efficiency is None else each.efficiency for each in files]
+    )[kept]
 
 
 def _task_sizes(files: list[LogRows], task: Ints, kept: Ints, kept_task: Ints) -> tuple[Floats | None, str]:

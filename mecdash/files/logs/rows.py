@@ -12,6 +12,7 @@ from mecdash.files.logs.column_choice import FIELDS, log_columns
 from mecdash.files.logs.times import TimeCells
 from mecdash.files.notes import Notes, counted, some_names, some_rows
 from mecdash.files.source import Source, blamed_on
+from mecdash.files.tables.channels import row_efficiency
 from mecdash.files.tables.columns import LOG, Column
 from mecdash.files.tables.forms import open_table
 from mecdash.files.tables.numbers import matches, with_decimal_points
@@ -89,6 +90,8 @@ class LogRows:
     """0 where it is missing."""
     sizes: str
     """What the size column was taken to give."""
+    efficiency: Floats | None
+    """NaN where it is missing."""
     incomplete: int
     notes: Notes
 
@@ -127,11 +130,14 @@ def read_rows(
         size_bits = (
             _size_bits(cells["size"], row, columns["size"], table, reading) if "size" in columns else None
         )
+        efficiency = row_efficiency(table, columns, cells, row, reading)
     if "device" not in columns:
         table.notes.assumed.append(
             f"{table.name}: all requests come from one device, called {quoted(_ONE_DEVICE)}"
         )
-    return LogRows(source.name, columns, row, device, task, when, size_bits, sizes, incomplete, table.notes)
+    return LogRows(
+        source.name, columns, row, device, task, when, size_bits, sizes, efficiency, incomplete, table.notes
+    )
 
 
 def _offer_sizes(table: Table, column: Column) -> None:

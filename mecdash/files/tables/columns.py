@@ -88,6 +88,12 @@ _SIZE = (
 
 Layout = tuple[Field, ...]
 
+# In order of preference. A CQI is what the link delivers, and log2(1 + SNR) only its upper limit.
+CHANNELS: Layout = (
+    Field("spectral_efficiency", "efficiency", plain_units=("bitshz", "bitsshz", "bpshz", "bshz")),
+    Field("cqi", "channelqualityindicator widebandcqi wbcqi dlcqi cqiindex"),
+    Field("snr_db", "snr sinr", plain_units=("db",)),
+)
 LOG: Layout = (
     Field("device", f"{_DEVICE} {_RARER_DEVICE}"),
     Field("task", f"{_TASK} {_RARER_TASK}"),
@@ -100,14 +106,14 @@ LOG: Layout = (
         "statuscode scstatus httpstatus responsecode responsestatus edgeresponsestatus response code",
         is_essential=False,
     ),
+    *(dataclasses.replace(field, is_essential=False) for field in CHANNELS),
 )
 DEVICES: Layout = (
     Field("device", f"{_DEVICE} name id {_RARER_DEVICE}"),
     Field("cache_bits", "cache cachesize cachecapacity storage", Unit.BITS),
     Field("energy_j", "energy energybudget energyperslot", Unit.JOULES),
     Field("cpu_hz", "cpu cpuspeed cpufrequency cpufreq cpuclock clock", Unit.HERTZ),
-    Field("spectral_efficiency", "efficiency", plain_units=("bitshz", "bitsshz", "bpshz", "bshz")),
-    Field("snr_db", "snr sinr", plain_units=("db",)),
+    *CHANNELS,
 )
 TASKS: Layout = (
     Field("task", f"{_TASK} name id {_RARER_TASK}"),

@@ -10,6 +10,7 @@ from mecdash.files.exports import FORMULA_STARTS
 from mecdash.files.notes import Notes, counted, some_names
 from mecdash.files.tables.columns import FIELD_NAMES, Column, Layout, find_columns, rival_of
 from mecdash.model.arrays import Ints
+from mecdash.model.channels import CQI_TABLES
 from mecdash.model.errors import Advice, InputError, quoted, refuse_unknown
 from mecdash.model.limits import MAX_LOG_ROWS
 
@@ -41,6 +42,8 @@ class Reading:
     """What a log's size column gives."""
     join: str | None = None
     """Whether a log's files cover the same time, or follow each other."""
+    cqi_table: int | None = None
+    """The table of 3GPP TS 38.214 that a CQI refers to; 1 unless given."""
 
     def __post_init__(self) -> None:
         refuse_unknown(self.columns, FIELD_NAMES, "columns has no field")
@@ -51,6 +54,7 @@ class Reading:
             "failed": FAILED,
             "sizes": SIZES,
             "join": JOINS,
+            "cqi_table": tuple(CQI_TABLES),
         }
         for name, allowed in choices.items():
             if (value := getattr(self, name)) not in (None, *allowed):
@@ -91,6 +95,10 @@ class Table:
     @property
     def preview(self) -> list[list[str]]:
         return [list(row) for row in zip(*(column[:HEAD_ROWS] for column in self.sample), strict=True)]
+
+    def has_column(self, name: str) -> bool:
+        """By header or by number. The empty name, which chooses no column, suits every table."""
+        return name.casefold() in ("", *map(str.casefold, self.header), *numbered(len(self.header)))
 
     def columns(
         self,

@@ -28,6 +28,7 @@ _READING_CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
     "encoding": ("Encoding", {name: name for name in ("utf-8", *code_pages.CHOICES)}),
     "decimal": ("Decimal mark", {".": "Point", ",": "Comma"}),
     "day_first": ("Dates", {True: "Day first", False: "Month first"}),
+    "cqi_table": ("CQI table", {None: "Default (1)", 1: "1: 64QAM", 2: "2: 256QAM"}),
 }
 _LOG_CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
     "sizes": ("Sizes are of the", {"output": "Output", "input": "Input", "ignore": "Neither: ignore"}),
