@@ -18,7 +18,7 @@ def is_stream(path: FilePath) -> bool:
 
 
 def _descriptor(path: FilePath) -> int | None:
-    """1 for /dev/stdout, and so on. Its links end at whatever file the shell has opened for it."""
+    """The descriptor that `path` names, such as 1 for /dev/stdout. resolve() would follow links past it."""
     link = Path(path).absolute()
     for _ in range(40):
         link = link.parent.resolve() / link.name
@@ -31,7 +31,7 @@ def _descriptor(path: FilePath) -> int | None:
 
 
 def append(path: FilePath, data: bytes) -> None:
-    """Add to a file, durably, or write to a stream."""
+    """Append to a file and sync it to disk, or write to a stream."""
     descriptor = _descriptor(path)
     sys.stdout.flush()
     with open(path if descriptor is None else descriptor, "ab", closefd=descriptor is None) as file:

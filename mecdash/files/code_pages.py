@@ -16,7 +16,7 @@ CHOICES = (
 )
 
 _CENTRAL_ALPHABETS = ("áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "ąćęłńóśźż", "áéíóöőúüű", "čćđšž", "ăâîşţ")
-# Read as Western European, these would be š, ž, ý, no character, or a sign or an odd accent within a word.
+# Bytes that are ordinary letters in cp1250, but in cp1252 are rare (š, ž, ý), undefined or odd in a word.
 _NOT_WESTERN = re.compile(
     rb"[\x8a\x8d\x8e\x8f\x9a\x9d\x9e\x9f\xfd]|[\xa3\xaa\xaf\xb3\xb9\xba\xbe\xbf\xec\xfe][a-z]|[a-z]\xb9|\xf8[\xe1\xed]|\xfb\xfc|\x9c\xe6"
 )
@@ -38,7 +38,7 @@ _SAMPLE_BYTES = 65_536
 
 
 def guess(data: bytes) -> str:
-    """Western European unless there is a sign of another: detectors misjudge a few accented letters."""
+    """cp1252 unless the bytes point to another. Detectors go wrong on text with only a few accents."""
     sample = _sample(data)
     letters = {letter for letter in sample.decode("cp1250", errors="replace").lower() if letter > "\x7f"}
     letters -= set("„“”‚‘’–—…€°\xa0")
@@ -48,7 +48,7 @@ def guess(data: bytes) -> str:
         from charset_normalizer import from_bytes
 
         words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff ]*", sample.rpartition(b"\n")[0] or sample))
-        # On a few words the detector cannot tell these apart, but a wrong one gives odd letters.
+        # The detector needs long texts, so first rule out code pages that give letters of another script.
         plausible = [
             name
             for name, letters in _OTHER_SCRIPTS.items()
@@ -60,7 +60,7 @@ def guess(data: bytes) -> str:
 
 
 def readings(data: bytes) -> dict[str, str]:
-    """Code page → the first few words outside ASCII as it reads them, for each that can."""
+    """For each code page that can decode the file, its first few non-ASCII words, for a user to compare."""
     cells = re.findall(rb"[^\x00-\x1f,;\"]+", _sample(data).rpartition(b"\n")[0] or _sample(data))
     words, found = list(dict.fromkeys(cell for cell in cells if not cell.isascii())), {}
     for name in dict.fromkeys((guess(data), *CHOICES)):

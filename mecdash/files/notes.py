@@ -29,7 +29,7 @@ class Notes:
 
 
 class RowTally:
-    """Rows by what is special about them. It keeps their number and the first few."""
+    """Counts odd rows by what they hold, such as comments, and keeps the first few row numbers of each."""
 
     def __init__(self) -> None:
         self._rows: dict[tuple[str, bool], list[int]] = {}

@@ -134,7 +134,7 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
-    """UTF-8 with a few stray bytes. Reading that as a code page would garble every other accent."""
+    """UTF-8 with a few invalid bytes. Read as a code page, all its valid accents would be garbled."""
     text = data[:1_000_000].decode(errors="replace")
     faults = text.count("\ufffd")
     return len(text) - len(text.encode("ascii", errors="ignore")) - faults >= 2 * faults > 0

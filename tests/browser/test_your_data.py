@@ -124,7 +124,7 @@ def test_a_new_file_loses_nothing_of_what_was_loaded(visit):
     type_in(page, "Cache", "300 kbit")
     expect_answer(page, planned_hz := brute_force_hz(TIGHT))
     upload(page, {"policy.json": b'{"routes": [[4, 4], [4, 4]]}'})
-    expect(page.get_by_text("this is a policy file")).to_be_visible()
+    expect(page.get_by_text("this is a plan file")).to_be_visible()
     expect_answer(page, planned_hz)
     for name in ("junk.csv", "more junk.csv"):
         upload(page, {name: b"hello,world\n1,2\n"})

@@ -158,7 +158,7 @@ def test_without_json_the_output_is_short_and_for_a_person(run, line, words):
         ("solve s.json --time-limit 0", "more than zero"),
         ("solve s.json -o s.json", "also uses that file"),
         ("solve s.json -o nowhere/p.json", "does not exist"),
-        ("evaluate p.json s.json", "this is a policy file"),
+        ("evaluate p.json s.json", "this is a plan file"),
         (SYMMETRIC.replace("75Mbit", "75GHz"), "--cache"),
         (SYMMETRIC.replace("--devices 4", "--devices 2001"), "2,000"),
         ("import log.csv --column who=x -o new.json", "FIELD=NAME"),

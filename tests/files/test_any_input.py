@@ -28,7 +28,7 @@ READERS = {
     "devices": lambda file: read_facts(file, DEVICES),
     "tasks": lambda file: read_facts(file, TASKS),
     "scenario": parse_scenario,
-    "policy": lambda file: parse_plan(file, CLEAN),
+    "plan": lambda file: parse_plan(file, CLEAN),
 }
 NUMBER_LIKE = st.from_regex(
     r"[-+−']?[0-9٣]{0,21}([., ][0-9]{1,4}){0,2}([eE]-?[0-9]{1,4})? ?(ms|s|h|MB|mj|GHz|dB|x|%)?",
@@ -112,4 +112,4 @@ def test_any_value_anywhere_in_a_json_file(data, value):
     while isinstance(inner := holder[key], list | dict) and data.draw(st.integers(0, 3)):
         holder, key = inner, data.draw(st.sampled_from(list(inner) if isinstance(inner, dict) else [0, 1]))
     holder[key] = value
-    check(json.dumps(content).encode(), ["scenario", "policy"])
+    check(json.dumps(content).encode(), ["scenario", "plan"])

@@ -106,7 +106,7 @@ def _read_rows(table: Table, columns: dict[str, Column], noun: str) -> tuple[lis
 
 
 def _are_samples(names: list[str], values: Floats, fields: list[Field]) -> bool:
-    """A drive test has many rows for a device, or ones that differ in the channel. Others are a mistake."""
+    """Whether a device's rows are repeated measurements: they are many, or differ only in the channel."""
     _, first, device = np.unique(np.array(names, dtype=object), return_index=True, return_inverse=True)
     differs = ~np.isclose(values, values[:, first[device]], 0, 0, equal_nan=True).all(axis=1)
     varying = {

@@ -108,7 +108,7 @@ def _efficiency(device: "_Lookup", log: RequestLog, notes: Notes) -> Floats:
 def _with_logged_sizes(
     log: RequestLog, input_bits: Floats, lacks_output: np.ndarray, alpha: Floats, filler: "_Filler"
 ) -> Floats:
-    """A task table's sizes come first."""
+    """`input_bits`, with the log's sizes for the tasks that the task table gives no size for."""
     assert log.size_bits is not None
     is_output = log.sizes == "output"
     is_used = np.isnan(input_bits) & ~np.isnan(log.size_bits) & (lacks_output | (not is_output))
@@ -158,7 +158,7 @@ class _Lookup:
         return np.where(self._rows >= 0, self._facts.columns[field][self._rows], np.nan)
 
     def fallback(self, field: str, substitute: str) -> np.ndarray:
-        """Where only `substitute` is given. Where both are, `field` wins, with a note."""
+        """A mask of the rows that have `substitute` but not `field`. Rows that have both get a note."""
         given, substituted = (~np.isnan(self.column(name)) for name in (field, substitute))
         if self._facts and (both := int((given & substituted).sum())):
             self._notes.left_out.append(
@@ -174,6 +174,8 @@ def _folded(name: str) -> str:
 
 @dataclasses.dataclass
 class _Filler:
+    """Fills the gaps in the tables with given or default values, and notes each."""
+
     given: Mapping[str, float]
     notes: Notes
     filled: dict[str, float] = dataclasses.field(default_factory=dict)

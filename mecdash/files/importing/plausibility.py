@@ -10,13 +10,13 @@ from mecdash.model.errors import Advice, quoted
 from mecdash.model.scenario import Scenario
 from mecdash.model.units import Unit, format_quantity
 
-# A missing prefix is wrong by a factor of 1,000 or more.
+# A missing unit prefix, as in J for mJ, makes a value wrong by a factor of 1,000 or more.
 _SUSPECT_FACTOR = 1000
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
 
 
 def unit_warnings(scenario: Scenario) -> list[str]:
-    """What follows from a number that lacks its unit, and so was read in bits, hertz or joules."""
+    """Warn of implausible values, such as a number in MB that lacked its unit and was read as bits."""
     found = []
     if not scenario.can_compute.any():
         deadline = format_quantity(scenario.deadline_s, Unit.SECONDS)
@@ -40,7 +40,7 @@ def unit_warnings(scenario: Scenario) -> list[str]:
 
 
 def lookalike_warnings(table: Table, found: Mapping[str, Column]) -> list[str]:
-    """For each unused column whose name has a word that means a field which the table seems to lack."""
+    """Warn of an unused column, such as avg_sinr, whose name suggests a field that was not found."""
     used = {column.index for column in found.values()}
     return [
         Advice(

@@ -14,7 +14,7 @@ from mecdash.model.units import format_percent
 
 
 class TooManyNamesError(InputError):
-    """Its other arguments are the numbers of devices and tasks that fit, and the share that they keep."""
+    """Its args are the message, the devices and tasks that would fit, and their share of the requests."""
 
     def __str__(self) -> str:
         return self.message
@@ -41,7 +41,7 @@ def check_fits(log: RequestLog) -> None:
 
 
 def keep_busiest(log: RequestLog, devices: int | None, tasks: int | None) -> RequestLog:
-    """Both are ranked on the whole log. Of equals, the first by name stays."""
+    """Devices and tasks are ranked by their requests in the whole log; ties go by name."""
     old = log.requests
     kept: Bools = (_ranks(old.device) < (devices or np.inf)) & (_ranks(old.task) < (tasks or np.inf))
     if kept.all():
@@ -78,5 +78,5 @@ def keep_busiest(log: RequestLog, devices: int | None, tasks: int | None) -> Req
 
 
 def _ranks(numbers: Ints) -> Ints:
-    """For each request, the place of its device or task by requests, from 0."""
+    """For each request, the rank of its device or task, where 0 is the busiest."""
     return np.argsort(np.argsort(-np.bincount(numbers), kind="stable"))[numbers]

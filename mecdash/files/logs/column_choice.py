@@ -106,10 +106,7 @@ def _choices(
 
 
 def _unfit(table: Table) -> Iterator[tuple[str, Column, str]]:
-    """Each column whose name would win, but whose values lose to a rival's.
-
-    The last one left always stays.
-    """
+    """(field, column, reason) for each column that has a fitting name, but values worse than another's."""
     for name, fault in (("device", _device_fault), ("task", _task_fault), ("time", _time_fault)):
         columns = candidates(table.header, FIELDS[name])
         for place, column in enumerate(columns):
@@ -173,7 +170,7 @@ def _time_fault(table: Table, column: Column, rivals: list[Column]) -> str:
 
 
 def _guessed_without_header(table: Table, chosen: Mapping[str, str]) -> dict[str, str]:
-    """Only where the values speak: an address, a URL and a time, or user, item, rating and time."""
+    """Guess from the cells: an address, a URL and a time, or else user, item, rating and time."""
     if table.header != numbered(len(table.header)) or not table.sample[0]:
         return {}
 

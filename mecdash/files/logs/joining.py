@@ -14,7 +14,7 @@ from mecdash.model.errors import Advice, InputError
 TOGETHER_FLAG, IN_TURN_FLAG = "--join together", "--join in-turn"
 
 _DAY_NS = 86_400 * 10**9
-# An earlier time counts from the start of a recording, and a later one is a date.
+# Times below this count from the start of a recording; larger ones count from 1970.
 _FIRST_DATE_NS = 365 * _DAY_NS
 
 
@@ -78,7 +78,7 @@ class _File:
         return set(np.unique(self.rows.task).tolist())
 
     def is_related(self, other: "_File") -> bool:
-        """Without a common task, it takes the same columns, and a common device or a continued clock."""
+        """Related files share a task, or else the task column's name and a device or adjoining times."""
         if not self.tasks.isdisjoint(other.tasks):
             return True
         gap = max(self.first - other.last, other.first - self.last)
@@ -88,7 +88,7 @@ class _File:
         )
 
     def overlaps(self, other: "_File") -> bool:
-        """Whether most of the shorter one's slots are the other's too, though no date says so."""
+        """Whether two undated files share most of the shorter one's slots."""
         common = min(self.last, other.last) - max(self.first, other.first) + 1
         shorter = min(self.last - self.first, other.last - other.first) + 1
         return not self.is_dated and 2 * common > shorter and (common > 1 or self.first == other.first)

@@ -41,7 +41,7 @@ class RequestLog:
     slot_s: float | None = None
     """None if the log came in slots."""
     better_slot_s: float | None = None
-    """What its times suggest, if `slot_s` fits them badly."""
+    """A slot length that suits its times, if `slot_s` does not."""
     size_bits: Floats | None = None
     """By task, the largest that was logged, or NaN."""
     sizes: str = ""
@@ -125,7 +125,7 @@ def _read_files(
     names: dict[bytes, str] = {}
     empty: list[Source] = []
     for source in [sources] if isinstance(sources, Source) else sources:
-        # Rotation leaves empty files, and a file beside its packed copy.
+        # Log rotation can leave empty files, and a file beside its compressed copy.
         if not source.data.strip(b"\x00 \r\n"):
             empty.append(source)
         elif (digest := hashlib.sha256(source.data).digest()) in names:
@@ -163,7 +163,7 @@ def _slots(name: str, rows: LogRows, time_ns: Ints, device: Ints, slot_s: float 
 
 
 def _first_in_each_slot(slot: Ints, device: Ints, order: Ints) -> tuple[Ints, Ints]:
-    """The rows that are a device's first in a slot, by slot, and the rest."""
+    """Indices of each device's first request in each slot, in time order, and indices of the repeats."""
     in_order = slot[order]
     pair = np.cumsum(np.diff(in_order, prepend=in_order[0]) > 0) * (int(device.max()) + 1) + device[order]
     by_pair = np.argsort(pair, kind="stable")
@@ -194,7 +194,7 @@ def _efficiency(files: list[LogRows], kept: Ints) -> Floats | None:
 
 
 def _task_sizes(files: list[LogRows], task: Ints, kept: Ints, kept_task: Ints) -> tuple[Floats | None, str]:
-    """The largest, because a partial or a not-modified response is smaller than its object."""
+    """Each task's largest logged size, since a partial response is smaller than its object."""
     if not (sized := [each for each in files if each.size_bits is not None]):
         return None, ""
     bits = np.concatenate(

@@ -28,7 +28,7 @@ _MANY_PARTIAL = 0.25
 
 
 class Names:
-    """Numbers names as they appear. An empty cell is −1."""
+    """Gives each device or task name an integer code. An empty cell gets −1."""
 
     def __init__(self, noun: str) -> None:
         self._noun = noun
@@ -51,7 +51,7 @@ class Names:
         return np.fromiter(map(self._of_cell.__getitem__, cells), np.int32, len(cells))
 
     def merged(self, numbers: Ints, notes: Notes) -> Ints:
-        """Where both 1 and 1.0 occur, a program has turned some of the ids into floats."""
+        """`numbers`, with ids such as 1 and 1.0 as one: some programs turn whole ids into floats."""
         same = np.arange(len(self._numbers), dtype=numbers.dtype)
         twins = [
             name
@@ -127,9 +127,8 @@ def read_rows(
             table.notes.assumed.append(
                 f"{table.name}: each request has a slot of its own, in the order of the rows"
             )
-        size_bits = (
-            _size_bits(cells["size"], row, columns["size"], table, reading) if "size" in columns else None
-        )
+        size = columns.get("size")
+        size_bits = size and _size_bits(cells["size"], row, size, table, reading)
         efficiency = row_efficiency(table, columns, cells, row, reading)
     if "device" not in columns:
         table.notes.assumed.append(

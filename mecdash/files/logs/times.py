@@ -34,7 +34,7 @@ _COMPACT = (
 _CLEAR_DATES = ("%Y %m %d", "%Y%m%d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
 _ORDERED_DATES = {True: ("%d %m %Y", "%d %m %y"), False: ("%m %d %Y", "%m %d %y")}
 _DAY_NUMBERS = (33_000, 55_000)
-"""The years 1990 to 2050 as spreadsheets count them."""
+"""The years 1990 to 2050 as a spreadsheet's serial day numbers."""
 _EPOCH_UNITS = ((1e17, "ns"), (1e14, "us"), (1e11, "ms"), (0, "s"))
 
 
@@ -65,7 +65,7 @@ class TimeCells:
         return values.astype(np.int64)
 
     def nanoseconds(self, field: Field, dates: pa.Array | None = None) -> Ints:
-        """`dates` are those of a column of their own."""
+        """`dates` are the cells of a separate date column, if there is one."""
         if dates is not None:
             # A program that meets an empty cell turns a column of whole numbers into floats.
             cells, dates = (
@@ -83,10 +83,7 @@ class TimeCells:
         return bool(self.column.unit_name) and self.column.unit_name.lower() not in field.plain_units
 
     def _spelled_out(self, field: Field) -> pa.Array | None:
-        """Times such as 20250314235958 in ISO's long form.
-
-        As epoch times they would lie far in the future.
-        """
+        """Compact times such as 20250314235958 in ISO 8601's long form, or None for any other kind."""
         if self._has_unit(field) or not all(
             matches(each, _COMPACT).all() for each in (self.cells[:1], self.cells)
         ):
@@ -113,7 +110,7 @@ class TimeCells:
         time_ns = self._from_numbers(field)
         if len(dates.unique()) == 1:
             return time_ns
-        # Times that outgrow a day run on through the dates, however those are written.
+        # Rising times that exceed a day are already continuous, so the dates add nothing.
         if time_ns.max() > _DAY_NS and (np.diff(time_ns) >= 0).all():
             return time_ns
         days = dataclasses.replace(self, cells=dates)._days(
@@ -128,7 +125,7 @@ class TimeCells:
         return time_ns + days.astype(np.int64) * _DAY_NS
 
     def _is_hhmmss(self, field: Field) -> bool:
-        """Seconds since midnight can look the same, but not for long."""
+        """Whether 143000 means 14:30:00. A count of seconds would soon end in 60 to 99."""
         if (
             self._has_unit(field)
             or not matches(pc.utf8_lpad(self.cells, 6, "0"), r"^([01]\d|2[0-3])[0-5]\d[0-5]\d$").all()
@@ -193,13 +190,12 @@ class TimeCells:
             with contextlib.suppress(pa.ArrowInvalid):
                 self.cells[:1].cast(iso)
                 return self.cells.cast(iso).cast(pa.int64()).to_numpy()
-        # A busy log has each of its times many times over.
+        # Parse each distinct time once, since a busy log repeats them.
         encoded = self.cells.dictionary_encode()
         codes = encoded.indices.to_numpy()
         firsts = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
-        return dataclasses.replace(self, cells=encoded.dictionary, rows=self.rows[firsts])._from_any_dates()[
-            codes
-        ]
+        distinct = dataclasses.replace(self, cells=encoded.dictionary, rows=self.rows[firsts])
+        return distinct._from_any_dates()[codes]
 
     def _from_any_dates(self) -> Ints:
         cells = pc.replace_substring_regex(self.cells, r"[\x{a0}\x{202f}]", " ")
@@ -271,7 +267,7 @@ def _zone_minutes(zone: str) -> int:
 
 
 def _day_numbers(texts: list[str], day_first: bool) -> Floats:
-    """NaN from the first date on that cannot be read."""
+    """Days since 1970. The first unreadable date and all after it are NaN."""
     days = np.full(len(texts), np.nan)
     for index, text in enumerate(texts):
         words = " ".join(

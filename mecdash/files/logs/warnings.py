@@ -108,7 +108,7 @@ def about_names(name: str, devices: Sequence[str], tasks: Sequence[str], request
                 "so different "
                 f"{noun}s count as one. Export the log again, with that column as text."
             )
-        # These may be real names, so they are kept.
+        # "NA" or "null" may be a real name, so such rows are kept.
         if blanks := [each for each in names if each.lower() in NO_VALUE]:
             notes.warnings.append(
                 f"{name}: {some_names(blanks)} counted as {counted(len(blanks), noun)}. "
@@ -144,7 +144,7 @@ def new_request_share(seen: Requests, unseen: Requests) -> float:
 
 
 def shortness_warning(requests: Requests) -> str | None:
-    """Why popularities counted from `requests` may not hold tomorrow, or None."""
+    """Why popularities counted from `requests` may not predict later traffic, or None."""
     typical = np.median(np.bincount(requests.device))
     middle = requests.slots // 2
     new = new_request_share(requests.between(0, middle), requests.between(middle, requests.slots))

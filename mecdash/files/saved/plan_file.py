@@ -1,4 +1,4 @@
-"""A policy as JSON, and as a table of what each device caches and computes."""
+"""A plan as JSON, and as a table of what each device caches and computes."""
 
 from typing import Any
 from unicodedata import normalize
@@ -33,21 +33,21 @@ def load_plan(path: FilePath, scenario: Scenario) -> Routes:
 def parse_plan(source: Source, scenario: Scenario) -> Routes:
     """The `routes` of any JSON object, if they have the scenario's shape and, where named, its names."""
     with blamed_on(source.name):
-        content = parse_object(source.data, "policy")
+        content = parse_object(source.data, "plan")
         if "popularity" in content and "routes" not in content:
-            raise InputError("this is a scenario file; a policy file, with routes, is needed here")
+            raise InputError("this is a scenario file; a plan file, with routes, is needed here")
         routes = as_routes(scenario, number_rows(content, "routes", scenario.devices, scenario.tasks))
         rows = _positions(content, "device", scenario.device_names)
         return routes[np.ix_(rows, _positions(content, "task", scenario.task_names))]
 
 
 def _positions(content: dict[str, Any], noun: str, wanted: tuple[str, ...]) -> list[int]:
-    """Where each of the scenario's devices or tasks stands in the policy."""
+    """Where each of the scenario's devices or tasks stands in the plan file."""
     key = f"{noun}_names"
     names = content.get(key, list(wanted))
     if not isinstance(names, list) or len(names) != len(wanted) or not all(type(n) is str for n in names):
         raise InputError(f"{key} must be a list of {len(wanted)} texts, one per {noun}")
-    # An editor may have saved the accents in another form.
+    # An editor may have saved accented names in another Unicode normal form.
     position = {normalize("NFC", name): index for index, name in enumerate(names)}
     position |= {name: index for index, name in enumerate(names)}
     if unknown := [name for name in wanted if name not in position]:
@@ -66,7 +66,7 @@ def plan_bytes(scenario: Scenario, result: Result) -> bytes:
 def plan_rows(scenario: Scenario, routes: Routes) -> list[dict[str, Any]]:
     """One row for each task that a device caches or computes. Every other pair takes route 4.
 
-    An edge-only policy gets a row for its first pair, so that its table is not an empty file.
+    An edge-only plan gets a row for its first pair, so that its table is not an empty file.
     """
     pairs = np.argwhere(routes != EDGE_COMPUTED).tolist() or [[0, 0]]
     return [

@@ -58,7 +58,7 @@ def parse_scenario(source: Source) -> Scenario:
     with blamed_on(source.name):
         content = parse_object(source.data, "scenario")
         if "routes" in content and "popularity" not in content:
-            raise InputError("this is a policy file; a scenario file is needed here")
+            raise InputError("this is a plan file; a scenario file is needed here")
         tasks, devices = _records(content, "tasks"), _records(content, "devices")
         check_size(len(devices), len(tasks))
         return Scenario(
@@ -118,7 +118,7 @@ def number_rows(content: dict[str, Any], key: str, devices: int, tasks: int) -> 
 
 
 def _assumed(value: Any) -> dict[str, str] | None:
-    """Format 1 allows any further key, so one of another shape is its owner's."""
+    """None unless it maps names to text: format 1 lets users add keys, so this one may be theirs."""
     is_ours = isinstance(value, dict) and all(isinstance(text, str) for text in value.values())
     return {name: text.encode(errors="replace").decode() for name, text in value.items()} if is_ours else None
 

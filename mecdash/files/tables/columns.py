@@ -26,7 +26,7 @@ class Field:
     """Whether two columns with its name make a table ambiguous."""
 
     def rank(self, header: str) -> int | None:
-        """A key inside another, such as request.uri, fits by its last part, after all that fit whole."""
+        """Lower is better; None is no match. A nested key, such as request.uri, ranks after all others."""
         if (rank := self._ranks.get(key_of(header))) is not None or "." not in header:
             return rank
         outer, _, inner = header.rpartition(".")
@@ -43,7 +43,7 @@ class Field:
         """SI units in one `unit_name`."""
         if key_of(unit_name) in self.plain_units:
             return Decimal(1)
-        # By case alone this could be megajoules, but its m is plainly small.
+        # "mj" in lower case means millijoules, not megajoules.
         return unit_factor("mJ" if unit_name == "mj" else unit_name, self.unit)
 
 

@@ -12,7 +12,7 @@ LAYOUTS = {"log": LOG, "devices": DEVICES, "tasks": TASKS}
 
 
 def kinds_of(source: Source) -> list[str]:
-    """A scenario, or keys of `LAYOUTS`: several for a workbook of several. An unknown table is a log."""
+    """["scenario"], or a key of `LAYOUTS` for each table in the file. An unknown table counts as a log."""
     with blamed_on(source.name):
         is_workbook = source.data.startswith(ZIP_START)
         if not is_binary(source):

@@ -23,7 +23,7 @@ def with_decimal_points(
 ) -> dict[str, pa.Array]:
     """The columns, keyed by header, with a point as the decimal mark and no thousands marks.
 
-    Most cells speak for themselves. 1,234 and 1.234 follow the others in the table, or else are refused.
+    An ambiguous cell, such as 1,234, takes the decimal mark of the table's other cells, or is refused.
     """
     columns = {header: _without_spacing(cells) for header, cells in columns.items()}
     grouping = "[.,]" if table.separator == ";" or decimal == "," else r",|\.\d{3}\."
@@ -35,15 +35,17 @@ def with_decimal_points(
     shown = [mark for mark in ".," if any(marks[mark].any() for marks in shows.values())]
     mark = decimal or (shown[0] if len(shown) == 1 else None)
     for header, cells in columns.items():
-        open_points, open_commas = (_is_open(cells, either) for either in ".,")
+        unclear_points, unclear_commas = (_is_unclear(cells, either) for either in ".,")
         # A workbook's own numbers arrive with a point, whatever its text cells use.
-        open_points &= table.separator is not None and ("," in shown or table.separator == ";" or mark == ",")
-        is_open = open_points | open_commas
+        unclear_points &= table.separator is not None and (
+            "," in shown or table.separator == ";" or mark == ","
+        )
+        is_unclear = unclear_points | unclear_commas
         own_mark = mark
-        if own_mark is None and table.separator == ";" and not shown and not open_points.any():
+        if own_mark is None and table.separator == ";" and not shown and not unclear_points.any():
             own_mark = ","
-        if is_open.any():
-            first = int(is_open.argmax())
+        if is_unclear.any():
+            first = int(is_unclear.argmax())
             place = f"row {rows[first]}, column {quoted(header)}: {quoted(cells[first].as_py())}"
             if own_mark is None:
                 raise InputError(
@@ -53,12 +55,12 @@ def with_decimal_points(
                         "--decimal",
                     )
                 )
-            if not decimal and (own_mark == "," or open_commas.any()):
+            if not decimal and (own_mark == "," or unclear_commas.any()):
                 table.notes.assumed.append(
                     f"{table.name}: {place} and its like have {quoted(own_mark)} as the decimal mark"
                 )
-        with_comma = shows[header][","] | (is_open & (own_mark == ","))
-        with_point = shows[header]["."] | (is_open & (own_mark == "."))
+        with_comma = shows[header][","] | (is_unclear & (own_mark == ","))
+        with_point = shows[header]["."] | (is_unclear & (own_mark == "."))
         from_comma = pc.replace_substring(pc.replace_substring(cells, ".", ""), ",", ".")
         from_point = pc.if_else(with_point, pc.replace_substring(cells, ",", ""), cells)
         columns[header] = pc.if_else(with_comma, from_comma, from_point)
@@ -74,14 +76,14 @@ def _without_spacing(cells: pa.Array) -> pa.Array:
     return pc.if_else(grouped, pc.replace_substring_regex(cells, "[ '’]", ""), cells)
 
 
-def _is_open(cells: pa.Array, mark: str) -> Bools:
+def _is_unclear(cells: pa.Array, mark: str) -> Bools:
     return np.array(matches(cells, rf"{_START}[{mark}]\d{{3}}{_UNIT}"))
 
 
 def _shows_decimal(cells: pa.Array, mark: str) -> Bools:
     """Where a cell can only be read with `mark` as its decimal mark."""
     other = "," if mark == "." else "."
-    alone = matches(cells, rf"^[+-]?\d*[{mark}]\d+([^\d.,].*)?$") & ~_is_open(cells, mark)
+    alone = matches(cells, rf"^[+-]?\d*[{mark}]\d+([^\d.,].*)?$") & ~_is_unclear(cells, mark)
     return alone | (
-        matches(cells, rf"{_START}([{other}]\d{{3}})+([{mark}]\d+)?{_UNIT}") & ~_is_open(cells, other)
+        matches(cells, rf"{_START}([{other}]\d{{3}})+([{mark}]\d+)?{_UNIT}") & ~_is_unclear(cells, other)
     )

@@ -75,12 +75,12 @@ class Table:
     separator: str | None = None
     """None unless it is delimited text, in which numbers follow a locale."""
     is_machine_log: bool = False
-    """Nobody has prepared it, so its sizes and statuses are used without being asked for."""
+    """A program wrote it and nobody has filtered it, so its sizes and statuses are used by default."""
     notes: Notes = dataclasses.field(default_factory=Notes)
 
     @cached_property
     def sample(self) -> list[list[str]]:
-        """Each column's first cells, up to any fault, which is met again when the table is read."""
+        """Each column's first cells. An error only ends the sample; the full read raises it."""
         columns: list[list[str]] = [[] for _ in self.header]
         try:
             for _, batch in self.batches(range(len(columns)), Notes()):
@@ -106,7 +106,7 @@ class Table:
         required: Sequence[str],
         unfit: frozenset[tuple[str, int]] = frozenset(),
     ) -> dict[str, Column]:
-        """`unfit` holds (field, column index) for what the values rule out."""
+        """Each field's column. `unfit` lists (field, column index) pairs that the cells have ruled out."""
         found = find_columns(self.header, self.layout, chosen, unfit)
         for name in (name for name in required if name not in found):
             if self.header == numbered(len(self.header)):
@@ -156,6 +156,6 @@ def numbered(width: int) -> list[str]:
 
 
 def clean(cell: str) -> str:
-    """A cell without stray spaces, invisible marks, or the apostrophe that shields a formula-like text."""
+    """A cell without stray spaces, invisible marks, or the apostrophe that exports put before = + - @."""
     text = cell.strip() if cell.isascii() else _INVISIBLE.sub("", unicodedata.normalize("NFC", cell)).strip()
     return text[1:] if text.startswith("'") and text[1:].startswith(FORMULA_STARTS) else text

@@ -62,7 +62,7 @@ def test_a_policy_is_any_object_with_routes_of_the_right_shape():
     ):
         with pytest.raises(InputError, match=message):
             parse_plan(source("p.json", content), CLEAN)
-    with pytest.raises(InputError, match="this is a policy file"):
+    with pytest.raises(InputError, match="this is a plan file"):
         parse_scenario(source("p.json", plan_bytes(CLEAN, result)))
 
 

@@ -44,7 +44,7 @@ def _rows(text: bytes, separator: str, tally: RowTally) -> Iterator[list[str]]:
         for line in lines:
             taken.append(line)
             yield line
-        # An open quotation mark swallows the rest of the file, and so also this last line.
+        # An unclosed quotation runs to the end of the file, so its cell ends in this mark.
         yield _END_MARK
 
     def alone(line: str) -> tuple[list[str], bool]:
@@ -84,7 +84,7 @@ def _rows(text: bytes, separator: str, tally: RowTally) -> Iterator[list[str]]:
 
 
 def _are_rows(lines: list[list[str]], width: int) -> bool:
-    """Whether the lines inside a quotation are really rows: some line after its first looks like that."""
+    """Whether a quoted cell of several lines is really rows after a stray quotation mark."""
 
     def digits(cells: list[str]) -> list[bool]:
         return [cell.strip()[:1].isdigit() for cell in cells]

@@ -89,7 +89,7 @@ def best_table(name: str, layout: Layout, readers: Sequence[tuple[Rows, str | No
         at = (
             known.index(max(known)) if max(known) > 1 else next(i for i, w in enumerate(widths) if w >= usual)
         )
-        # Spaces split titles and times too, so they win only where nothing else gives columns.
+        # Titles and times hold spaces too, so a space is the separator only if no other gives columns.
         score = known[at], 0 if usual < 2 or separator is None else 1 if separator == " " else 2 * agreeing
         if best is None or score > best[0]:
             best = score, index, [*head[:at], headers[at], *head[at + 1 :]], at
@@ -123,7 +123,7 @@ def _uncommented(row: list[str]) -> list[str]:
 
 
 def _as_header(row: list[str], below: list[list[str]], separator: str | None) -> list[str]:
-    """Behind a comment mark, the names that match the data's width. A lone # may also head row numbers."""
+    """The row as column names, without a leading comment mark. A lone # may be a column's name."""
     data = [each for each in below if any(each) and not _is_comment(each)]
     if not (_is_comment(row) and data) or (row[0] == "#" and separator not in (" ", "\t")):
         return row
@@ -136,7 +136,7 @@ def _as_header(row: list[str], below: list[list[str]], separator: str | None) ->
 
 
 def _is_data(first: list[str], below: list[list[str]]) -> bool:
-    """Whether a row has numbers or times just where the rows below it do."""
+    """Whether a row is data and no header: it has numbers or times where the rows below do."""
     if first in (numbered(len(first)), ["0", *numbered(len(first) - 1)]) and first not in below:
         return False
     columns = [
@@ -156,7 +156,7 @@ def _has_row_names(header: list[str], below: list[list[str]]) -> bool:
 
 
 def _head(rows: Rows) -> list[list[str]]:
-    """The first rows, up to any fault. Under the right separator the fault is met again later."""
+    """The first rows. An error only ends them, since this separator may be the wrong one."""
     head: list[list[str]] = []
     try:
         for row in itertools.islice(rows(RowTally()), HEAD_ROWS):

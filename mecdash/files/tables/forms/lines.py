@@ -14,7 +14,7 @@ Parser = Callable[[list[str]], Sequence[Sequence[str] | None]]
 """For each line the cells that were asked for, or None."""
 
 _BATCH_CHARACTERS = 200_000
-_MOST_FAULTS_UNWEIGHED = 10_000
+_MOST_TOLERATED_FAULTS = 10_000
 
 
 def line_batches(text: bytes) -> Iterator[list[str]]:
@@ -43,7 +43,7 @@ def line_table(
                             "nothing" if line.isspace() else "comments" if line[0] == "#" else fault, number
                         )
                 numbers = numbers[[record is not None for record in records]]
-                if tally.count(fault) > max(_MOST_FAULTS_UNWEIGHED, first / 2):
+                if tally.count(fault) > max(_MOST_TOLERATED_FAULTS, first / 2):
                     raise InputError(
                         f"it starts as {form}, but by row {first - 1} most lines do not fit that"
                     )

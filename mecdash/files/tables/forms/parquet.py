@@ -39,7 +39,7 @@ def open_parquet(source: Source, layout: Layout) -> Table:
         raise InputError("the Parquet file has no column of single values")
 
     def parts(names: list[str], number: int) -> Iterator[pa.RecordBatch]:
-        """Read as a dictionary, a long text that is repeated takes its room only once."""
+        """One row group in batches. Text is read dictionary-encoded, so that repeats take no memory."""
         size, done = _BATCH_CELLS // len(names), 0
         texts = [name for name in names if types[name] == "BYTE_ARRAY"]
         try:
@@ -49,7 +49,7 @@ def open_parquet(source: Source, layout: Layout) -> Table:
                 done += len(part)
                 yield part
         except (OSError, pa.ArrowNotImplementedError):
-            # Delta encodings do not allow that, so a part is as small as the longest possible text demands.
+            # Delta-encoded text cannot be read so. Use batches that fit in memory at the longest text.
             size = min(
                 size,
                 MAX_FILE_BYTES // max(groups[number].total_byte_size, len(source.data) // len(groups), 1),

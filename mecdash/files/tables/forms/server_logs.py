@@ -39,7 +39,7 @@ def open_server_log(name: str, text: bytes, layout: Layout) -> Table | None:
     """None if the first lines are of no known form."""
     head = [line for line in next(line_batches(text), [])[:HEAD_ROWS] if not line.isspace()]
     for form, pattern in _PATTERNS.items():
-        # Only a line that reaches the pattern's last field speaks for it.
+        # Count only the lines that also have the pattern's last, optional field.
         whole = sum(bool(found and found[pattern.groups]) for found in map(pattern.match, head))
         if 3 * whole >= max(len(head), 1):
             parser = functools.partial(_pattern_parser, pattern)

@@ -23,7 +23,7 @@ _FORMULA_WITHOUT_VALUE = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _RICH_TEXT = re.compile(rb"r>(?<=[/:]r>)")
 _STREAMED_ROWS = 2000
-# Anything but an ordinary cell in columns A to L. Searches that start with a fixed text are the quick ones.
+# Anything but an ordinary cell in columns A to L. Each starts with a literal, which is fast.
 _UNUSUAL_CELLS = (
     re.compile(rb'<c(?=[\s/>])(?! r="[A-L](?:10\d{5}|\d{1,6})"(?: s="\d+")?(?: t="(?![ed]")\w+")? ?/?>)'),
     re.compile(rb":c[\s/>]"),
@@ -52,7 +52,7 @@ class Workbook:
         self.sheet_names: list[str] = [sheet.title for sheet in sheets]
 
     def rows(self, sheet_name: str, tally: RowTally | None = None) -> Iterator[list[str]]:
-        """A sheet has no odd rows for `tally`, as text may."""
+        """`tally` is unused: it makes the signature that of the reader of delimited text."""
         with _as_input_error():
             for number, row in enumerate(self._values(sheet_name), start=1):
                 if number > _MOST_SHEET_ROWS:
@@ -99,7 +99,7 @@ def _opened(data: bytes, calculated: bool) -> Any:
 
     class Reader(ExcelReader):
         def read_strings(self) -> None:
-            # openpyxl's own drops the escape of an underscore, after which no text can be decoded.
+            # openpyxl strips _x005F_, an escaped underscore, which makes the other escapes ambiguous.
             if (part := self.package.find(SHARED_STRINGS)) is not None:
                 for _, node in iterparse(self.archive.open(part.PartName[1:])):
                     if node.tag == f"{{{SHEET_MAIN_NS}}}si":
@@ -120,7 +120,7 @@ def _unescaped(value: Any) -> Any:
 
 
 def has_several_sheets(path: str) -> bool:
-    """Judged from the archive's list of files alone. A pipe is left unread, and faults to the reader."""
+    """Judged from the archive's list of files alone. False for a pipe or a damaged file."""
     with contextlib.suppress(InputError), _as_input_error():
         if Path(path).is_file():
             check_bytes(path, Path(path).stat().st_size)
