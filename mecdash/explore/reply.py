@@ -11,6 +11,7 @@ from mecdash.explore.protocol.payloads import Parts
 from mecdash.explore.publish.page import handout_html, site_html
 from mecdash.explore.publish.precomputing import shared_preparation
 from mecdash.explore.solving import chart_data
+from mecdash.explore.solving.policy_curves import curve_jobs
 from mecdash.explore.solving.pools import waiting_text
 from mecdash.explore.solving.scheduler import SolveScheduler
 from mecdash.explore.solving.work_list import WorkList
@@ -21,7 +22,7 @@ from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import PARAMETERS, SLIDERS
 
-_MOST_WAITING_TO_FOLLOW = 2
+_MOST_QUEUED_FOR_LOOK_AHEAD = 2
 _MOST_CHANGES = 16
 
 
@@ -78,16 +79,17 @@ def reply_to(
         "seq": request.seq,
         "query": (place.query if place else {}) | view.query(defaults),
         "parts": parts.new,
-        # From then on the browser checks what it sends.
+        # Later queries come from the browser, which has shown their notices itself.
         "notices": notices if is_opening else [],
     }
     others = (*(place.views_to_solve if place else ()), *filter(None, [view.pin]))
-    extra = (request.ahead, request.changes) if _has_room(scheduler) else ((), request.changes)
+    extra = (request.ahead, request.changes) if _may_look_ahead(scheduler) else ((), request.changes)
     work = WorkList(view, loaded, pinned or loaded, others, *extra)
     simulated = [each for each in (view, *others) if "policies" in each.charts and not is_opening]
-    curves = scheduler.curve_jobs.follow(map(work.point_of, simulated), work)
-    if shown := curves.get(work.point):
-        chart_data.add_policy_curves(parts, work.point, shown)
+    simulations = curve_jobs(scheduler.simulations, work, [work.point_of(each) for each in simulated])
+    curves = {point: job.so_far for point, job in simulations.items()}
+    if job := simulations.get(work.point):
+        chart_data.add_policy_curves(parts, work.point, job.so_far, str(job.error or ""))
     with scheduler.lock:
         if not is_opening:
             scheduler.follow(work)
@@ -107,9 +109,9 @@ def reply_to(
     return view, reply
 
 
-def _has_room(scheduler: SolveScheduler) -> bool:
-    """In a full room, solving for places that a thumb only passes would slow everyone."""
-    return scheduler.pool.waiting <= _MOST_WAITING_TO_FOLLOW
+def _may_look_ahead(scheduler: SolveScheduler) -> bool:
+    """Skip speculative solves while over two jobs are queued."""
+    return scheduler.pool.waiting <= _MOST_QUEUED_FOR_LOOK_AHEAD
 
 
 def _solver_state(parts: Parts, scheduler: SolveScheduler, work: WorkList) -> messages.SolverState:
@@ -121,7 +123,7 @@ def _solver_state(parts: Parts, scheduler: SolveScheduler, work: WorkList) -> me
         "pinned": chart_data.totals(pinned) if pinned else None,
         "status": "waiting for its turn" if is_queued else scheduler.step.doing if scheduler.step else "",
         "waiting": waiting_text(scheduler.pool) if is_queued else "",
-        "follows_drags": work.view.mode != "identical" and _has_room(scheduler),
+        "follows_drags": work.view.mode != "identical" and _may_look_ahead(scheduler),
     }
 
 

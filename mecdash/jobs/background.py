@@ -22,11 +22,10 @@ def submit(function: Callable[..., Any], *args: Any, on_change: Callable[[Job], 
 
 
 def wait(job: Job, most_s: float, poll: Callable[[], object] = bool) -> Job:
-    """Until it ends, `most_s` pass or `poll` raises. A job that has not ended by then is cancelled."""
+    """Wait until the job ends, `most_s` pass or `poll` raises. If it is still running then, cancel it."""
     give_up = time.monotonic() + most_s
     try:
-        while not job.ended and time.monotonic() < give_up:
-            time.sleep(POLL_S)
+        while not job.wait(POLL_S) and time.monotonic() < give_up:
             poll()
     finally:
         job.cancel()
@@ -40,6 +39,6 @@ def _pool(pid: int) -> Pool:
 
 
 def _on_path(search_path: list[str], function: Callable[..., Any], *args: Any, **keywords: Any) -> Any:
-    """A warm worker may be older than a folder on its parent's path."""
+    """Call with the parent's `sys.path`, which may have grown since the worker started."""
     sys.path += [folder for folder in search_path if folder not in sys.path]
     return function(*args, **keywords)

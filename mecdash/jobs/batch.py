@@ -1,7 +1,8 @@
 """One function on many items: in this process, on a pool, or on a Dask cluster."""
 
+import contextlib
+import itertools
 import queue
-from collections import Counter, deque
 from collections.abc import Callable, Generator, Sequence
 from typing import Any, Protocol, TypeVar
 
@@ -15,9 +16,9 @@ Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
 POLL_S = 0.1
-"""Every wait is this short, because Windows cannot interrupt one."""
+"""Waits are this short because on Windows Ctrl-C cannot interrupt them."""
 
-_MOST_CRASHES = 3
+_RETRIES = 2
 
 
 class Executor(Protocol):
@@ -41,30 +42,32 @@ def on_processes(count: int | None = None) -> Executor:
 
     def run(function: Callable[[Item], Answer], items: Sequence[Item]) -> Generator[tuple[int, Answer]]:
         pool, ended = Pool(workers), queue.SimpleQueue[Job]()
-        waiting, running, crashes = deque(range(len(items))), 0, Counter[int]()
+        jobs = (
+            Job(str(index), plain_call, (function, item), on_change=ended.put, retries=_RETRIES)
+            for index, item in enumerate(items)
+        )
         try:
-            while waiting or running:
-                while waiting and running < min(2 * workers, MOST_JOBS):
-                    index, running = waiting.popleft(), running + 1
-                    pool.submit(Job(str(index), plain_call, (function, items[index]), on_change=ended.put))
-                try:
-                    job = ended.get(timeout=POLL_S)
-                except queue.Empty:
-                    continue
-                index, running = int(job.owner), running - 1
+            for job in itertools.islice(jobs, min(2 * workers, MOST_JOBS)):
+                pool.submit(job)
+            for _ in items:
+                job = _next_ended(ended)
                 if job.state == "lost":
-                    crashes[index] += 1
-                    if crashes[index] == _MOST_CRASHES:
-                        raise InputError("worker processes keep dying, perhaps out of memory; use fewer")
-                    waiting.appendleft(index)
-                elif job.error:
+                    raise InputError("worker processes keep dying, perhaps out of memory; use fewer")
+                if job.error:
                     raise job.error
-                else:
-                    yield index, job.value
+                if following := next(jobs, None):
+                    pool.submit(following)
+                yield int(job.owner), job.value
         finally:
             pool.stop()
 
     return in_process if workers == 1 else run
+
+
+def _next_ended(ended: queue.SimpleQueue[Job]) -> Job:
+    while True:
+        with contextlib.suppress(queue.Empty):
+            return ended.get(timeout=POLL_S)
 
 
 def plain_call(function: Callable[..., Answer], *args: Any, report: object, cancelled: object) -> Answer:

@@ -25,6 +25,11 @@ class FairQueue:
             raise InputError("Too many solves are waiting. Try again when some have finished.")
         self._waiting.setdefault(job.owner, deque()).append(job)
 
+    def put_back(self, job: Job) -> None:
+        """For a retry, which goes first and needs no free place."""
+        job.state, job.retries = "waiting", job.retries - 1
+        self._waiting.setdefault(job.owner, deque()).appendleft(job)
+
     def drop_unwanted(self) -> list[Job]:
         dropped = [job for jobs in self._waiting.values() for job in jobs if job.is_unwanted()]
         for job in dropped:

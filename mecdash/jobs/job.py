@@ -2,8 +2,9 @@
 
 import dataclasses
 import math
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any, Literal
 
 from mecdash.model.errors import InputError
@@ -31,6 +32,11 @@ class Job:
     """A background job waits for everyone's other jobs."""
     on_change: "Callable[[Job], None] | None" = None
     """Called from a pool thread after each report, and once when the job has ended."""
+    on_done: Callable[[Hashable, Any], None] | None = None
+    """Gets `key` and `value`, unless the job fails or is cancelled."""
+    key: Hashable = None
+    retries: int = 0
+    """How many more times it runs if its worker dies. After that it ends as "lost"."""
     grace_s: float = 5.0
     """How long after a cancellation its worker is killed."""
     state: JobState = "waiting"
@@ -40,10 +46,23 @@ class Job:
     made_at: float = dataclasses.field(default_factory=time.monotonic)
     cancelled_at: float | None = None
     wanted_until: float = math.inf
+    _end: threading.Event = dataclasses.field(default_factory=threading.Event)
 
     @property
     def ended(self) -> bool:
         return self.state not in ("waiting", "running")
+
+    @property
+    def so_far(self) -> Any:
+        return self.value or self.progress
+
+    @property
+    def was_abandoned(self) -> bool:
+        """It ended without an answer because nobody kept it alive."""
+        return self.state == "cancelled" and not self.value and (self.cancelled_at or 0) > self.wanted_until
+
+    def wait(self, most_s: float) -> bool:
+        return self._end.wait(most_s)
 
     def cancel(self) -> None:
         if self.cancelled_at is None:
@@ -51,7 +70,8 @@ class Job:
 
     def keep_alive(self, for_s: float = _ABANDONED_AFTER_S) -> None:
         """Say that someone still waits for the answer. A job that stops hearing this is cancelled."""
-        self.wanted_until = time.monotonic() + for_s
+        if self.cancelled_at is None:
+            self.wanted_until = time.monotonic() + for_s
 
     def is_unwanted(self) -> bool:
         if time.monotonic() > self.wanted_until:
@@ -63,6 +83,9 @@ class Job:
             self.on_change(self)
 
     def end(self, state: JobState, value: Any = None, error: InputError | None = None) -> None:
+        if state == "done" and self.on_done:
+            self.on_done(self.key, value)
         self.value, self.error, self.args, self.state = value, error, (), state
+        self._end.set()
         self.changed()
-        self.on_change = None
+        self.on_change = self.on_done = None

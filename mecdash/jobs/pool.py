@@ -59,7 +59,7 @@ class Pool:
         with self._lock:
             self._queue.add(job)
             if not (job.background or self._idle):
-                self._make_room()
+                self._preempt_background_job()
             self._grow()
             self._lock.notify_all()
         return job
@@ -79,7 +79,7 @@ class Pool:
                 worker.stop()
             self._lock.notify_all()
 
-    def _make_room(self) -> None:
+    def _preempt_background_job(self) -> None:
         """Cut one background job short. It returns its best so far, and its owner may queue it again."""
         for job in self._running:
             if job.background and job.cancelled_at is None:
@@ -137,7 +137,9 @@ class Pool:
             elif worker is None:
                 job.end("lost", error=InputError(_START_FAILED))
             else:
-                job.end(*worker.run(job))
+                state, value, error = worker.run(job)
+                if not (state == "lost" and job.retries):
+                    job.end(state, value, error)
         except Exception:
             logging.exception("a job could not be run")
             with contextlib.suppress(Exception):
@@ -150,4 +152,6 @@ class Pool:
             with self._lock:
                 self._queue.release(job)
                 self._running.discard(job)
+                if not job.ended:
+                    self._queue.put_back(job)
                 self._lock.notify_all()

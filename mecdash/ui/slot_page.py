@@ -50,7 +50,7 @@ def show_slot() -> None:
         if is_crowded:
             st.info(f"The picture has room for {_MOST_DEVICES} devices, so K is lowered to that here.")
         scenario = view.scenario(session.loaded_scenario())
-        job = jobs.start(
+        job = jobs.tracker().start(
             "slot", scenario.fingerprint, solve_call, scenario, DEFAULT.name, {"time_limit": _TIME_LIMIT_S}
         )
         with st.container():
@@ -58,7 +58,7 @@ def show_slot() -> None:
         if not is_solved:
             return
         arguments = scenario, job.value, seed, policy, view.setting.repeat_chance
-        playing = jobs.start("slot-script", arguments, plain_call, slot_script, *arguments)
+        playing = jobs.tracker().start("slot-script", arguments, plain_call, slot_script, *arguments)
         with st.container():
             is_served = jobs.watch("slot-script", playing, "Serving the requests")
         # The last picture stays meanwhile, or the page would shrink and scroll away from the slider.

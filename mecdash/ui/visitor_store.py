@@ -101,15 +101,19 @@ class Work:
             self.answers.clear()
         self.save()
 
-    def answer(self, key: Hashable) -> Packed[Any] | None:
+    def get(self, key: Hashable) -> Any:
+        """A check's answer. With `put`, this makes it an `AnswerStore`."""
         with self.lock:
-            return self.answers.get(key)
+            packed = self.answers.get(key)
+        return packed and packed.unpacked()
 
-    def keep_answer(self, key: Hashable, answer: Packed[Any] | None) -> None:
+    def put(self, key: Hashable, answer: Any) -> None:
+        """None removes the answer."""
+        packed = answer and Packed(answer)
         with self.lock:
             self.answers.pop(key, None)
-            if answer and self.space.files and len(answer) <= self.answers.maxsize:
-                self.answers[key] = answer
+            if packed and self.space.files and len(packed) <= self.answers.maxsize:
+                self.answers[key] = packed
         self.save()
 
     def save(self) -> bool:

@@ -9,16 +9,18 @@ from mecdash.explore.protocol.messages import TheoryRow
 from mecdash.explore.protocol.payloads import Parts
 from mecdash.explore.reply import ViewRequest, reply_to
 from mecdash.explore.solving.chart_data import add_findings
-from mecdash.explore.solving.scheduler import AnswerCache, SolveScheduler
+from mecdash.explore.solving.scheduler import SolveScheduler
 from mecdash.explore.solving.summaries import Summary
 from mecdash.explore.solving.work_list import SliderPoint, WorkList
 from mecdash.explore.view.presets import FIRST_VIEW, PRESETS
 from mecdash.explore.view.state import View
 from mecdash.explore.view.theory import closed_form_row
+from mecdash.jobs.job import LOST_NOTICE
+from mecdash.jobs.pool import Pool
 from mecdash.model.symmetric import Region
 from mecdash.solvers.registry import BASELINES
 from scripts import generate
-from tests.jobs.samples import wait_until
+from tests.jobs.samples import die, wait_until
 
 
 def answers_in(reply, view, kind="answer"):
@@ -121,14 +123,18 @@ def test_a_scenario_past_the_limit_gets_a_message_from_the_solver_only():
     assert "limit" in answered(view, SolveScheduler("a"))["error"]
 
 
-def test_the_cache_keeps_the_best_of_each_answer_and_a_fixed_number_of_them():
-    cache = AnswerCache(most=2)
-    cache.add("a", answer(5, 3, effort_s=math.inf))
-    assert cache.add("a", answer(6, 4)) == answer(5, 4, effort_s=math.inf)
-    cache.add("b", answer(1, None))
-    cache.get("a")
-    cache.add("c", answer(2, None))
-    assert [cache.get(key) is not None for key in "abc"] == [True, False, True]
+def test_two_answers_merge_into_the_better_plan_and_the_higher_bound():
+    assert answer(6, 4).merged(answer(5, 3, effort_s=math.inf)) == answer(5, 4, effort_s=math.inf)
+
+
+def test_a_simulation_whose_workers_keep_dying_is_reported(monkeypatch):
+    monkeypatch.setattr("mecdash.explore.solving.policy_curves.simulate_curves", die)
+    monkeypatch.setattr("mecdash.explore.solving.scheduler.LONG", pool := Pool(1))
+    view = View(FIRST_VIEW.with_values({"devices": 7}), solver="greedy", charts=("policies",))
+    request, scheduler = ViewRequest(view.query(), seq="1"), SolveScheduler("a")
+    failures = wait_until(lambda: answers_in(reply_to(request, scheduler, None)[1], view, "policies-failure"))
+    pool.stop()
+    assert failures == [LOST_NOTICE]
 
 
 def test_a_patient_reply_carries_the_answer_for_its_own_place(monkeypatch):

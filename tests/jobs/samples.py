@@ -36,3 +36,14 @@ def refuse(*, report, cancelled):
 
 def crash(*, report, cancelled):
     raise KeyError("an internal detail")
+
+
+def die(*args, report, cancelled):
+    os._exit(1)
+
+
+def die_until(tally, runs, *, report, cancelled):
+    """Each run adds a byte to the file `tally`, and only run number `runs` survives."""
+    with tally.open("ab", buffering=0) as file:
+        file.write(b".")
+    return "survived" if tally.stat().st_size == runs else os._exit(1)

@@ -9,18 +9,19 @@ from mecdash.explore.protocol.messages import Part, PolicyCurves
 from mecdash.explore.protocol.payloads import Parts
 from mecdash.explore.solving import chart_data
 from mecdash.explore.solving.policy_curves import simulate_curves
-from mecdash.explore.solving.pools import LONG
+from mecdash.explore.solving.pools import LONG, RETRIES
 from mecdash.explore.solving.summaries import Summary, solve_point
 from mecdash.explore.solving.work_list import STRIDES, SliderPoint, WorkList
 from mecdash.explore.view.presets import PRESETS
 from mecdash.explore.view.state import View
 from mecdash.jobs.job import Job
+from mecdash.jobs.tracker import Tracker
 from mecdash.model.arrays import Routes
 from mecdash.model.errors import InputError
 
 _LONGEST_S = 1.0
 
-_jobs: dict[object, Job] = {}
+_tracker = Tracker(LONG, "publishing", RETRIES)
 _lock = threading.Lock()
 
 
@@ -45,8 +46,7 @@ def prepared_parts(
         if cancelled():
             return None
         chart_data.add_findings(parts, work, answers.get)
-        if shown := curves.get(work.point):
-            chart_data.add_policy_curves(parts, work.point, shown)
+        chart_data.add_policy_curves(parts, work.point, curves.get(work.point))
         report(done / len(views))
     points = {view: SliderPoint.of(view, None) for view in views}
     add_lessons(
@@ -75,15 +75,10 @@ def _solve(work: WorkList, answers: dict[SliderPoint, Summary]) -> None:
 
 
 def shared_preparation() -> Job:
-    """The job that prepares today's lessons. All visitors share it and its result."""
+    """The job that prepares the current lessons. All visitors share it and its result."""
     lessons, _ = all_lessons()
-    key = tuple(lessons.items())
     with _lock:
-        job = _jobs.get(key)
-        if job is None or (job.state == "cancelled" and job.value is None):
-            _jobs.clear()
-            job = _jobs[key] = LONG.submit(Job("publishing", prepared_parts, (lessons,)))
+        job = _tracker.start("lessons", tuple(lessons.items()), prepared_parts, lessons)
         if job.error:
-            del _jobs[key]
-        job.keep_alive()
+            _tracker.forget("lessons")  # It is reported once, and the next click tries again.
     return job

@@ -65,8 +65,12 @@ def add_answer(parts: Parts, point: SliderPoint, answer: Summary) -> str:
     return parts.add("answer", build, point.at, _options(point), version)
 
 
-def add_policy_curves(parts: Parts, point: SliderPoint, curves: PolicyCurves) -> None:
-    parts.add("policies", lambda: curves, point.at, {"mode": point.mode}, (len(curves["stops"]), point.data))
+def add_policy_curves(parts: Parts, point: SliderPoint, curves: PolicyCurves | None, error: str = "") -> None:
+    at, options = point.at, {"mode": point.mode}
+    if curves:
+        parts.add("policies", lambda: curves, at, options, (len(curves["stops"]), point.data))
+    if error:
+        parts.add("policies-failure", lambda: error, at, options, error)
 
 
 def totals(answer: Summary) -> Totals:

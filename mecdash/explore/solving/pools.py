@@ -6,14 +6,17 @@ from mecdash.jobs.cores import usable_cores
 from mecdash.jobs.pool import Pool
 from mecdash.solvers.registry import DEFAULT
 
+RETRIES = 2
+"""The live view has no "Run again" button, so it retries a job whose worker has died."""
 
-def _yield_to_the_server() -> None:
+
+def _lower_priority() -> None:
     if hasattr(os, "nice"):
         os.nice(19)
 
 
 def _load_the_solver() -> None:
-    _yield_to_the_server()
+    _lower_priority()
     DEFAULT.load()
 
 
@@ -22,7 +25,7 @@ def _load_the_solver() -> None:
 QUICK = Pool(max(1, min(usable_cores() - 1, 4)), prepare=_load_the_solver)
 LONG = Pool(3, most_running_each=2, prepare=_load_the_solver)
 # Identical devices and the baselines need no compiled code, so their answers never wait for it.
-DIRECT = Pool(1, prepare=_yield_to_the_server)
+DIRECT = Pool(1, prepare=_lower_priority)
 
 
 def waiting_text(pool: Pool) -> str:

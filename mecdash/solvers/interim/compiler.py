@@ -1,12 +1,13 @@
 """A process that compiles `auto`'s kernels into numba's cache, and may outlive its parent."""
 
+import contextlib
 import faulthandler
 import os
 import subprocess
 import sys
-import time
 from pathlib import Path
-from typing import IO
+
+from filelock import FileLock, Timeout
 
 from mecdash.jobs.process import child_environment
 from mecdash.solvers.registry import DEFAULT
@@ -35,37 +36,18 @@ class Compiler:
     def has_ended(self) -> bool:
         if self._process is not None and self._process.poll() is None:
             return False
-        with self._lock_path.open("ab") as file:
-            return _lock(file)
-
-
-def _lock(file: IO[bytes]) -> bool:
-    """Hold the lock until the file is closed. False if another process has it."""
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except (BlockingIOError, PermissionError):
+        with contextlib.suppress(Timeout), FileLock(self._lock_path, timeout=0):
+            return True
         return False
-    return True
 
 
 def _compile(lock_path: Path) -> None:
     faulthandler.dump_traceback_later(_MOST_COMPILING_S, exit=True)
     if hasattr(os, "nice"):
         os.nice(5)
-    with lock_path.open("ab") as file:
-        # A command that asks whether the work has ended holds the lock for a moment too.
-        for _ in range(3):
-            if _lock(file):
-                DEFAULT.load()
-                return
-            time.sleep(0.03)
+    # `has_ended` holds the lock for a moment too, so wait a little before leaving the work to another.
+    with contextlib.suppress(Timeout), FileLock(lock_path, timeout=0.1):
+        DEFAULT.load()
 
 
 if __name__ == "__main__":

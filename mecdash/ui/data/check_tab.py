@@ -18,7 +18,6 @@ from mecdash.ui.data.controls import values_of
 from mecdash.ui.data.loading import Data, inputs_key
 from mecdash.ui.data.worker_tasks import check_call
 from mecdash.ui.page import show_warning
-from mecdash.ui.work.packed import Packed
 from mecdash.ui.work.workspace import Workspace
 
 PLAN_SLOT = "data-plan"
@@ -58,11 +57,6 @@ def _inputs(check: Check, data: Data, plan: Plan | None) -> Inputs:
 def start_check(check: Check, space: Workspace, data: Data, plan: Plan | None) -> Job:
     """Its job for the data and its controls' values, or the answer that this browser has had already."""
     values, work, last_answers = values_of(check, space, data, plan), visitor_store.work(), _last_answers()
-    slot, question = slot_of(check), _question(check, data, values)
-    if job := jobs.current(slot, question):
-        return job
-    if known := work.answer(question):
-        return jobs.restore(slot, question, known.unpacked())
 
     def keep(job: Job) -> None:
         """Each answer so far is kept as it comes, since later reports of progress may have none."""
@@ -70,12 +64,10 @@ def start_check(check: Check, space: Workspace, data: Data, plan: Plan | None) -
             answer := job.value[0] if job.value else job.progress and job.progress.so_far
         ):
             last_answers[check.name] = data.key, answer
-            if job.state == "done":
-                work.keep_answer(question, Packed(job.value))
 
-    return jobs.start(
-        slot, question, check_call, check.name, _inputs(check, data, plan), values, on_change=keep
-    )
+    call = check_call, check.name, _inputs(check, data, plan), values
+    question = _question(check, data, values)
+    return jobs.tracker().start(slot_of(check), question, *call, store=work, on_change=keep)
 
 
 def answers_in_hand(space: Workspace, data: Data, plan: Plan) -> Callable[[], dict[str, Answer]]:
@@ -84,15 +76,15 @@ def answers_in_hand(space: Workspace, data: Data, plan: Plan) -> Callable[[], di
     for check in CHECKS.values():
         question = _question(check, data, values_of(check, space, data, plan))
         if not check.button or question in space.asked:
-            wanted[check.name] = question, jobs.current(slot_of(check), question)
+            wanted[check.name] = question, jobs.tracker().current(slot_of(check), question)
 
     def answers() -> dict[str, Answer]:
         found = {}
         for name, (question, job) in wanted.items():
             if job and job.value:
                 found[name] = job.value[0]
-            elif known := work.answer(question):
-                found[name] = known.unpacked()[0]
+            elif known := work.get(question):
+                found[name] = known[0]
         return found
 
     return answers
@@ -107,13 +99,13 @@ def preview_of(check: Check, space: Workspace, data: Data) -> Any:
 
 def _ask(check: Check, question: Hashable) -> None:
     state.change(check.button, lambda space: space.replace(asked=space.asked | {question}))
-    if (earlier := jobs.current(slot_of(check), question)) and earlier.ended:
-        jobs.forget(slot_of(check))
-        visitor_store.work().keep_answer(question, None)
+    if (earlier := jobs.tracker().current(slot_of(check), question)) and earlier.ended:
+        jobs.tracker().forget(slot_of(check))
+        visitor_store.work().put(question, None)
     # What the visitor asks for goes first. The tab's unasked work starts again behind it.
     for other in CHECKS.values():
         if other.tab == check.tab and not other.button:
-            jobs.cancel_if_running(slot_of(other))
+            jobs.tracker().forget_if_running(slot_of(other))
 
 
 def show_check(check: Check, space: Workspace, data: Data, plan: Plan | None) -> None:

@@ -166,7 +166,7 @@ def _read(role: str, upload: Upload, reader: Callable[..., Value], *args: Any) -
         slot, content = f"data-read-{role}-{upload.kind}", upload.sources if upload.more else upload.source
         if upload.is_quick_to_read:
             return reader(content, *args)
-        job = jobs.start(slot, key, plain_call, reader, content, *args)
+        job = jobs.tracker().start(slot, key, plain_call, reader, content, *args)
         if job.state == "failed" and job.error:
             raise job.error
         if not jobs.watch(slot, job, f"Reading {upload.source.name}"):

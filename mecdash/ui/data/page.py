@@ -65,7 +65,7 @@ def _show_welcome() -> None:
         if not work.offer:
             state.drop_derived()
             drop_zone.show_welcome()
-    jobs.start("warm-up", None, warm_up_call)
+    jobs.tracker().start("warm-up", None, warm_up_call)
     prepare_for_charts()
 
 
@@ -110,11 +110,11 @@ def _show_answers(space: Workspace, data: Data) -> None:
     compares = data.log is not None and not too_short
     baselines, comparing = None, start_check(COMPARE, space, data, None) if compares else None
     if not comparing:
-        jobs.forget(slot_of(COMPARE))
+        jobs.tracker().forget(slot_of(COMPARE))
     elif not comparing.ended:
         with contextlib.suppress(InputError):  # Its tab gives the message.
             baselines = preview_of(COMPARE, space, data)
-    job = jobs.start(PLAN_SLOT, data.scenario, plan_call, data.scenario)
+    job = jobs.tracker().start(PLAN_SLOT, data.scenario, plan_call, data.scenario)
     head = st.container(key="data-head")
     meanwhile = head.empty()
     if baselines:

@@ -58,7 +58,8 @@ def cached(slot: str, key: Hashable, make: Callable[[], Value]) -> Value:
 
 def drop_derived() -> None:
     derived().clear()
-    jobs.forget_all(SLOT_PREFIX)
+    tracker = jobs.tracker()
+    tracker.forget(*(slot for slot in tracker.jobs if str(slot).startswith(SLOT_PREFIX)))
 
 
 def new_key(name: str) -> str:

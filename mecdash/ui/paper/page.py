@@ -17,7 +17,7 @@ from mecdash.ui.address import choices_in_address, text_in_address
 from mecdash.ui.blocks import show_chart
 from mecdash.ui.page import page, plain
 from mecdash.ui.paper.claims import STYLE, show_claims, unbroken
-from mecdash.ui.paper.work import answers_of, compute_pieces, recall, remember
+from mecdash.ui.paper.work import compute_pieces, recall, remember
 
 _SLOT = "paper"
 _POLL_S = 2.0
@@ -101,12 +101,12 @@ def _work(assumptions: Assumptions, pieces: list[paper.Piece]) -> tuple[Callable
     known = recall(pieces)
     missing = [piece for piece in pieces if piece not in known]
     if not missing:
-        jobs.cancel_if_running(_SLOT)
+        jobs.tracker().forget_if_running(_SLOT)
         return lambda: known, False
-    job = jobs.start(_SLOT, assumptions, compute_pieces, missing, on_change=remember)
+    job = jobs.tracker().start(_SLOT, assumptions, compute_pieces, missing, on_change=remember)
 
     def answers() -> Answers:
-        return {**known, **answers_of(job)}
+        return {**known, **(job.so_far or {})}
 
     def show_progress(_: Answers) -> None:
         st.progress(len(answers()) / len(pieces), f"{len(answers())} of {len(pieces)} computations done")

@@ -1,16 +1,12 @@
 """Computing the paper's pieces in a worker, and keeping the answers for every visitor."""
 
-import threading
-from collections import OrderedDict
 from collections.abc import Callable, Sequence
 
 from mecdash.jobs.job import Job
+from mecdash.jobs.tracker import SharedAnswers
 from mecdash.paper import Answers, Piece
 
-_MOST_KEPT = 4_000
-
-_kept: OrderedDict[Piece, object] = OrderedDict()
-_lock = threading.Lock()
+_KEPT = SharedAnswers(4_000)
 
 
 def compute_pieces(
@@ -26,21 +22,11 @@ def compute_pieces(
     return answers
 
 
-def answers_of(job: Job) -> Answers:
-    return job.value or job.progress or {}
-
-
 def remember(job: Job) -> None:
     """Called as answers come, so that they are kept also if the visitor has left."""
-    with _lock:
-        _kept.update(answers_of(job))
-        while len(_kept) > _MOST_KEPT:
-            _kept.popitem(last=False)
+    for piece, answer in (job.so_far or {}).items():
+        _KEPT.put(piece, answer)
 
 
 def recall(pieces: Sequence[Piece]) -> Answers:
-    with _lock:
-        known = {piece: _kept[piece] for piece in pieces if piece in _kept}
-        for piece in known:
-            _kept.move_to_end(piece)
-    return known
+    return {piece: answer for piece in pieces if (answer := _KEPT.get(piece)) is not None}

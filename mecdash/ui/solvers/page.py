@@ -109,7 +109,7 @@ def _results(scenario: Scenario, choices: Choices) -> list[Result]:
     """Start what is missing, show what is still running, and return what has ended."""
     names = [method.name for method in choices.methods]
     for name in methods().keys() - names:
-        jobs.cancel_if_running(f"method-{name}")
+        jobs.tracker().forget_if_running(f"method-{name}")
     if not names:
         st.info("Choose at least one method.")
     started = {}
@@ -117,12 +117,12 @@ def _results(scenario: Scenario, choices: Choices) -> list[Result]:
     for method in sorted(choices.methods, key=lambda method: method.kind != "baseline"):
         name = method.name
         if reason := method.misfit(scenario):
-            jobs.forget(f"method-{name}")
+            jobs.tracker().forget(f"method-{name}")
             st.info(plain(f"{name} does not fit: {reason}. {DEFAULT.name} takes any scenario."))
         else:
             keywords = choices.keywords(method)
             key = (scenario.fingerprint, tuple(keywords.items()))
-            started[name] = jobs.start(f"method-{name}", key, solve_call, scenario, name, keywords)
+            started[name] = jobs.tracker().start(f"method-{name}", key, solve_call, scenario, name, keywords)
 
     def show_progress(so_far: Result) -> None:
         text = f"After {so_far.seconds:.1f} s: {answer_text(so_far)}"

@@ -36,7 +36,7 @@ export function policyCurves(app) {
       const index = stops.findIndex((stop) => stop >= store.values.repeat);
       const pending = app.offline
         ? "Simulated at publishing, for the lessons' settings only."
-        : "Simulating…";
+        : store.policiesFailure ?? "Simulating…";
       const words = index < 0 ? pending : `At a chance of ${stops[index]}: ` +
         curves.map(({ name, saved }) => `${name} saves ${percent(saved[index])}`).join(", ") + ".";
       plot.describe("Bandwidth saved on simulated traffic", words);

@@ -178,6 +178,11 @@ export class Store {
     return this.#find("policies");
   }
 
+  /** @returns {string} */
+  get policiesFailure() {
+    return this.#find("policies-failure");
+  }
+
   /** @returns {Message.SolverMap} */
   get solverMap() {
     return this.#find("solver-map");
