@@ -6,6 +6,6 @@ if __name__ == "__main__":
 
     show_explore()
 else:
-    from mecdash.ui.server import MIDDLEWARE, ROUTES, opening_a_browser
+    from mecdash.ui.server import ROUTES, opening_a_browser
 
-    app = st.App(__file__, routes=ROUTES, middleware=MIDDLEWARE, lifespan=opening_a_browser)
+    app = st.App(__file__, routes=ROUTES, lifespan=opening_a_browser)

@@ -59,7 +59,7 @@ class Tracker:
             if store and (known := store.get(key)) is not None:
                 job.end("done", known)
             else:
-                job.on_done = store and store.put
+                job.on_done = store.put if store else None
                 (pool or self._pool).submit(job)
             self.jobs[slot] = job
         job.keep_alive()

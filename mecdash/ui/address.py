@@ -11,11 +11,12 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any, TypeVar
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from mecdash.explore.view.state import one_of
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.units import Unit, parse_quantity
 from mecdash.solvers.method import Option
+from mecdash.ui.internals import is_back_or_forward
 from mecdash.ui.page import page_query, plain, show_warning, widget_key
 
 T = TypeVar("T")
@@ -60,8 +61,8 @@ def choices_in_address(names: Collection[str], others: Collection[str] = ()) -> 
     The address is read on the first visit and after Back or Forward. At other times it may lag behind.
     """
     address = {name: st.query_params.get_all(name) for name in st.query_params}
-    key, run = widget_key("choices"), get_script_run_ctx()
-    if key not in st.session_state or (run and run.is_history_navigation):
+    key = widget_key("choices")
+    if key not in st.session_state or is_back_or_forward():
         texts = {name: address[name] for name in address if name not in others}
         choices = st.session_state.setdefault(key, _Choices(page_query()))
         choices.replace(texts)
@@ -89,13 +90,13 @@ def keep_notice(text: str) -> None:
 
 def one_in_address(name: str, label: str, offered: Collection[str], default: str, **options: Any) -> str:
     """A drop-down list."""
-    value, bound = _bind(name, default, lambda text: _one_of(name, text, offered))
+    value, bound = _bind(name, default, lambda text: one_of(name, text, offered))
     st.selectbox(label, list(offered), list(offered).index(value), **bound, **options)
     return value
 
 
 def segment_in_address(name: str, label: str, offered: Collection[str], default: str) -> str:
-    value, bound = _bind(name, default, lambda text: _one_of(name, text, offered))
+    value, bound = _bind(name, default, lambda text: one_of(name, text, offered))
     st.segmented_control(label, list(offered), default=value, required=True, **bound)
     return value
 
@@ -112,7 +113,7 @@ def several_in_address(
     texts = choices.texts.get(name, default)
     try:
         for text in filter(None, texts):
-            _one_of(name, text, offered)
+            one_of(name, text, offered)
     except InputError as error:
         choices.notices[name] = f"{error}, and was left out."
         choices.texts[name] = in_order(texts) or [""]
@@ -215,9 +216,3 @@ def _choices() -> _Choices:
 
 def _as_text(value: object) -> str:
     return "" if value is None else str(value).removesuffix(".0" if isinstance(value, float) else "")
-
-
-def _one_of(name: str, text: str, offered: Collection[str]) -> str:
-    if text not in offered:
-        raise InputError(f"{name}: {quoted(text)} is not one of {', '.join(offered)}")
-    return text

@@ -1,4 +1,4 @@
-"""Mounts a module from `web/` on the page. The browser gets it, and plotly.js, from this server."""
+"""Mounts a module from `web/` on the page. The browser gets it, and plotly.js, from `server.py`."""
 
 import functools
 import json
@@ -6,10 +6,9 @@ import zlib
 from typing import cast
 
 import streamlit as st
-import streamlit.components.v1 as components_v1
 from streamlit.components.v2.types import ComponentRenderer
 
-from mecdash.charts.plotly_js import PLOTLY_JS, plotly_js
+from mecdash.charts.plotly_js import plotly_js
 from mecdash.explore import WEB
 from mecdash.explore.protocol.messages import BrowserMessage, ChartData, Reply, SlotScript
 from mecdash.explore.view.theme import browser_theme
@@ -29,11 +28,6 @@ def _renderer() -> ComponentRenderer:
 
 def mount(module: str, key: str, data: Reply | ChartData | SlotScript | None) -> None:
     """Show `web/<module>.js`, or update it in place with `data`. Its `send` ends up in `request(key)`."""
-    if "serves_files" not in st.session_state:
-        # Declaring a v1 component is the one way to have Streamlit serve a folder from inside a package.
-        components_v1.declare_component("web", path=WEB)
-        components_v1.declare_component("plotly", path=PLOTLY_JS.parent)
-        st.session_state["serves_files"] = True
     message = json.dumps({"module": module, "data": data}, allow_nan=False, separators=(",", ":"))
     _renderer()(key=_PREFIX + key, data=zlib.compress(message.encode(), 1), on_request_change=lambda: None)
 

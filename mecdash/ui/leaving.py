@@ -6,10 +6,9 @@ import ctypes
 import gc
 
 import streamlit as st
-from streamlit.runtime import get_instance
-from streamlit.runtime.scriptrunner import ScriptRunContext, get_script_run_ctx
 
 from mecdash.explore.solving.pools import LONG
+from mecdash.ui.internals import ScriptRunContext, get_instance, get_script_run_ctx
 
 RECONNECT_S = 60
 _CLOSING_S = 2

@@ -3,45 +3,49 @@
 import asyncio
 import contextlib
 from collections.abc import AsyncIterator
-from pathlib import Path
+from typing import Any
 
 import streamlit as st
-from starlette.middleware import Middleware
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
-from starlette.routing import Route
-from starlette.types import ASGIApp, Receive, Scope, Send
-from streamlit.cli_util import open_browser
+from starlette.routing import Mount, Route
+from starlette.staticfiles import StaticFiles
 
-from mecdash.charts.plotly_js import PLOTLY_JS, plotly_js
+from mecdash.charts.plotly_js import plotly_js
+from mecdash.explore import WEB
 from mecdash.explore.view.explanations import QUESTIONS
+from mecdash.ui.internals import INDEX_HTML, open_browser
 
+_PREFIX = f"/{st.get_option('server.baseUrlPath').strip('/')}".removesuffix("/")
 _BASE = "<script>window.__streamlit = { BACKEND_BASE_URL: new URL('.', location.href).href };</script>"
 EVERY_INTERFACE = (None, "0.0.0.0", "::")
 
 
 def _page(request: Request) -> HTMLResponse:
-    """Streamlit's page, told where its server is. It would first ask under its own address, and get 404s."""
-    html = (Path(st.__file__).parent / "static" / "index.html").read_text(encoding="utf-8")
+    """Streamlit's page with the server's address set. Otherwise it first probes /Paper/_stcore/, a 404."""
+    html = INDEX_HTML.read_text(encoding="utf-8")
     return HTMLResponse(html.replace("<head>", f"<head>{_BASE}", 1), headers={"Cache-Control": "no-cache"})
 
 
-ROUTES = [Route(f"/{name.replace(' ', '_')}", _page) for name in list(QUESTIONS)[1:]]
-
-
-def _serving_plotly(app: ASGIApp) -> ASGIApp:
-    """In place of the whole file, to which Streamlit gives no lifetime. Its address holds its version."""
+def _plotly(request: Request) -> Response:
+    """Browsers may keep it for good, because its address holds its version."""
     headers = {"Cache-Control": "public, max-age=31536000, immutable"}
-
-    async def serve(scope: Scope, receive: Receive, send: Send) -> None:
-        is_plotly = scope["type"] == "http" and scope["path"].endswith(f"/{PLOTLY_JS.name}")
-        answer = Response(plotly_js(), headers=headers, media_type="text/javascript") if is_plotly else app
-        await answer(scope, receive, send)
-
-    return serve
+    return Response(plotly_js(), headers=headers, media_type="text/javascript")
 
 
-MIDDLEWARE = [Middleware(_serving_plotly)]
+class _Modules(StaticFiles):
+    def file_response(self, *args: Any, **keywords: Any) -> Response:
+        """Browsers must revalidate, or after an upgrade they would mix old modules with new ones."""
+        response = super().file_response(*args, **keywords)
+        response.headers["Cache-Control"] = "no-cache"
+        return response
+
+
+ROUTES = [
+    *(Route(f"{_PREFIX}/{name.replace(' ', '_')}", _page) for name in list(QUESTIONS)[1:]),
+    Route(f"{_PREFIX}/web/plotly.min.js", _plotly),
+    Mount(f"{_PREFIX}/web", _Modules(directory=WEB)),
+]
 
 
 def local_address(host: str | None, port: int) -> str:
@@ -51,9 +55,8 @@ def local_address(host: str | None, port: int) -> str:
 
 @contextlib.asynccontextmanager
 async def opening_a_browser(app: object) -> AsyncIterator[None]:
-    """Streamlit does that only for an app without routes of its own."""
+    """Streamlit opens a browser itself only for an app without custom routes."""
     if not st.get_option("server.headless"):
         address = local_address(st.get_option("server.address"), st.get_option("server.port"))
-        path = f"{address}/{st.get_option('server.baseUrlPath').strip('/')}"
-        asyncio.get_running_loop().call_later(0.3, open_browser, path)
+        asyncio.get_running_loop().call_later(0.3, open_browser, f"{address}{_PREFIX}/")
     yield

@@ -1,7 +1,7 @@
 """Everything that the live view shows follows from a View, and a View is a URL's query."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -103,10 +103,10 @@ def parse_view(
             if key in PARAMETERS:
                 values[key] = PARAMETERS[key].parse(text)
             elif key in CHOICES:
-                changes[key] = _chosen(key, text, CHOICES[key])
+                changes[key] = one_of(key, text, CHOICES[key])
             elif key in LISTS:
                 changes[key] = tuple(
-                    _chosen(key, item.strip(), LISTS[key]) for item in text.split(",") if item
+                    one_of(key, item.strip(), LISTS[key]) for item in text.split(",") if item
                 )
             elif key == "pin":
                 inner = {name: value for name, value in parse_qsl(text) if name != "pin"}
@@ -133,7 +133,7 @@ def explore_url(setting: Setting, mode: str = "identical", **options: Any) -> st
     return "./?" + urlencode(View(setting, mode, **options).query())
 
 
-def _chosen(key: str, text: str, allowed: tuple[str, ...]) -> str:
+def one_of(key: str, text: str, allowed: Collection[str]) -> str:
     if text not in allowed:
         raise InputError(f"{key}: {quoted(text)} is not one of {', '.join(filter(None, allowed))}")
     return text

@@ -1,7 +1,7 @@
 // Streamlit calls this on every rerun. It builds the named module once, then only hands it new data.
 // Python puts the constants THEME and PLOTLY_VERSION above this text.
 
-const served = (path) => new URL(`component/mecdash.ui.component.${path}`, location.href).href;
+const served = (path) => new URL(`web/${path}`, location.href).href;
 
 function attach(tag, attributes) {
   return new Promise((onload, onerror) => {
@@ -26,9 +26,9 @@ async function deliver(host, bytes) {
   const { module, data } = await inflate(bytes);
   if (!host.app) {
     const [{ create }] = await Promise.all([
-      import(served(`web/${module}.js`)),
-      once(module, () => attach("link", { rel: "stylesheet", href: served(`web/${module}.css`) })),
-      once("plotly", () => attach("script", { src: served(`plotly/plotly.min.js?v=${PLOTLY_VERSION}`) })),
+      import(served(`${module}.js`)),
+      once(module, () => attach("link", { rel: "stylesheet", href: served(`${module}.css`) })),
+      once("plotly", () => attach("script", { src: served(`plotly.min.js?v=${PLOTLY_VERSION}`) })),
     ]);
     host.root.replaceChildren();
     host.app = create(host.root, { theme: THEME, send: (request) => host.send("request", request) });

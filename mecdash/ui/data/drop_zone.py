@@ -3,12 +3,12 @@
 from collections.abc import Callable
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from mecdash.files.importing.examples import EXAMPLES, templates
 from mecdash.files.source import Source
 from mecdash.ui import session, visitor_store
 from mecdash.ui.data import offers, state
+from mecdash.ui.internals import free_upload
 from mecdash.ui.page import plain
 from mecdash.ui.visitor_store import KEPT_HOURS
 from mecdash.ui.work.upload import KIND_LABELS
@@ -82,10 +82,8 @@ def take_dropped() -> None:
         return
     offers.offer_files([Source(file.name, file.getvalue()) for file in dropped])
     del st.session_state["data-drop-key"]
-    # Streamlit would keep its own copy for as long as the session lasts.
-    if context := get_script_run_ctx():
-        for file in dropped:
-            context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
+    for file in dropped:
+        free_upload(file.file_id)
 
 
 def _drop_key() -> str:
