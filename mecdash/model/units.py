@@ -99,9 +99,9 @@ def format_quantity(value: float, unit: Unit, digits: int = 3) -> str:
     return f"{text} {prefix}{unit.value}".strip()
 
 
-def readable_unit(value: float, unit: Unit) -> tuple[str, float]:
+def readable_unit(value: float, unit: Unit, digits: int = 3) -> tuple[str, float]:
     """The unit in which `value` is written, such as MHz, and its size in SI units."""
-    name = format_quantity(value, unit).rpartition(" ")[2]
+    name = format_quantity(value, unit, digits).rpartition(" ")[2]
     return name, float(FACTORS[unit][name])
 
 
@@ -116,7 +116,7 @@ def with_shown_unit(typed: str, shown: float, unit: Unit) -> str:
         return typed
     if unit is Unit.NONE or min(number, shown) <= 0:
         return typed
-    name, size = readable_unit(shown, unit)
+    name, size = readable_unit(shown, unit, 17)
     apart = math.log(number) - math.log(shown)
     return typed.strip() + name if abs(apart + math.log(size)) < abs(apart) else typed
 

@@ -223,3 +223,20 @@ def test_a_refused_drop_of_unrelated_logs_leaves_the_work_in_use(new_tab):
     }
     assert "Not in use yet" in tab.drop(logs).text and tab.figure_hz() == before_hz
     assert loaded(tab.click("They are one log")).devices == 8
+
+
+def test_a_bare_number_takes_the_unit_that_its_box_shows(new_tab):
+    tab = new_tab().drop({"log.csv": LOGS["monday.csv"]})
+    for label, typed, meant in [
+        ("Cache", "4", "4Mbit"),
+        ("Cache", "900 kbit", "900 kbit"),
+        ("Cache", "800", "800kbit"),
+        ("Cache", "2x", "2x"),
+        ("Cache", "2000000", "2000000"),
+        ("Deadline", "30", "30ms"),
+    ]:
+        assert tab.type(label, typed).widget("text_input", label).value == meant
+    tab.open("What to buy")
+    for typed, meant in [("1500", "1500MHz"), ("4e7", "4e7"), ("-1", "4e7")]:
+        assert tab.type("Target bandwidth", typed).widget("text_input", "Target bandwidth").value == meant
+    assert "must be zero or more. Nothing was changed" in tab.text

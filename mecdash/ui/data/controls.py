@@ -3,7 +3,6 @@
 import contextlib
 import dataclasses
 import functools
-import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -16,14 +15,12 @@ from mecdash.files.source import blamed_on
 from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import VARIABLES
-from mecdash.model.units import Unit, format_hz, parse_quantity
+from mecdash.model.units import Unit, format_hz, parse_quantity, with_shown_unit
 from mecdash.solvers.registry import methods
 from mecdash.ui import session
 from mecdash.ui.data import state
 from mecdash.ui.data.loading import Data
 from mecdash.ui.work.workspace import Workspace
-
-_LEAST_BARE_HZ = 1e5
 
 
 @dataclasses.dataclass(frozen=True)
@@ -41,19 +38,15 @@ class _Controls:
         usual: Any,
         *,
         part: str = "",
-        check: Callable[[Any], object] = id,
+        checked: Callable[[Any], Any] = lambda new: new,
         **keywords: Any,
     ) -> Any:
         name = f"{self.prefix}/{part}/{label}"
         value = self.space.controls.get(name, usual)
 
         def keep(new: Any) -> None:
-            try:
-                check(new)
-            except InputError as error:
-                state.set_notices(f"{error}. Nothing was changed.")
-            else:
-                state.change(label, lambda space: space.replace(controls={**space.controls, name: new}))
+            changed = {name: checked(new)}
+            state.change(label, lambda space: space.replace(controls={**space.controls, **changed}))
 
         if self.show:
             if widget == st.selectbox:
@@ -124,14 +117,15 @@ def _hertz(controls: _Controls, label: str, usual_hz: list[float]) -> list[float
         with blamed_on(label):
             if (hz := parse_quantity(text, Unit.HERTZ)) < 0:
                 raise InputError("must be zero or more")
-        # The box shows MHz, so a small bare number cannot mean Hz.
-        is_bare = re.fullmatch(r"[\d.\s]+", text)
-        return [1e6 * hz if is_bare and hz < _LEAST_BARE_HZ else hz]
+        return [hz]
 
-    shown = ", ".join(map(format_hz, usual_hz))
-    return parse(
-        controls.value(st.text_input, label, "", check=parse, placeholder=shown, max_chars=40, width=170)
-    )
+    def with_unit(typed: str) -> str:
+        # A bandwidth is shown in MHz even from 1 GHz on.
+        parse(text := with_shown_unit(typed, min(usual_hz[0] or 1e6, 999e6), Unit.HERTZ))
+        return text
+
+    look: dict[str, Any] = {"placeholder": ", ".join(map(format_hz, usual_hz)), "max_chars": 40, "width": 170}
+    return parse(controls.value(st.text_input, label, "", checked=with_unit, **look))
 
 
 def _axis(controls: _Controls, label: str, *, is_first: bool) -> str | None:

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from mecdash.files.notes import counted
-from mecdash.model.errors import InputError
 from mecdash.model.setting import ASSUMED, PARAMETERS
+from mecdash.model.units import Unit, with_shown_unit
 from mecdash.ui.data import state
 from mecdash.ui.data.loading import DEFAULT_SLOT, Data, parse_box
 from mecdash.ui.page import PAGES, page_link
@@ -24,11 +24,11 @@ def show_setting(space: Workspace, data: Data | None, *, has_times: bool) -> Non
             is_assumed = data is not None and name in data.assumed
             from_file = parameter.range_text(data.unchanged) if data else ""
             shown = parameter.format(ASSUMED[name]) if is_assumed else from_file
-            _box(space, name, parameter.label, shown, is_assumed=is_assumed)
+            _box(space, data, name, parameter.label, shown, is_assumed=is_assumed)
         if has_times:
-            _box(space, "slot", "Slot length", DEFAULT_SLOT, is_assumed=True)
+            _box(space, data, "slot", "Slot length", DEFAULT_SLOT, is_assumed=True)
         for noun in (noun for noun in ("devices", "tasks") if f"keep-{noun}" in space.typed):
-            _box(space, f"keep-{noun}", f"Busiest {noun}", "all")
+            _box(space, data, f"keep-{noun}", f"Busiest {noun}", "all")
     if space.edits:
         st.caption(
             f"✎ {counted(len(space.edits), 'cell')} edited under Data. A new value for all replaces edits."
@@ -41,14 +41,24 @@ def show_setting(space: Workspace, data: Data | None, *, has_times: bool) -> Non
         page_link(PAGES["Explore"], "Try it on Explore's sliders →")
 
 
-def _box(space: Workspace, name: str, label: str, placeholder: str, *, is_assumed: bool = False) -> None:
-    def keep(text: str) -> None:
-        try:
-            parse_box(name, text)
-        except InputError as error:
-            state.set_notices(f"{error}. Nothing was changed.")
-        else:
-            state.change(f"{label} {text.strip() or 'cleared'}", lambda space: space.typing({name: text}))
+def _with_unit(name: str, typed: str, before: str, data: Data | None) -> str:
+    """A bare number goes by what the box showed: the value typed `before`, or else the files' own."""
+    if name == "slot":
+        return with_shown_unit(typed, parse_box(name, before), Unit.SECONDS)
+    if name not in ASSUMED:
+        return typed
+    shown, is_factor = parse_box(name, before) or (1, True)
+    if is_factor:
+        shown = PARAMETERS[name].mean(data.unchanged) if data else ASSUMED[name]
+    return with_shown_unit(typed, shown or ASSUMED[name], PARAMETERS[name].unit)
+
+
+def _box(
+    space: Workspace, data: Data | None, name: str, label: str, placeholder: str, *, is_assumed: bool = False
+) -> None:
+    def keep(typed: str) -> None:
+        parse_box(name, new := _with_unit(name, typed, text, data))
+        state.change(f"{label} {new.strip() or 'cleared'}", lambda space: space.typing({name: new}))
 
     text, is_edited = space.typed.get(name, ""), any(cell[0] == COLUMNS.get(name) for cell in space.edits)
     st.text_input(

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import streamlit as st
 from cachetools import LRUCache
 
+from mecdash.model.errors import InputError
 from mecdash.ui import jobs, visitor_store
 from mecdash.ui.page import widget_key
 from mecdash.ui.work.workspace import Workspace
@@ -67,9 +68,19 @@ def new_key(name: str) -> str:
 
 
 def bound(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
-    """The keywords for a widget whose default is `value`. One that shows anything else is replaced."""
+    """The keywords for a widget whose default is `value`. One that shows anything else is replaced.
+
+    `on_change` refuses a value by raising InputError.
+    """
     keys = st.session_state.setdefault("data-keys", {})
     if name not in keys or st.session_state.get(keys[name]) != value:
         keys[name] = new_key(name)
     key = keys[name]
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+
+    def report() -> None:
+        try:
+            on_change(st.session_state[key])
+        except InputError as error:
+            set_notices(f"{error}. Nothing was changed.")
+
+    return {"key": key, "on_change": report}
