@@ -59,6 +59,8 @@ class Parameter:
     """The range of its slider at a Setting, if it has one."""
     linear: bool = False
     """Whether its slider has equal steps instead of equal ratios."""
+    traffic_only: bool = False
+    """Whether it only shapes drawn traffic, so that no scenario, plan or expected bandwidth depends on it."""
     field: str = ""
     """Its name in Python."""
 

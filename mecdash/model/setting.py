@@ -234,6 +234,7 @@ class Setting:
         zero_allowed=True,
         most=0.95,
         default=0.0,
+        traffic_only=True,
         slider=lambda setting: (0.05, 0.95),
         linear=True,
     )

@@ -81,6 +81,7 @@ class ParameterSpec(TypedDict):
     least: float
     most: float
     log: bool
+    traffic_only: bool
 
 
 class UnitSpec(TypedDict):

@@ -28,6 +28,7 @@ USUAL_S = 0.6
 _HALVINGS = 3
 
 _POSITION = {name: index for index, name in enumerate(PARAMETERS)}
+_TRAFFIC_ONLY = {name: each.default or 0.0 for name, each in PARAMETERS.items() if each.traffic_only}
 
 
 class SliderPoint(NamedTuple):
@@ -42,8 +43,7 @@ class SliderPoint(NamedTuple):
     @classmethod
     def of(cls, view: View, own: Scenario | None) -> "SliderPoint":
         data = own.fingerprint if own and view.mode == "data" else ""
-        # No expectation depends on repeats.
-        return cls(tuple((view.values() | {"repeat": 0.0}).values()), view.mode, view.solver, data)
+        return cls(tuple((view.values() | _TRAFFIC_ONLY).values()), view.mode, view.solver, data)
 
     def moved(self, name: str, value: float) -> "SliderPoint":
         at = _POSITION[name]
@@ -74,11 +74,7 @@ class SliderPoint(NamedTuple):
     @property
     def at(self) -> dict[str, float]:
         """The values that an answer depends on."""
-        return {
-            name: float(value)
-            for name, value in zip(PARAMETERS, self.values, strict=True)
-            if name != "repeat"
-        }
+        return {name: float(self.values[at]) for name, at in _POSITION.items() if name not in _TRAFFIC_ONLY}
 
 
 Lookup = Callable[[SliderPoint], Summary | None]

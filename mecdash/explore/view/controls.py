@@ -68,6 +68,7 @@ def _spec(parameter: Parameter) -> ParameterSpec:
         "least": SMALLEST_QUANTITY,
         "most": min(parameter.most, LARGEST_QUANTITY),
         "log": not parameter.linear,
+        "traffic_only": parameter.traffic_only,
     }
 
 

@@ -61,6 +61,7 @@ export interface ParameterSpec {
   least: number;
   most: number;
   log: boolean;
+  traffic_only: boolean;
 }
 
 export interface UnitSpec {

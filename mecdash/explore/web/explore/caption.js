@@ -14,12 +14,11 @@ const ONLY_UNEQUAL = ["zipf", "spread", "draw", "classes", "class-step"];
 /** The mode and the values of `view`, without those that it shares with `known`. @param {Store} store */
 function described({ controls }, { values, options }, known) {
   const isSameMode = options.mode === known?.options.mode;
-  // Repeats change none of the means that these charts show.
-  const matters = (name) => name !== "repeat" && (options.mode === "unequal" || !ONLY_UNEQUAL.includes(name));
+  const matters = (name) => options.mode === "unequal" || !ONLY_UNEQUAL.includes(name);
   const isKnown = (name) =>
     values[name] === known?.values[name] && (isSameMode || !ONLY_UNEQUAL.includes(name));
   const pairs = Object.values(controls.parameters)
-    .filter(({ name }) => matters(name) && !isKnown(name))
+    .filter(({ name, traffic_only }) => !traffic_only && matters(name) && !isKnown(name))
     .map((spec) => `${spec.symbol} = ${valueText(spec, values[spec.name])}`.replaceAll(" ", "\u00a0"));
   const solver = options.solver !== (known?.options ?? controls.first).solver && `solver ${options.solver}`;
   return [!isSameMode && DEVICES[options.mode], ...pairs, solver].filter(Boolean).join(", ") || "the same";
