@@ -44,10 +44,6 @@ class WorkerProcess:
         self._send(pickle.dumps(prepare))
 
     @property
-    def pid(self) -> int:
-        return self._process.pid
-
-    @property
     def alive(self) -> bool:
         return self._process.poll() is None
 
@@ -85,7 +81,7 @@ class WorkerProcess:
         """End the worker and every process that it started."""
         if os.name == "posix" and self._process.returncode is None:
             with contextlib.suppress(OSError):
-                os.killpg(self.pid, signal.SIGKILL)
+                os.killpg(self._process.pid, signal.SIGKILL)
         self._process.kill()
         self._process.wait()
         with contextlib.suppress(OSError):

@@ -1,40 +1,35 @@
 """Words, tables and charts on a page, with every name as plain text."""
 
-import plotly.graph_objects as go
+from collections.abc import Sequence
+
 import streamlit as st
 
-from mecdash.charts.blocks import Blocks, Chart, Pair, TextTable
+from mecdash.charts.blocks import Block, Blocks, Chart, Pair, TextTable
 from mecdash.charts.export import figure_csv, figure_json
 from mecdash.charts.markup import table_html
 from mecdash.charts.theme import new_figure
+from mecdash.explore.protocol.messages import ChartData
 from mecdash.ui.component import mount
 from mecdash.ui.page import on_page
 
 
-def show_chart(
-    figure: go.Figure, key: str, summary: str, csv: bytes | None = None, caption: str = ""
-) -> None:
-    """Show `figure` under its title, in the visitor's theme, with `summary` as its text for every reader.
+def show_chart(chart: Chart, caption: str = "") -> None:
+    """In the visitor's theme, with a menu that saves it. It keeps its zoom across reruns.
 
-    The chart keeps its zoom across reruns and offers itself as SVG, PNG and CSV, in files named `key`.
-    The CSV is the figure's own data unless `csv` is given. A picture has `caption`, or else the summary.
+    A saved picture has `caption`, or else the summary.
     """
-    data = (figure_csv(figure) if csv is None else csv).decode("utf-8")
-    mount(
-        "chart",
-        f"chart-{key}",
-        {
-            "figure": figure_json(figure),
-            "summary": summary,
-            "csv": data,
-            "name": key,
-            "caption": caption or summary,
-        },
+    data = ChartData(
+        figure=figure_json(chart.figure),
+        summary=chart.summary,
+        csv=(figure_csv(chart.figure) if chart.csv is None else chart.csv).decode("utf-8"),
+        name=chart.name,
+        caption=caption or chart.summary,
     )
+    mount("chart", f"chart-{chart.name}", data)
 
 
 def prepare_for_charts() -> None:
-    """Have both sides load Plotly now, which takes them over a second, and not with the first chart."""
+    """Load Plotly in the browser and the server now. That takes over a second, which the first chart saves."""
     mount("chart", "chart-loader", None)
     figure_json(new_figure("", "", "").add_bar().add_scatter())
 
@@ -43,14 +38,18 @@ def show_table(table: TextTable) -> None:
     st.html(table_html([tuple(map(on_page, row)) for row in table]))
 
 
+def show_side_by_side(halves: Sequence[Block]) -> None:
+    for column, half in zip(st.columns(2), halves, strict=False):
+        with column:
+            show_blocks([half])
+
+
 def show_blocks(blocks: Blocks) -> None:
     for block in blocks:
         if isinstance(block, Pair):
-            for column, half in zip(st.columns(2), (block.left, block.right), strict=True):
-                with column:
-                    show_blocks([half])
+            show_side_by_side([block.left, block.right])
         elif isinstance(block, Chart):
-            show_chart(block.figure, block.name, block.summary, block.csv)
+            show_chart(block)
         elif isinstance(block, str):
             st.text(block)
         else:

@@ -6,7 +6,7 @@ from mecdash.explore.view.presets import PRESETS, caveat_for
 from mecdash.explore.view.state import SCENARIO_KEYS, View, parse_view
 from mecdash.model.adjust import mean_setting
 from mecdash.model.setting import PARAMETERS, SLIDERS
-from mecdash.ui import session
+from mecdash.ui import session, visitor_store
 from mecdash.ui.address import keep_notice
 from mecdash.ui.page import PAGES, page_link, widget_key
 
@@ -18,7 +18,7 @@ def current_view(default: View) -> View:
     in_url = {key: text for key, text in st.query_params.to_dict().items() if key in SCENARIO_KEYS}
     view = session.view(default)
     if in_url and in_url != st.session_state.get("scenario_in_url"):
-        view, notices = parse_view(in_url, View(pin=view.pin), has_data=session.loaded() is not None)
+        view, notices = parse_view(in_url, View(pin=view.pin), has_data=bool(visitor_store.work().loaded))
         for notice in notices:
             keep_notice(notice)
     session.set_view(view)
@@ -32,7 +32,7 @@ def current_view(default: View) -> View:
 
 
 def describe(view: View) -> str:
-    own = session.loaded()
+    own = visitor_store.work().loaded
     kind = own.name if own and view.mode == "data" else _KINDS[view.mode]
     values = (
         f"{p.label} {p.symbol} = {p.format(view.setting.value(p.name), 4)}"
@@ -43,7 +43,7 @@ def describe(view: View) -> str:
 
 def show_picker(view: View) -> None:
     """Say what the scenario is, and offer the others."""
-    own = session.loaded()
+    own = visitor_store.work().loaded
     labels = ({"own": f"Your data: {own.name}"} if own else {}) | {
         name: preset.label for name, preset in PRESETS.items()
     }

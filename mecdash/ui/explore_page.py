@@ -25,7 +25,7 @@ def show_lessons() -> None:
 def _explore() -> None:
     request = _request("explore", st.query_params.to_dict() or session.view().query())
     if request.action.get("type") == "pin":
-        session.keep_loaded_for_pin()
+        session.start_pinning()
     view, reply = reply_to(request, _scheduler(), session.loaded_scenario(), pinned=session.pinned_scenario())
     session.set_view(view)
     component.mount("explore/main", "explore", reply)
@@ -47,6 +47,4 @@ def _request(key: str, opening_query: dict[str, str]) -> ViewRequest:
 
 
 def _scheduler() -> SolveScheduler:
-    if "scheduler" not in st.session_state:
-        st.session_state["scheduler"] = SolveScheduler(session.owner())
-    return st.session_state["scheduler"]
+    return st.session_state.setdefault("scheduler", SolveScheduler(session.owner()))

@@ -13,12 +13,6 @@ from mecdash.ui.work.packed import Packed
 from mecdash.ui.work.workspace import Pin
 
 
-@dataclasses.dataclass(frozen=True)
-class Loaded:
-    name: str
-    scenario: Scenario
-
-
 def owner() -> str:
     """This visitor's name in the solve queue."""
     return st.session_state.setdefault("owner", uuid.uuid4().hex)
@@ -30,16 +24,10 @@ def _unpacked(slot: str, packed: Packed[Scenario] | None) -> Scenario | None:
     return st.session_state.get(slot, (None, None))[1]
 
 
-def loaded() -> Loaded | None:
+def loaded_scenario() -> Scenario | None:
     """The visitor's own scenario, if any."""
     own = visitor_store.work().loaded
-    scenario = _unpacked("loaded", own.scenario if own else None)
-    return Loaded(own.name, scenario) if own and scenario else None
-
-
-def loaded_scenario() -> Scenario | None:
-    own = loaded()
-    return own.scenario if own else None
+    return _unpacked("loaded", own.scenario if own else None)
 
 
 def set_loaded(name: str, scenario: Scenario) -> None:
@@ -88,14 +76,14 @@ def pinned_scenario() -> Scenario | None:
     return _unpacked("pinned", pin.scenario if pin else None)
 
 
-def keep_loaded_for_pin() -> None:
-    """The pin of the next `set_view` is a new one."""
+def start_pinning() -> None:
+    """Have the next `set_view` store the loaded scenario with its pin."""
     st.session_state["is-pinning"] = True
 
 
 def pin_loaded() -> None:
     if scenario := loaded_scenario():
-        keep_loaded_for_pin()
+        start_pinning()
         set_view(dataclasses.replace(view(), pin=View(mean_setting(scenario), "data")))
 
 

@@ -129,7 +129,7 @@ class Store:
         self._kept = TTLCache[str, Work](most_bytes, KEPT_HOURS * 3600, timer, lambda work: work.size_bytes)
         self._in_use = weakref.WeakValueDictionary[str, Work]()
         self._lock = threading.Lock()
-        self._is_expiring = False
+        self._timer: threading.Timer | None = None
 
     def open(self, token: str) -> Work:
         with self._lock:
@@ -143,18 +143,21 @@ class Store:
                 work.history = work.history.without_oldest()
             if fits := work.size_bytes <= self._kept.maxsize:
                 self._kept[work.token] = work
-            if not self._is_expiring:
-                self._is_expiring = True
-                threading.Thread(target=self._expire, daemon=True).start()
+            self._expire_later()
             return fits
 
+    def _expire_later(self) -> None:
+        """A TTLCache drops old entries only when it is used, and files must go even if nobody comes."""
+        if self._kept and not self._timer:
+            self._timer = threading.Timer(_EXPIRE_EVERY_S, self._expire)
+            self._timer.daemon = True
+            self._timer.start()
+
     def _expire(self) -> None:
-        """Old work must go even if nobody comes."""
-        while self._is_expiring:
-            time.sleep(_EXPIRE_EVERY_S)
-            with self._lock:
-                self._kept.expire()
-                self._is_expiring = bool(self._kept)
+        with self._lock:
+            self._kept.expire()
+            self._timer = None
+            self._expire_later()
 
 
 _STORE = Store()

@@ -91,7 +91,7 @@ def test_with_unequal_devices_the_plan_settles_a_prediction(predict, of_plan):
     old, new = (
         of_plan(mecdash.solve(step.view.setting.unequal_scenario(), "exact")) for step in lesson.steps
     )
-    [outcome], show = outcomes(lesson), FACTS[predict].format
+    [outcome], show = outcomes(lesson), FACTS[predict]
     assert outcome["right"] == ["It rises" if new > old else "It falls"]
     assert f"from {show(old)} to {show(new)}. With unequal devices, the solver's plan" in outcome["text"]
     assert not ShownStep({"": lesson}, "", 2).card({}, {})["ready"]

@@ -59,7 +59,7 @@ class ShownStep:
         def filled(found: re.Match[str]) -> str:
             if (value := values[found[1] or ""].get(found[2])) is None:
                 missing.append(found[0])
-            return "…" if value is None else FACTS[found[2]].format(value)
+            return "…" if value is None else FACTS[found[2]](value)
 
         step, asked = nearby[""], nearby.get("before.")
         text, question = (PLACEHOLDER.sub(filled, words) for words in (step.text, step.question))
@@ -105,7 +105,7 @@ def _choices(step: LessonStep) -> list[str]:
     if step.predict == ROUTE_PREDICTION:
         return [*map(route_label, ROUTES), _NO_ROUTE]
     return [
-        f"About {FACTS[step.predict].format(value).replace('.0 ', ' ')}" for value in step.choices
+        f"About {FACTS[step.predict](value).replace('.0 ', ' ')}" for value in step.choices
     ] or list(_DIRECTIONS)
 
 
@@ -135,7 +135,7 @@ def _route_outcome(gains: list[float]) -> Outcome:
 
 
 def _value_outcome(asked: LessonStep, old: float, new: float, *, is_solved: bool) -> Outcome:
-    show = FACTS[asked.predict].format
+    show = FACTS[asked.predict]
     if asked.choices:
         nearest = _largest([-abs(choice - new) for choice in asked.choices])
         return {"right": [_choices(asked)[index] for index in nearest], "text": f"It is {show(new)}."}

@@ -1,7 +1,7 @@
 """What Python computes for the browser to draw. Each part is built only if the browser lacks it."""
 
 import hashlib
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection
 
 from mecdash.explore.protocol.messages import Part, Texts, Values
 
@@ -27,8 +27,3 @@ class Parts:
             self._held.add(key)
             self.new.append(Part(kind=kind, key=key, at=at or {}, options=options or {}, content=build()))
         return key
-
-
-def without(values: Values, free: Iterable[str]) -> Values:
-    free = set(free)
-    return {name: value for name, value in values.items() if name not in free}

@@ -1,7 +1,6 @@
 """The solver's findings as the browser draws them."""
 
 import dataclasses
-import functools
 import itertools
 from collections.abc import Mapping
 
@@ -10,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from mecdash.charts.wording import PLAN_NAME, quality_text, solver_label
 from mecdash.explore.protocol.messages import PolicyCurves, SolverAnswer, SolverCurve, SolverMap, Totals
-from mecdash.explore.protocol.payloads import Parts, without
+from mecdash.explore.protocol.payloads import Parts
 from mecdash.explore.solving.summaries import Summary
 from mecdash.explore.solving.work_list import STRIDES, USUAL_S, Lookup, SliderPoint, WorkList
 from mecdash.explore.view import scales
@@ -38,9 +37,11 @@ def add_findings(parts: Parts, work: WorkList, answer_of: Lookup) -> None:
 def add_failures(parts: Parts, work: WorkList, errors: Mapping[SliderPoint, str]) -> None:
     for point in (work.point, *map(work.point_of, work.others), *work.moved(work.changes)):
         if point in errors:
-            parts.add(
-                "failure", functools.partial(errors.get, point), point.at, _options(point), errors[point]
-            )
+            _add_failure(parts, "failure", point, _options(point), errors[point])
+
+
+def _add_failure(parts: Parts, kind: str, point: SliderPoint, options: dict[str, str], error: str) -> None:
+    parts.add(kind, lambda: error, point.at, options, error)
 
 
 def add_answer(parts: Parts, point: SliderPoint, answer: Summary) -> str:
@@ -70,7 +71,7 @@ def add_policy_curves(parts: Parts, point: SliderPoint, curves: PolicyCurves | N
     if curves:
         parts.add("policies", lambda: curves, at, options, (len(curves["stops"]), point.data))
     if error:
-        parts.add("policies-failure", lambda: error, at, options, error)
+        _add_failure(parts, "policies-failure", point, options, error)
 
 
 def totals(answer: Summary) -> Totals:
@@ -114,7 +115,7 @@ def _add_curve(parts: Parts, work: WorkList, answer_of: Lookup) -> None:
 
     if found:
         version = [(a.bandwidth_hz, a.lower_bound_hz) for a in answers]
-        at = without(work.point.at, [along])
+        at = work.point.at_except(along)
         parts.add("solver-curve", build, at, _options(work.point, along=along), version)
 
 
@@ -134,7 +135,7 @@ def _add_map(parts: Parts, work: WorkList, answer_of: Lookup) -> None:
         parts.add(
             "solver-map",
             lambda: _map(work, stride, answers, cuts),
-            without(point.at, [view.x, view.y]),
+            point.at_except(view.x, view.y),
             _options(point, x=view.x, y=view.y),
             (stride, cuts, point.data, work.grid[0][0], work.grid[-1][-1]),
         )

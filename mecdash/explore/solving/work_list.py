@@ -76,6 +76,9 @@ class SliderPoint(NamedTuple):
         """The values that an answer depends on."""
         return {name: float(self.values[at]) for name, at in _POSITION.items() if name not in _TRAFFIC_ONLY}
 
+    def at_except(self, *varied: str) -> dict[str, float]:
+        return {name: value for name, value in self.at.items() if name not in varied}
+
 
 Lookup = Callable[[SliderPoint], Summary | None]
 

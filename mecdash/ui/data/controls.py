@@ -120,8 +120,8 @@ def _hertz(controls: _Controls, label: str, usual_hz: list[float]) -> list[float
         return [hz]
 
     def with_unit(typed: str) -> str:
-        # A bandwidth is shown in MHz even from 1 GHz on.
-        parse(text := with_shown_unit(typed, min(usual_hz[0] or 1e6, 999e6), Unit.HERTZ))
+        # Bandwidths are shown in MHz even from 1 GHz on. Zero counts as a usual carrier.
+        parse(text := with_shown_unit(typed, min(usual_hz[0] or 1e8, 999e6), Unit.HERTZ))
         return text
 
     look: dict[str, Any] = {"placeholder": ", ".join(map(format_hz, usual_hz)), "max_chars": 40, "width": 170}

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 import mecdash.paper as paper
+from mecdash.charts.blocks import Chart
 from mecdash.charts.paper import paper_figure, paper_figure_csv
 from mecdash.explore.view.state import explore_url
 from mecdash.model.parameter import Parameter
@@ -129,13 +130,8 @@ def _show_figures(figures: Sequence[PaperFigure]) -> None:
     for column, figure in zip(columns, figures, strict=True):
         url = explore_url(figure.setting, "identical" if figure.symmetric else "unequal", along=figure.along)
         with column:
-            show_chart(
-                paper_figure(figure),
-                f"figure{figure.number}",
-                unbroken(figure.summary),
-                paper_figure_csv(figure),
-                figure.caption,
-            )
+            name, csv = f"figure{figure.number}", paper_figure_csv(figure)
+            show_chart(Chart(name, paper_figure(figure), unbroken(figure.summary), csv), figure.caption)
             label = f"Open Figure {figure.number} in Explore"
             if figure.along == "devices" and not figure.symmetric:
                 # The figure's mean channel worsens as K grows, but Explore's K slider leaves it as it is.

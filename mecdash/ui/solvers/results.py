@@ -1,12 +1,11 @@
 """The table and charts of the Solvers page."""
 
-import itertools
 from collections.abc import Iterator
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from mecdash.charts import comparison, plan_figures
+from mecdash.charts.blocks import Chart
 from mecdash.charts.wording import solver_label
 from mecdash.model.arrays import Routes
 from mecdash.model.plan import route_split
@@ -14,7 +13,7 @@ from mecdash.model.scenario import Scenario
 from mecdash.model.units import format_hz, format_percent
 from mecdash.solvers.result import Result, gap, remarks
 from mecdash.ui.address import segment_in_address
-from mecdash.ui.blocks import show_chart, show_table
+from mecdash.ui.blocks import show_side_by_side, show_table
 from mecdash.ui.page import show_warning
 
 _HISTORIES = {
@@ -22,8 +21,6 @@ _HISTORIES = {
     "residuals": ("ADMM residuals", ("primal_residual", "dual_residual")),
     "fractional": ("how fractional", ("fractional",)),
 }
-
-Chart = tuple[go.Figure, str, str]
 
 
 def show_results(scenario: Scenario, results: list[Result]) -> None:
@@ -48,12 +45,8 @@ def show_results(scenario: Scenario, results: list[Result]) -> None:
     split = plan_figures.split_figure({name: (scenario, chosen) for name, chosen in routes.items()})
     bandwidth = comparison.bandwidth_figure(results).update_layout(height=split.layout.height)
     splits = "; ".join(f"{name} {_split_text(chosen)}" for name, chosen in routes.items())
-    _show_in_pairs(
-        [
-            (bandwidth, "bandwidth", comparison.bandwidth_summary(results)),
-            (split, "split", f"n₁ / n₂ / n₃ / n₄: {splits}."),
-        ]
-    )
+    bars = Chart("bandwidth", bandwidth, comparison.bandwidth_summary(results))
+    _show_in_pairs([bars, Chart("split", split, f"n₁ / n₂ / n₃ / n₄: {splits}.")])
     details = {"Routes": _route_maps, "Cache and energy": _budgets, "Convergence": _histories}
     chosen = segment_in_address("detail", "Each method in detail", details, "Routes")
     charts = [chart for result in results for chart in details[chosen](scenario, result)]
@@ -83,28 +76,23 @@ def _split_text(routes: Routes) -> str:
 
 
 def _route_maps(scenario: Scenario, result: Result) -> Iterator[Chart]:
-    figure = plan_figures.route_map_figure(
-        scenario, result.routes, f"{solver_label(result.solver)}: route of each device and task"
-    )
-    yield figure, f"routes-{result.solver}", plan_figures.route_map_summary(scenario, result.routes)
+    title = f"{solver_label(result.solver)}: route of each device and task"
+    figure = plan_figures.route_map_figure(scenario, result.routes, title)
+    yield Chart(f"routes-{result.solver}", figure, plan_figures.route_map_summary(scenario, result.routes))
 
 
 def _budgets(scenario: Scenario, result: Result) -> Iterator[Chart]:
-    figure = plan_figures.budget_figure(
-        scenario, result.routes, f"{solver_label(result.solver)}: cache and energy used"
-    )
-    yield figure, f"budgets-{result.solver}", plan_figures.budget_summary(scenario, result.routes)
+    title = f"{solver_label(result.solver)}: cache and energy used"
+    figure = plan_figures.budget_figure(scenario, result.routes, title)
+    yield Chart(f"budgets-{result.solver}", figure, plan_figures.budget_summary(scenario, result.routes))
 
 
 def _histories(_: Scenario, result: Result) -> Iterator[Chart]:
     for key, (title, columns) in _HISTORIES.items():
         if figure := comparison.history_figure(result, columns, f"{result.solver}: {title}"):
-            yield figure, f"{key}-{result.solver}", comparison.history_summary(result, columns)
+            yield Chart(f"{key}-{result.solver}", figure, comparison.history_summary(result, columns))
 
 
 def _show_in_pairs(charts: list[Chart]) -> None:
-    for pair in itertools.zip_longest(charts[::2], charts[1::2]):
-        for column, chart in zip(st.columns(2), pair, strict=True):
-            if chart is not None:
-                with column:
-                    show_chart(*chart)
+    for start in range(0, len(charts), 2):
+        show_side_by_side(charts[start : start + 2])
