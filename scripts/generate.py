@@ -28,12 +28,12 @@ def typescript(kind: Any) -> str:
 
 
 def declarations() -> str:
-    lines = [_NOTE.format("messages.py")]
+    lines = [_NOTE.format("protocol/messages.py")]
     for name, message in vars(messages).items():
         if typing.is_typeddict(message):
             fields = typing.get_type_hints(message).items()
             optional = message.__optional_keys__
-            lines += ["", f"export interface {name} {{"]
+            lines += ["", f"interface {name} {{"]
             lines += [f"  {key}{'?' * (key in optional)}: {typescript(kind)};" for key, kind in fields]
             lines.append("}")
     return "\n".join(lines) + "\n"
@@ -43,9 +43,9 @@ def formulas() -> str:
     keys = {parameter.field: name for name, parameter in PARAMETERS.items()}
     return "\n".join(
         [
-            _NOTE.format("theory.py"),
+            _NOTE.format("view/theory.py"),
             "",
-            '/** @returns {import("../messages.d.ts").TheoryRow} */',
+            '/** @returns {TheoryRow} */',
             javascript(theory.closed_form_row, "closedFormRow", keys),
             javascript(theory.slider_ends, "sliderEnds", keys),
         ]

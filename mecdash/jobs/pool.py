@@ -20,7 +20,7 @@ _START_FAILED = "The solver process could not start. The terminal has the detail
 class Pool:
     """Up to `size` workers, started as jobs need them, replaced when they die, and ended when idle.
 
-    Each calls `prepare` first. Those that do start one at a time, so that only the first compiles.
+    Each calls `prepare` first. With a `prepare` they start one at a time, so that only the first compiles.
     """
 
     def __init__(

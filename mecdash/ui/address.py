@@ -1,6 +1,6 @@
 """A page's choices: kept by the session, mirrored in the address, and shown by widgets.
 
-Widgets hold no truth, because Streamlit forgets one that is hidden or on another page. Each gets the present
+No state lives in widgets, as Streamlit forgets one that is hidden or on another page. Each gets the present
 choice as its default, and reports only the visitor's changes.
 """
 
@@ -71,7 +71,7 @@ def choices_in_address(names: Collection[str], others: Collection[str] = ()) -> 
                 choices.refuse(name, f"The link's parameter {quoted(name)} is unknown and was ignored.")
     choices = _choices()
     wanted = {name: address[name] for name in address if name in others} | choices.texts
-    # An empty one is written too, because the page before may have put its own into the browser too late.
+    # Write an empty query too: the previous page may have written its own after the browser had left it.
     if wanted != address or not wanted:
         st.query_params.from_dict(wanted)
     top = st.container()
@@ -175,7 +175,7 @@ def text_in_address(
 
     shown, bound = as_text(value), _reporting(name, take)
     if st.session_state.get(key := bound["key"], shown) != shown:
-        # This keeps the focus, which a new key would not. Streamlit then wants no default.
+        # Setting the state keeps the focus, unlike a new key. Streamlit warns if there is a default too.
         st.session_state[key], shown = shown, ""
     st.text_input(label, shown, autocomplete="off", **bound, **options)
     return value

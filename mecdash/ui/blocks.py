@@ -29,7 +29,7 @@ def show_chart(chart: Chart, caption: str = "") -> None:
 
 
 def prepare_for_charts() -> None:
-    """Load Plotly in the browser and the server now. That takes over a second, which the first chart saves."""
+    """Load Plotly in the browser and the server now. The first chart then comes over a second sooner."""
     mount("chart", "chart-loader", None)
     figure_json(new_figure("", "", "").add_bar().add_scatter())
 

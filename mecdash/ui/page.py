@@ -27,7 +27,7 @@ _MARKUP = re.compile(
     r"[\\`*\[|~$]|(?<![^\W_])_|_(?![^\W_])|<(?=[\w/!?])|&(?=#?\w+;)|:(?=[^\W\d])|^\s*[-+=#>:]|^\s*\d+[.)](?!\S)",
     re.MULTILINE,
 )
-# Streamlit finds links, emoji and arrows after it has read escapes, so an invisible joiner breaks them up.
+# Backslashes do not stop Streamlit from making links, emoji and arrows, so an invisible joiner splits them.
 _FOUND_LATER = re.compile(r"(:(?=//|[\w+/-]+:)|www(?=\.)|@|<(?=[-=])|[-~>](?=[->=]))", re.IGNORECASE)
 
 
@@ -72,7 +72,7 @@ def plain(text: str) -> str:
 
 
 def on_page(message: str) -> str:
-    """Where a command would name a flag, the page has the same choice in the file's preview."""
+    """An Advice ends with a command-line flag. On a page it points to the file's preview instead."""
     return f"{message.text} in the file's preview" if isinstance(message, Advice) else message
 
 

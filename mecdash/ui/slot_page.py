@@ -1,4 +1,4 @@
-"""The One slot page: a policy serving drawn requests, animated."""
+"""The One slot page: the plan or a policy serving drawn requests, animated."""
 
 import dataclasses
 

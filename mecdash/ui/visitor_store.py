@@ -55,7 +55,7 @@ def _no_history() -> History[Workspace]:
 
 @dataclasses.dataclass(eq=False)
 class Work:
-    """It holds only bytes and small values, so that its size is known."""
+    """One browser's files, history and answers. All are bytes or small values, so its size is known."""
 
     token: str
     history: History[Workspace] = dataclasses.field(default_factory=_no_history)
@@ -117,13 +117,13 @@ class Work:
         self.save()
 
     def save(self) -> bool:
-        """Says whether there is room to keep it once its tabs have closed."""
+        """Put it in the store. False if it is too large to be kept once its tabs have closed."""
         self.is_new = False
         return _STORE.put(self)
 
 
 class Store:
-    """What was used longest ago goes first. Work is never taken from an open tab."""
+    """Every browser's Work, within a byte budget and a time limit. An open tab keeps its own alive."""
 
     def __init__(self, most_bytes: int = MOST_BYTES, timer: Callable[[], float] = time.monotonic) -> None:
         self._kept = TTLCache[str, Work](most_bytes, KEPT_HOURS * 3600, timer, lambda work: work.size_bytes)
@@ -187,7 +187,7 @@ def is_lost() -> bool:
 
 
 def set_cookie() -> None:
-    """It also says whether there are files, since a restarted server cannot know that."""
+    """The cookie also records whether there are files, so a restarted server can say that they are lost."""
     ending = "-files" if work().space.files or is_lost() else ""
     script = _SET_COOKIE % json.dumps([_cookie_name(), work().token, ending])
     with st.container(key="cookie"):

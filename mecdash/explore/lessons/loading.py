@@ -63,7 +63,7 @@ def _order(path: Path) -> tuple[float, str]:
 
 
 def _named(paths: list[Path]) -> dict[str, Path]:
-    """Each file by its name in addresses. That has no leading number, unless a later file has the same."""
+    """Each file by its name in addresses: `3-energy.toml` is `energy`, unless a later file has that name."""
     named: dict[str, Path] = {}
     for path in reversed(paths):
         names = (

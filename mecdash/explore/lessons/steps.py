@@ -104,9 +104,9 @@ def add_lessons(
 def _choices(step: LessonStep) -> list[str]:
     if step.predict == ROUTE_PREDICTION:
         return [*map(route_label, ROUTES), _NO_ROUTE]
-    return [
-        f"About {FACTS[step.predict](value).replace('.0 ', ' ')}" for value in step.choices
-    ] or list(_DIRECTIONS)
+    return [f"About {FACTS[step.predict](value).replace('.0 ', ' ')}" for value in step.choices] or list(
+        _DIRECTIONS
+    )
 
 
 def _outcome(asked: LessonStep, *steps: tuple[View, dict[str, float]]) -> Outcome | None:
@@ -139,7 +139,7 @@ def _value_outcome(asked: LessonStep, old: float, new: float, *, is_solved: bool
     if asked.choices:
         nearest = _largest([-abs(choice - new) for choice in asked.choices])
         return {"right": [_choices(asked)[index] for index in nearest], "text": f"It is {show(new)}."}
-    # Two searches may differ in a digit that nobody is shown.
+    # Two solves differ by noise, so they count as equal if they print alike.
     if math.isclose(old, new, rel_tol=_ROUNDING, abs_tol=1e-12) or (is_solved and show(old) == show(new)):
         return {"right": [_STAYS], "text": f"{_STAYS}, at {show(new)}."}
     choice = _RISES if new > old else _FALLS

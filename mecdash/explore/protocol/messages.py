@@ -23,9 +23,9 @@ class BrowserMessage(TypedDict):
     have: NotRequired[Sequence[str]]
     """The keys of the parts that the browser holds."""
     ahead: NotRequired[Sequence[Change]]
-    """Stops that a thumb may reach next."""
+    """Values that the dragged slider may reach next, to be solved ahead."""
     changes: NotRequired[Sequence[Change]]
-    """Those among which the best single change is sought."""
+    """The candidates for "Best single change"."""
     action: NotRequired[Texts | None]
     patient: NotRequired[bool]
     """The reply may wait a moment for the solver."""
@@ -59,7 +59,7 @@ class TheoryRow(Totals):
 
 
 class Part(TypedDict):
-    """What Python has computed. It holds at these values and options, whatever the others are."""
+    """One result from Python. It is valid while the view matches `at` and `options`, whatever else moves."""
 
     kind: str
     key: str
@@ -168,7 +168,7 @@ class SolverAnswer(Totals):
 
 class SolverState(TypedDict):
     latest: str
-    """The key of the last answer for a place where the sliders have stood."""
+    """The key of the most recent answer for values that the sliders really had."""
     pinned: Totals | None
     status: str
     waiting: str

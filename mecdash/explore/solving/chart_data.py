@@ -26,7 +26,7 @@ def add_findings(parts: Parts, work: WorkList, answer_of: Lookup) -> None:
             add_answer(parts, point, answer)
 
     def finished(point: SliderPoint) -> Summary | None:
-        """A search may begin at edge-only, and a curve or a map cannot say "so far"."""
+        """Curves and maps skip a running search's answer, which may still be as bad as edge-only."""
         answer = answer_of(point)
         return answer if answer and answer.effort_s else None
 
@@ -90,7 +90,7 @@ def _options(point: SliderPoint, **more: str) -> dict[str, str]:
     return {"mode": point.mode, "solver": point.solver, **more}
 
 
-def _carried(smaller: Summary, larger: Summary) -> Summary:
+def _better_plan(smaller: Summary, larger: Summary) -> Summary:
     """The answer for the larger budget, with the smaller one's plan if that is better."""
     if larger.bandwidth_hz <= smaller.bandwidth_hz:
         return larger
@@ -102,7 +102,9 @@ def _carried(smaller: Summary, larger: Summary) -> Summary:
 def _add_curve(parts: Parts, work: WorkList, answer_of: Lookup) -> None:
     found = {value: answer for value, point in work.curve if (answer := answer_of(point))}
     along = work.view.along
-    answers = list(itertools.accumulate(found.values(), _carried) if along in _BUDGETS else found.values())
+    answers = list(
+        itertools.accumulate(found.values(), _better_plan) if along in _BUDGETS else found.values()
+    )
 
     def build() -> SolverCurve:
         return {

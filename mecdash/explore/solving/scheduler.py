@@ -37,7 +37,7 @@ class SolveScheduler:
         self._solves = Tracker(DIRECT, owner, RETRIES)
         self._work: WorkList | None = None
         self._steps: Iterator[SolveStep] = iter(())
-        # The list's own answers are kept here too, so that other visitors cannot evict them.
+        # The work list's answers are kept here too, so that other visitors cannot evict them from _CACHE.
         self._answers: dict[SliderPoint, Summary] = {}
         self._routes: Routes | None = None
         self._watched_until = 0.0

@@ -17,16 +17,16 @@ from mecdash.solvers.registry import BASELINES, FAIR_BASELINE, method_named
 from mecdash.solvers.result import Result, exceeds, remarks, report_fault
 from mecdash.solvers.solve import solve
 
-# A smaller share than this only fills a gap that whole tasks leave.
+# A route with a smaller share than this is put down to rounding to whole tasks.
 _NOTABLE_SHARE = 0.05
-# Of edge-only. The routes of so few downloads change from one near tie to the next.
+# Below this share of edge-only's bandwidth, the few downloads left say nothing about the region.
 _NEGLIGIBLE_SHARE = 0.01
 _PICTURED_DEVICES, _PICTURED_TASKS = 30, 60
 
 
 @dataclasses.dataclass(frozen=True, slots=True)
 class Summary:
-    """Of a bounded size whatever the scenario's, so that a cache of them has a fixed budget."""
+    """One solve's result. Its size is bounded whatever the scenario's, so a cache of them is too."""
 
     bandwidth_hz: float
     lower_bound_hz: float | None
@@ -50,7 +50,7 @@ class Summary:
         return 1 - bandwidth_hz / self.mec_hz if self.mec_hz else 0.0
 
     def merged(self, other: "Summary | None") -> "Summary":
-        """The better policy and the higher bound of two answers to one scenario."""
+        """The better plan and the higher bound of two answers to one scenario."""
         if other is None:
             return self
         best = min(self, other, key=lambda answer: answer.bandwidth_hz)
@@ -66,7 +66,7 @@ class Summary:
 
 
 def answer_maker(scenario: Scenario) -> Callable[[Result, float], Summary]:
-    """Gives `answer(result, effort_s)`."""
+    """Solves the baselines once, and gives a function from (result, effort_s) to a Summary."""
     baselines_hz = tuple(solve(scenario, name).bandwidth_hz for name in BASELINES)
     mec_unicast_hz = unicast_hz(scenario, plan.edge_only(scenario))
     busiest = np.argsort(-scenario.popularity.sum(axis=0), kind="stable")[:_PICTURED_TASKS]
@@ -122,7 +122,7 @@ def solve_point(
 
 
 def observed_region(scenario: Scenario, result: Result) -> Region:
-    """The symmetric region that a policy for unequal devices resembles, by the routes that it uses."""
+    """The symmetric region that a plan for unequal devices resembles, by the routes that it uses."""
     if result.bandwidth_hz <= _NEGLIGIBLE_SHARE * result.mec_hz:
         return Region.NOTHING_TO_SEND
     if (scenario.output_bits <= scenario.input_bits).all():
@@ -130,10 +130,10 @@ def observed_region(scenario: Scenario, result: Result) -> Region:
     traffic = scenario.popularity / scenario.popularity.sum()
     if traffic[scenario.can_compute].sum() < _NOTABLE_SHARE:
         return Region.CPU_TOO_SLOW
-    # By requests, because plans that cost alike may treat any number of rare tasks differently.
+    # Shares of requests, not of tasks: equally good plans may route rare tasks very differently.
     _, from_cache, inputs, outputs = plan.request_shares(scenario, result.routes)
     energy_is_spent = np.mean(plan.energy_used_j(scenario, result.routes) >= 0.9 * scenario.energy_j) >= 0.5
-    # With scarce energy, routes 2 and 3 are near ties; what they compute together is steady.
+    # With scarce energy, routes 2 and 3 cost nearly the same, so only their sum is a stable sign.
     if energy_is_spent and from_cache + inputs < _share_of_inputs_that_fit(scenario):
         return Region.ENERGY_LIMITED
     if inputs > _NOTABLE_SHARE * (inputs + outputs):

@@ -23,7 +23,7 @@ STRIDES = (4, 2, 1)
 BRIEF_S = 0.04
 """For a first answer. Less below 1,000 (device, task) pairs, so that answers keep up with a drag."""
 USUAL_S = 0.6
-"""For the answer on show. Anything less is a first look."""
+"""The time limit for the answer on show. One found in less is marked "so far"."""
 
 _HALVINGS = 3
 
@@ -68,6 +68,7 @@ class SliderPoint(NamedTuple):
         )
 
     def time_scale(self, least: float) -> float:
+        """The factor on time limits for a scenario of this size."""
         pairs = self.values[_POSITION["devices"]] * self.values[_POSITION["tasks"]]
         return min(max((pairs / 1000) ** 0.5, least), 15) if self.is_quick else 40.0
 
@@ -151,7 +152,7 @@ class WorkList:
         return [[self._on_map(x, y) for x in xs] for y in ys]
 
     def cuts(self, answer_of: Lookup, stride: int) -> Iterator[Cut]:
-        """On the grid of this stride, as far as the answers so far narrow them down."""
+        """The borders on the grid of this stride, each bisected as far as the known answers allow."""
         places = [(x, y) for y in self.axes[1][::stride].tolist() for x in self.axes[0][::stride].tolist()]
         answers = [answer_of(point) for row in self.grid[::stride] for point in row[::stride]]
         side = math.isqrt(len(answers))

@@ -149,4 +149,4 @@ TERMS = {
     **{region.label: f"In this region {words}" for region, words in _REGIONS.items()},
     **{each.symbol: f"{each.label}. {each.meaning}" for each in PARAMETERS.values() if each.scaling},
 }
-"""Wherever one stands in a text of the live view, it explains itself."""
+"""Each becomes a tooltip wherever it appears in the live view's text."""

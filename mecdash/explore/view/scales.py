@@ -1,4 +1,4 @@
-"""Where along a slider the solver works."""
+"""The values along a slider at which the solver computes a curve or a map."""
 
 import numpy as np
 
@@ -19,7 +19,7 @@ def coordinates(view: View, own: Scenario | None, name: str, count: int) -> np.n
 
 
 def value_at(name: str, position: float) -> float:
-    """Rounded to one that a Setting accepts."""
+    """The value at a chart position, rounded to one that a Setting accepts."""
     parameter = PARAMETERS[name]
     value = float(position if parameter.linear else 10**position)
     return min(round(value), parameter.most) if parameter.whole else float(f"{value:.6g}")

@@ -3,8 +3,6 @@
 import { changeDetector, el } from "./dom.js";
 import { Plot } from "./plot.js";
 
-/** @import { ChartData } from "./messages.d.ts" */
-
 /** A narrower cell has no room for its digit. */
 const LEAST_CELL_EM = 0.7;
 
@@ -17,8 +15,8 @@ function nextTurn() {
   return own;
 }
 
-/** Plotly's first chart takes several times as long as a later one. */
-async function rehearse(root) {
+/** Draws a hidden chart, because Plotly's first takes several times as long as a later one. */
+async function warmUp(root) {
   const area = root.appendChild(el("div", { "aria-hidden": "true" }));
   area.style.cssText = "position: fixed; visibility: hidden";
   await Plotly.newPlot(area, [{ type: "bar", y: [1], text: ["1"] }, { y: [1, 2] }], {}, { staticPlot: true });
@@ -32,7 +30,7 @@ export function create(root) {
   return {
     /** @param {ChartData | null} data */
     async update(data) {
-      if (!data) return changed("rehearsed") && rehearse(root);
+      if (!data) return changed("warmed up") && warmUp(root);
       if (!plot) await nextTurn();
       const { figure, summary, name } = data;
       ({ csv, caption } = data);

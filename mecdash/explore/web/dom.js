@@ -1,12 +1,11 @@
 // Small DOM helpers. Text only ever enters the page as text nodes.
 
-/** @import { Theme } from "./messages.d.ts" */
-
 /**
- * el("button.primary", {onclick}, "Go"): a tag with classes, attributes or listeners, and children.
+ * el("button.primary", {onclick}, "Go"): a tag with classes, optional attributes or listeners, and children.
  * @returns {any} An element of the selector's own kind.
  */
-export function el(selector, attributes = {}, ...children) {
+export function el(selector, ...children) {
+  const attributes = children[0]?.constructor === Object ? children.shift() : {};
   const [tag, ...classes] = selector.split(".");
   const node = document.createElement(tag);
   node.classList.add(...classes);
@@ -47,20 +46,19 @@ export function menu(opener, actions) {
   };
   const onfocusout = (event) =>
     node.contains(event.relatedTarget) || node.matches(":hover") || (node.open = false);
-  const node = el("details.menu.chrome", { onkeydown, onfocusout }, opener, el("div", {}, items));
+  const node = el("details.menu.chrome", { onkeydown, onfocusout }, opener, el("div", items));
   return node;
 }
 
-/** It stays open if `onConfirm` returns false. */
+/** A modal dialog with one action, `label`. It stays open if `onConfirm` returns false. */
 export function openDialog(parent, title, content, label, onConfirm) {
-  const confirm = button(label, () => onConfirm() === false || dialog.close());
-  confirm.classList.add("primary");
+  const confirm = button(label, () => onConfirm() === false || dialog.close(), { class: "primary" });
   const dialog = el(
     "dialog",
     { "aria-label": title, onclose: () => dialog.remove() },
-    el("h2.title", {}, title),
+    el("h2.title", title),
     content,
-    el("div.row", {}, confirm, button("Close", () => dialog.close())),
+    el("div.row", confirm, button("Close", () => dialog.close())),
   );
   parent.append(dialog);
   dialog.showModal();

@@ -5,7 +5,7 @@ import { heading, lines, whileDrawn } from "./pdf/picture.js";
 
 const WIDTH_PX = 900;
 const FONT_PX = 14;
-// A picture cannot use the page's own font, and in a wider one its key would be cut short.
+// A picture cannot use the page's own font, and in a wider one its legend would be cut short.
 const FONT = { family: "Arial, Helvetica, sans-serif" };
 
 function savePicture(name, { data, layout, caption }, format) {
@@ -24,7 +24,7 @@ function savePicture(name, { data, layout, caption }, format) {
  * `figure()` gives a Plotly figure, `caption()` what its pictures say under the title, and `data()` CSV text.
  * `more` maps further labels to actions.
  */
-export function exportMenu(name, { figure, caption, data, more = {} }) {
+function exportMenu(name, { figure, caption, data, more = {} }) {
   const shown = () => ({ ...figure(), caption: caption() });
   const actions = {
     "Save as SVG": () => savePicture(name, shown(), "svg"),
@@ -36,4 +36,10 @@ export function exportMenu(name, { figure, caption, data, more = {} }) {
   };
   const opener = el("summary", { "aria-label": "Chart menu", title: "Save or zoom" }, "⋯");
   return menu(opener, actions);
+}
+
+/** A chart's card, headed by `title` and the menu. `saving` is as for `exportMenu`. */
+export function chartCard(kind, name, title, saving, ...children) {
+  const head = el("div.card-head", title, exportMenu(name, saving));
+  return el(`section.card.${kind}`, { "data-testid": `chart-${name}` }, head, children);
 }

@@ -38,6 +38,7 @@ export const isClose = (a, b, scale = Math.max(Math.abs(a), Math.abs(b))) => Mat
 
 export const percent = (share) => `${(Math.round(1000 * share) / 10 + 0).toFixed(1)} %`;
 export const count = (value) => String(Math.round(10 * value) / 10);
+export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 const STYLES = { number, percent, hertz, seconds: (value) => quantity(value, "s") };
 

@@ -1,6 +1,6 @@
-// Generated from mecdash/explore/messages.py by `python -m scripts.generate`.
+// Generated from mecdash/explore/protocol/messages.py by `python -m scripts.generate`.
 
-export interface BrowserMessage {
+interface BrowserMessage {
   seq: string;
   query: Record<string, string>;
   have?: Array<string>;
@@ -10,7 +10,7 @@ export interface BrowserMessage {
   patient?: boolean;
 }
 
-export interface Totals {
+interface Totals {
   bandwidth_hz: number;
   mec_hz: number;
   unicast_hz: number;
@@ -20,7 +20,7 @@ export interface Totals {
   shares: Array<number>;
 }
 
-export interface TheoryRow {
+interface TheoryRow {
   bandwidth_hz: number;
   mec_hz: number;
   unicast_hz: number;
@@ -40,7 +40,7 @@ export interface TheoryRow {
   compute_s: number;
 }
 
-export interface Part {
+interface Part {
   kind: string;
   key: string;
   at: Record<string, number>;
@@ -48,7 +48,7 @@ export interface Part {
   content: unknown;
 }
 
-export interface ParameterSpec {
+interface ParameterSpec {
   name: string;
   field: string;
   symbol: string;
@@ -64,18 +64,18 @@ export interface ParameterSpec {
   traffic_only: boolean;
 }
 
-export interface UnitSpec {
+interface UnitSpec {
   example: string;
   factors: Record<string, [number, number]>;
 }
 
-export interface Case {
+interface Case {
   formula: string;
   limit: string;
   symbols: string;
 }
 
-export interface Preset {
+interface Preset {
   label: string;
   note: string;
   caveat: string;
@@ -83,7 +83,7 @@ export interface Preset {
   query: Record<string, string>;
 }
 
-export interface Controls {
+interface Controls {
   parameters: Record<string, ParameterSpec>;
   units: Record<string, UnitSpec>;
   first: Record<string, string>;
@@ -100,7 +100,7 @@ export interface Controls {
   own: Record<string, number> | null;
 }
 
-export interface SolverCurve {
+interface SolverCurve {
   stops: Array<number>;
   saved: Array<number>;
   most_saved: Array<number | null>;
@@ -108,7 +108,7 @@ export interface SolverCurve {
   shares: Array<Array<number>>;
 }
 
-export interface SolverMap {
+interface SolverMap {
   x: Array<number>;
   y: Array<number>;
   z: Array<Array<number>>;
@@ -117,18 +117,18 @@ export interface SolverMap {
   cuts: Record<string, number>;
 }
 
-export interface PolicyCurve {
+interface PolicyCurve {
   name: string;
   colour: string;
   saved: Array<number>;
 }
 
-export interface PolicyCurves {
+interface PolicyCurves {
   stops: Array<number>;
   curves: Array<PolicyCurve>;
 }
 
-export interface SolverAnswer {
+interface SolverAnswer {
   bandwidth_hz: number;
   mec_hz: number;
   unicast_hz: number;
@@ -144,7 +144,7 @@ export interface SolverAnswer {
   picture: Array<string>;
 }
 
-export interface SolverState {
+interface SolverState {
   latest: string;
   pinned: Totals | null;
   status: string;
@@ -152,12 +152,12 @@ export interface SolverState {
   follows_drags: boolean;
 }
 
-export interface Outcome {
+interface Outcome {
   right: Array<string>;
   text: string;
 }
 
-export interface LessonCard {
+interface LessonCard {
   name: string;
   step: number;
   query: Record<string, string>;
@@ -168,18 +168,18 @@ export interface LessonCard {
   ready: boolean;
 }
 
-export interface LessonCards {
+interface LessonCards {
   name: string;
   title: string;
   steps: Array<LessonCard>;
 }
 
-export interface Download {
+interface Download {
   name: string;
   html: string;
 }
 
-export interface Reply {
+interface Reply {
   query: Record<string, string>;
   parts: Array<Part>;
   notices: Array<string>;
@@ -192,7 +192,7 @@ export interface Reply {
   publishing?: string;
 }
 
-export interface RouteLook {
+interface RouteLook {
   name: string;
   label: string;
   meaning: string;
@@ -201,7 +201,7 @@ export interface RouteLook {
   pattern: string;
 }
 
-export interface Theme {
+interface Theme {
   accent: string;
   muted: string;
   highlight: string;
@@ -209,14 +209,14 @@ export interface Theme {
   routes: Array<RouteLook>;
 }
 
-export interface Site {
+interface Site {
   theme: Theme;
   reply: Reply;
   questions: Record<string, string>;
   fixed: Record<string, string> | null;
 }
 
-export interface ChartData {
+interface ChartData {
   figure: string;
   summary: string;
   caption: string;
@@ -224,21 +224,21 @@ export interface ChartData {
   name: string;
 }
 
-export interface SlotRequests {
+interface SlotRequests {
   first: Array<number>;
   device: Array<number>;
   task: Array<number>;
   route: Array<number>;
 }
 
-export interface SlotStreams {
+interface SlotStreams {
   first: Array<number>;
   task: Array<number>;
   route: Array<number>;
   hz: Array<number>;
 }
 
-export interface SlotScript {
+interface SlotScript {
   version: string;
   devices: Array<string>;
   tasks: Array<string>;

@@ -1,7 +1,7 @@
 // A Plotly chart in a card: title, menu, text summary, and the colours of the page around it.
 
 import { el, setText } from "./dom.js";
-import { exportMenu } from "./export.js";
+import { chartCard } from "./export.js";
 
 const CONFIG = {
   displayModeBar: false,
@@ -13,7 +13,7 @@ const CONFIG = {
 
 export class Plot {
   onmoved = () => {};
-  /** After a zoom or a resize, for whoever chose the ticks. */
+  /** Called after a zoom or a resize, so that an owner that sets its own ticks can redraw. */
   onreshaped = null;
 
   /** `name` names the saved files, and `data()` gives the CSV. Pictures get `caption()`, `extras()` and `annotations()`. */
@@ -33,19 +33,14 @@ export class Plot {
     this.title = el("h2.title");
     this.area = el("div.area", { role: "img" });
     this.summary = el("p.summary");
-    this.frame = el("div.frame", {}, this.area);
+    this.frame = el("div.frame", this.area);
     const more = {
       "Zoom in": () => this.#zoom(0.5),
       "Zoom out": () => this.#zoom(2),
       "Reset zoom": () => this.#zoom(null),
     };
-    const header = el(
-      "div.card-head",
-      {},
-      this.title,
-      exportMenu(name, { data, caption, figure: () => this.#picture(), more }),
-    );
-    this.node = el("section.card.plot", { "data-testid": `chart-${name}` }, header, this.frame, this.summary);
+    const saving = { data, caption, figure: () => this.#picture(), more };
+    this.node = chartCard("plot", name, this.title, saving, this.frame, this.summary);
     new ResizeObserver(() => this.#resize()).observe(this.frame);
   }
 

@@ -4,8 +4,6 @@ import { el, setText } from "./dom.js";
 import { parametersOf } from "./explore/address.js";
 import { create } from "./explore/main.js";
 
-/** @import { Controls, Site } from "./messages.d.ts" */
-
 const CREDIT = "Sun, Chen, Tao and Liu, arXiv 1901.09738";
 
 /**
@@ -22,7 +20,7 @@ function openingQuery({ query, parts }) {
 /** @param {Site} site */
 export function show({ theme, reply, questions, fixed }) {
   const [root, question, links] = [el("div.md"), el("h1.md-question"), el("nav")];
-  const header = el("header", {}, el("span.md-brand", {}, "mecdash"), links, el("span.credit", {}, CREDIT));
+  const header = el("header", el("span.md-brand", "mecdash"), links, el("span.credit", CREDIT));
   document.querySelector("main").append(header, question, root);
   const app = create(root, { theme, isHandout: Boolean(fixed) });
   // Tests reach the store through it.
@@ -31,11 +29,11 @@ export function show({ theme, reply, questions, fixed }) {
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", app.redrawAll);
   setText(question, questions.Explore);
   if (fixed) {
-    const row = ([name, value]) => el("tr", {}, el("th", { scope: "row" }, name), el("td", {}, value));
+    const row = ([name, value]) => el("tr", el("th", { scope: "row" }, name), el("td", value));
     const table = el(
       "table",
       { id: "fixed" },
-      el("caption", {}, "Held fixed"),
+      el("caption", "Held fixed"),
       Object.entries(fixed).map(row),
     );
     return root.querySelector(".side").append(table);

@@ -5,7 +5,7 @@ import { el } from "./dom.js";
 const MARGIN_PX = 8;
 
 const subscripted = (text) =>
-  text.split(/(?<=[βB])_(\w+)/).map((piece, i) => i % 2 ? el("sub", {}, piece) : piece);
+  text.split(/(?<=[βB])_(\w+)/).map((piece, i) => i % 2 ? el("sub", piece) : piece);
 
 export const term = (text, tip) => el("span.term", { tabindex: 0, "data-tip": tip }, subscripted(text));
 

@@ -28,7 +28,7 @@ def slot_of(check: Check) -> str:
 
 
 def _question(check: Check, data: Data, values: dict[str, Any]) -> Hashable:
-    """All that an answer depends on."""
+    """The key of an answer: all that it depends on."""
     texts = (value.fingerprint if isinstance(value, Scenario) else repr(value) for value in values.values())
     return check.name, data.key, *texts
 
@@ -102,7 +102,7 @@ def _ask(check: Check, question: Hashable) -> None:
     if (earlier := jobs.tracker().current(slot_of(check), question)) and earlier.ended:
         jobs.tracker().forget(slot_of(check))
         visitor_store.work().put(question, None)
-    # What the visitor asks for goes first. The tab's unasked work starts again behind it.
+    # Cancel the tab's automatic checks, so that they queue again behind the one that was asked for.
     for other in CHECKS.values():
         if other.tab == check.tab and not other.button:
             jobs.tracker().forget_if_running(slot_of(other))

@@ -25,7 +25,7 @@ from mecdash.ui.work.workspace import Workspace
 
 @dataclasses.dataclass(frozen=True)
 class _Controls:
-    """Those of one field. They give their values whether they are shown or not."""
+    """The widgets of one field. Without `show` they only return their stored values."""
 
     space: Workspace
     prefix: str

@@ -80,8 +80,8 @@ def _keep_edits(editor: _Editor, noun: str, names: tuple[str, ...]) -> None:
             faults.append(f"The edit was undone: {header} of {quoted(names[row])} {fault}.")
         else:
             edits[column, names[row]] = in_si
-    is_in_step = editor.shows is visitor_store.work().space and not faults
+    is_up_to_date = editor.shows is visitor_store.work().space and not faults
     edited = ", ".join(sorted({quoted(name) for _, name in edits})[:3])
     state.change(f"edit {edited}", lambda space: space.editing(edits))
     state.set_notices(*faults)
-    editor.shows, editor.reported = visitor_store.work().space if is_in_step else None, cells
+    editor.shows, editor.reported = visitor_store.work().space if is_up_to_date else None, cells

@@ -73,7 +73,7 @@ def inputs_key(space: Workspace) -> Hashable:
 
 
 def load(space: Workspace, role: str = "present") -> Data:
-    """`role` keeps apart the workers that read two workspaces at once."""
+    """`role` names the job slots, so that two workspaces can be read at once."""
     return state.cached("data", inputs_key(space), lambda: _load(space, role))
 
 

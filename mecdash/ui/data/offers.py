@@ -1,4 +1,4 @@
-"""Files that were dropped replace nothing until they have been read. Those that they displace can return."""
+"""An offer is dropped files that are not in use yet. They replace others only once they read well."""
 
 import streamlit as st
 

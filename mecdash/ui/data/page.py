@@ -150,7 +150,7 @@ def _show_answers(space: Workspace, data: Data) -> None:
             space, data, job, compares=compares, is_on_first_tab=st.session_state[key] == labels[0]
         ):
             meanwhile.empty()
-    # The tab was drawn without the plan, and no poll is left that would notice it.
+    # The plan arrived after the tab was drawn, and nothing polls any more, so draw the page again.
     if job.value and not plan:
         st.rerun()
 
@@ -166,7 +166,7 @@ def _too_short(data: Data) -> str:
 
 
 def _show_head(space: Workspace, data: Data, job: Job, *, compares: bool, is_on_first_tab: bool) -> bool:
-    """Says whether the comparison is over."""
+    """Show the recommendation and the plan above the tabs. Returns whether the comparison has ended."""
     comparing = start_check(COMPARE, space, data, None) if compares else None
     if comparing and not is_on_first_tab:
         jobs.watch(

@@ -26,7 +26,7 @@ _CHOICES: dict[str, dict[str, dict[str, Any]]] = {
     "--sizes ignore": {"Ignore the sizes": {"sizes": "ignore"}},
     SIZES_FLAG: {"Output sizes": {"sizes": "output"}, "Input sizes": {"sizes": "input"}},
 }
-"""How an advice's flag ends → button → change to the log's reading."""
+"""By the ending of an Advice's flag: each button's label, and its change to how the log is read."""
 
 
 def show_fault(space: Workspace, error: InputError, *, offered: bool = False) -> None:

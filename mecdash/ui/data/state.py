@@ -1,7 +1,7 @@
 """How one tab reads and changes the workspace, and what it derives from it.
 
-A widget only shows the workspace and reports a change. It is never the truth, since another tab, an undo or
-a reload may have changed that.
+A widget only shows the workspace and reports a change. It holds no state, since another tab, an undo or
+a reload may change the workspace.
 """
 
 import uuid
@@ -22,7 +22,7 @@ SLOT_PREFIX = "data-"
 
 
 def change(label: str, how: Callable[[Workspace], Workspace], *, offered: bool = False) -> None:
-    """Make one step of the history, or else change the files that are on offer."""
+    """Add a step to the undo history. With `offered`, change the dropped files that are not in use yet."""
     work = visitor_store.work()
     set_notices()
     if not offered:
@@ -50,7 +50,7 @@ def derived() -> dict[str, Any]:
 
 
 def cached(slot: str, key: Hashable, make: Callable[[], Value]) -> Value:
-    """A slot has room for two values: the workspace's, and the offer's or the last step's."""
+    """Memoise `make` for this tab. Each slot keeps two values, so that undo or a new drop recomputes none."""
     values = derived().setdefault(slot, LRUCache(2))
     if key not in values:
         values[key] = make()

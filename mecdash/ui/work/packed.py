@@ -1,4 +1,4 @@
-"""A value as compressed bytes. Unlike a live scenario, which derives tables as it is used, it cannot grow."""
+"""A value as compressed bytes. Its size is fixed, whereas a Scenario grows as it caches tables."""
 
 import pickle
 import zlib

@@ -60,12 +60,12 @@ class Upload:
         return sum(map(len, contents)) <= (_QUICK_WORKBOOK_BYTES if is_workbook else _QUICK_TEXT_BYTES)
 
     def table(self) -> Table:
-        """Not kept, since it may be several times the size of the file."""
+        """It is not cached, since it may be several times the size of the file."""
         with blamed_on(self.source.name):
             return open_table(self.source, LAYOUTS[self.kind], self.reading)
 
     def columns(self, table: Table) -> dict[str, Column]:
-        """Those that are found, even if some are missing."""
+        """The columns that are recognised, even if required ones are missing."""
         found = find_columns(table.header, table.layout, self.reading.columns)
         with contextlib.suppress(InputError):
             if self.kind == "log":

@@ -26,7 +26,7 @@ COLUMNS = {
     "cycles-per-bit": "cycles_per_bit",
 }
 """Parameter → the scenario's column that it sets."""
-_STANDS_FOR = {"snr_db": "spectral_efficiency", "alpha": "output_bits"}
+_COLUMN_OF_FIELD = {"snr_db": "spectral_efficiency", "alpha": "output_bits"}
 _ENTRY_BYTES = 300
 
 
@@ -47,7 +47,7 @@ class Workspace:
     controls: Mapping[str, Any] = dataclasses.field(default_factory=dict)
     """What the checks' controls say, if changed."""
     asked: frozenset[Hashable] = frozenset()
-    """The questions for which a check's button was pressed."""
+    """The keys of the answers for which a check's button was pressed."""
     pin: Pin | None = None
     earlier: "Workspace | None" = None
     """As it was before some of the visitor's own files were displaced."""
@@ -104,7 +104,7 @@ class Workspace:
         continues = offer.continues or self._belongs_with(offer, device_names)
         base = self if continues else self.replace(files={}, typed={}, edits={}, example=offer.example)
         columns = {
-            _STANDS_FOR.get(field, field)
+            _COLUMN_OF_FIELD.get(field, field)
             for kind in offer.files.keys() & {"devices", "tasks"}
             for field in offer.files[kind].outline.fields
         }

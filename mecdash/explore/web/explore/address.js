@@ -2,9 +2,6 @@
 
 import { number, quantity, readableUnit } from "../format.js";
 
-/** @import { Controls, ParameterSpec, UnitSpec } from "../messages.d.ts" */
-/** @typedef {{ values: Record<string, number>, options: Record<string, string> }} View */
-
 const QUANTITY = /^([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:[eE]([+-]?[0-9]{1,4}))?\s*(.*)$/s;
 const LONGEST_TEXT = 80;
 

@@ -4,17 +4,13 @@ import { button, el } from "../dom.js";
 import { fill, percent } from "../format.js";
 import { valueText } from "./scale.js";
 
-/** @import { TheoryRow } from "../messages.d.ts" */
-/** @import { LiveView } from "./main.js" */
-/** @import { Store } from "./store.js" */
-
 const FACTORS = [2, 4, 10, 100];
 // Less than this may be the noise of a short search.
 const NOTABLE_GAIN = 0.005;
 const TIMES = { 2: "twice", 0.5: "half" };
 const NOUNS = { cache: "cache", energy: "energy", cpu: "CPU speed" };
 
-/** What one can buy, in rounds of ever larger steps. A slider stretches to hold any of it. @param {Store} store */
+/** Changes to try, in rounds of ever larger factors. They may pass a slider's end. @param {LiveView["store"]} store */
 function rounds({ values, scales }) {
   const change = (name, wanted, times) => {
     const { least, most } = scales[name];
@@ -32,8 +28,8 @@ function rounds({ values, scales }) {
 }
 
 /**
- * The changes of the first round that helps, or that is not yet `savedWith`, and the best of them.
- * @param {Store} store @param {(changes: object) => number} savedWith
+ * Tries round after round until a change helps (`best`), or `savedWith` lacks an answer (`isOpen`).
+ * @param {LiveView["store"]} store @param {(changes: object) => number} savedWith
  */
 function search(store, savedWith) {
   const now = savedWith({});
@@ -54,14 +50,15 @@ export function advice(app) {
     el("span", { "data-testid": "best-change" }),
   ];
   let best = null;
-  const apply = button("Try it", () => app.edit({ [best.name]: best.value, along: best.name }));
-  apply.classList.add("chrome");
+  const apply = button("Try it", () => app.edit({ [best.name]: best.value, along: best.name }), {
+    class: "chrome",
+  });
   const node = el("section.advice", { "aria-label": "The limit and the best change" }, [
-    el("p.card", {}, el("b", {}, "What limits the saving? "), limit),
-    el("div.card.row", {}, el("p", {}, app.write(el("b"), "Best single change: "), change), apply),
+    el("p.card", el("b", "What limits the saving? "), limit),
+    el("div.card.row", el("p", app.write(el("b"), "Best single change: "), change), apply),
   ]);
 
-  // Each opens with the region's name, as the map has it.
+  // Each text starts with the region's name, as on the map.
   const { regions, cases, plan_limits } = store.controls;
   const theoryLimit = (row) =>
     `${regions[row.region]}: ${fill(cases[row.case].limit, { ...store.values, ...row })}`;

@@ -28,7 +28,7 @@ function crossedCells({ x: { length: width }, regions }) {
   return cells;
 }
 
-/** Segments as few lines, which draw faster and without seams. Ends that all but meet count as one. */
+/** Segments as few lines, which draw faster and without seams. Ends that nearly meet count as one. */
 function chained(segments, { x, y }) {
   const key = ([across, up]) =>
     `${Math.round(97 * across / (x[1] - x[0]))} ${Math.round(97 * up / (y[1] - y[0]))}`;
@@ -106,7 +106,7 @@ export function solvedBorders(grid) {
   return chained(crossedCells(grid).flatMap(inCell), grid);
 }
 
-/** For each region big enough to name, its roomiest cell. Labels are wide, so rows count as further apart. */
+/** For each region big enough to name, the cell furthest from its border. Labels are wide, so rows count as further apart. */
 export function labelSpots({ x, y, regions }) {
   const [width, height] = [x.length, y.length];
   const rowStep = 2.5 * width / height;

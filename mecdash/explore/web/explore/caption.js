@@ -2,8 +2,6 @@
 
 import { valueText } from "./scale.js";
 
-/** @import { Store } from "./store.js" */
-
 const DEVICES = {
   identical: "Identical devices",
   unequal: "Unequal devices",
@@ -11,7 +9,7 @@ const DEVICES = {
 };
 const ONLY_UNEQUAL = ["zipf", "spread", "draw", "classes", "class-step"];
 
-/** The mode and the values of `view`, without those that it shares with `known`. @param {Store} store */
+/** The mode and the values of `view`, without those that it shares with `known`. @param {LiveView["store"]} store */
 function described({ controls }, { values, options }, known) {
   const isSameMode = options.mode === known?.options.mode;
   const matters = (name) => options.mode === "unequal" || !ONLY_UNEQUAL.includes(name);
@@ -24,9 +22,9 @@ function described({ controls }, { values, options }, known) {
   return [!isSameMode && DEVICES[options.mode], ...pairs, solver].filter(Boolean).join(", ") || "the same";
 }
 
-/** @param {Store} store */
+/** @param {LiveView["store"]} store */
 export const settingCaption = (store) => `${described(store, store)}.`;
 
-/** For a chart that marks the pin too. @param {Store} store */
+/** For a chart that marks the pin too. @param {LiveView["store"]} store */
 export const captionWithPin = (store) =>
   settingCaption(store) + (store.pin ? ` Pin A: ${described(store, store.pin, store)}.` : "");

@@ -5,9 +5,6 @@ import { hertz, isClose, number, percent } from "../format.js";
 import { closedFormRow } from "./formulas.js";
 import { valueText } from "./scale.js";
 
-/** @import { TheoryRow } from "../messages.d.ts" */
-/** @import { LiveView } from "./main.js" */
-
 /** @param {LiveView} app */
 export function comparison(app) {
   const { store } = app;
@@ -45,16 +42,11 @@ export function comparison(app) {
         ],
       ];
       const line = (name, cell) =>
-        el(
-          "tr",
-          {},
-          el("th", { scope: "row" }, name),
-          columns.map((column) => el("td", {}, cell(...column))),
-        );
+        el("tr", el("th", { scope: "row" }, name), columns.map((column) => el("td", cell(...column))));
       const [lacksA, lacksB] = [store.pinnedFailure, store.failure()].map((why) => why ? "no plan" : "…");
       const mode = (key) => store.controls.modes[key].toLowerCase();
-      node.replaceChildren(el("table", {}, [
-        el("tr", {}, el("td"), columns.map(([name]) => el("th", { scope: "col" }, name))),
+      node.replaceChildren(el("table", [
+        el("tr", el("td"), columns.map(([name]) => el("th", { scope: "col" }, name))),
         line(`A, pinned (${mode(pin.options.mode)})`, (_name, a, _b, style) => a == null ? lacksA : style(a)),
         line(`B, now (${mode(store.options.mode)})`, (_name, _a, b, style) => b == null ? lacksB : style(b)),
         line(

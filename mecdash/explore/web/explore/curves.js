@@ -7,9 +7,6 @@ import { settingCaption } from "./caption.js";
 import { axisLayout, coordinate, markAt, moveMark, valueText } from "./scale.js";
 import { routeLegend } from "./split.js";
 
-/** @import { TheoryRow, SolverCurve } from "../messages.d.ts" */
-/** @import { LiveView } from "./main.js" */
-
 const PERCENT_AXIS = { ticksuffix: " %", hoverformat: ".1f", zeroline: false, dtick: 50 };
 const inPercent = (shares) => shares.map((share) => share == null ? null : 100 * share);
 
@@ -87,12 +84,12 @@ function alongChart(app, name, build, shows = () => true) {
   };
 }
 
-/** Plotly's own legend would take half of so low a chart. */
+/** A legend entry in HTML, because Plotly's own legend would take half of this low chart. */
 function keyEntry(app, { name, line, fillcolor, marker }) {
   const stroke = { dash: "dashed", dot: "dotted" }[line.dash] ?? "solid";
   const dot = `width: 0.5em; height: 0.5em; border-radius: 50%; background: ${line.color}`;
   const style = marker ? dot : `border-top: ${fillcolor ? 8 : 2}px ${stroke} ${fillcolor ?? line.color}`;
-  return el("li", {}, el("i", { style }), app.write(el("span"), name));
+  return el("li", el("i", { style }), app.write(el("span"), name));
 }
 
 /** @param {LiveView} app */
@@ -102,7 +99,7 @@ export function gainCurve(app) {
   const chart = alongChart(app, "gain", ({ stops, rows }, solved, trace) => {
     const saved = rows.map((row) => row.saved);
     const traces = [trace(stops, saved, { name: "Theory", line: { color: theme.accent, width: 2.5 } })];
-    // Along K the saving stays the same. What changes there and along F is multicast's own.
+    // Along K and F, also show what multicast saves against unicast: K changes nothing else.
     if (store.scales[store.options.along].whole) {
       traces.push(trace(stops, rows.map((row) => row.multicast_saved), {
         name: "Multicast against unicast",
@@ -149,7 +146,7 @@ export function gainCurve(app) {
   const dots = [el("div.dot"), el("div.dot.solver")];
   chart.plot.frame.append(...dots);
   chart.plot.frame.before(key);
-  chart.plot.summary.classList.add("for-readers");
+  chart.plot.summary.classList.add("screen-reader-only");
   chart.plot.onmoved = () => {
     chart.moveCursor();
     inPercent([store.row().saved, store.answer()?.saved])
@@ -193,7 +190,7 @@ export function splitAlong(app) {
       summary: (spec) => `${at(spec, 0)} ${at(spec, -1)}`,
     };
   }, shows);
-  chart.plot.summary.classList.add("for-readers");
+  chart.plot.summary.classList.add("screen-reader-only");
   chart.plot.onmoved = chart.moveCursor;
   chart.plot.frame.before(routeLegend(app));
   return { node: chart.plot.node, render: chart.render };

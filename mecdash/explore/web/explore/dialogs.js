@@ -3,8 +3,6 @@
 import { el, openDialog, select } from "../dom.js";
 import { axisTitle } from "./scale.js";
 
-/** @import { LiveView } from "./main.js" */
-
 const PROJECTED = ["headline", "map", "split", "gain"];
 
 /** @param {LiveView} app */
@@ -39,21 +37,16 @@ export function openPresent(app) {
     list === "charts" && showsAll ? PROJECTED.includes(name) : app.store.shows(list, name);
   const ticks = (list, legend, labels) => {
     const tick = ([value, label]) =>
-      el(
-        "label",
-        {},
-        el("input", { type: "checkbox", value, checked: isTicked(list, value) }),
-        ` ${label}`,
-      );
-    return el("fieldset", {}, el("legend", {}, legend), Object.entries(labels).map(tick));
+      el("label", el("input", { type: "checkbox", value, checked: isTicked(list, value) }), ` ${label}`);
+    return el("fieldset", el("legend", legend), Object.entries(labels).map(tick));
   };
   const [sliders, charts] = [
     ticks("sliders", "Sliders", sliderNames(app)),
     ticks("charts", "Charts", app.store.controls.charts),
   ];
   const chosen = (group) => [...group.querySelectorAll(":checked")].map((box) => box.value).join(",");
-  const note = el("p.soft", {}, "Large type and nothing else. The link keeps these choices; Esc leaves.");
-  openDialog(app.root, "Present", [el("div.row", {}, sliders, charts), note], "Start", () => {
+  const note = el("p.soft", "Large type and nothing else. The link keeps these choices; Esc leaves.");
+  openDialog(app.root, "Present", [el("div.row", sliders, charts), note], "Start", () => {
     app.open({ ...app.store.query, present: "1", sliders: chosen(sliders), charts: chosen(charts) });
   });
 }
@@ -64,13 +57,12 @@ export function openHandout(app) {
   if (app.store.controls.choices.x.includes(app.store.options.along)) choice.value = app.store.options.along;
   const note = el(
     "p",
-    {},
     "One HTML file with the theory's charts and one working slider. It needs no server and no network.",
   );
   openDialog(
     app.root,
     "Handout",
-    [note, el("label.field", {}, "Slider", choice)],
+    [note, el("label.field", "Slider", choice)],
     "Download",
     () => app.link.act({ type: "handout", name: choice.value }),
   );
@@ -80,7 +72,6 @@ export function openHandout(app) {
 export function openPublish(app) {
   const note = el(
     "p",
-    {},
     "One HTML file for a course page, with all sliders, the charts and the lessons. It opens from disk or any web host, " +
       "on the theory for these sliders and identical devices. It has the solver's plans for the presets and " +
       "lessons only, so to show a setting with unequal devices, make it a step of a lesson.",

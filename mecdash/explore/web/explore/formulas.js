@@ -1,6 +1,6 @@
-// Generated from mecdash/explore/theory.py by `python -m scripts.generate`.
+// Generated from mecdash/explore/view/theory.py by `python -m scripts.generate`.
 
-/** @returns {import("../messages.d.ts").TheoryRow} */
+/** @returns {TheoryRow} */
 export function closedFormRow(values) {
   const v0 = values["alpha"];
   const v1 = values["input"];

@@ -1,10 +1,7 @@
 // The answer in one sentence, the three steps that lead to it, and the formula in force.
 
 import { el, setText } from "../dom.js";
-import { fill, hertz, isClose, percent } from "../format.js";
-
-/** @import { TheoryRow, Totals } from "../messages.d.ts" */
-/** @import { LiveView } from "./main.js" */
+import { counted, fill, hertz, isClose, percent } from "../format.js";
 
 const SPOKEN_AFTER_MS = 700;
 const STEPS = [
@@ -12,8 +9,6 @@ const STEPS = [
   "It sends once to all who ask: multicast",
   "Devices also cache and compute",
 ];
-
-export const devicesText = (count) => count === 1 ? "1 device" : `${count} devices`;
 
 function whyText(shares) {
   const [cached, downloaded] = [shares[0] + shares[1], shares[2]];
@@ -27,7 +22,7 @@ function whyText(shares) {
 
 /** @param {Totals} totals */
 function needText({ bandwidth_hz, mec_hz, shares }, devices) {
-  const need = `${devicesText(devices)} need${devices === 1 ? "s" : ""} ${hertz(bandwidth_hz)}`;
+  const need = `${counted(devices, "device")} need${devices === 1 ? "s" : ""} ${hertz(bandwidth_hz)}`;
   const against = `against ${hertz(mec_hz)} if the edge server did all the work`;
   return `${need} of radio bandwidth, ${against}. Why: ${whyText(shares)}.`;
 }
@@ -55,13 +50,13 @@ function story(app) {
       "li",
       { "data-testid": i === 1 && "multicast" },
       label,
-      el("span.reach", {}, bar, change),
+      el("span.reach", bar, change),
       value,
     );
     return { node, bar, value, change };
   });
-  const title = el("h2.title.soft", {}, "Radio bandwidth needed, step by step");
-  const node = el("div.story", {}, title, el("ol", {}, steps.map((step) => step.node)));
+  const title = el("h2.title.soft", "Radio bandwidth needed, step by step");
+  const node = el("div.story", title, el("ol", steps.map((step) => step.node)));
   return {
     node,
     multicast: steps[1].node,
@@ -87,7 +82,7 @@ function caveatText({ controls, values }) {
   return Object.values(controls.presets).filter(applies).map(({ caveat }) => ` ${caveat}`).join("");
 }
 
-/** What can be said of the solver's plan while there is none for the sliders. @param {LiveView} app */
+/** Why the solver has no plan for the sliders' values yet. @param {LiveView} app */
 function pendingText({ store, offline }) {
   if (offline) return "The solver's plan was computed at publishing, for the presets and lessons only.";
   if (store.failure()) return `No plan from the solver: ${store.failure()}`;
@@ -99,10 +94,10 @@ export function headline(app) {
   const { store } = app;
   const [theory, solver, steps] = [sentence(app, "ratio"), sentence(app, "solver"), story(app)];
   const proof = el("span.aside");
-  const spoken = el("p.for-readers", { role: "status" });
+  const spoken = el("p.screen-reader-only", { role: "status" });
   let speak;
   solver.node.append(proof);
-  const words = el("div.words", {}, theory.node, solver.node);
+  const words = el("div.words", theory.node, solver.node);
   return {
     node: el("section.card.headline", { "aria-label": "The answer" }, words, steps.node, spoken),
     /** @param {TheoryRow} row */

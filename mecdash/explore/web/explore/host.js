@@ -1,12 +1,9 @@
 // Where the live view meets the Streamlit page around it.
 
-/** @import { LiveView } from "./main.js" */
-
 /** Holds a click on another page's link back until the server has the last move. @param {LiveView} app */
 export function finishBeforeLeaving(app) {
   let isRepeat = false;
   const onClick = (event) => {
-    if (!app.isAlive()) return document.removeEventListener("click", onClick, true);
     const anchor = event.target.closest(".st-key-nav a:not(.st-key-nav-here a)");
     if (!anchor || isRepeat || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
@@ -18,7 +15,7 @@ export function finishBeforeLeaving(app) {
       isRepeat = false;
     });
   };
-  document.addEventListener("click", onClick, true);
+  app.listen(document, "click", onClick, true);
 }
 
 /**

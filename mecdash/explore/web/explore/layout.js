@@ -14,8 +14,6 @@ import { splitNow } from "./split.js";
 import { systemPicture } from "./system.js";
 import { tour } from "./tour.js";
 
-/** @import { LiveView } from "./main.js" */
-
 // The plots come last, so that they are drawn in the room that the others leave.
 const CHARTS = {
   headline,
@@ -43,18 +41,18 @@ export function layout(app) {
   const frame = [lessonCard(app), panel(app), tour(app), comparison(app)];
   const [lesson, controls, guide, compared] = frame.map(({ node }) => node);
   const nodes = (...names) => names.map((name) => charts[name].node);
-  const leave = el("div.leave", {}, button("Leave present mode", () => app.leavePresentMode()));
-  const side = el("div.side", {}, controls, guide, leave);
-  const column = el("div.column", {}, nodes("system", "split", "gain", "policies"));
-  const stage = el("div.stage", {}, nodes("map"), column);
-  const details = el("div.details", {}, nodes("formula"));
-  const node = el("div.live", {}, [
+  const leave = el("div.leave", button("Leave present mode", () => app.leavePresentMode()));
+  const side = el("div.side", controls, guide, leave);
+  const column = el("div.column", nodes("system", "split", "gain", "policies"));
+  const stage = el("div.stage", nodes("map"), column);
+  const details = el("div.details", nodes("formula"));
+  const node = el("div.live", [
     lesson,
     side,
-    el("div.results", {}, el("div.first-screen", {}, nodes("headline", "advice"), compared, stage), details),
+    el("div.results", el("div.first-screen", nodes("headline", "advice"), compared, stage), details),
   ]);
   let arrangement = "", hasShownMap = false;
-  // This is also told when another page takes the view's place.
+  // A ResizeObserver also fires when the view is removed, which must end present mode on the page.
   new ResizeObserver(() => node.isConnected || markPage()).observe(node);
 
   function isShown(name) {
@@ -87,7 +85,7 @@ export function layout(app) {
       for (const [name, chart] of Object.entries(charts)) chart.node.hidden = !isShown(name);
       for (const view of [...frame, ...Object.values(charts).filter((chart) => !chart.node.hidden)]) {
         view.render(row);
-        // The map is shown before the curves' first drawing, which takes as long again.
+        // Let the browser paint the map before the curves' slow first drawing.
         if (view === charts.map && !hasShownMap) return !(hasShownMap = true);
       }
       return true;

@@ -2,9 +2,6 @@
 
 import { button, changeDetector, el, select } from "../dom.js";
 
-/** @import { LessonCard } from "../messages.d.ts" */
-/** @import { LiveView } from "./main.js" */
-
 /** @param {LiveView} app */
 export function lessonCard(app) {
   const { store } = app;
@@ -26,7 +23,7 @@ export function lessonCard(app) {
   const moved = el(
     "span.moved",
     { "data-testid": "moved" },
-    el("span.soft", {}, "The text describes the sliders before you moved them. "),
+    el("span.soft", "The text describes the sliders before you moved them. "),
     button("Reset sliders", restore),
   );
 
@@ -46,15 +43,7 @@ export function lessonCard(app) {
     );
     next.classList.toggle("primary", !choices);
     const back = button("Back", () => go(name, step - 1), { disabled: step === 1 });
-    return el(
-      "div.row",
-      {},
-      chooser,
-      moved,
-      el("span.soft.count", {}, `Step ${step} of ${steps}`),
-      back,
-      next,
-    );
+    return el("div.row", chooser, moved, el("span.soft.count", `Step ${step} of ${steps}`), back, next);
   }
 
   /** @param {LessonCard} card */
@@ -74,8 +63,8 @@ export function lessonCard(app) {
     return el(
       "div.row.question",
       { role: "group", "aria-label": "Your prediction" },
-      el("b", {}, `Predict: ${text}`),
-      el("div.row", {}, choices.map((choice) => button(choice, guess(choice)))),
+      el("b", `Predict: ${text}`),
+      el("div.row", choices.map((choice) => button(choice, guess(choice)))),
     );
   }
 

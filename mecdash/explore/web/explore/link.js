@@ -2,9 +2,6 @@
 
 import { parametersOf } from "./address.js";
 
-/** @import { Reply, BrowserMessage } from "../messages.d.ts" */
-/** @import { Store } from "./store.js" */
-
 const TIMEOUT_MS = 5000;
 
 export class Link {
@@ -16,10 +13,10 @@ export class Link {
   #silentUntil = 0;
   #moveSentAt = -Infinity;
   #isFollowing = false;
-  /** Further places for the solver: see BrowserMessage. */
+  /** Other slider values to solve for: see BrowserMessage. */
   nearby = { ahead: [], changes: [] };
 
-  /** @param {Store} store */
+  /** @param {LiveView["store"]} store */
   constructor(store, { send, isAlive, onStatus, onNotices }) {
     this.store = store;
     this.send = send;
@@ -28,7 +25,7 @@ export class Link {
     this.onNotices = onNotices;
   }
 
-  /** Sends the state within `delayMs`, or as soon after that as the line is free. */
+  /** Sends the state within `delayMs`, or as soon after that as no request is in flight. */
   sync(delayMs = 0) {
     this.#dueAt = Math.min(this.#dueAt, performance.now() + delayMs);
     this.#schedule();
@@ -40,7 +37,7 @@ export class Link {
     this.sync(delayMs);
   }
 
-  /** Sends a move for the solver's sake alone: at once, unless the last went less than `intervalMs` ago. */
+  /** Sends a value during a drag: at once, unless the last went less than `intervalMs` ago. */
   follow(intervalMs) {
     this.#isFollowing = true;
     this.sync(Math.max(0, this.#moveSentAt + intervalMs - performance.now()));
@@ -52,7 +49,7 @@ export class Link {
   }
 
   /**
-   * Sends the state once more, and calls `leave` when the server has it. Then the line stays silent, because
+   * Sends the state once more, and calls `leave` when the server has it. Then nothing is sent, because
    * Streamlit would take a late request from this page as a wish to come back to it.
    */
   finish(leave) {
@@ -67,7 +64,7 @@ export class Link {
   receive(reply) {
     const isFirst = !this.store.reply && !this.#inFlight;
     if (isFirst && reply.seq) {
-      // This answers a view that is gone, and lacks the parts that it had.
+      // The reply is for an earlier mount of this page, and omits the parts that only that one held.
       this.#transmit();
       return false;
     }
@@ -83,7 +80,7 @@ export class Link {
     this.#inFlight = null;
     this.onStatus(true);
     clearTimeout(this.#timer);
-    // A return to the confirmed view asks for no request, yet this reply may have confirmed another.
+    // After A → B → A no request is due, yet this reply may confirm B, so A must be sent again.
     const isBehind = !this.store.isConfirmed && this.#dueAt === Infinity;
     this.sync(this.#actions.length || this.#leave || isBehind ? 0 : reply.poll_ms ?? Infinity);
     return true;

@@ -11,8 +11,6 @@ import { coordinate, nearestStop } from "./scale.js";
 import { player } from "./sliders.js";
 import { Store } from "./store.js";
 
-/** @import { Reply, Theme } from "../messages.d.ts" */
-
 const SETTLE_MS = 180;
 const FOLLOW_MS = 100;
 const PUBLISHING_POLL_MS = 700;
@@ -24,7 +22,7 @@ export class LiveView {
   store = new Store();
   /** Changes whenever every chart must be drawn again. */
   look = 0;
-  /** Whether a slider is on its way, so that what is slow and out of sight can wait. */
+  /** Whether a slider is being dragged or played. Slow drawing waits until it stops. */
   isMoving = false;
   /** @type {(node: HTMLElement, text: string) => HTMLElement} Sets a text whose terms explain themselves. */
   write = null;
@@ -53,16 +51,21 @@ export class LiveView {
     this.isHandout = isHandout;
     this.#hasAddress = !isHandout;
     this.path = location.pathname;
-    const onHistory = () =>
-      this.isAlive()
-        ? this.layout && this.open(parametersOf(location.search))
-        : removeEventListener("popstate", onHistory);
-    if (!isHandout) addEventListener("popstate", onHistory);
+    if (!isHandout) {
+      this.listen(globalThis, "popstate", () => this.layout && this.open(parametersOf(location.search)));
+    }
     const onStatus = (connected) => this.#offlineNotice.hidden = connected;
     this.link = new Link(this.store, { send, isAlive: this.isAlive, onStatus, onNotices: this.notify });
   }
 
   isAlive = () => this.root.isConnected && location.pathname === this.path;
+
+  /** The listener is removed once another page has replaced this view. */
+  listen(target, type, act, capture = false) {
+    const listener = (event) =>
+      this.isAlive() ? act(event) : target.removeEventListener(type, listener, capture);
+    target.addEventListener(type, listener, capture);
+  }
 
   redrawAll = () => {
     this.look++;
@@ -99,7 +102,7 @@ export class LiveView {
     this.requestRender();
   }
 
-  /** Sets slider values on their way. The server hears of each only if its solver follows drags. */
+  /** Sets values during a drag. If the solver cannot keep up, only the last is sent to the server. */
   move(values, along) {
     const direction = along ? Math.sign(values[along] - this.store.values[along]) : 0;
     this.store.set({ ...values, ...along && { along } });
@@ -162,7 +165,7 @@ export class LiveView {
   notify = (texts) => {
     for (const text of texts) {
       const dismiss = button("×", () => notice.remove(), { "aria-label": "Dismiss" });
-      const notice = this.#notices.appendChild(el("p.notice", {}, el("span", {}, text), dismiss));
+      const notice = this.#notices.appendChild(el("p.notice", el("span", text), dismiss));
     }
   };
 
@@ -184,14 +187,12 @@ export class LiveView {
   #build() {
     this.write = termWriter(this.store.controls.terms);
     this.layout = layout(this);
-    const onKey = (event) => {
-      if (!this.isAlive()) document.removeEventListener("keydown", onKey);
-      else if (event.key === "Escape" && this.store.options.present === "1") this.leavePresentMode();
-    };
-    document.addEventListener("keydown", onKey);
+    this.listen(document, "keydown", (event) => {
+      if (event.key === "Escape" && this.store.options.present === "1") this.leavePresentMode();
+    });
     this.root.append(
       this.layout.node,
-      el("div.toasts", {}, this.#offlineNotice, this.#progress, this.#notices),
+      el("div.toasts", this.#offlineNotice, this.#progress, this.#notices),
     );
     showTips(this.root);
     player(this);

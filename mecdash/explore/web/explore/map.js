@@ -9,9 +9,6 @@ import { captionWithPin } from "./caption.js";
 import { closedFormRow } from "./formulas.js";
 import { axisLayout, axisTitle, extent, markAt, moveMark, nearestStop, spaced, valueAt } from "./scale.js";
 
-/** @import { TheoryRow, SolverMap } from "../messages.d.ts" */
-/** @import { LiveView } from "./main.js" */
-
 const [COLUMNS, ROWS] = [72, 54];
 const SCALES = {
   light: [[0, "#f7f7fc"], [0.5, "#bcb6f3"], [1, "#6558dd"]],
@@ -67,10 +64,8 @@ export function regionMap(app) {
     config: { scrollZoom: true },
     data() {
       const [x, y] = ["x", "y"].map((axis) => shown[axis].map((at) => valueAt(spec(axis), at)));
-      const cell = (
-        i,
-        j,
-      ) => [x[i], y[j], shown.z[j][i], store.controls.regions[shown.regions[j * x.length + i]], shown.source];
+      const region = (i, j) => store.controls.regions[shown.regions[j * x.length + i]];
+      const cell = (i, j) => [x[i], y[j], shown.z[j][i], region(i, j), shown.source];
       return csv([
         [spec("x").field, spec("y").field, shown.column, "region", "source"],
         ...y.flatMap((_, j) => x.map((_, i) => cell(i, j))),
@@ -109,9 +104,9 @@ export function regionMap(app) {
     },
   });
   const marker = el("div.marker", { "data-testid": "map-marker" });
-  const pinMarker = el("div.marker.pin", {}, "A");
+  const pinMarker = el("div.marker.pin", "A");
   const labels = store.controls.regions.map((name) =>
-    el("div.region", {}, term(inLines(name, "\n"), store.controls.terms[name]))
+    el("div.region", term(inLines(name, "\n"), store.controls.terms[name]))
   );
   plot.frame.append(...labels, pinMarker, marker);
 
@@ -129,7 +124,7 @@ export function regionMap(app) {
     "div.map-tools.chrome",
     { hidden: app.isHandout },
     pickers.y,
-    el("span.soft", {}, "against"),
+    el("span.soft", "against"),
     pickers.x,
     pickers.layer,
   );
@@ -210,7 +205,7 @@ export function regionMap(app) {
       pickers.layer.hidden = !unequal;
       const solved = unequal && store.options.layer !== "theory" ? store.solverMap : null;
       const layer = solved ? store.options.layer : "theory";
-      // The picker names what is drawn, also while the theory stands in for the chosen layer.
+      // While the chosen layer is not ready the theory is drawn, and the picker says so.
       for (const option of pickers.layer.options) {
         const standIn = `Theory (${store.isSolving ? "solving…" : "no plan"})`;
         setText(option, option.selected && option.value !== layer ? standIn : LAYERS[option.value]);
@@ -240,22 +235,20 @@ function followPointer(app, plot, spec) {
     const box = plot.frame.getBoundingClientRect();
     const offsets = { x: event.clientX - box.left, y: event.clientY - box.top };
     return ["x", "y"].map((name) => ({
-      name,
+      scale: spec(name),
       axis: plot.axes[name],
       at: offsets[name] - plot.axes[name]._offset,
     }));
   };
   const moveTo = (event) => {
-    const stop = (
-      { name, axis, at },
-    ) => [spec(name).name, spec(name).stops[nearestStop(spec(name), axis.p2l(at))]];
+    const stop = ({ scale, axis, at }) => [scale.name, scale.stops[nearestStop(scale, axis.p2l(at))]];
     app.move(Object.fromEntries(positions(event).map(stop)));
   };
   const isInPlot = (event) =>
     plot.axes && positions(event).every(({ axis, at }) => at >= 0 && at <= axis._length);
   let mayBeTap = false;
   plot.frame.addEventListener("pointerdown", (event) => {
-    // A finger beside the dot may be about to scroll, and then the browser sends no pointerup.
+    // A touch beside the dot may start a scroll, so it moves the dot only on pointerup, which no scroll sends.
     const isOnDot = event.target.matches(".marker");
     const waits = event.pointerType !== "mouse" && !isOnDot;
     mayBeTap = waits && event.isPrimary && !event.target.closest(".region");

@@ -4,8 +4,6 @@ import { button, el, menu, select, setText } from "../dom.js";
 import { openHandout, openPresent, openPublish, openText } from "./dialogs.js";
 import { moreField, slider } from "./sliders.js";
 
-/** @import { LiveView } from "./main.js" */
-
 const MIXED_CLASSES = 3;
 
 /** The preset, the kind of devices and their mix. @param {LiveView} app */
@@ -16,7 +14,7 @@ function setUp(app) {
     Object.fromEntries(
       Object.entries({ ...store.controls.own, mode: "data" }).map(([name, value]) => [name, String(value)]),
     );
-  /** Another setting, seen as this one is. */
+  /** Another setting's query, with the present choice of charts and axes. */
   const withSetting = (query) => ({ ...store.options, mode: "identical", ...query });
   const apply = ({ query, note, caveat }) => {
     app.open(withSetting(query));
@@ -24,7 +22,7 @@ function setUp(app) {
   };
   // Not a select, in which an arrow key would already choose.
   const preset = menu(
-    el("summary", {}, "Presets"),
+    el("summary", "Presets"),
     Object.fromEntries(Object.values(presets).map((each) => [each.label, () => apply(each)])),
   );
   preset.classList.add("presets");
@@ -50,8 +48,8 @@ function setUp(app) {
     mix,
     " Mix weak and strong devices",
   );
-  const node = el("div.set-up.chrome", {}, [
-    el("div.row", {}, preset, reset),
+  const node = el("div.set-up.chrome", [
+    el("div.row", preset, reset),
     el(
       "div.row.switch",
       { role: "group", "aria-label": "Devices and tasks" },
@@ -111,22 +109,21 @@ export function panel(app) {
   const more = el(
     "details.more.chrome",
     { hidden: app.isHandout },
-    el("summary", {}, "More: task, channel, popularity, solver"),
+    el("summary", "More: task, channel, popularity, solver"),
     [
       fields.map(({ node }) => node),
-      el("label.field", { hidden: app.offline }, el("span", {}, el("b.symbol"), "Solver"), solver),
+      el("label.field", { hidden: app.offline }, el("span", el("b.symbol"), "Solver"), solver),
       el(
         "p.soft",
-        {},
         "From the skew down, they shape the unequal setting only. Your own data fixes all of these.",
       ),
       button("Tour", () => app.startTour()),
     ],
   );
   const [start, buttons] = [setUp(app), tools(app)];
-  const rail = el("div.sliders", {}, controls.map(({ node }) => node));
+  const rail = el("div.sliders", controls.map(({ node }) => node));
   return {
-    node: el("div.panel", {}, start.node, rail, el("div.extras", {}, more, buttons.node)),
+    node: el("div.panel", start.node, rail, el("div.extras", more, buttons.node)),
     render() {
       for (const { render } of [start, buttons, ...controls, ...fields]) render();
       solver.value = store.options.solver;

@@ -1,13 +1,11 @@
 // The solver's plan: beside the baselines, and device by device.
 
 import { changeDetector, el } from "../dom.js";
-import { exportMenu } from "../export.js";
+import { chartCard } from "../export.js";
 import { bandwidthUnit, csv, hertz } from "../format.js";
 import { Plot } from "../plot.js";
 import { settingCaption } from "./caption.js";
-import { barTrace, routeLegend } from "./split.js";
-
-/** @import { LiveView } from "./main.js" */
+import { barLayout, barTrace, routeLegend } from "./split.js";
 
 const PLAN = "solver's plan";
 
@@ -17,30 +15,19 @@ export function baselines(app) {
   const list = el("div.bars");
   const title = "The solver's plan against the baselines";
   const rows = () => store.answer()?.bars ?? [];
-  const menu = exportMenu("baselines", {
+  const saving = {
     caption: () => settingCaption(store),
     data: () => csv([["method", "bandwidth_hz"], ...rows()]),
     figure() {
       const unit = bandwidthUnit(Math.max(0, ...rows().map(([, hz]) => hz)));
       const color = rows().map(([name]) => name === PLAN ? theme.highlight : theme.muted);
-      return {
-        data: [barTrace(rows().map(([name, hz]) => [name, hz / unit.size]), { marker: { color } })],
-        layout: {
-          title: { text: title },
-          xaxis: { title: { text: `Mean bandwidth (${unit.name})` } },
-          yaxis: { autorange: "reversed", automargin: true },
-        },
-      };
+      const bars = { ...barTrace(rows().map(([name, hz]) => [name, hz / unit.size])), marker: { color } };
+      return { data: [bars], layout: barLayout(title, `Mean bandwidth (${unit.name})`) };
     },
-  });
+  };
   let drawn = null;
   return {
-    node: el(
-      "section.card.baselines",
-      { "data-testid": "chart-baselines" },
-      el("div.card-head", {}, app.write(el("h2.title"), title), menu),
-      list,
-    ),
+    node: chartCard("baselines", "baselines", app.write(el("h2.title"), title), saving, list),
     render() {
       const last = store.lastAnswer;
       list.classList.toggle("stale", !store.answer());
@@ -49,7 +36,7 @@ export function baselines(app) {
       const most = Math.max(...last.bars.map(([, hz]) => hz)) || 1;
       list.replaceChildren(...last.bars.map(([name, hz]) => {
         const bar = el("span.bar", { "data-own": name === PLAN, style: `width: ${100 * hz / most}%` });
-        return el("div.bar-row", {}, app.write(el("span"), name), bar, el("span", {}, hertz(hz)));
+        return el("div.bar-row", app.write(el("span"), name), bar, el("span", hertz(hz)));
       }));
     },
   };

@@ -6,8 +6,6 @@ import { Plot } from "../plot.js";
 import { settingCaption } from "./caption.js";
 import { moveMark } from "./scale.js";
 
-/** @import { LiveView } from "./main.js" */
-
 const DASHES = ["solid", "dash", "dot"];
 
 /** @param {LiveView} app */

@@ -2,7 +2,6 @@
 
 import { quantity } from "../format.js";
 
-/** @import { ParameterSpec } from "../messages.d.ts" */
 /** @typedef {ParameterSpec & { stops: number[], id: string }} Scale */
 
 const STOPS = 201;

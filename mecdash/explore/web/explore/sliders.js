@@ -5,8 +5,6 @@ import { term } from "../terms.js";
 import { InputError, parseTyped } from "./address.js";
 import { axisTitle, coordinate, nearestStop, valueText } from "./scale.js";
 
-/** @import { LiveView } from "./main.js" */
-
 /** @param {LiveView} app */
 function typedValue(app, name) {
   const spec = () => app.store.controls.parameters[name];
@@ -43,7 +41,6 @@ function typedValue(app, name) {
   };
   const label = el(
     "span.label",
-    {},
     el("b.symbol", { "data-tip": spec().meaning }, spec().symbol),
     term(spec().label, spec().meaning),
   );
@@ -82,8 +79,8 @@ export function slider(app, name) {
     "aria-label": `Play ${spec().label}`,
     title: "Play",
     "data-testid": `play-${name}`,
+    class: "play",
   });
-  play.classList.add("play");
   const node = el(
     "div.slider",
     { onpointerenter: () => app.prepare(name) },
@@ -112,7 +109,7 @@ export function slider(app, name) {
 export function moreField(app, name) {
   const typed = typedValue(app, name);
   return {
-    node: el("div.field", {}, typed.label, typed.input),
+    node: el("div.field", typed.label, typed.input),
     render() {
       typed.input.disabled = app.store.options.mode === "data";
       typed.render();

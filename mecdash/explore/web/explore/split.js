@@ -1,12 +1,10 @@
-// The route split now. Plain elements follow a drag at no cost.
+// The route split at the sliders. Plain elements, unlike Plotly, are fast enough to follow a drag.
 
 import { el, paintRoute, routeSwatch, setText } from "../dom.js";
-import { exportMenu } from "../export.js";
+import { chartCard } from "../export.js";
 import { count, csv } from "../format.js";
 import { term } from "../terms.js";
 import { settingCaption } from "./caption.js";
-
-/** @import { LiveView } from "./main.js" */
 
 const SUBSCRIPTS = "₁₂₃₄";
 
@@ -15,7 +13,7 @@ function splitBar(app, testId, isInPercent = false) {
   const { theme } = app;
   const cells = theme.routes.map((_, route) => paintRoute(el("span"), theme, route));
   const [name, bar] = [el("span"), el("div.stack", { role: "img", "data-testid": testId }, cells)];
-  const node = el("div.split-row", {}, name, bar);
+  const node = el("div.split-row", name, bar);
   return {
     node,
     show(label, amounts) {
@@ -44,13 +42,12 @@ export function routeLegend({ theme, store }) {
   const entry = ({ name, meaning }, route) =>
     el(
       "li",
-      {},
       routeSwatch(theme, route),
       `${route + 1} `,
       term(name, store.controls.terms[name]),
-      el("span.meaning.soft", {}, `: ${meaning}`),
+      el("span.meaning.soft", `: ${meaning}`),
     );
-  return el("ul.legend", {}, theme.routes.map(entry));
+  return el("ul.legend", theme.routes.map(entry));
 }
 
 /** @param {LiveView} app */
@@ -65,34 +62,22 @@ export function splitNow(app) {
       : [["By tasks", plan.counts], ["By requests", plan.shares], ["If identical", store.row().counts]];
   const current = () => rows(store.answer()).filter(([, amounts]) => amounts);
   const inPercent = (amounts, route) => 100 * amounts[route] / (amounts.reduce((sum, n) => sum + n) || 1);
-  const menu = exportMenu("split", {
+  const saving = {
     caption: () => settingCaption(store),
     data: () =>
       csv([["source", "n1", "n2", "n3", "n4"], ...current().map(([name, amounts]) => [name, ...amounts])]),
-    figure: () => ({
-      data: theme.routes.map(({ label, colour, pattern }, route) =>
-        barTrace(current().map(([name, amounts]) => [name, inPercent(amounts, route)]), {
-          name: label,
-          marker: { color: colour, pattern: { shape: pattern, fillmode: "overlay" } },
-        })
-      ),
-      layout: {
-        title: { text: "Route split" },
-        barmode: "stack",
-        xaxis: { title: { text: "Share (%)" } },
-        yaxis: { autorange: "reversed", automargin: true },
-      },
-    }),
-  });
-  const stack = el("div.split-rows", {}, bars.map((bar) => bar.node));
+    figure() {
+      const data = theme.routes.map(({ label, colour, pattern }, route) => ({
+        ...barTrace(current().map(([name, amounts]) => [name, inPercent(amounts, route)])),
+        name: label,
+        marker: { color: colour, pattern: { shape: pattern, fillmode: "overlay" } },
+      }));
+      return { data, layout: { ...barLayout("Route split", "Share (%)"), barmode: "stack" } };
+    },
+  };
+  const stack = el("div.split-rows", bars.map((bar) => bar.node));
   return {
-    node: el(
-      "section.card.split",
-      { "data-testid": "chart-split" },
-      el("div.card-head", {}, title, menu),
-      stack,
-      legend,
-    ),
+    node: chartCard("split", "split", title, saving, stack, legend),
     render() {
       const [plan, { tasks }] = [store.lastAnswer, store.values];
       const whose = store.isIdentical || !plan ? "Route split" : "The solver's plan";
@@ -109,12 +94,16 @@ export function splitNow(app) {
   };
 }
 
-export function barTrace(pairs, options) {
+export function barTrace(pairs) {
   return {
     type: "bar",
     orientation: "h",
     y: pairs.map(([name]) => name),
     x: pairs.map(([, value]) => value),
-    ...options,
   };
+}
+
+export function barLayout(title, xTitle) {
+  const yaxis = { autorange: "reversed", automargin: true };
+  return { title: { text: title }, xaxis: { title: { text: xTitle } }, yaxis };
 }

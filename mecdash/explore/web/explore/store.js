@@ -4,18 +4,15 @@ import { parametersOf, parseView, queryOf, quoted } from "./address.js";
 import { closedFormRow, sliderEnds } from "./formulas.js";
 import { withStops } from "./scale.js";
 
-/** @import * as Message from "../messages.d.ts" */
-/** @import { View } from "./address.js" */
-
 const MOST_PARTS = 400;
 const LISTED_PARTS = 40;
 
 export class Store {
-  /** @type {Message.Reply} The last reply. */
+  /** @type {Reply} The last reply. */
   reply = null;
-  /** @type {Message.Controls} */
+  /** @type {Controls} */
   controls = null;
-  /** @type {Message.LessonCards[]} */
+  /** @type {LessonCards[]} */
   lessons = [];
   /** @type {Record<string, number>} */
   values = {};
@@ -29,9 +26,9 @@ export class Store {
   scales = {};
   /** @type {Record<string, string>} The query of the last request that was answered. */
   confirmed = null;
-  /** @type {Message.LessonCard} */
+  /** @type {LessonCard} */
   #card = null;
-  /** @type {Message.Part[]} Newest first. */
+  /** @type {Part[]} Newest first. */
   #parts = [];
   #keys = {};
   #lastAnswer = null;
@@ -74,7 +71,7 @@ export class Store {
     }
   }
 
-  /** A scale stretches to hold its value, which must not happen under a finger. */
+  /** Widens each slider's range to hold its value. Not for use during a drag, which it would disturb. */
   rescale() {
     const { parameters, own } = this.controls;
     for (const [name, [low, high]] of Object.entries(sliderEnds(this.values))) {
@@ -117,7 +114,7 @@ export class Store {
     return [...Object.values(this.#keys), ...this.#parts.slice(0, LISTED_PARTS).map(({ key }) => key)];
   }
 
-  /** The server's own card has the solver's values too. */
+  /** The step's card. The one in the last reply is preferred, since it has the solver's values filled in. */
   get lesson() {
     const [card, fuller] = [this.#card, this.reply.lesson];
     return card && fuller?.name === card.name && fuller.step === card.step ? fuller : card;
@@ -141,7 +138,7 @@ export class Store {
       ?.content ?? null;
   }
 
-  /** @returns {Message.SolverAnswer} At the sliders, with these changes. */
+  /** @returns {SolverAnswer} At the sliders, with these changes. */
   answer(changes = {}) {
     return this.#find("answer", { ...this.values, ...changes });
   }
@@ -151,13 +148,13 @@ export class Store {
     return this.answer(changes) ? null : this.#find("failure", { ...this.values, ...changes });
   }
 
-  /** @returns {Message.SolverAnswer} The current answer, or while the solver works on it an earlier one. */
+  /** @returns {SolverAnswer} The current answer, or while the solver works on it an earlier one. */
   get lastAnswer() {
     const mayCome = this.reply.solver && !this.failure();
     return this.#lastAnswer = this.answer() ?? (mayCome ? this.#lastAnswer : null);
   }
 
-  /** @returns {Message.Totals} */
+  /** @returns {Totals} */
   get pinnedAnswer() {
     if (!this.reply.solver) return this.#find("answer", this.pin.values, this.pin.options);
     return this.confirmed?.pin === this.options.pin ? this.reply.solver.pinned : null;
@@ -168,12 +165,12 @@ export class Store {
     return this.#find("failure", this.pin.values, this.pin.options);
   }
 
-  /** @returns {Message.SolverCurve} */
+  /** @returns {SolverCurve} */
   get solverCurve() {
     return this.#find("solver-curve");
   }
 
-  /** @returns {Message.PolicyCurves} */
+  /** @returns {PolicyCurves} */
   get policyCurves() {
     return this.#find("policies");
   }
@@ -183,12 +180,12 @@ export class Store {
     return this.#find("policies-failure");
   }
 
-  /** @returns {Message.SolverMap} */
+  /** @returns {SolverMap} */
   get solverMap() {
     return this.#find("solver-map");
   }
 
-  /** Takes in the reply to `query`, or the one that opens the page. Gives notices. @param {Message.Reply} reply */
+  /** Takes in the reply to `query`, or the one that opens the page. Gives notices. @param {Reply} reply */
   accept(reply, query) {
     const [before, view] = [this.controls, this.controls && this.query];
     this.reply = reply;

@@ -3,12 +3,8 @@
 import { el, paintRoute, setText } from "../dom.js";
 import { percent } from "../format.js";
 import { term } from "../terms.js";
-import { devicesText } from "./headline.js";
 
-/** @import { TheoryRow } from "../messages.d.ts" */
-/** @import { LiveView } from "./main.js" */
-
-/** Each route's stretches. The style sheet places them between the boxes. */
+/** The line segments of each route. The style sheet places them between the boxes. */
 const LEGS = [["from-cache"], ["to-cpu", "from-cpu"], ["input", "from-cpu"], ["output"]];
 
 /** @param {LiveView} app */
@@ -26,10 +22,10 @@ export function systemPicture(app) {
     return { label, share, legs };
   });
   const devices = el("span");
-  const box = (kind, text, tip) => el(`div.box.${kind}`, {}, term(text, tip));
-  const picture = el("div.system-picture", {}, [
-    el("div.device-frame", {}, devices),
-    el("div.by-radio.soft", {}, "by radio"),
+  const box = (kind, text, tip) => el(`div.box.${kind}`, term(text, tip));
+  const picture = el("div.system-picture", [
+    el("div.device-frame", devices),
+    el("div.by-radio.soft", "by radio"),
     routes.map(({ label, legs }) => [label, legs]),
     box("edge", "Edge server", terms["edge server"]),
     box("store", "Cache", parameters.cache.meaning),
@@ -46,10 +42,7 @@ export function systemPicture(app) {
       const { shares } = plan ?? row;
       picture.classList.toggle("stale", Boolean(plan) && !store.answer());
       node.dataset.value = shares;
-      setText(
-        devices,
-        store.values.devices === 1 ? "The device" : `Each of ${devicesText(store.values.devices)}`,
-      );
+      setText(devices, store.values.devices === 1 ? "The device" : `Each of ${store.values.devices} devices`);
       routes.forEach(({ share, legs }, route) => {
         setText(share, percent(shares[route]).replace(/\.\d/, (tenth) => shares[route] ? tenth : ""));
         for (const leg of legs) {

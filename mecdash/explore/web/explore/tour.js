@@ -2,8 +2,6 @@
 
 import { button, changeDetector, el, setText } from "../dom.js";
 
-/** @import { LiveView } from "./main.js" */
-
 const SEEN = "mecdash-tour-seen";
 const STEPS = [
   {
@@ -49,16 +47,15 @@ export function tour(app) {
   const stepChanged = changeDetector();
   const words = el("p", { "aria-live": "polite" });
   const [next, skip, count] = [
-    button("", () => go(step + 1)),
+    button("", () => go(step + 1), { class: "primary" }),
     button("Skip", () => go(STEPS.length)),
     el("span.soft"),
   ];
-  next.classList.add("primary");
   const node = el(
     "section.card.tour.chrome",
     { "data-testid": "tour", "aria-label": "Tour" },
     words,
-    el("div.row", {}, next, skip, count),
+    el("div.row", next, skip, count),
   );
 
   const toured = () =>

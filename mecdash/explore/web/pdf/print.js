@@ -19,7 +19,7 @@ const PRINTED_ROUTES = {
   "#cc79a7": "#f6dfec",
 };
 
-/** Numbers from Python may come packed, as an object. */
+/** Plotly's Python side may encode an array as a base64 object. */
 const isNamed = (figure, letter) =>
   figure.layout[`${letter}axis`]?.type === "category" ||
   figure.data.some((trace) =>
@@ -169,14 +169,14 @@ export function openPdfDialog(parent, name, shown) {
     })
   );
   const fields = [width, title, caption, x, y].map((node) =>
-    el("label.field", {}, node.getAttribute("aria-label"), node)
+    el("label.field", node.getAttribute("aria-label"), node)
   );
   const note = el(
     "p.soft",
     { role: "status" },
     "A vector figure in 8 pt type, which also reads in greyscale.",
   );
-  const dialog = openDialog(parent, "Save as PDF", [el("div", {}, fields), note], "Save", () => {
+  const dialog = openDialog(parent, "Save as PDF", [el("div", fields), note], "Save", () => {
     savePdf(name, shown, {
       width: width.value,
       hasTitle: title.value === "yes",

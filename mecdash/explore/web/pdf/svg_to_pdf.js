@@ -109,7 +109,7 @@ class Painter {
     ].filter(Boolean).join("\n");
   }
 
-  /** A tile has no resources of its own, so its marks are blended into its ground here. */
+  /** A fill pattern as a PDF tile. Tiles here have no transparency, so marks are blended with the background. */
   #tiles(node, pattern) {
     const size = [pattern.width, pattern.height].map((length) => length.baseVal.value);
     let ground = [1, 1, 1];

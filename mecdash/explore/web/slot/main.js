@@ -1,11 +1,9 @@
 // Plays slots that Python drew and served, stage by stage.
 
 import { button, changeDetector, el, routeSwatch, select, setText } from "../dom.js";
-import { hertz } from "../format.js";
+import { counted, hertz } from "../format.js";
 import { rowsOf, stagePicture, STAGES } from "./stage.js";
 import { runningMean, spectrum } from "./totals.js";
-
-/** @import { SlotScript, Theme } from "../messages.d.ts" */
 
 const PER_SLOT = Object.keys(STAGES).length;
 const SPEEDS = {
@@ -13,24 +11,20 @@ const SPEEDS = {
   slots: { label: "Slot by slot", waitMs: 600, slots: 1 },
   fast: { label: "Fast-forward", waitMs: 80, slots: 40 },
 };
-const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 /** @param {SlotScript} script */
 function narration(script, slot, requests, streams) {
   const downloads = requests.filter(({ route }) => route >= 3).length;
+  const tasks = counted(new Set(requests.map(({ task }) => task)).size, "different task");
+  const [cached, sent] = [requests.length - downloads, counted(streams.length, "transmission")];
+  const [own, unicast, edge] = [script.multicast_hz, script.unicast_hz, script.mec_hz].map((hz) =>
+    hertz(hz[slot])
+  );
   return [
-    `Requests arrive: ${counted(requests.length, "device")} asking for ${
-      counted(new Set(requests.map(({ task }) => task)).size, "different task")
-    }.`,
-    `Each request takes its route: ${
-      requests.length - downloads
-    } served from the device's cache, ${downloads} needing a download.`,
-    `Requests for the same data merge: ${counted(downloads, "download")} in ${
-      counted(streams.length, "transmission")
-    }.`,
-    `This slot takes ${hertz(script.multicast_hz[slot])}, against ${
-      hertz(script.unicast_hz[slot])
-    } for the same downloads with unicast, and ${hertz(script.mec_hz[slot])} edge-only.`,
+    `Requests arrive: ${counted(requests.length, "device")} asking for ${tasks}.`,
+    `Each request takes its route: ${cached} served from the device's cache, ${downloads} needing a download.`,
+    `Requests for the same data merge: ${counted(downloads, "download")} in ${sent}.`,
+    `This slot takes ${own}, against ${unicast} for the same downloads with unicast, and ${edge} edge-only.`,
   ];
 }
 
@@ -46,11 +40,8 @@ export function create(root, { theme }) {
     el("h2.title", { "data-testid": "slot-counter" }),
     el("p.narration", { role: "status" }),
   ];
-  const speed = select(
-    "Speed",
-    Object.fromEntries(Object.entries(SPEEDS).map(([key, { label }]) => [key, label])),
-    () => timer && run(),
-  );
+  const speeds = Object.entries(SPEEDS).map(([key, { label }]) => [key, label]);
+  const speed = select("Speed", speeds, () => timer && run());
   const play = el("button.primary", { type: "button", onclick: () => timer ? pause() : run() }, "Play");
   const lastTick = () => script.mean_hz.length * PER_SLOT - 1;
   const meanChanged = changeDetector();
@@ -92,8 +83,7 @@ export function create(root, { theme }) {
     goTo(to());
   };
   const controls = el(
-    "div.transport",
-    {},
+    "div.row.transport",
     counter,
     play,
     button("Step", jump(() => tick + 1)),
@@ -101,10 +91,10 @@ export function create(root, { theme }) {
     speed,
   );
   const legend = theme.routes.map(({ label, meaning }, route) =>
-    el("li", {}, routeSwatch(theme, route), el("b", {}, label), el("span.soft", {}, meaning))
+    el("li", routeSwatch(theme, route), el("b", label), el("span.soft", meaning))
   );
-  const scene = el("section.card.scene", {}, controls, words, picture.node, el("ul.routes", {}, legend));
-  const node = el("div.slot", {}, scene, bars.node, mean.node);
+  const scene = el("section.card.scene", controls, words, picture.node, el("ul.routes", legend));
+  const node = el("div.slot", scene, bars.node, mean.node);
 
   return {
     update(data) {

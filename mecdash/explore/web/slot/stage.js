@@ -3,8 +3,6 @@
 import { el, paintRoute } from "../dom.js";
 import { hertz } from "../format.js";
 
-/** @import { SlotScript, Theme } from "../messages.d.ts" */
-
 export const STAGES = { requests: 0, routes: 1, multicast: 2, spectrum: 3 };
 const NARROW = matchMedia("(max-width: 800px)");
 
@@ -19,7 +17,7 @@ export function rowsOf({ first, ...columns }, slot) {
 export function stagePicture(theme) {
   const wires = document.createElementNS("http://www.w3.org/2000/svg", "svg");
   const [server, streamRow, deviceRow] = [
-    el("div.server", {}, "Edge server"),
+    el("div.server", "Edge server"),
     el("div.streams"),
     el("div.devices"),
   ];
@@ -45,7 +43,7 @@ export function stagePicture(theme) {
       const [[x0, y0], [x1, y1]] = [point(from, true), point(to, false)];
       const [x, y] = [(x0 + x1) / 2, (y0 + y1) / 2];
       const path = document.createElementNS("http://www.w3.org/2000/svg", "path");
-      // Sideways, the server is as tall as the picture.
+      // On a narrow screen the server is as tall as the picture, so its wires run straight.
       const start = isSideways && from === server
         ? `${x0},${y1}L`
         : `${x0},${y0}C${isSideways ? [x, y0, x, y1] : [x0, y, x1, y]} `;
@@ -62,14 +60,14 @@ export function stagePicture(theme) {
     const devices = script.devices.map((name, device) => {
       const request = requests.find((asked) => asked.device === device);
       const task = request ? script.tasks[request.task] : "idle";
-      const screen = el("div.screen", { title: `${name}: ${task}` }, el("span", {}, task));
+      const screen = el("div.screen", { title: `${name}: ${task}` }, el("span", task));
       if (request && stage >= STAGES.routes) {
-        paintRoute(screen, theme, request.route - 1).append(el("b", {}, request.route));
+        paintRoute(screen, theme, request.route - 1).append(el("b", request.route));
       }
-      return el("div.device", { "data-idle": !request }, screen, el("span.soft", {}, name));
+      return el("div.device", { "data-idle": !request }, screen, el("span.soft", name));
     });
     deviceRow.replaceChildren(...devices);
-    // Sideways, each transmission's receivers stand together beside it, so that no wires cross.
+    // On a narrow screen each transmission's receivers stand together beside it, so that no wires cross.
     const download = (device) => requests.find((asked) => asked.device === device && asked.route >= 3);
     const place = (device) =>
       download(device) ? 4 * download(device).task + download(device).route : Infinity;
@@ -92,8 +90,8 @@ export function stagePicture(theme) {
         const chip = el(
           "div.stream",
           { title: hertz(hz), "data-merged": merged },
-          el("b", {}, script.tasks[task]),
-          el("span", {}, what),
+          el("b", script.tasks[task]),
+          el("span", what),
         );
         chip.style.setProperty("--rows", `${order.indexOf(receivers[0]) + 1} / span ${receivers.length}`);
         const wire = { colour: theme.routes[route - 1].colour, width: merged ? 3.5 : 1.3 };

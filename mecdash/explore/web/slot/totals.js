@@ -1,10 +1,8 @@
 // One slot's spectrum beside its alternatives, and the running mean beside the exact expectation.
 
 import { el, paintRoute, setText } from "../dom.js";
-import { bandwidthUnit, csv, hertz, percent } from "../format.js";
+import { bandwidthUnit, counted, csv, hertz, percent } from "../format.js";
 import { Plot } from "../plot.js";
-
-/** @import { SlotScript, Theme } from "../messages.d.ts" */
 
 /** @param {Theme} theme */
 export function spectrum(theme) {
@@ -20,19 +18,17 @@ export function spectrum(theme) {
       column,
       fill,
       value,
-      node: el("div.bar-row", {}, el("span", {}, label), el("div.track", {}, fill), value),
+      node: el("div.bar-row", el("span", label), el("div.track", fill), value),
     };
   });
   const note = el(
     "p.soft",
-    {},
     "Edge-only sends every output. Unicast sends each download separately; the other two rows multicast. A block is one transmission.",
   );
   return {
     node: el(
       "section.card.spectrum",
-      {},
-      el("h2.title", {}, "Spectrum in this slot"),
+      el("h2.title", "Spectrum in this slot"),
       rows.map(({ node }) => node),
       note,
     ),
@@ -93,7 +89,7 @@ export function runningMean(theme) {
       ];
       const mean = mean_hz[slots - 1];
       const away = slots && expected_hz
-        ? ` The mean of ${slots} slot${slots > 1 ? "s" : ""} is ${hertz(mean)}, ${
+        ? ` The mean of ${counted(slots, "slot")} is ${hertz(mean)}, ${
           percent(Math.abs(mean / expected_hz - 1))
         } ${mean < expected_hz ? "below" : "above"} it.`
         : "";
