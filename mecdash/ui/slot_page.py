@@ -72,8 +72,5 @@ def show_slot() -> None:
 
 def _set_repeats(key: str) -> None:
     view = session.view()
-    session.set_view(
-        dataclasses.replace(
-            view, setting=view.setting.with_values({"repeat": round(st.session_state[key], 2)})
-        )
-    )
+    setting = view.setting.with_values({"repeat": round(st.session_state[key], 2)})
+    session.set_view(dataclasses.replace(view, setting=setting))

@@ -129,7 +129,7 @@ class Store:
         self._kept = TTLCache[str, Work](most_bytes, KEPT_HOURS * 3600, timer, lambda work: work.size_bytes)
         self._in_use = weakref.WeakValueDictionary[str, Work]()
         self._lock = threading.Lock()
-        self._timer: threading.Timer | None = None
+        self._expire()
 
     def open(self, token: str) -> Work:
         with self._lock:
@@ -143,21 +143,15 @@ class Store:
                 work.history = work.history.without_oldest()
             if fits := work.size_bytes <= self._kept.maxsize:
                 self._kept[work.token] = work
-            self._expire_later()
             return fits
 
-    def _expire_later(self) -> None:
-        """A TTLCache drops old entries only when it is used, and files must go even if nobody comes."""
-        if self._kept and not self._timer:
-            self._timer = threading.Timer(_EXPIRE_EVERY_S, self._expire)
-            self._timer.daemon = True
-            self._timer.start()
-
     def _expire(self) -> None:
+        """A TTLCache drops old entries only when it is used, and files must go even if nobody comes."""
         with self._lock:
             self._kept.expire()
-            self._timer = None
-            self._expire_later()
+        again = threading.Timer(_EXPIRE_EVERY_S, self._expire)
+        again.daemon = True
+        again.start()
 
 
 _STORE = Store()

@@ -42,14 +42,12 @@ def fact_values(view: View, answer: Summary | None, curves: PolicyCurves | None 
     values = view.values() | _values_of(row, row["multicast_saved"])
     values |= {"compute_time": row["compute_s"], "computable": row["energy_share"]}
     if curves:
-        values |= {
-            f"{name}_saved": each for name, each in saved_at(curves, view.setting.repeat_chance).items()
-        }
+        saved = saved_at(curves, view.setting.repeat_chance)
+        values |= {f"{name}_saved": share for name, share in saved.items()}
     if answer:
         multicast_saved = 1 - answer.bandwidth_hz / answer.unicast_hz if answer.unicast_hz else 0
-        values |= {
-            f"solver_{name}": each for name, each in _values_of(totals(answer), multicast_saved).items()
-        }
+        plan = _values_of(totals(answer), multicast_saved)
+        values |= {f"solver_{name}": value for name, value in plan.items()}
         values["greedy_saved"] = answer.saved(answer.fair_baseline_hz)
     return {name.replace("-", "_"): float(value) for name, value in values.items()}
 

@@ -1,7 +1,7 @@
 """What Python computes for the browser to draw. Each part is built only if the browser lacks it."""
 
 import hashlib
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 
 from mecdash.explore.protocol.messages import Part, Texts, Values
 
@@ -16,14 +16,15 @@ class Parts:
     def add(
         self,
         kind: str,
-        build: Callable[[], object],
+        content: object,
         at: Values | None = None,
         options: Texts | None = None,
         version: object = None,
     ) -> str:
-        """Gives the part's key. `version` is whatever else the part depends on."""
+        """Gives its key. `content` may be a function that builds it; `version` tells contents apart."""
         key = hashlib.blake2s(repr((kind, at, options, version)).encode(), digest_size=8).hexdigest()
         if key not in self._held:
             self._held.add(key)
-            self.new.append(Part(kind=kind, key=key, at=at or {}, options=options or {}, content=build()))
+            built = content() if callable(content) else content
+            self.new.append(Part(kind=kind, key=key, at=at or {}, options=options or {}, content=built))
         return key

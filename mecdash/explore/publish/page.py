@@ -79,9 +79,5 @@ def _modules() -> dict[str, str]:
         source = re.sub(r'"(\.[^"\s]+\.js)"', absolute, (WEB / name).read_text(encoding="utf-8"))
         return "data:text/javascript;base64," + base64.b64encode(source.encode()).decode()
 
-    names = [
-        path.relative_to(WEB).as_posix()
-        for pattern in ("*.js", "explore/*.js", "pdf/*.js")
-        for path in WEB.glob(pattern)
-    ]
+    names = [path.relative_to(WEB).as_posix() for path in WEB.rglob("*.js") if path.parent.name != "slot"]
     return {f"mecdash/{name}": as_url(name) for name in sorted(names)}

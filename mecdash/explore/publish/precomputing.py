@@ -49,12 +49,8 @@ def prepared_parts(
         chart_data.add_policy_curves(parts, work.point, curves.get(work.point))
         report(done / len(views))
     points = {view: SliderPoint.of(view, None) for view in views}
-    add_lessons(
-        parts,
-        lessons,
-        {view: answers[point] for view, point in points.items()},
-        {view: curves.get(point) for view, point in points.items()},
-    )
+    solved = {view: answers[point] for view, point in points.items()}
+    add_lessons(parts, lessons, solved, {view: curves.get(point) for view, point in points.items()})
     return parts.new
 
 

@@ -37,11 +37,7 @@ def add_findings(parts: Parts, work: WorkList, answer_of: Lookup) -> None:
 def add_failures(parts: Parts, work: WorkList, errors: Mapping[SliderPoint, str]) -> None:
     for point in (work.point, *map(work.point_of, work.others), *work.moved(work.changes)):
         if point in errors:
-            _add_failure(parts, "failure", point, _options(point), errors[point])
-
-
-def _add_failure(parts: Parts, kind: str, point: SliderPoint, options: dict[str, str], error: str) -> None:
-    parts.add(kind, lambda: error, point.at, options, error)
+            parts.add("failure", errors[point], point.at, _options(point), errors[point])
 
 
 def add_answer(parts: Parts, point: SliderPoint, answer: Summary) -> str:
@@ -69,9 +65,9 @@ def add_answer(parts: Parts, point: SliderPoint, answer: Summary) -> str:
 def add_policy_curves(parts: Parts, point: SliderPoint, curves: PolicyCurves | None, error: str = "") -> None:
     at, options = point.at, {"mode": point.mode}
     if curves:
-        parts.add("policies", lambda: curves, at, options, (len(curves["stops"]), point.data))
+        parts.add("policies", curves, at, options, (len(curves["stops"]), point.data))
     if error:
-        _add_failure(parts, "policies-failure", point, options, error)
+        parts.add("policies-failure", error, at, options, error)
 
 
 def totals(answer: Summary) -> Totals:
@@ -134,13 +130,9 @@ def _add_map(parts: Parts, work: WorkList, answer_of: Lookup) -> None:
         stride, answers = finest
         cuts = {"{} {}".format(*cut.ends): cut.share for cut in work.cuts(answer_of, stride)}
         view, point = work.view, work.point
-        parts.add(
-            "solver-map",
-            lambda: _map(work, stride, answers, cuts),
-            point.at_except(view.x, view.y),
-            _options(point, x=view.x, y=view.y),
-            (stride, cuts, point.data, work.grid[0][0], work.grid[-1][-1]),
-        )
+        at, options = point.at_except(view.x, view.y), _options(point, x=view.x, y=view.y)
+        version = stride, cuts, point.data, work.grid[0][0], work.grid[-1][-1]
+        parts.add("solver-map", lambda: _map(work, stride, answers, cuts), at, options, version)
 
 
 def _map(work: WorkList, stride: int, answers: list[Summary], cuts: dict[str, float]) -> SolverMap:

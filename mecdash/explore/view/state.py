@@ -105,9 +105,8 @@ def parse_view(
             elif key in CHOICES:
                 changes[key] = one_of(key, text, CHOICES[key])
             elif key in LISTS:
-                changes[key] = tuple(
-                    one_of(key, item.strip(), LISTS[key]) for item in text.split(",") if item
-                )
+                items = filter(None, text.split(","))
+                changes[key] = tuple(one_of(key, item.strip(), LISTS[key]) for item in items)
             elif key == "pin":
                 inner = {name: value for name, value in parse_qsl(text) if name != "pin"}
                 pin, pin_notices = parse_view(inner, has_data=has_data or has_pinned_data)

@@ -13,23 +13,13 @@ const CONFIG = {
 
 export class Plot {
   onmoved = () => {};
-  /** Called after a zoom or a resize, so that an owner that sets its own ticks can redraw. */
-  onreshaped = null;
 
-  /** `name` names the saved files, and `data()` gives the CSV. Pictures get `caption()`, `extras()` and `annotations()`. */
-  constructor(
-    name,
-    {
-      data,
-      caption = () => this.summary.textContent,
-      extras = () => [],
-      annotations = () => [],
-      config = {},
-    },
-  ) {
-    this.extras = extras;
-    this.annotations = annotations;
-    this.config = config;
+  /**
+   * `name` names the saved files, and `data()` gives the CSV. Pictures get `caption()`, `extras()` and
+   * `annotations()`. An owner that sets its own ticks redraws in `onreshaped`, after a zoom or a resize.
+   */
+  constructor(name, { data, caption = () => this.summary.textContent, ...options }) {
+    this.options = options;
     this.title = el("h2.title");
     this.area = el("div.area", { role: "img" });
     this.summary = el("p.summary");
@@ -71,9 +61,9 @@ export class Plot {
     this.last = [traces, layout];
     if (!this.frame.clientWidth) return;
     const first = !this.area.layout;
-    Plotly.react(this.area, traces, this.#themed(layout), { ...CONFIG, ...this.config });
+    Plotly.react(this.area, traces, this.#themed(layout), { ...CONFIG, ...this.options.config });
     if (first) this.area.on("plotly_afterplot", () => this.onmoved());
-    if (first) this.area.on("plotly_relayout", () => this.onreshaped?.());
+    if (first) this.area.on("plotly_relayout", () => this.options.onreshaped?.());
     this.onmoved();
   }
 
@@ -127,7 +117,7 @@ export class Plot {
     const { width, height } = this.area.layout ?? {};
     if (!this.node.isConnected) Plotly.purge(this.area);
     else if (this.last && (width !== this.frame.clientWidth || height !== this.frame.clientHeight)) {
-      if (this.onreshaped) this.onreshaped();
+      if (this.options.onreshaped) this.options.onreshaped();
       else this.draw(...this.last);
     }
   }
@@ -146,17 +136,17 @@ export class Plot {
     );
     Plotly.purge(this.area);
     this.draw(...this.last);
-    this.onreshaped?.();
+    this.options.onreshaped?.();
   }
 
   #picture() {
     const layout = {
       ...this.area.layout,
       title: { text: this.title.textContent },
-      annotations: [...this.area.layout.annotations ?? [], ...this.annotations()],
+      annotations: [...this.area.layout.annotations ?? [], ...this.options.annotations?.() ?? []],
       paper_bgcolor: this.colours.paper,
     };
-    const data = [...this.area.data, ...this.extras()];
+    const data = [...this.area.data, ...this.options.extras?.() ?? []];
     return { data, layout: { ...layout, showlegend: data.length > 1 }, ink: this.colours.ink };
   }
 }

@@ -179,11 +179,7 @@ def _show_head(space: Workspace, data: Data, job: Job, *, compares: bool, is_on_
             if found:
                 headline.show_recommendation(found)
             # Until there is a plan, the comparison's buttons act on both.
-            if (
-                comparing
-                and comparing.state in ("waiting", "running", "cancelled")
-                and not (job.value or job.error)
-            ):
+            if comparing and not (comparing.error or comparing.state == "done" or job.value or job.error):
                 jobs.follow(job, _show_best)
             elif jobs.watch(PLAN_SLOT, job, "Solving", _show_best):
                 headline.show_plan(job.value.result, leads=has_ended and not found)

@@ -77,10 +77,8 @@ def _choices() -> Choices:
 
 
 def _about(method: Entry) -> str:
-    return (
-        f"**{plain(method.name)}**: "
-        f"{plain(method.summary)}{' (proves a bound)' if method.proves_bound else ''}"
-    )
+    proof = " (proves a bound)" if method.proves_bound else ""
+    return f"**{plain(method.name)}**: {plain(method.summary)}{proof}"
 
 
 def _options(chosen: list[Entry]) -> dict[str, dict[str, float]]:

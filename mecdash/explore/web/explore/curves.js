@@ -11,12 +11,11 @@ const PERCENT_AXIS = { ticksuffix: " %", hoverformat: ".1f", zeroline: false, dt
 const inPercent = (shares) => shares.map((share) => share == null ? null : 100 * share);
 
 /**
- * A chart over the last-touched slider.
+ * A chart over the last-touched slider. `shows(solved)` says whether the solver's curve is drawn.
  * @param {LiveView} app
  * @param {(line: { stops: number[], rows: TheoryRow[] }, solved: SolverCurve, trace: Function) => any} build Gives its traces, y axis and words.
- * @param {(solved: SolverCurve) => boolean} shows Whether the solver's curve is drawn.
  */
-function alongChart(app, name, build, shows = () => true) {
+function alongChart(app, name, build, { shows = (_) => true, onmoved = null }) {
   const { store } = app;
   const spec = () => store.scales[store.options.along];
   const position = () => markAt(spec(), store.values[spec().name]);
@@ -27,6 +26,7 @@ function alongChart(app, name, build, shows = () => true) {
         ...plot.area.data.flatMap((trace) => trace.y.map((y, i) => [trace.name, trace.meta[i], y])),
       ]),
     caption: () => settingCaption(store),
+    onreshaped: app.redrawAll,
     extras: () => [{
       type: "scatter",
       mode: "lines",
@@ -38,7 +38,6 @@ function alongChart(app, name, build, shows = () => true) {
   });
   const cursor = el("div.cursor", { "data-testid": `${name}-cursor` });
   plot.frame.append(cursor);
-  plot.onreshaped = app.redrawAll;
 
   function trace(stops, shares, options) {
     const drawn = (_, i) => stops[i] > 0;
@@ -58,26 +57,23 @@ function alongChart(app, name, build, shows = () => true) {
   }
 
   const changed = changeDetector();
+  plot.summary.classList.add("screen-reader-only");
+  plot.onmoved = () => {
+    moveMark(cursor, plot.axes, position());
+    onmoved?.(position());
+  };
   return {
     plot,
-    position,
-    moveCursor: () => moveMark(cursor, plot.axes, position()),
+    node: plot.node,
     render() {
       const [{ name, stops }, solved] = [spec(), shows(store.solverCurve) ? store.solverCurve : null];
       const fixed = JSON.stringify({ ...store.values, [name]: 0 });
       if (changed(fixed, spec(), solved, store.options.layer, store.options.mode, app.look)) {
         const line = { stops, rows: stops.map((stop) => store.row({ [name]: stop })) };
         const { traces, layout, title, summary } = build(line, solved, trace);
-        plot.describe(
-          `${title} as ${
-            spec().label.replace(/^[A-Z][a-z]/, (start) => start.toLowerCase())
-          } ${spec().symbol} changes`,
-          summary(spec()),
-        );
-        plot.draw(traces, {
-          ...layout,
-          xaxis: axisLayout(spec(), plot.size.width - 5, plot.axes?.x),
-        });
+        const label = spec().label.replace(/^[A-Z][a-z]/, (start) => start.toLowerCase());
+        plot.describe(`${title} as ${label} ${spec().symbol} changes`, summary(spec()));
+        plot.draw(traces, { ...layout, xaxis: axisLayout(spec(), plot.size.width - 5, plot.axes?.x) });
       }
       plot.onmoved();
     },
@@ -96,6 +92,10 @@ function keyEntry(app, { name, line, fillcolor, marker }) {
 export function gainCurve(app) {
   const { store, theme } = app;
   const key = el("ul.legend.key"), keyChanged = changeDetector();
+  const dots = [el("div.dot"), el("div.dot.solver")];
+  const onmoved = (x) =>
+    inPercent([store.row().saved, store.answer()?.saved])
+      .forEach((saved, i) => moveMark(dots[i], chart.plot.axes, x, saved));
   const chart = alongChart(app, "gain", ({ stops, rows }, solved, trace) => {
     const saved = rows.map((row) => row.saved);
     const traces = [trace(stops, saved, { name: "Theory", line: { color: theme.accent, width: 2.5 } })];
@@ -107,28 +107,15 @@ export function gainCurve(app) {
       }));
     }
     if (solved) {
-      const unequal = !store.isIdentical;
-      const line = { color: theme.highlight, width: 1.5 };
+      const mode = store.isIdentical ? "markers" : "lines+markers";
+      const [line, marker] = [{ color: theme.highlight, width: 1.5 }, { size: 6, color: theme.highlight }];
+      traces.push(trace(solved.stops, solved.saved, { name: "Solver's plan", mode, line, marker }));
+    }
+    if (solved && !store.isIdentical) {
       const band = { name: "Bound", fill: "tonexty", fillcolor: `${theme.highlight}44`, line: { width: 0 } };
-      traces.push(
-        trace(solved.stops, solved.saved, {
-          name: "Solver's plan",
-          mode: unequal ? "lines+markers" : "markers",
-          line,
-          marker: { size: 6, color: theme.highlight },
-        }),
-      );
-      if (unequal) {
-        if (solved.most_saved.every((value) => value != null)) {
-          traces.push(trace(solved.stops, solved.most_saved, band));
-        }
-        traces.push(
-          trace(solved.stops, solved.greedy_saved, {
-            name: "greedy-full",
-            line: { color: theme.greedy_full, width: 1.5, dash: "dot" },
-          }),
-        );
-      }
+      if (!solved.most_saved.includes(null)) traces.push(trace(solved.stops, solved.most_saved, band));
+      const line = { color: theme.greedy_full, width: 1.5, dash: "dot" };
+      traces.push(trace(solved.stops, solved.greedy_saved, { name: "greedy-full", line }));
     }
     if (keyChanged(traces.map(({ name, line }) => name + line.color).join(), app.look)) {
       key.replaceChildren(...traces.map((each) => keyEntry(app, each)));
@@ -142,17 +129,10 @@ export function gainCurve(app) {
       summary: (spec) =>
         `The theory saves ${at(spec, 0)} and ${at(spec, -1)}; its most is ${at(spec, best)}.`,
     };
-  });
-  const dots = [el("div.dot"), el("div.dot.solver")];
+  }, { onmoved });
   chart.plot.frame.append(...dots);
   chart.plot.frame.before(key);
-  chart.plot.summary.classList.add("screen-reader-only");
-  chart.plot.onmoved = () => {
-    chart.moveCursor();
-    inPercent([store.row().saved, store.answer()?.saved])
-      .forEach((saved, i) => moveMark(dots[i], chart.plot.axes, chart.position(), saved));
-  };
-  return { node: chart.plot.node, render: chart.render };
+  return chart;
 }
 
 /** @param {LiveView} app */
@@ -189,9 +169,7 @@ export function splitAlong(app) {
       title: solved ? "Routes of the solver's plan" : "The theory's routes",
       summary: (spec) => `${at(spec, 0)} ${at(spec, -1)}`,
     };
-  }, shows);
-  chart.plot.summary.classList.add("screen-reader-only");
-  chart.plot.onmoved = chart.moveCursor;
+  }, { shows });
   chart.plot.frame.before(routeLegend(app));
-  return { node: chart.plot.node, render: chart.render };
+  return chart;
 }

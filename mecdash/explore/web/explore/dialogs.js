@@ -29,10 +29,9 @@ export function openText(app, title, text) {
 
 /** @param {LiveView} app */
 export function openPresent(app) {
+  const { store } = app;
   // All the charts do not fit a screen in large type.
-  const showsAll = app.store.controls.first.charts.split(",").every((name) =>
-    app.store.shows("charts", name)
-  );
+  const showsAll = store.controls.first.charts.split(",").every((name) => store.shows("charts", name));
   const isTicked = (list, name) =>
     list === "charts" && showsAll ? PROJECTED.includes(name) : app.store.shows(list, name);
   const ticks = (list, legend, labels) => {
@@ -40,10 +39,8 @@ export function openPresent(app) {
       el("label", el("input", { type: "checkbox", value, checked: isTicked(list, value) }), ` ${label}`);
     return el("fieldset", el("legend", legend), Object.entries(labels).map(tick));
   };
-  const [sliders, charts] = [
-    ticks("sliders", "Sliders", sliderNames(app)),
-    ticks("charts", "Charts", app.store.controls.charts),
-  ];
+  const sliders = ticks("sliders", "Sliders", sliderNames(app));
+  const charts = ticks("charts", "Charts", store.controls.charts);
   const chosen = (group) => [...group.querySelectorAll(":checked")].map((box) => box.value).join(",");
   const note = el("p.soft", "Large type and nothing else. The link keeps these choices; Esc leaves.");
   openDialog(app.root, "Present", [el("div.row", sliders, charts), note], "Start", () => {
@@ -53,19 +50,13 @@ export function openPresent(app) {
 
 /** @param {LiveView} app */
 export function openHandout(app) {
-  const choice = select("Slider in the handout", sliderNames(app, app.store.controls.choices.x), () => {});
-  if (app.store.controls.choices.x.includes(app.store.options.along)) choice.value = app.store.options.along;
-  const note = el(
-    "p",
-    "One HTML file with the theory's charts and one working slider. It needs no server and no network.",
-  );
-  openDialog(
-    app.root,
-    "Handout",
-    [note, el("label.field", "Slider", choice)],
-    "Download",
-    () => app.link.act({ type: "handout", name: choice.value }),
-  );
+  const { controls, options } = app.store;
+  const choice = select("Slider in the handout", sliderNames(app, controls.choices.x), () => {});
+  if (controls.choices.x.includes(options.along)) choice.value = options.along;
+  const note =
+    "One HTML file with the theory's charts and one working slider. It needs no server and no network.";
+  const download = () => app.link.act({ type: "handout", name: choice.value });
+  openDialog(app.root, "Handout", [el("p", note), el("label.field", "Slider", choice)], "Download", download);
 }
 
 /** @param {LiveView} app */

@@ -46,13 +46,8 @@ function story(app) {
   const steps = STEPS.map((text, i) => {
     const [bar, value, change] = [el("span.bar"), el("b"), el("span.change")];
     const label = app.write(el("span.step"), text);
-    const node = el(
-      "li",
-      { "data-testid": i === 1 && "multicast" },
-      label,
-      el("span.reach", bar, change),
-      value,
-    );
+    const reach = el("span.reach", bar, change);
+    const node = el("li", { "data-testid": i === 1 && "multicast" }, label, reach, value);
     return { node, bar, value, change };
   });
   const title = el("h2.title.soft", "Radio bandwidth needed, step by step");
@@ -114,25 +109,15 @@ export function headline(app) {
         solver.show(true, `${percent(plan.saved)} saved${soFar}`, `: ${needText(plan, devices)}${caveat}`);
         theory.show(false, "", `If all were identical, the theory would save ${percent(row.saved)}.`);
       } else {
-        theory.show(
-          true,
-          `${percent(row.saved)} saved`,
-          `${store.isIdentical ? "" : " if all were identical"}: ${needText(row, devices)}${caveat}`,
-        );
-        const found = answer &&
-          `That is the theory's ideal. With whole tasks, as on real devices, ${subject}${when} needs ${
-            hertz(answer.bandwidth_hz)
-          }${soFar}, ${answer.quality}.`;
+        const premise = store.isIdentical ? "" : " if all were identical";
+        theory.show(true, `${percent(row.saved)} saved`, `${premise}: ${needText(row, devices)}${caveat}`);
+        const needs = answer &&
+          `${subject}${when} needs ${hertz(answer.bandwidth_hz)}${soFar}, ${answer.quality}`;
+        const found = needs && `That is the theory's ideal. With whole tasks, as on real devices, ${needs}.`;
         solver.show(false, "", found ? found + remarks : `That is the theory. ${pendingText(app)}`);
       }
-      app.write(
-        proof,
-        !plan
-          ? ""
-          : answer
-          ? `That is ${subject}${when || ","} ${answer.quality}.${remarks}`
-          : `That was before this move. ${pendingText(app)}`,
-      );
+      const quality = answer && `That is ${subject}${when || ","} ${answer.quality}.${remarks}`;
+      app.write(proof, plan ? quality ?? `That was before this move. ${pendingText(app)}` : "");
       solver.node.hidden = app.isHandout;
       Object.assign(solver.node.dataset, {
         state: answer ? "current" : store.failure() ? "failed" : "stale",
@@ -161,10 +146,8 @@ export function formula(app) {
     /** @param {TheoryRow} row */
     render(row) {
       const words = store.controls.cases[row.case];
-      app.write(
-        region,
-        `${store.controls.regions[row.region]}${store.isIdentical ? "" : ", if all were identical"}: `,
-      );
+      const premise = store.isIdentical ? "" : ", if all were identical";
+      app.write(region, `${store.controls.regions[row.region]}${premise}: `);
       app.write(equation, fill(words.formula, { ...store.values, ...row }));
       app.write(symbols, words.symbols);
     },

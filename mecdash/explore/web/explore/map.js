@@ -62,6 +62,7 @@ export function regionMap(app) {
   let shown = null, spots = [];
   const plot = new Plot("map", {
     config: { scrollZoom: true },
+    onreshaped: app.redrawAll,
     data() {
       const [x, y] = ["x", "y"].map((axis) => shown[axis].map((at) => valueAt(spec(axis), at)));
       const region = (i, j) => store.controls.regions[shown.regions[j * x.length + i]];
@@ -121,7 +122,7 @@ export function regionMap(app) {
     layer: select("What the map shows", LAYERS, (layer) => app.edit({ layer })),
   };
   const bar = el(
-    "div.map-tools.chrome",
+    "div.row.map-tools.chrome",
     { hidden: app.isHandout },
     pickers.y,
     el("span.soft", "against"),
@@ -134,7 +135,6 @@ export function regionMap(app) {
     moveMark(marker, plot.axes, ...place(store.values));
     moveMark(pinMarker, plot.axes, ...store.pin ? place(store.pin.values) : []);
   };
-  plot.onreshaped = app.redrawAll;
   // The wheel alone scrolls the page. A pinch on a touchpad counts as Ctrl.
   const keepFromPlotly = (event) => event.ctrlKey || event.metaKey || event.stopPropagation();
   plot.frame.addEventListener("wheel", keepFromPlotly, { capture: true, passive: true });

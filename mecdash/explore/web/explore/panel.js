@@ -32,12 +32,12 @@ function setUp(app) {
   );
   const choose = (mode) =>
     mode === "data" && store.options.mode !== mode ? app.open(withSetting(ownView())) : app.edit({ mode });
-  const switches = Object.entries(modes).map((
-    [mode, label],
-  ) => [
-    mode,
-    button(label, () => choose(mode), { "data-testid": `mode-${mode}`, "data-tip": mode_meanings[mode] }),
-  ]);
+  const modeButton = (mode) =>
+    button(modes[mode], () => choose(mode), {
+      "data-testid": `mode-${mode}`,
+      "data-tip": mode_meanings[mode],
+    });
+  const switches = Object.keys(modes).map(modeButton);
   const mix = el("input", {
     type: "checkbox",
     onchange: () => app.edit({ classes: mix.checked ? MIXED_CLASSES : 1 }),
@@ -48,22 +48,15 @@ function setUp(app) {
     mix,
     " Mix weak and strong devices",
   );
-  const node = el("div.set-up.chrome", [
-    el("div.row", preset, reset),
-    el(
-      "div.row.switch",
-      { role: "group", "aria-label": "Devices and tasks" },
-      switches.map(([, each]) => each),
-    ),
-    mixLabel,
-  ]);
+  const group = el("div.row.switch", { role: "group", "aria-label": "Devices and tasks" }, switches);
+  const node = el("div.set-up.chrome", el("div.row", preset, reset), group, mixLabel);
   return {
     node,
     render() {
       node.hidden = Boolean(store.lesson) || app.isHandout;
-      for (const [mode, each] of switches) {
-        each.setAttribute("aria-pressed", store.options.mode === mode);
-        each.hidden = mode === "data" && !store.controls.own;
+      for (const [i, mode] of Object.keys(modes).entries()) {
+        switches[i].setAttribute("aria-pressed", store.options.mode === mode);
+        switches[i].hidden = mode === "data" && !store.controls.own;
       }
       mixLabel.hidden = store.options.mode !== "unequal" || app.offline;
       mix.checked = store.values.classes > 1;
@@ -98,28 +91,18 @@ export function panel(app) {
   const { store } = app;
   const { lists: { sliders }, choices, parameters } = store.controls;
   const controls = sliders.map((name) => slider(app, name));
-  const fields = Object.keys(parameters).filter((name) => !sliders.includes(name)).map((name) =>
-    moreField(app, name)
-  );
-  const solver = select(
-    "Solver",
-    choices.solver.map((name) => [name, name]),
-    (name) => app.edit({ solver: name }),
-  );
-  const more = el(
-    "details.more.chrome",
-    { hidden: app.isHandout },
+  const typedOnly = Object.keys(parameters).filter((name) => !sliders.includes(name));
+  const fields = typedOnly.map((name) => moreField(app, name));
+  const solverNames = choices.solver.map((name) => [name, name]);
+  const solver = select("Solver", solverNames, (name) => app.edit({ solver: name }));
+  const note = "From the skew down, they shape the unequal setting only. Your own data fixes all of these.";
+  const more = el("details.more.chrome", { hidden: app.isHandout }, [
     el("summary", "More: task, channel, popularity, solver"),
-    [
-      fields.map(({ node }) => node),
-      el("label.field", { hidden: app.offline }, el("span", el("b.symbol"), "Solver"), solver),
-      el(
-        "p.soft",
-        "From the skew down, they shape the unequal setting only. Your own data fixes all of these.",
-      ),
-      button("Tour", () => app.startTour()),
-    ],
-  );
+    fields.map(({ node }) => node),
+    el("label.field", { hidden: app.offline }, el("span", el("b.symbol"), "Solver"), solver),
+    el("p.soft", note),
+    button("Tour", () => app.startTour()),
+  ]);
   const [start, buttons] = [setUp(app), tools(app)];
   const rail = el("div.sliders", controls.map(({ node }) => node));
   return {

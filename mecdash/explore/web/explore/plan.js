@@ -47,6 +47,7 @@ export function routePicture(app) {
   const { store, theme } = app;
   const cells = () => store.lastAnswer.picture.map((row) => [...row].map((digit) => Number(digit) || null));
   const plot = new Plot("routes", {
+    onreshaped: app.redrawAll,
     caption: () => `${settingCaption(store)} ${plot.summary.textContent}`,
     data: () =>
       csv([
@@ -65,7 +66,6 @@ export function routePicture(app) {
       )),
   });
   plot.frame.before(routeLegend(app));
-  plot.onreshaped = app.redrawAll;
   const changed = changeDetector();
   return {
     node: plot.node,

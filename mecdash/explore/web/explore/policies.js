@@ -13,6 +13,7 @@ export function policyCurves(app) {
   const { store } = app;
   const plot = new Plot("policies", {
     caption: () => settingCaption(store),
+    onreshaped: app.redrawAll,
     data() {
       const { stops = [], curves = [] } = store.policyCurves ?? {};
       const rows = curves.flatMap(({ name, saved }) =>
@@ -23,7 +24,6 @@ export function policyCurves(app) {
   });
   const cursor = el("div.cursor", { "data-testid": "policies-cursor" });
   plot.frame.append(cursor);
-  plot.onreshaped = app.redrawAll;
   plot.onmoved = () => moveMark(cursor, plot.axes, store.values.repeat);
   const changed = changeDetector();
   return {

@@ -39,10 +39,11 @@ function typedValue(app, name) {
     }
     render();
   };
+  const { symbol, meaning } = spec();
   const label = el(
     "span.label",
-    el("b.symbol", { "data-tip": spec().meaning }, spec().symbol),
-    term(spec().label, spec().meaning),
+    el("b.symbol", { "data-tip": meaning }, symbol),
+    term(spec().label, meaning),
   );
   return { input, label, render };
 }
@@ -81,14 +82,8 @@ export function slider(app, name) {
     "data-testid": `play-${name}`,
     class: "play",
   });
-  const node = el(
-    "div.slider",
-    { onpointerenter: () => app.prepare(name) },
-    typed.label,
-    typed.input,
-    play,
-    range,
-  );
+  const onpointerenter = () => app.prepare(name);
+  const node = el("div.slider", { onpointerenter }, typed.label, typed.input, play, range);
   return {
     node,
     render() {

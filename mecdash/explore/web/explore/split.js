@@ -39,14 +39,10 @@ function splitBar(app, testId, isInPercent = false) {
 
 /** @param {LiveView} app */
 export function routeLegend({ theme, store }) {
-  const entry = ({ name, meaning }, route) =>
-    el(
-      "li",
-      routeSwatch(theme, route),
-      `${route + 1} `,
-      term(name, store.controls.terms[name]),
-      el("span.meaning.soft", `: ${meaning}`),
-    );
+  const entry = ({ name, meaning }, route) => {
+    const words = [term(name, store.controls.terms[name]), el("span.meaning.soft", `: ${meaning}`)];
+    return el("li", routeSwatch(theme, route), `${route + 1} `, words);
+  };
   return el("ul.legend", theme.routes.map(entry));
 }
 
@@ -81,10 +77,8 @@ export function splitNow(app) {
     render() {
       const [plan, { tasks }] = [store.lastAnswer, store.values];
       const whose = store.isIdentical || !plan ? "Route split" : "The solver's plan";
-      app.write(
-        title,
-        `${whose}: a device's ${tasks === 1 ? "one task" : `${tasks} tasks`} on each route, n₁…n₄`,
-      );
+      const whole = tasks === 1 ? "one task" : `${tasks} tasks`;
+      app.write(title, `${whose}: a device's ${whole} on each route, n₁…n₄`);
       rows(plan).forEach((shown, i) => bars[i].show(...shown));
       for (const bar of bars.slice(0, 2)) bar.node.classList.toggle("stale", !store.answer());
       stack.classList.toggle("theory-first", store.isIdentical);

@@ -46,11 +46,9 @@ export function tour(app) {
   let step = -1, isOffered = !withStorage((storage) => storage.getItem(SEEN));
   const stepChanged = changeDetector();
   const words = el("p", { "aria-live": "polite" });
-  const [next, skip, count] = [
-    button("", () => go(step + 1), { class: "primary" }),
-    button("Skip", () => go(STEPS.length)),
-    el("span.soft"),
-  ];
+  const next = button("", () => go(step + 1), { class: "primary" });
+  const skip = button("Skip", () => go(STEPS.length));
+  const count = el("span.soft");
   const node = el(
     "section.card.tour.chrome",
     { "data-testid": "tour", "aria-label": "Tour" },

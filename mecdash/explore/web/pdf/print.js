@@ -19,7 +19,7 @@ const PRINTED_ROUTES = {
   "#cc79a7": "#f6dfec",
 };
 
-/** Plotly's Python side may encode an array as a base64 object. */
+/** Whether an axis has category names. Numbers from Python may be a base64 object instead of an array. */
 const isNamed = (figure, letter) =>
   figure.layout[`${letter}axis`]?.type === "category" ||
   figure.data.some((trace) =>

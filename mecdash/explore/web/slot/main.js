@@ -36,10 +36,8 @@ export function create(root, { theme }) {
   let script;
   let timer = null, tick = OPENING_TICK;
   const [picture, bars, mean] = [stagePicture(theme), spectrum(theme), runningMean(theme)];
-  const [counter, words] = [
-    el("h2.title", { "data-testid": "slot-counter" }),
-    el("p.narration", { role: "status" }),
-  ];
+  const counter = el("h2.title", { "data-testid": "slot-counter" });
+  const words = el("p.narration", { role: "status" });
   const speeds = Object.entries(SPEEDS).map(([key, { label }]) => [key, label]);
   const speed = select("Speed", speeds, () => timer && run());
   const play = el("button.primary", { type: "button", onclick: () => timer ? pause() : run() }, "Play");

@@ -16,19 +16,10 @@ export function rowsOf({ first, ...columns }, slot) {
 /** @param {Theme} theme */
 export function stagePicture(theme) {
   const wires = document.createElementNS("http://www.w3.org/2000/svg", "svg");
-  const [server, streamRow, deviceRow] = [
-    el("div.server", "Edge server"),
-    el("div.streams"),
-    el("div.devices"),
-  ];
-  const node = el(
-    "div.picture",
-    { role: "img", "aria-label": "The edge server, its transmissions and the devices" },
-    wires,
-    server,
-    streamRow,
-    deviceRow,
-  );
+  const server = el("div.server", "Edge server");
+  const [streamRow, deviceRow] = [el("div.streams"), el("div.devices")];
+  const about = { role: "img", "aria-label": "The edge server, its transmissions and the devices" };
+  const node = el("div.picture", about, wires, server, streamRow, deviceRow);
   let links = [];
 
   function drawWires() {
@@ -76,11 +67,8 @@ export function stagePicture(theme) {
     const groups = (stage >= STAGES.multicast ? streams : []).map((stream) => {
       const receivers = requests.filter(({ task, route }) => task === stream.task && route === stream.route)
         .map(({ device }) => device);
-      return {
-        ...stream,
-        receivers,
-        centre: receivers.reduce((sum, device) => sum + device) / receivers.length,
-      };
+      const centre = receivers.reduce((sum, device) => sum + device) / receivers.length;
+      return { ...stream, receivers, centre };
     });
     links = [];
     streamRow.replaceChildren(

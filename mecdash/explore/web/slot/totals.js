@@ -14,12 +14,8 @@ export function spectrum(theme) {
   };
   const rows = Object.entries(labels).map(([column, label]) => {
     const [fill, value] = [el("div.fill"), el("b", { "data-testid": column })];
-    return {
-      column,
-      fill,
-      value,
-      node: el("div.bar-row", el("span", label), el("div.track", fill), value),
-    };
+    const node = el("div.bar-row", el("span", label), el("div.track", fill), value);
+    return { column, fill, value, node };
   });
   const note = el(
     "p.soft",
