@@ -4,6 +4,8 @@ _ANSWERS = SharedAnswers(100)  # Optional: every visitor gets a finished answer 
 job = jobs.tracker().start("plan", scenario.fingerprint, solve_call, scenario, "auto", {}, store=_ANSWERS)
 if jobs.watch("plan", job, "Solving", show_progress):
     show(job.value)
+
+The worker calls `solve_call(scenario, "auto", {}, report=…, cancelled=…)`; `show_progress` gets its reports.
 """
 
 import time
