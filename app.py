@@ -6,6 +6,6 @@ if __name__ == "__main__":
 
     show_explore()
 else:
-    from mecdash.ui.server import ROUTES, opening_a_browser
+    from mecdash.ui.server import opening_a_browser, routes
 
-    app = st.App(__file__, routes=ROUTES, lifespan=opening_a_browser)
+    app = st.App(__file__, routes=routes(), lifespan=opening_a_browser)

@@ -16,9 +16,13 @@ from mecdash.explore import WEB
 from mecdash.explore.view.explanations import QUESTIONS
 from mecdash.ui.internals import INDEX_HTML, open_browser
 
-_PREFIX = f"/{st.get_option('server.baseUrlPath').strip('/')}".removesuffix("/")
 _BASE = "<script>window.__streamlit = { BACKEND_BASE_URL: new URL('.', location.href).href };</script>"
 EVERY_INTERFACE = (None, "0.0.0.0", "::")
+
+
+def _base_path() -> str:
+    """Not a constant, because the command line imports this module before Streamlit has read its options."""
+    return f"/{st.get_option('server.baseUrlPath').strip('/')}".removesuffix("/")
 
 
 def _page(request: Request) -> HTMLResponse:
@@ -41,11 +45,10 @@ class _Modules(StaticFiles):
         return response
 
 
-ROUTES = [
-    *(Route(f"{_PREFIX}/{name.replace(' ', '_')}", _page) for name in list(QUESTIONS)[1:]),
-    Route(f"{_PREFIX}/web/plotly.min.js", _plotly),
-    Mount(f"{_PREFIX}/web", _Modules(directory=WEB)),
-]
+def routes() -> list[Route | Mount]:
+    pages = [Route(f"{_base_path()}/{name.replace(' ', '_')}", _page) for name in list(QUESTIONS)[1:]]
+    web = f"{_base_path()}/web"
+    return [*pages, Route(f"{web}/plotly.min.js", _plotly), Mount(web, _Modules(directory=WEB))]
 
 
 def local_address(host: str | None, port: int) -> str:
@@ -58,5 +61,5 @@ async def opening_a_browser(app: object) -> AsyncIterator[None]:
     """Streamlit opens a browser itself only for an app without custom routes."""
     if not st.get_option("server.headless"):
         address = local_address(st.get_option("server.address"), st.get_option("server.port"))
-        asyncio.get_running_loop().call_later(0.3, open_browser, f"{address}{_PREFIX}/")
+        asyncio.get_running_loop().call_later(0.3, open_browser, f"{address}{_base_path()}/")
     yield
