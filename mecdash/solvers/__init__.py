@@ -1,1 +1,1 @@
-"""One `solve` in front of every method, and a file or folder for each."""
+"""The methods that find a plan, each in a file or folder. "Problem n" and "(n)" are the paper's numbers."""

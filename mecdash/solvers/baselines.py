@@ -16,7 +16,7 @@ from mecdash.model.plan import (
 from mecdash.model.scenario import Scenario
 from mecdash.solvers.run import Run
 
-# Half the evaluator's tolerance, so that summing in another order cannot tip a policy over it.
+# Half the evaluator's tolerance, so that summing in another order cannot tip a plan over it.
 _SLACK = BUDGET_TOLERANCE / 2
 
 

@@ -2,7 +2,7 @@
 
 from mecdash.model.physics import BUDGET_TOLERANCE
 
-# Bounds must cover every policy that the evaluator accepts, and answers must be accepted by it,
-# in whatever order the needs are added up.
+# Rounding depends on the order of summing. So bounds allow slightly more than the evaluator does, to cover
+# every plan that it accepts, and answers slightly less, to be accepted by it.
 BOUND_BUDGET = 1 + BUDGET_TOLERANCE * 1.001
 ANSWER_BUDGET = 1 + BUDGET_TOLERANCE * 0.999

@@ -20,7 +20,7 @@ class Choices:
 
 
 def route_choices(scenario: Scenario) -> Choices:
-    """Close the routes that no optimal policy needs. Route 4 always stays open.
+    """Close the routes that no optimal plan needs. Route 4 always stays open.
 
     A route is closed if the device never asks for the task, if it misses the deadline or overruns a budget
     on its own, or if this one download would cost more than serving the whole task from the edge.

@@ -66,7 +66,7 @@ def _jit(function: _Function, **options: Any) -> _Function:
 
 @functools.cache
 def _sources_digest(package: Path) -> str:
-    """Of all of traffic/, whose kernels call plain functions, or of the solvers' files with kernels."""
+    """A hash of the package's files with kernels; for traffic/, whose kernels call plain code, of all."""
     sources = (path.read_bytes() for path in sorted(package.rglob("*.py")))
     kernels = b"".join(sources if package.name == "traffic" else filter(_IMPORTS_KERNEL.search, sources))
     constants = repr((ANSWER_BUDGET, BOUND_BUDGET)).encode()

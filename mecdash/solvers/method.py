@@ -73,7 +73,7 @@ class Method:
     """A solver with options or a fit test. Without either, its plain function will do.
 
     Args:
-        function: Takes a `Run`, then the options by keyword, and offers policies to the run.
+        function: Takes a `Run`, then the options by keyword, and offers plans to the run.
         options: What users may set.
         misfit: Gives the reason why the method cannot take a scenario, or None if it can.
 
@@ -117,10 +117,7 @@ class Entry:
     has_closed_form: Callable[[Scenario], bool] | None = None
     """Whether a scenario is answered without compiled code."""
     is_outside: bool = False
-    """From another package.
-
-    Its options and fit are known only once it is loaded, and its bounds are claims.
-    """
+    """From another package: its options are known only once it is loaded, and its bounds are not trusted."""
     label: str = ""
     """What charts call it, if not by its name."""
     series: int | None = None
@@ -137,9 +134,8 @@ class Entry:
         if self.is_outside:
             return as_method(found)
         module = sys.modules[self.target.partition(":")[0]]
-        if hasattr(module, "warm_up") and not (
-            scenario and self.has_closed_form and self.has_closed_form(scenario)
-        ):
+        needs_no_kernels = scenario and self.has_closed_form and self.has_closed_form(scenario)
+        if hasattr(module, "warm_up") and not needs_no_kernels:
             module.warm_up()
         return Method(found, self.options, self.misfit)
 

@@ -28,7 +28,7 @@ class Planner:
     cancelled: Callable[[], bool] | None = None
     solves: int = 0
     warnings: list[str] = dataclasses.field(default_factory=list)
-    """Each different one from the solves so far."""
+    """The distinct warnings of the solves so far."""
 
     def plan(self, scenario: Scenario, start: Routes | None = None, enough: Enough = _OPTIMUM) -> Result:
         result = solve_until(

@@ -7,7 +7,7 @@ from mecdash.model.errors import InputError, quoted
 from mecdash.model.scenario import Scenario
 from mecdash.solvers.auto.symmetric import is_symmetric
 from mecdash.solvers.entry_points import entry_points
-from mecdash.solvers.exact.twins import subset_count
+from mecdash.solvers.exact.identical import subset_count
 from mecdash.solvers.method import Entry, Kind
 from mecdash.solvers.options import OPTIONS
 
@@ -55,7 +55,7 @@ _CCCP = "samples rho rho_growth delta"
 DEFAULT = _built_in(
     "auto",
     "auto:search",
-    "A near-optimal policy at any size",
+    "A near-optimal plan at any size",
     "anytime",
     "iterations",
     proves_bound=True,

@@ -14,7 +14,7 @@ StopReason = Literal["finished", "time limit", "cancelled", "running"]
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Result:
-    """A feasible policy, its exact mean bandwidth in Hz, and what is proved about it.
+    """A feasible plan, its exact mean bandwidth in Hz, and what is proved about it.
 
     >>> import mecdash
     >>> result = mecdash.solve(mecdash.Setting(90e6, 50e9, 0, 3, devices=2, tasks=4).symmetric_scenario())
@@ -26,7 +26,7 @@ class Result:
     routes: Routes
     bandwidth_hz: float
     lower_bound_hz: float | None
-    """No feasible policy needs less; None if nothing is proved. An outside method gets `auto`'s."""
+    """No feasible plan needs less; None if nothing is proved. An outside method gets `auto`'s."""
     mec_hz: float
     unicast_hz: float
     seconds: float
@@ -58,12 +58,12 @@ class Result:
 
 
 def gap(bandwidth_hz: float, lower_bound_hz: float) -> float:
-    """The most that a better policy could save, as a share of the bandwidth."""
+    """The most that a better plan could save, as a share of the bandwidth."""
     return max(1 - lower_bound_hz / bandwidth_hz, 0.0) if bandwidth_hz > 0 else 0.0
 
 
 def remarks(result: Result) -> list[str]:
-    """What must be said wherever a result is shown."""
+    """The warnings, and any unchecked claim of a bound, to show beside a result."""
     if result.claimed_bound_hz is None:
         return list(result.warnings)
     claim = f"{result.solver} claims a bound of {format_hz(result.claimed_bound_hz, 6)}"
@@ -71,19 +71,16 @@ def remarks(result: Result) -> list[str]:
 
 
 def exceeds(bound_hz: float, bandwidth_hz: float, mec_hz: float) -> bool:
-    """Whether a feasible policy refutes a bound by more than rounding."""
+    """Whether a feasible plan refutes a bound by more than rounding."""
     return bound_hz - bandwidth_hz > 1e-9 * bandwidth_hz + 1e-12 * mec_hz
 
 
 def report_fault(solver: str, bound_hz: float, bandwidth_hz: float) -> str:
-    """Warn that a built-in bound is invalid, and give the words.
-
-    The tests turn this warning into an error.
-    """
+    """Warn that a built-in bound is invalid, and return the message. The tests make this warning an error."""
     words = (
         f"mecdash fault: {solver} gave a bound of {bound_hz:.9g} Hz, "
-        f"but a policy needs {bandwidth_hz:.9g} Hz. "
-        "The policy holds, but nothing is proved. Please report this scenario."
+        f"but a plan needs {bandwidth_hz:.9g} Hz. "
+        "The plan holds, but nothing is proved. Please report this scenario."
     )
     warnings.warn(words, RuntimeWarning, stacklevel=2)
     return words

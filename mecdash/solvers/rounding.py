@@ -1,4 +1,4 @@
-"""From fractional routes to a feasible policy. It follows the weights and looks at no cost."""
+"""From fractional routes to a feasible plan. It follows the weights and looks at no cost."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from mecdash.solvers.choices import Choices
 from mecdash.solvers.run import Run
 
 WHOLE = 0.999
-"""A weight above this counts as 1, and one below the rest as 0."""
+"""A weight above this counts as 1, and one below 1 − WHOLE as 0."""
 
 
 def as_weights(routes: Routes) -> Floats:

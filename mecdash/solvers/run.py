@@ -1,4 +1,4 @@
-"""One solve in progress: its clock, its best policy and its best bound."""
+"""One solve in progress: its clock, its best plan and its best bound."""
 
 import math
 import time
@@ -17,7 +17,7 @@ _PROGRESS_INTERVAL_S = 0.1
 
 
 class Enough(NamedTuple):
-    """A search may end at a policy that needs at most `plan_hz`, or at a bound above `bound_hz`."""
+    """A search may end at a plan that needs at most `plan_hz`, or at a bound above `bound_hz`."""
 
     plan_hz: float = -math.inf
     bound_hz: float = math.inf
@@ -60,7 +60,7 @@ class Run:
         self.bandwidth_hz = math.inf
         self.lower_bound_hz: float | None = None
         self.scoring_s = 0.0
-        """The longest that a policy has taken to check and score."""
+        """The longest that a plan has taken to check and score."""
         self.warnings: list[str] = []
         self.stopped: Literal["time limit", "cancelled"] | None = None
         self.enough = Enough()
@@ -85,8 +85,8 @@ class Run:
         return 0.1 + 0.1 * (self.time_limit_s or 0.0)
 
     @property
-    def proved(self) -> bool:
-        """Whether the policy is optimal, or the caller's question is answered."""
+    def goal_reached(self) -> bool:
+        """Whether the search may end: the plan is proved optimal, or the plan or bound meets `enough`."""
         bound_hz = -math.inf if self.lower_bound_hz is None else self.lower_bound_hz
         is_enough = self.bandwidth_hz <= self.enough.plan_hz or bound_hz > self.enough.bound_hz
         return is_enough or bound_hz >= self.bandwidth_hz * (1 - OPTIMAL_GAP)
@@ -115,7 +115,7 @@ class Run:
         return True
 
     def prove(self, lower_bound_hz: float) -> None:
-        """Take a lower bound, in Hz, on the true expected bandwidth of every feasible policy."""
+        """Take a lower bound, in Hz, on the true expected bandwidth of every feasible plan."""
         if not math.isfinite(lower_bound_hz):
             raise ValueError(f"a bound must be a finite number, not {lower_bound_hz}")
         if self.lower_bound_hz is None or lower_bound_hz > self.lower_bound_hz:
@@ -123,7 +123,7 @@ class Run:
             self._report()
 
     def note_start(self, bandwidth_hz: float) -> None:
-        """Say what the point that the method begins from costs."""
+        """Record the bandwidth of the method's starting point."""
         self.start_hz = bandwidth_hz
 
     def record(self, **values: float) -> None:
@@ -140,7 +140,7 @@ class Run:
         if self.lower_bound_hz and exceeds(self.lower_bound_hz, cost_hz, self.mec_hz):
             self.warnings.append(report_fault(self.solver, self.lower_bound_hz, cost_hz))
             self.lower_bound_hz = None
-        return self._result("finished" if self.proved else self.stopped or "finished")
+        return self._result("finished" if self.goal_reached else self.stopped or "finished")
 
     def _report(self) -> None:
         """Tell the caller, or leave it to a later `should_stop` if the last report is too recent."""
@@ -149,7 +149,7 @@ class Run:
         self._has_news = self.seconds - self._reported_s < _PROGRESS_INTERVAL_S
         if not self._has_news:
             self._on_progress(self._result("running"))
-            # Until there is a policy, reports must not delay the first one.
+            # Until there is a plan, reports must not delay the first one.
             self._reported_s = self.seconds if self.bandwidth_hz < math.inf else -math.inf
 
     def _result(self, stop_reason: StopReason) -> Result:

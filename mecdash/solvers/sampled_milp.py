@@ -78,7 +78,7 @@ def _model(scenario: Scenario, choices: Choices, groups: Groups, unit_hz: float)
 
 
 def _far_and_slow(groups: Groups, channel: Floats, rate_bps: Floats, downloads: Bools) -> tuple[Ints, Ints]:
-    """Members of one group whose max × max exceeds either's own cost: a worse channel, a slower CPU."""
+    """Pairs in a group where one has the worse channel and the other the slower CPU, so both set the cost."""
     if (np.diff(groups.starts) ** 2).sum() > _MAX_MEMBER_PAIRS:
         raise InputError(
             f"solver sampled-milp would compare more than {_MAX_MEMBER_PAIRS:,} pairs of requests. "

@@ -1,4 +1,4 @@
-"""One `solve` in front of every method."""
+"""`solve`, the one entry point to every method."""
 
 import dataclasses
 import functools
@@ -34,16 +34,16 @@ def solve(
     cancelled: Callable[[], bool] | None = None,
     **options: float,
 ) -> Result:
-    """Find a feasible policy with a low mean bandwidth.
+    """Find a feasible plan with a low mean bandwidth.
 
     Args:
         scenario: What to solve.
         solver: A method's name (docs/solvers.md), or your own function or `Method`.
-        time_limit: Seconds after which the best policy so far is returned.
+        time_limit: Seconds after which the best plan so far is returned.
         seed: Fixes every random choice.
         start: An earlier result or its routes to begin from. It need not fit the budgets.
         on_progress: Called with the best result so far, at most ten times a second.
-        cancelled: Polled while solving; once it returns True, the best policy so far is returned.
+        cancelled: Polled while solving; once it returns True, the best plan so far is returned.
         options: The method's own options, such as `iterations` or `samples`.
 
     >>> import mecdash
@@ -65,7 +65,7 @@ def solve_until(
     cancelled: Callable[[], bool] | None,
     options: dict[str, float],
 ) -> Result:
-    """`solve`, which a built-in search ends after the first round that gives `enough`."""
+    """`solve`, but a built-in search stops as soon as its plan or bound meets `enough`."""
     method: Entry | Method = method_named(solver) if isinstance(solver, str) else as_method(solver)
     if isinstance(method, Entry):
         name = method.name
@@ -90,21 +90,21 @@ def solve_until(
     assert outcome.run is not None
     if isinstance(method, Entry) and not method.is_outside:
         return outcome.run.finish()
-    return _judged(outcome.run, outcome, cancelled)
+    return _with_proved_bound(outcome.run, outcome, cancelled)
 
 
-def _judged(run: Run, outcome: Outcome, cancelled: Callable[[], bool] | None) -> Result:
+def _with_proved_bound(run: Run, outcome: Outcome, cancelled: Callable[[], bool] | None) -> Result:
     """An outside method's result, beside the bound that the default solver proves."""
     has_plan, claimed_hz = run.bandwidth_hz < math.inf, outcome.claimed_bound_hz
     if not outcome.has_returned and run.stopped == "time limit":
         hung = f"solver {run.solver} did not stop at its time limit of {run.time_limit_s:g} s, and was ended"
         if not has_plan:
             raise MethodError(
-                f"{hung} before it offered a policy; give it more time, or have it check run.should_stop()"
+                f"{hung} before it offered a plan; give it more time, or have it check run.should_stop()"
             )
-        run.warnings.append(f"{hung}; this is the best policy that it had offered.")
+        run.warnings.append(f"{hung}; this is the best plan that it had offered.")
     elif not has_plan and run.stopped != "cancelled":
-        run.warnings.append(f"solver {run.solver} offered no feasible policy, so this is edge-only.")
+        run.warnings.append(f"solver {run.solver} offered no feasible plan, so this is edge-only.")
     result = run.finish()
     proof = solve(run.scenario, DEFAULT.name, _proof_time_s(run), start=result, cancelled=cancelled)
     warnings = [*result.warnings, *proof.warnings]
@@ -112,7 +112,7 @@ def _judged(run: Run, outcome: Outcome, cancelled: Callable[[], bool] | None) ->
     if claimed_hz and exceeds(claimed_hz, best_hz, result.mec_hz):
         warnings.append(
             f"solver {run.solver} claims a bound of {format_hz(claimed_hz, 6)}, which is wrong: "
-            f"a feasible policy needs {format_hz(best_hz, 6)}."
+            f"a feasible plan needs {format_hz(best_hz, 6)}."
         )
     return dataclasses.replace(
         result,
@@ -124,5 +124,5 @@ def _judged(run: Run, outcome: Outcome, cancelled: Callable[[], bool] | None) ->
 
 
 def _proof_time_s(run: Run) -> float | None:
-    """Under a short limit the bound may take as long again. Otherwise its solver ends by itself."""
+    """The time limit for `auto`'s bound: the run's own if that is under a second, or else none."""
     return run.time_limit_s if run.time_limit_s and run.time_limit_s < 1 else None

@@ -1,4 +1,4 @@
-"""The policies that a search begins from."""
+"""The plans that a search begins from."""
 
 import math
 
@@ -7,7 +7,7 @@ import numpy as np
 from mecdash.solvers.baselines import greedy_cache_routes, greedy_routes
 from mecdash.solvers.run import Run
 
-# Building and scoring a policy cannot be interrupted, so their times are estimated beforehand.
+# Building and scoring a plan cannot be interrupted, so their times are estimated beforehand.
 _CACHING_S_PER_PAIR = 1.8e-7
 _SCORING_S_PER_PAIR = 2e-7
 _GREEDY_S_PER_PAIR = 1.5e-7

@@ -1,7 +1,7 @@
 """Running a method that may not stop when asked: HiGHS, cvxpy, or a user's own code.
 
 It works on a Run of its own, in another process or thread, and each finding is repeated on the real Run.
-So the real Run scores every policy itself, and keeps the best one if the method has to be ended.
+So the real Run scores every plan itself, and keeps the best one if the method has to be ended.
 """
 
 import contextlib
@@ -31,7 +31,7 @@ _MOST_LOADING_S = 45.0
 
 @dataclasses.dataclass
 class Outcome:
-    """What the supervisor has heard."""
+    """What the method has reported so far."""
 
     run: Run | None = None
     claimed_bound_hz: float | None = None

@@ -9,8 +9,8 @@ import pytest
 import mecdash
 from benchmarks import fresh_scenarios
 from mecdash.model.evaluator import mec_hz
-from mecdash.solvers.auto import multicasts, sides, slicing, unequal
-from mecdash.solvers.auto.crowds import Crowds, Detail, highest_shares, tighten
+from mecdash.solvers.auto import multicasts, slicing, subproblems, unequal
+from mecdash.solvers.auto.mixed_speeds import Detail, MixedMulticasts, highest_multipliers, tighten
 from mecdash.solvers.auto.problem import build_problem
 from tests.near_ties import near_tie
 from tests.oracles import brute_force_hz, random_scenario
@@ -44,34 +44,34 @@ def draw_members(rng, size):
 
 
 def one_crowd(*facts):
-    return Crowds(np.array([0, len(facts[0])]), np.arange(len(facts[0])), np.array(facts))
+    return MixedMulticasts(np.array([0, len(facts[0])]), np.arange(len(facts[0])), np.array(facts))
 
 
-def bound_and_audience(crowd, shares, detail):
-    joined, least = np.zeros(len(shares)), np.array([-shares.sum()])
-    tighten(crowd, 0, 1, detail, 0.0, shares, joined, least)
+def bound_and_receiver_set(crowd, multipliers, detail):
+    joined, least = np.zeros(len(multipliers)), np.array([-multipliers.sum()])
+    tighten(crowd, 0, 1, detail, 0.0, multipliers, joined, least)
     return least[0], joined
 
 
 @pytest.mark.slow
-def test_a_crowds_bound_is_below_its_best_audience():
+def test_a_crowds_bound_is_below_its_best_set():
     rng, fine_losses = np.random.default_rng(0), []
     for trial in range(2000):
         size = int(rng.integers(1, 7))
         chance, channel, rate = facts = draw_members(rng, size)
-        crowd, audiences = one_crowd(*facts), np.array(list(itertools.product((0, 1), repeat=size)))
-        cost = costs(chance * audiences, channel, rate)
+        crowd, sets = one_crowd(*facts), np.array(list(itertools.product((0, 1), repeat=size)))
+        cost = costs(chance * sets, channel, rate)
         added = np.array([np.diff(cost.reshape((2,) * size), axis=k).ravel() for k in range(size)])
-        assert np.all(added.max(axis=1) <= highest_shares(crowd) + 1e-12)
-        # A share that equals what its member adds to some audience makes a tie.
-        shares = rng.choice(added, axis=1) * (rng.uniform(-0.2, 2, size).clip(min=0) if trial % 2 else 1)
-        least, found = (cost - audiences @ shares).min(), {}
+        assert np.all(added.max(axis=1) <= highest_multipliers(crowd) + 1e-12)
+        # A multiplier that equals what its member adds to some receiver set makes a tie.
+        multipliers = rng.choice(added, axis=1) * (rng.uniform(-0.2, 2, size).clip(min=0) if trial % 2 else 1)
+        least, found = (cost - sets @ multipliers).min(), {}
         for name, detail in DETAILS.items():
-            found[name] = bound_and_audience(crowd, shares, detail)
+            found[name] = bound_and_receiver_set(crowd, multipliers, detail)
             assert found[name][0] <= least + 1e-14, (trial, name)
         bound, joined = found["whole tree"]
         assert bound == pytest.approx(least, abs=1e-11)
-        assert costs(chance * joined[None], channel, rate) - shares @ joined == pytest.approx(
+        assert costs(chance * joined[None], channel, rate) - multipliers @ joined == pytest.approx(
             least, abs=1e-11
         )
         fine_losses.append((least - found["fine grid"][0]) / cost[-1])
@@ -87,11 +87,12 @@ def test_a_large_crowd_of_a_few_kinds_is_bounded_closely():
         counts = np.indices(sizes + 1).reshape(3, -1).T
         cost = costs(1 - (1 - chance) ** counts, channel, rate)
         weight = chance * channel * rate * rng.lognormal(0, 0.5, 3)
-        share = weight * cost[-1] / (weight @ sizes) * rng.uniform(0.9, 1.3)
-        least = (cost - counts @ share).min()
+        multiplier = weight * cost[-1] / (weight @ sizes) * rng.uniform(0.9, 1.3)
+        least = (cost - counts @ multiplier).min()
         crowd = one_crowd(*(np.repeat(fact, sizes) for fact in (chance, channel, rate)))
         bounds = {
-            name: bound_and_audience(crowd, np.repeat(share, sizes), DETAILS[name])[0] for name in DETAILS
+            name: bound_and_receiver_set(crowd, np.repeat(multiplier, sizes), DETAILS[name])[0]
+            for name in DETAILS
         }
         assert max(bounds.values()) <= least + 1e-13
         fine_losses.append((least - bounds["fine grid"]) / cost[-1])
@@ -118,20 +119,20 @@ def scenarios_with_crowds(first_seed):
 @pytest.mark.slow
 @pytest.mark.parametrize(("number", "name"), list(enumerate(DETAILS)))
 def test_bound_is_below_brute_force_with_every_multicast_a_crowd(number, name, monkeypatch):
-    solve, pieces = sides.MulticastSide.solve, 1 if "narrowest" in name else 16
+    solve, pieces = subproblems.MulticastSubproblems.solve, 1 if "narrowest" in name else 16
 
-    def solve_in_detail(side, shares, _pieces, _detail, slack):
-        solve(side, shares, pieces, DETAILS[name], slack)
+    def solve_in_detail(side, multipliers, _pieces, _detail, slack):
+        solve(side, multipliers, pieces, DETAILS[name], slack)
 
-    def tighten_always(crowds, first, last, detail, slack, shares, joined, least):
+    def tighten_always(crowds, first, last, detail, slack, multipliers, joined, least):
         before = least.copy()
         least[first:last] -= 10
-        tighten(crowds, first, last, detail, slack, shares, joined, least)
+        tighten(crowds, first, last, detail, slack, multipliers, joined, least)
         np.maximum(least, before, out=least)
 
     monkeypatch.setattr(multicasts, "_MOST_TABLED_MEMBERS", 0)
-    monkeypatch.setattr(sides.MulticastSide, "solve", solve_in_detail)
-    monkeypatch.setattr(sides, "tighten", tighten_always)
+    monkeypatch.setattr(subproblems.MulticastSubproblems, "solve", solve_in_detail)
+    monkeypatch.setattr(subproblems, "tighten", tighten_always)
     ratios = []
     for scenario in itertools.islice(scenarios_with_crowds(100_000 * number), 420):
         bound_hz = max(row["lower_bound_hz"] for row in mecdash.solve(scenario, iterations=3).history)
@@ -168,7 +169,7 @@ def solve_on_threads(monkeypatch, threads, **arguments):
 def test_the_result_is_the_same_on_any_number_of_cores(monkeypatch):
     workers = set()
     monkeypatch.setattr(
-        sides, "tighten", lambda *given: (workers.add(threading.get_ident()), tighten(*given))
+        subproblems, "tighten", lambda *given: (workers.add(threading.get_ident()), tighten(*given))
     )
     alone, *shared = (solve_on_threads(monkeypatch, threads, iterations=6) for threads in (1, 2, 5))
     assert len(workers) > 1

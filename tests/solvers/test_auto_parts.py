@@ -9,9 +9,9 @@ import mecdash
 from benchmarks import fresh_scenarios
 from mecdash.model.evaluator import bandwidth_hz, mec_hz
 from mecdash.solvers.auto import multicasts, slicing
-from mecdash.solvers.auto.audiences import best_audiences
 from mecdash.solvers.auto.best_response import empty_aggregates, gather_later, input_cost, respond
 from mecdash.solvers.auto.problem import build_problem, to_choices, to_routes
+from mecdash.solvers.auto.receiver_sets import best_receiver_sets
 from tests.oracles import feasible_rows
 
 
@@ -23,24 +23,26 @@ def mean_maximum(values, chances):
 
 
 @pytest.mark.parametrize("pieces", [1, 2, 3, 16])
-def test_envelope_finds_the_best_audience_or_with_few_pieces_a_bound(pieces):
+def test_envelope_finds_the_best_receiver_set_or_with_few_pieces_a_bound(pieces):
     rng = np.random.default_rng(0)
     for trial in range(400):
         size = int(rng.integers(1, 8))
         alone = -np.sort(-(rng.choice([1.0, 2.0], size) if trial % 3 == 0 else rng.uniform(0.1, 3, size)))
         chance = rng.choice([0.1, 0.5, 1.0], size) if trial % 2 else rng.uniform(0.01, 0.9, size)
-        shares = alone * chance * (rng.choice([0, 0.5, 1], size) if trial % 5 == 0 else rng.random(size))
+        multipliers = alone * chance * (rng.choice([0, 0.5, 1], size) if trial % 5 == 0 else rng.random(size))
         casts = multicasts.Multicasts(
             np.array([0, size]), np.arange(size), chance, alone, np.zeros(2, np.int64), np.empty(0)
         )
         joined, bound = np.empty(size), np.empty(1)
-        best_audiences(casts, 0, 1, pieces, shares, joined, bound)
-        audiences = np.array(list(itertools.product((0, 1), repeat=size)))
-        least = (mean_maximum(alone, chance * audiences) - audiences @ shares).min()
+        best_receiver_sets(casts, 0, 1, pieces, multipliers, joined, bound)
+        sets = np.array(list(itertools.product((0, 1), repeat=size)))
+        least = (mean_maximum(alone, chance * sets) - sets @ multipliers).min()
         assert bound[0] <= least + 1e-12
         if pieces > size:
             assert bound[0] == pytest.approx(least, abs=1e-12)
-            assert mean_maximum(alone, chance * joined) - shares @ joined == pytest.approx(least, abs=1e-12)
+            assert mean_maximum(alone, chance * joined) - multipliers @ joined == pytest.approx(
+                least, abs=1e-12
+            )
 
 
 def test_slicing_the_work_does_not_change_the_result(monkeypatch):
@@ -66,9 +68,11 @@ def test_each_reply_is_the_best_row_given_the_others(seed):
         bandwidth_hz(scenario, to_routes(problem, scenario, choices))
     )
 
-    no_pull, no_shares, prices = np.zeros(4), np.zeros((2, len(choices))), np.zeros((5, 2))
+    no_pull, no_multipliers, prices = np.zeros(4), np.zeros((2, len(choices))), np.zeros((5, 2))
     for rank, device in enumerate(problem.device):
-        respond(problem, rank, rank + 1, earlier, later, no_pull, no_shares, prices, choices, 256, 1e-12, 0.0)
+        respond(
+            problem, rank, rank + 1, earlier, later, no_pull, no_multipliers, prices, choices, 256, 1e-12, 0.0
+        )
         routes = to_routes(problem, scenario, choices)
         replied_hz, costs_hz = bandwidth_hz(scenario, routes), []
         for row in feasible_rows(scenario, device):
@@ -88,7 +92,7 @@ def test_speed_classes_cost_a_crowd_of_distinct_speeds_nearly_right():
     assert cost * mec_hz(scenario) == pytest.approx(bandwidth_hz(scenario, routes), rel=0.005)
 
 
-def test_split_costs_pay_for_the_receivers_and_overcharge_no_audience():
+def test_split_costs_pay_for_the_receivers_and_overcharge_no_receiver_set():
     rng = np.random.default_rng(3)
     for _ in range(200):
         size = int(rng.integers(1, 7))
@@ -96,12 +100,12 @@ def test_split_costs_pay_for_the_receivers_and_overcharge_no_audience():
         casts = multicasts.Multicasts(
             np.array([0, size]), np.arange(size), chance, alone, np.zeros(2, np.int64), np.empty(0)
         )
-        is_receiver, shares = rng.random(size) < 0.5, np.empty(size)
-        multicasts.split_costs(casts, 0, 1, is_receiver, shares)
-        assert shares @ is_receiver == pytest.approx(mean_maximum(alone, chance * is_receiver))
-        assert shares.sum() == pytest.approx(mean_maximum(alone, chance))
-        for audience in map(np.array, itertools.product((0, 1), repeat=size)):
-            assert shares @ audience <= mean_maximum(alone, chance * audience) + 1e-12
+        is_receiver, multipliers = rng.random(size) < 0.5, np.empty(size)
+        multicasts.split_costs(casts, 0, 1, is_receiver, multipliers)
+        assert multipliers @ is_receiver == pytest.approx(mean_maximum(alone, chance * is_receiver))
+        assert multipliers.sum() == pytest.approx(mean_maximum(alone, chance))
+        for receivers in map(np.array, itertools.product((0, 1), repeat=size)):
+            assert multipliers @ receivers <= mean_maximum(alone, chance * receivers) + 1e-12
 
 
 def test_a_first_sweep_that_is_cancelled_halfway_is_not_lost(monkeypatch):

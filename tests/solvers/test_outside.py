@@ -73,7 +73,7 @@ def test_a_function_that_misbehaves_gets_a_message():
     late = mecdash.solve(ROOM, tiny_methods.offer_and_hang, 0.1)
     assert (late.bandwidth_hz, late.stop_reason) == (pytest.approx(FIRST_HZ), "time limit")
     assert "was ended" in late.warnings[0]
-    assert "offered no feasible policy" in mecdash.solve(ROOM, lambda run: None).warnings[0]
+    assert "offered no feasible plan" in mecdash.solve(ROOM, lambda run: None).warnings[0]
     wait_until(lambda: set(threading.enumerate()) <= set(threads))
 
 

@@ -1,4 +1,4 @@
-"""The default solver: a near-optimal policy with a proved bound, at any size. See docs/auto.md.
+"""The default solver: a near-optimal plan with a proved bound, at any size. See docs/auto.md.
 
 The kernels are imported late, because a symmetric scenario is answered without them.
 """
@@ -27,13 +27,13 @@ def search(run: Run, iterations: int | None = None) -> None:
 def warm_up() -> None:
     """Compile the kernels, or load them from disk, by solving a small scenario."""
     from mecdash.solvers import knapsack
-    from mecdash.solvers.auto import crowds
+    from mecdash.solvers.auto import mixed_speeds
     from mecdash.solvers.compiled import announcing_compilation
 
     knapsack.warm_up()
     setting = Setting(cache_bits=60e6, cpu_hz=200e9, energy_j=2000, alpha=3, devices=3, tasks=20)
     with announcing_compilation():
         search(Run(setting.unequal_scenario(), "auto"), iterations=1)
-        crowds.warm_up()
-    # Loading numba leaves a full collection due, which would take longer than a short solve.
+        mixed_speeds.warm_up()
+    # Collect numba's import garbage now, or the pause would fall inside a short solve.
     gc.collect()

@@ -1,4 +1,4 @@
-"""Best responses: each device in turn repacks at the bandwidth that its downloads add to the others'.
+"""Best responses: each device in turn solves its knapsack, at the marginal bandwidth of its downloads.
 
 An *aggregate* sums up a set of devices for one task, so that a pass over them takes linear time.
 Its entries are: E[max c] on route 4; the chances that nobody asks on route 4, and on route 3; E[c · (R3 − its
@@ -20,7 +20,7 @@ _OUTPUT_CHANNEL, _NO_OUTPUT, _NO_INPUT, _EXCESS, _CLASSES = range(5)
 
 
 def empty_aggregates(problem: Problem) -> Floats:
-    """An aggregate of nobody for each task."""
+    """The aggregate of the empty set, for each task."""
     tasks, classes = problem.class_rate.shape
     return np.tile([0.0, 1.0, 1.0, 0.0, *[1.0, 0.0] * classes], (tasks, 1))
 
@@ -29,9 +29,10 @@ def empty_aggregates(problem: Problem) -> Floats:
 def gather_later(
     problem: Problem, first: int, last: int, choices: np.ndarray, aggregates: Floats, later: Floats
 ) -> float:
-    """Add ranked devices `last` − 1 down to `first` to `aggregates`, noting what each pair met.
+    """Add ranked devices `last` − 1 down to `first` to `aggregates`.
 
-    Returns the cost that they add, apart from `input_cost`.
+    `later` gets each pair's aggregate of the devices after it.
+    Returns the cost that the devices add, apart from `input_cost`.
     """
     task_of, chances, class_rate = problem.task, problem.chance, problem.class_rate
     classes, cost = class_rate.shape[1], 0.0
@@ -80,8 +81,8 @@ def respond(
     last: int,
     earlier: Floats,
     later: Floats,
-    pull: Floats,
-    shares: Floats,
+    blend: Floats,
+    multipliers: Floats,
     prices: Floats,
     choices: np.ndarray,
     width: int,
@@ -90,13 +91,13 @@ def respond(
 ) -> None:
     """Let ranked devices `first` to `last` − 1 respond, and add each to the aggregates `earlier`.
 
-    A task's costs move from the true ones towards `shares` by the fraction `pull[task]`.
+    A download costs (1 − `blend[task]`) × its marginal bandwidth + `blend[task]` × its multiplier.
     """
     mixture = np.empty((3, 3))
     for device in range(first, last):
         start, count = problem.first_pair[device], problem.first_pair[device + 1] - problem.first_pair[device]
         items = device_items(problem.items, start, count)
-        _add_marginal_costs(problem, device, earlier, later, pull, shares, items)
+        _add_marginal_costs(problem, device, earlier, later, blend, multipliers, items)
         relaxed = relax(items, count, prices[device], tolerance / 4, mixture)
         repack(items, count, prices[device], relaxed, choices[start:], width, ANSWER_BUDGET, tolerance, slack)
         _join_earlier(problem, device, choices, earlier)
@@ -114,17 +115,24 @@ def device_items(all_items: Floats, start: int, count: int) -> Floats:
 
 @inner_kernel
 def _add_marginal_costs(
-    problem: Problem, device: int, earlier: Floats, later: Floats, pull: Floats, shares: Floats, items: Floats
+    problem: Problem,
+    device: int,
+    earlier: Floats,
+    later: Floats,
+    blend: Floats,
+    multipliers: Floats,
+    items: Floats,
 ) -> None:
     class_rate, start = problem.class_rate, problem.first_pair[device]
     channel, own_class = problem.channel[device], problem.speed_class[device]
     for item in range(items.shape[1]):
         pair = start + item
         task, chance = problem.task[pair], problem.chance[pair]
-        output = (
-            problem.output_rate[task] * earlier[task, _NO_OUTPUT] * (channel - later[pair, _OUTPUT_CHANNEL])
-        )
-        items[GET_OUTPUT, item] = (1 - pull[task]) * chance * max(output, 0.0) + pull[task] * shares[1, pair]
+        unserved_rate = problem.output_rate[task] * earlier[task, _NO_OUTPUT]
+        output = unserved_rate * (channel - later[pair, _OUTPUT_CHANNEL])
+        items[GET_OUTPUT, item] = (1 - blend[task]) * chance * max(output, 0.0) + blend[task] * multipliers[
+            1, pair
+        ]
         if items[GET_INPUT, item] > 0:
             continue
         own_rate, silent = class_rate[task, own_class], earlier[task, _NO_INPUT]
@@ -138,7 +146,9 @@ def _add_marginal_costs(
             rate = class_rate[task, speed]
             added += max(rate, own_rate) * (with_device - faster_with) - rate * (without - faster_without)
             faster_with, faster_without = with_device, without
-        items[GET_INPUT, item] = (1 - pull[task]) * chance * max(added, 0.0) + pull[task] * shares[0, pair]
+        items[GET_INPUT, item] = (1 - blend[task]) * chance * max(added, 0.0) + blend[task] * multipliers[
+            0, pair
+        ]
 
 
 @inner_kernel

@@ -1,17 +1,17 @@
-"""The best audience of a crowd of a few dozen members, by branch and bound on the grid's tables."""
+"""The best receiver set of a small mixed-speed multicast, by branch and bound, pruned by `grid`'s tables."""
 
 import numpy as np
 
 from mecdash.model.arrays import Floats
-from mecdash.solvers.auto.grid import CHANCE, CHANNEL, JOINED, LEVEL, RATE, SHARE, Grid, look_up
+from mecdash.solvers.auto.grid import CHANCE, CHANNEL, JOINED, LEVEL, MULTIPLIER, RATE, Grid, look_up
 from mecdash.solvers.compiled import inner_allocating_kernel, inner_kernel
 
-_OPEN, _AUDIENCE, _COST, _PAID, _BOUND, _SILENT = range(6)
+_OPEN, _RECEIVERS, _COST, _PAID, _BOUND, _SILENT = range(6)
 
 
 @inner_allocating_kernel
 def branch(members: Floats, count: int, grid: Grid, most_nodes: int, slack: float) -> float:
-    """A bound on the least cost − shares, within `slack` unless the nodes run out. Sets JOINED.
+    """Bound min(cost − multipliers), to within `slack` unless the nodes run out. Sets the row JOINED.
 
     A node has decided all but the first few members. It holds the true cost of those that joined and, for
     each distinct rate, the chance that nobody of that rate or more asks.
@@ -24,12 +24,12 @@ def branch(members: Floats, count: int, grid: Grid, most_nodes: int, slack: floa
         stack[0, entry] = entry >= _SILENT
     stack[0, _OPEN], stack[0, _BOUND] = count, -1e300
     least = bound = 0.0
-    best_audience = 0
+    best_set = 0
     while size:
         size -= 1
         out, into, member = stack[size], stack[size + 1], int(stack[size, _OPEN]) - 1
         if member < 0 and out[_COST] - out[_PAID] < least:
-            least, best_audience = out[_COST] - out[_PAID], int(out[_AUDIENCE])
+            least, best_set = out[_COST] - out[_PAID], int(out[_RECEIVERS])
         if member < 0 or out[_BOUND] >= least - slack or most_nodes <= 0:
             bound = min(bound, out[_BOUND] if member >= 0 else least)
             continue
@@ -41,7 +41,10 @@ def branch(members: Floats, count: int, grid: Grid, most_nodes: int, slack: floa
             if rates[0, kind] > rate:
                 mean_rate += (rates[0, kind] - rates[0, kind - 1]) * (1 - out[_SILENT + kind])
         into[_COST] = (1 - chance) * out[_COST] + chance * members[CHANNEL, member] * mean_rate
-        into[_PAID], into[_AUDIENCE] = out[_PAID] + members[SHARE, member], out[_AUDIENCE] + (1 << member)
+        into[_PAID], into[_RECEIVERS] = (
+            out[_PAID] + members[MULTIPLIER, member],
+            out[_RECEIVERS] + (1 << member),
+        )
         for child in range(size, size + 2):
             mean = levels[0]
             for kind in range(1, kinds):
@@ -54,7 +57,7 @@ def branch(members: Floats, count: int, grid: Grid, most_nodes: int, slack: floa
                 out[entry], into[entry] = into[entry], out[entry]
         size += 2
     for member in range(count):
-        members[JOINED, member] = (best_audience >> member) & 1
+        members[JOINED, member] = (best_set >> member) & 1
     return bound
 
 

@@ -1,4 +1,4 @@
-"""The devices' side of the bound: each packs so as to pay the least in shares."""
+"""A device's Lagrangian subproblem: the knapsack that minimises the multipliers paid for its downloads."""
 
 import numpy as np
 
@@ -17,7 +17,7 @@ def least_payments(
     problem: Problem,
     first: int,
     last: int,
-    shares: Floats,
+    multipliers: Floats,
     widths: Ints,
     tolerance: float,
     slack: float,
@@ -36,8 +36,8 @@ def least_payments(
         items = device_items(problem.items, start, count)
         inputs, outputs, own = downloads[0, start:], downloads[1, start:], choices[start:]
         for item in range(count):
-            items[GET_INPUT, item] += shares[0, start + item]
-            items[GET_OUTPUT, item] += shares[1, start + item]
+            items[GET_INPUT, item] += multipliers[0, start + item]
+            items[GET_OUTPUT, item] += multipliers[1, start + item]
             inputs[item] = outputs[item] = 0.0
         least = relax(items, count, prices[device], tolerance / 4, mixture)
         width = widths[device]

@@ -1,10 +1,10 @@
 """A bound on a route-3 multicast of any size and any CPU speeds, by dynamic programming on a grid.
 
 Decide the members from the best channel to the worst. Those decided so far matter to the others only through
-their cost W and the distribution of their largest rate. The least that the others can make of this is concave
-in both, so interpolating between grid points never overstates it. docs/auto.md has the argument.
+their cost W and the distribution of their largest rate. The value function is concave in both, so
+interpolating between grid points gives a lower bound. docs/auto.md has the proof.
 
-A *level* is a rate H that is certain to be the largest so far, and a *cell* is a value of W / H, a mean c.
+The grid's axes: a *level* is a value H of the largest rate, and a *cell* one of W / H, a mean channel cost.
 """
 
 from typing import NamedTuple
@@ -14,7 +14,7 @@ import numpy as np
 from mecdash.model.arrays import Floats
 from mecdash.solvers.compiled import inner_kernel
 
-CHANCE, CHANNEL, RATE, SHARE, LEVEL, REACH, SPACING, TOP, JOINED = range(9)
+CHANCE, CHANNEL, RATE, MULTIPLIER, LEVEL, REACH, SPACING, TOP, JOINED = range(9)
 """The rows of `members`, which has a column for each, worst channel first. The caller fills the first four.
 
 REACH is the largest W / H that the member and the later ones make. SPACING and TOP are the width of a cell
@@ -28,11 +28,11 @@ _LEAST_TAPER = 1 / 8
 class Grid(NamedTuple):
     levels: Floats
     tables: Floats
-    """[n, level, cell]: a bound on the least cost − shares, with the first n members open. n wraps around."""
+    """[n, level, cell]: a bound on min(cost − multipliers) with n members undecided, modulo the length."""
     joins: np.ndarray
     """[member, level, cell]: whether it is best for the member to join."""
     leaps: np.ndarray
-    """Likewise: whether leaping to the member's own level proves more than moving to the next levels."""
+    """Likewise: whether interpolating towards the member's own level beats using the adjacent levels."""
 
 
 @inner_kernel
@@ -40,7 +40,7 @@ def place_levels(members: Floats, count: int, levels: Floats, misses: Floats) ->
     """Spread the levels from the least rate to the largest, and round each member's rate down to one.
 
     They are densest at the top, where the largest of many rates lies. Each moves to the nearest rate around
-    it, so that a few CPU classes lose nothing. `misses` is room for a number per level.
+    it, so that a few CPU classes lose nothing. `misses` is scratch space, one number a level.
     """
     low = high = members[RATE, 0]
     for member in range(count):
@@ -65,7 +65,7 @@ def place_levels(members: Floats, count: int, levels: Floats, misses: Floats) ->
 
 @inner_kernel
 def fill_grid(members: Floats, count: int, grid: Grid, mixed: Floats) -> float:
-    """A bound on the least cost − shares of any audience. `mixed` is room for one row of cells."""
+    """Fill the tables, and return a bound on min(cost − multipliers). `mixed` is scratch space for a row."""
     levels, tables, joins, leaps = grid
     top = cells = tables.shape[2] - 2
     reach = 1e-200
@@ -79,7 +79,7 @@ def fill_grid(members: Floats, count: int, grid: Grid, mixed: Floats) -> float:
     for member in range(count):
         taper = min(max((_FINEST_MEMBERS / (member + 1)) ** 0.5, _LEAST_TAPER), 1.0)
         wanted, needed = max(int(cells * taper), 1), members[REACH, member] / spacing
-        # Past the top, W counts at least when none of the earlier members asks.
+        # Extrapolate past the last cell: the slope in W is at least P(no earlier member asks).
         for level in range(len(levels)):
             table[level, top + 1] = table[level, top] + silent * spacing * levels[level]
         if not 0.7 * wanted <= needed <= 1.2 * wanted:
@@ -90,25 +90,20 @@ def fill_grid(members: Floats, count: int, grid: Grid, mixed: Floats) -> float:
         members[SPACING, member], members[TOP, member] = spacing, top
         new_table, new_top = tables[(member + 1) % len(tables)], _last_cell(members, member)
         noted = member % len(joins)
-        own, share = int(members[LEVEL, member]), members[SHARE, member]
+        own, multiplier = int(members[LEVEL, member]), members[MULTIPLIER, member]
         for level in range(len(levels)):
             stay = join = table[level]
             below, onward, leaping, slope, offset = _move(members, member, levels, level)
             if level < own:
-                lower, upper, far, leap, join = (
-                    table[below],
-                    table[below + 1],
-                    table[own],
-                    leaps[noted, level],
-                    mixed,
-                )
+                lower, upper, far = table[below], table[below + 1], table[own]
+                leap, join = leaps[noted, level], mixed
                 for cell in range(top + 2):
                     stepped = lower[cell] + onward * (upper[cell] - lower[cell])
                     leapt = stay[cell] + leaping * (far[cell] - stay[cell])
                     mixed[cell], leap[cell] = max(stepped, leapt), leapt > stepped
             least, does_join = new_table[level], joins[noted, level]
             for cell in range(new_top + 1):
-                joined = _between_cells(join, top, slope * cell + offset) - share
+                joined = _between_cells(join, top, slope * cell + offset) - multiplier
                 least[cell], does_join[cell] = min(joined, stay[cell]), joined < stay[cell]
         table, top, silent = new_table, new_top, silent * (1 - members[CHANCE, member])
     return table[0, 0]
@@ -135,7 +130,7 @@ def look_up(members: Floats, member: int, grid: Grid, cost: float, mean_rate: fl
 
 @inner_kernel
 def _last_cell(members: Floats, member: int) -> int:
-    """In the table of the member and the earlier ones."""
+    """The last cell in use in the table of this member and the earlier ones."""
     return min(int(members[REACH, member] / members[SPACING, member]) + 1, int(members[TOP, member]))
 
 
@@ -162,16 +157,13 @@ def _fraction(low: float, high: float, rate: float) -> float:
 
 @inner_kernel
 def _move(members: Floats, member: int, levels: Floats, level: int) -> tuple[int, float, float, float, float]:
-    """Where a member's joining leads from `level`, in two ways that both keep the mean of the largest rate.
+    """The transition from `level` when a member joins, as two lotteries that keep the largest rate's mean.
 
-    It steps to a level or, by some chance, the next; or by some chance it leaps to its own. Returns that
-    level, those two chances, and the slope and offset that give the new cell from the old.
+    One is between the adjacent levels `below` and `below` + 1; the other between `level` and the member's
+    own. Returns `below`, each lottery's chance of its upper level, and the linear map from old cell to new.
     """
-    chance, rate, own = (
-        members[CHANCE, member],
-        max(members[RATE, member], levels[level]),
-        int(members[LEVEL, member]),
-    )
+    chance, own = members[CHANCE, member], int(members[LEVEL, member])
+    rate = max(members[RATE, member], levels[level])
     mean, below, onward, leaping = levels[level], level, 0.0, 0.0
     if level < own:
         mean = min(mean + chance * (rate - mean), levels[own])
@@ -183,7 +175,7 @@ def _move(members: Floats, member: int, levels: Floats, level: int) -> tuple[int
 
 @inner_kernel
 def walk_grid(members: Floats, count: int, grid: Grid, walks: int, seed: int) -> None:
-    """Set JOINED to how often each member joins on some walks, which read interpolation as a lottery."""
+    """Set JOINED, for the subgradient, to each member's frequency on random paths through the tables."""
     levels, _, joins, leaps = grid
     for member in range(count):
         members[JOINED, member] = 0.0

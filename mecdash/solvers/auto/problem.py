@@ -17,7 +17,7 @@ _MOST_PAIRS_TIMES_CLASSES = 6_000_000
 class Problem(NamedTuple):
     """Devices are ranked from the worst channel to the best, and pairs are sorted by that rank.
 
-    Rates are scaled so that costs are shares of the edge-only bandwidth.
+    Rates are scaled so that costs are fractions of the edge-only bandwidth.
     """
 
     device: Ints
@@ -25,17 +25,18 @@ class Problem(NamedTuple):
     first_pair: Ints
     """Ranked device k owns pairs `first_pair[k]` to `first_pair[k + 1]` − 1."""
     channel: Floats
-    """c for each ranked device."""
+    """Each ranked device's channel cost c (Hz per bit/s), over the worst one's."""
     speed_class: Ints
     """For each ranked device; 0 is the fastest."""
     task: Ints
     chance: Floats
+    """Each pair's request probability."""
     items: Floats
     """The knapsack table of all pairs."""
     input_rate: Floats
-    """R3 for each pair; 0 where route 3 is banned."""
+    """R3, the rate that route 3 needs, for each pair; 0 where that route is banned."""
     output_rate: Floats
-    """R4 for each task."""
+    """R4, the rate that route 4 needs, for each task."""
     class_rate: Floats
     """R3 by task and speed class: exact if the class has one speed, or else its mean."""
 
@@ -72,7 +73,7 @@ def build_problem(scenario: Scenario, mec_hz: float) -> Problem:
 
 
 def _input_can_help(scenario: Scenario) -> np.ndarray:
-    """False where some optimal policy does without route 3, shape (K, F).
+    """False where some optimal plan does without route 3, shape (K, F).
 
     List a task's R3 from 0 up through ever slower CPUs. If the list jumps by R4 or more, moving all devices
     past the jump from route 3 to route 4 saves at least as much as it adds, in every slot.
@@ -89,7 +90,7 @@ def _speed_classes(cpu_hz: Floats, most: int) -> Ints:
     speeds, index = np.unique(-cpu_hz, return_inverse=True)
     if len(speeds) <= most:
         return index
-    # R3 rises ever faster as CPUs get slower, so classes are even partly in members and partly in 1 / speed.
+    # R3 rises ever faster as CPUs get slower, so classes are cut by the mean of rank and 1 / speed.
     slowness = speeds[0] / np.minimum(speeds, 1e-9 * speeds[0]) - 1
     place = (np.arange(len(speeds)) / len(speeds) + slowness / slowness[-1]) / 2
     return np.unique((place * most).astype(np.int64).clip(max=most - 1), return_inverse=True)[1][index]
@@ -101,7 +102,7 @@ def pair_devices(problem: Problem) -> Ints:
 
 
 def to_choices(problem: Problem, routes: Routes) -> np.ndarray:
-    """A policy as one choice per pair, with route 4 in place of any that is banned."""
+    """A plan as one choice per pair, with route 4 in place of any that is banned."""
     choices = routes[pair_devices(problem), problem.task] - 1
     banned = problem.items[choices, np.arange(len(choices))] > 0
     return np.where(banned, GET_OUTPUT, choices).astype(np.int8)

@@ -27,7 +27,7 @@ class Stopped(Exception):
 
 
 class TimeSlicer:
-    """Only the thread that made it talks to the run. The others stop after their slice when that one does."""
+    """Runs work in slices. Only its creator's thread polls the run; the others stop when that one does."""
 
     def __init__(self, run: Run, threads: int = 1) -> None:
         self._run, self._threads, self._owner = run, threads, threading.get_ident()
@@ -43,7 +43,7 @@ class TimeSlicer:
             self._pool.shutdown(cancel_futures=True)
 
     def check(self, extra_s: float = 0.0) -> None:
-        """Raise Stopped unless there is time for `extra_s` more seconds and for handing in the result."""
+        """Raise Stopped unless there is time for `extra_s` more seconds and for scoring the plan."""
         if self._has_stopped:
             raise Stopped
         if threading.get_ident() == self._owner:
@@ -53,7 +53,7 @@ class TimeSlicer:
                 raise Stopped
 
     def slices(self, work_before: Floats | Ints, scale: float = 1.0) -> Iterator[tuple[int, int]]:
-        """Ranges that cover all units, given the running total of their work, to be multiplied by `scale`."""
+        """(first, last) ranges of about a slice each. `work_before` × `scale` is the cumulative work."""
         for bounds in self._cut(work_before, scale, 1):
             self.check()
             yield bounds
@@ -61,7 +61,7 @@ class TimeSlicer:
     def spread(
         self, do: Callable[[int, int], object], work_before: Floats | Ints, scale: float = 1.0
     ) -> None:
-        """Call `do` on such ranges, in any order and on any free core."""
+        """Call `do` on the ranges of `slices`, in any order and on any free core."""
         waiting = deque(self._cut(work_before, scale, 4 * self._threads - 3))
         if len(waiting) == 1:
             self.check()

@@ -1,4 +1,4 @@
-"""Recognising the scenarios in which all devices do best to act alike."""
+"""Recognising the scenarios in which some optimal plan gives every device the same routes."""
 
 import math
 

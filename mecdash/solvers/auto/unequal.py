@@ -19,9 +19,9 @@ _USUAL_PATIENCE = 15
 _PATIENCE = 300
 # The first round gains so much over the greedy start that it is worth finishing a little late.
 _FIRST_ROUND_GRACE_S = 0.04
-# Setting up cannot be interrupted.
+# Building the arrays cannot be interrupted, so its time is estimated beforehand.
 _SETUP_S_PER_PAIR = 2.5e-7
-# Below this, threads would mostly wait for Python's lock.
+# Below this, threads would mostly wait for the GIL.
 _LEAST_PAIRS_FOR_THREADS = 500
 
 
@@ -30,7 +30,7 @@ def solve_unequal(run: Run, iterations: int | None) -> None:
         solve_alike(run, iterations, most_states=20_000_000)
         return
     offer_starts(run)
-    if not run.proved:
+    if not run.goal_reached:
         threads = usable_threads() if run.scenario.popularity.size >= _LEAST_PAIRS_FOR_THREADS else 1
         with contextlib.suppress(Stopped), contextlib.closing(TimeSlicer(run, threads)) as slicer:
             _improve(run, slicer, iterations)
@@ -38,7 +38,7 @@ def solve_unequal(run: Run, iterations: int | None) -> None:
 
 def _improve(run: Run, slicer: TimeSlicer, iterations: int | None) -> None:
     setup_s = _SETUP_S_PER_PAIR * run.scenario.popularity.size
-    # A large policy needs that time to be handed in.
+    # Scoring a large plan takes part of the allowed overrun.
     slicer.grace_s = max(_FIRST_ROUND_GRACE_S - run.scoring_s, 0.0)
     if differ_only_in_channels(run.scenario):
         # One knapsack for all is often within a per cent, at a K-th of the cost of a round.
@@ -48,7 +48,7 @@ def _improve(run: Run, slicer: TimeSlicer, iterations: int | None) -> None:
     rounds = Rounds(run, slicer)
     unlimited = iterations is None and run.seconds_left == math.inf
     last_gap, idle_rounds = 1.0, 0
-    while not run.proved and rounds.done != iterations:
+    while not run.goal_reached and rounds.done != iterations:
         rounds.advance()
         slicer.grace_s = 0.0
         gap = 1 - (run.lower_bound_hz or 0.0) / run.bandwidth_hz if run.bandwidth_hz else 0.0

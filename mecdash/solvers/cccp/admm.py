@@ -56,7 +56,7 @@ class Copies(NamedTuple):
     gamma: Floats
     value: Floats
     multiplier: Floats
-    """λ/γ."""
+    """The scaled dual variable λ/γ."""
 
 
 class AdmmStep:
@@ -128,7 +128,7 @@ def _iterate(
     done, primal, dual = 0, np.inf, np.inf
     while done < most and max(primal, dual) > tolerance:
         done += 1
-        # With no cost of its own, a copy of routes 1 and 2 is x moved by the penalty's pull.
+        # With no cost of its own, a copy of routes 1 and 2 is x shifted by the penalty's gradient.
         mean = x + push
         target = _targets(inputs, mean, 2)
         for g in range(len(input_cost)):
@@ -166,7 +166,7 @@ def _targets(copies: Copies, pulled: Floats, route: int) -> Floats:
 
 @kernel
 def _pool(copies: Copies, target: Floats, weight: Floats, mean: Floats, route: int) -> None:
-    """Turn the pulled x in `mean` into the γ-weighted mean over samples of copy + λ/γ."""
+    """Turn the shifted x in `mean` into the γ-weighted mean over samples of copy + λ/γ."""
     for m in range(len(target)):
         k, f = copies.device[m], copies.task[m]
         mean[k, f, route] += copies.gamma[m] / weight[k, f] * (copies.value[m] - target[m])
@@ -174,7 +174,7 @@ def _pool(copies: Copies, target: Floats, weight: Floats, mean: Floats, route: i
 
 @kernel
 def _update_multipliers(copies: Copies, x: Floats, route: int) -> float:
-    """(34). Returns the γ-weighted squared disagreement."""
+    """The dual update (34). Returns the γ-weighted squared primal residual."""
     total = 0.0
     for m in range(len(copies.task)):
         apart = copies.value[m] - x[copies.device[m], copies.task[m], route]

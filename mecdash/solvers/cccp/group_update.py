@@ -1,7 +1,7 @@
 """ADMM's first update, for one (sample, task), in closed form.
 
-Each requester has a target and a stiffness γ, and its copy of x is the target cut down to a level. The
-level's multiplier is shared by all who reach it, which is what (35)–(38) miss on ties.
+Each requester has a target and a penalty γ, and its copy of x is the target clipped to a common level. That
+limit's multiplier is shared by all who reach it, which is what (35)–(38) miss on ties.
 """
 
 from mecdash.model.arrays import Floats

@@ -46,7 +46,7 @@ class PenalisedProblem:
     penalty: Floats
     """Shape (K, F): the factor on ρ, which is the pair's share of the edge-only cost.
 
-    With one ρ for all, rare tasks would set before popular ones move, and a crowd would never move.
+    Unscaled, rare tasks would turn integer before popular ones move, and large groups would never move.
     """
 
     def maxima(self, x: Floats) -> tuple[Floats, Floats, Floats]:
@@ -67,7 +67,7 @@ class PenalisedProblem:
         return costs
 
     def objective(self, x: Floats, rho: float) -> float:
-        """Problem 6."""
+        """The sampled cost plus the penalty on fractional routes: Problem 6's objective."""
         a, b, outputs = self.maxima(x)
         penalty = (self.penalty[:, :, None] * x * (1 - x)).sum()
         return float(self.input_cost @ (a * b) + outputs.sum() + rho * penalty)

@@ -44,7 +44,7 @@ def run_cccp(run: Run, schedule: Schedule, make_step: Callable[[PenalisedProblem
 
 
 def descend(run: Run, problem: PenalisedProblem, schedule: Schedule, step: Step, x: Floats) -> Floats:
-    """Offer the iterate's roundings each time CCCP settles. Returns the last iterate."""
+    """Offer the iterate's roundings each time CCCP converges. Returns the last iterate."""
     rho, start, rng = schedule.rho, x, np.random.default_rng(run.seed)
     while not run.should_stop():
         x = _settle(run, problem, step, x, rho, schedule.delta)
@@ -70,7 +70,7 @@ def _settle(run: Run, problem: PenalisedProblem, step: Step, x: Floats, rho: flo
     for _ in range(_MAX_STEPS_PER_RHO):
         proposal, figures = step(problem.linearised(x, rho), x)
         gain = objective - problem.objective(proposal, rho)
-        # An exact step never rises. One solved to a tolerance may, and then x was already as good.
+        # An exact step never raises the objective. An inexact one may, and then x is kept.
         if gain > 0:
             x, objective = proposal, objective - gain
         run.record(

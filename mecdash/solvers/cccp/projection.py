@@ -1,4 +1,4 @@
-"""ADMM's second update, for one device: the nearest fractional routes that keep (3), (4), (5) and (26).
+"""ADMM's second update, for one device: the projection onto its feasible fractional routes, (3)–(5), (26).
 
 At given prices of cache and energy, each task is a projection onto a simplex. Budget use is piecewise linear
 in the prices, which are ≥ 0 and zero when their budget is slack. Nested Newton steps find them.

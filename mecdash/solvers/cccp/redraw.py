@@ -18,7 +18,7 @@ _MOST_DRAWN_PAIRS = 40_000
 
 
 def redrawn(problem: PenalisedProblem, x: Floats, routes: Routes, rng: np.random.Generator) -> Routes:
-    """The feasible `routes`, with each device's dearest tasks rounded again where that costs less."""
+    """The feasible `routes`, with each device's costliest tasks rounded again where that costs less."""
     tasks = np.argsort(-problem.weight, axis=1, kind="stable")[:, :_TASKS]
     draws = min(_MOST_DRAWS, _MOST_DRAWN_PAIRS // tasks.size)
     if not draws:

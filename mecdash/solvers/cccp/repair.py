@@ -1,4 +1,4 @@
-"""Round CCCP's iterate, which a tight budget leaves fractional, and spend what the rounding set free."""
+"""Round CCCP's iterate, which a tight budget leaves fractional, and refill the budget that this frees."""
 
 import numpy as np
 
@@ -10,11 +10,11 @@ from mecdash.solvers.rounding import as_weights, rounded
 
 
 def repaired(scenario: Scenario, choices: Choices, x: Floats) -> Routes:
-    """A feasible policy near `x`. The refill stays within what `x` spent, so a whole `x` comes back as is."""
+    """A feasible plan near `x`. The refill stays within what `x` spent, so a whole `x` comes back as is."""
     rate_bps = np.zeros(x.shape)
     rate_bps[:, :, 2] = np.where(choices.usable[:, :, 2], scenario.input_rate_bps, 0.0)
     rate_bps[:, :, 3] = scenario.output_rate_bps
-    # A trace of route 3 is an artefact of relaxing max × max, unless the input is the smaller download.
+    # A small weight on route 3 comes from relaxing max × max, unless the input is the smaller download.
     weights = x.copy()
     weights[(rate_bps[:, :, 2] >= rate_bps[:, :, 3]) & (x[:, :, 2] <= x[:, :, 3]), 2] = 0.0
     routes = rounded(choices, weights)

@@ -6,7 +6,7 @@ the weight of the subsets that hold it, so whole counts leave only the true subs
 
 HiGHS cannot tell a set of tasks that fits a budget from one that misses it by a few parts in 1e8, and may
 then discard the optimum. So needs are rounded down to whole units, and a budget's row holds or fails by at
-least 1. Where that lets a policy overrun, the budget is added up again finely, digit by digit with carries.
+least 1. Where that lets a plan overrun, the budget is added up again finely, digit by digit with carries.
 """
 
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ from mecdash.model.plan import EDGE_COMPUTED, INPUT_DOWNLOADED
 from mecdash.model.scenario import Scenario
 from mecdash.solvers.budgets import ANSWER_BUDGET, BOUND_BUDGET
 from mecdash.solvers.choices import Choices
-from mecdash.solvers.exact.twins import device_kinds, routes_from_counts, task_kinds
+from mecdash.solvers.exact.identical import device_kinds, routes_from_counts, task_kinds
 from mecdash.solvers.highs import Milp
 
 _UNITS = 2**16
@@ -30,7 +30,7 @@ _BASE, _DIGITS = 2**10, 4
 class SubsetProgram:
     """Columns: the counts, the carries, then the subset weights. Costs are in Hz.
 
-    `fine` marks the caches and energy budgets to add up finely, shape (2, K). It holds every feasible policy,
+    `fine` marks the caches and energy budgets to add up finely, shape (2, K). It holds every feasible plan,
     or with `only_feasible` none that overruns a fine budget.
     """
 
@@ -55,8 +55,8 @@ class SubsetProgram:
         self._upper = [self._tasks.size[task].astype(float)]
         self._column_count = len(columns)
         pairs, pair = np.unique(device * len(self._tasks.size) + task, return_inverse=True)
-        twins = self._tasks.size[pairs % len(self._tasks.size)]
-        self._add(self._new_rows(twins, twins)[pair], columns, 1.0)
+        copies = self._tasks.size[pairs % len(self._tasks.size)]
+        self._add(self._new_rows(copies, copies)[pair], columns, 1.0)
         for share, is_fine in zip((choices.cache_share, choices.energy_share), fine, strict=True):
             needs, count = share[kept][self._usable], len(self._devices.size)
             rows = self._new_rows(-np.inf, np.full(count, _UNITS))
@@ -92,7 +92,7 @@ class SubsetProgram:
         return routes_from_counts(self._devices, self._tasks, counts)
 
     def counts(self, routes: Routes) -> Floats:
-        """The counts of a feasible policy, with closed routes moved to route 4."""
+        """The counts of a feasible plan, with closed routes moved to route 4."""
         counts = np.zeros(self._usable.shape)
         device, task = np.indices((len(self._devices.size), len(self._tasks.kind_of)))
         np.add.at(counts, (device, self._tasks.kind_of[task], routes[self._devices.first] - 1), 1)
@@ -116,12 +116,12 @@ class SubsetProgram:
     def _add_subsets(self, route: int, members: Ints, tasks: Ints) -> None:
         holds = (np.arange(1, 2 ** len(members)) >> np.arange(len(members))[:, None]) % 2 == 1
         subsets = holds.shape[1]
-        twins = self._tasks.size[tasks]
+        copies = self._tasks.size[tasks]
         columns = self._column_count + np.arange(len(tasks) * subsets).reshape(len(tasks), subsets)
         self._column_count += columns.size
         self._costs_hz.append(self._subset_costs_hz(route, members, tasks, holds))
-        self._upper.append(np.repeat(twins, subsets).astype(float))
-        self._add(self._new_rows(-np.inf, twins)[:, None], columns, 1.0)
+        self._upper.append(np.repeat(copies, subsets).astype(float))
+        self._add(self._new_rows(-np.inf, copies)[:, None], columns, 1.0)
         for member, held in zip(members, holds, strict=True):
             rows = self._new_rows(0.0, np.zeros(len(tasks)))
             self._add(rows[:, None], columns[:, held], 1.0)

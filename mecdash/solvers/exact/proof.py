@@ -1,4 +1,4 @@
-"""Solve the subset MILP until its answer is proved in the evaluator's terms, not only within HiGHS's."""
+"""Solve the subset MILP until its answer is optimal by the evaluator's tolerances, not only by HiGHS's."""
 
 import numpy as np
 
@@ -31,14 +31,14 @@ def solve_exact(run: Run) -> None:
     run.prove(0.0)
     _record(run)
     fine = np.zeros((2, run.scenario.devices), dtype=bool)
-    while not (run.proved or run.should_stop()):
+    while not (run.goal_reached or run.should_stop()):
         before_hz = run.bandwidth_hz
         overrun = _branch_and_bound(run, SubsetProgram(run.scenario, choices, fine), choices, proves=True)
         # The margin is a share of the cost before the pass. If that fell far, the next pass is rescaled.
         if not (overrun & ~fine).any() and run.bandwidth_hz > before_hz / 2:
             break
         fine |= overrun
-    if not (run.proved or run.should_stop()):
+    if not (run.goal_reached or run.should_stop()):
         # The program's optimum lies within 1e-10 of the edge of a budget, on the wrong side.
         program = SubsetProgram(run.scenario, choices, np.ones_like(fine), only_feasible=True)
         _branch_and_bound(run, program, choices, proves=False)

@@ -1,4 +1,4 @@
-"""A solve with a time limit that does not wait for the compiler."""
+"""A solve with a time limit that does not wait for numba to compile `auto`."""
 
 import contextlib
 import dataclasses
@@ -46,7 +46,7 @@ def solve_without_waiting(
 ) -> Result:
     """`solve`, but while `auto`'s kernels are missing, the time goes to the search that needs none.
 
-    If they are ready before the limit, `auto` goes on from that search's policy. Without a limit the answer
+    If they are ready before the limit, `auto` goes on from that search's plan. Without a limit the answer
     must not depend on the clock, so `auto` is awaited.
     """
     if solver == DEFAULT.name and time_limit not in (None, math.inf) and not is_symmetric(scenario):
@@ -89,11 +89,11 @@ def _meanwhile(call: SolveCall, compiler: Compiler | None) -> Result:
     run = Run(call.scenario, call.solver, **call.settings, cancelled=is_ready)
     search_without_kernels(run)
     if run.seconds_left > _WORTH_WAITING_S:
-        while is_compiling() and not (run.proved or run.should_stop()):
+        while is_compiling() and not (run.goal_reached or run.should_stop()):
             time.sleep(_POLL_S)
     interim = run.finish()
     if (
-        run.proved
+        run.goal_reached
         or run.stopped == "time limit"
         or not (is_ready() or run.seconds_left > _AMPLE_TO_COMPILE_S)
     ):

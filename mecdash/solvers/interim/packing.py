@@ -22,13 +22,13 @@ _ROUNDING = 1e-12
 def pack(costs: Floats, needs: Floats, cells: int) -> tuple[Ints, float]:
     """A packing that fits, and a bound on the cost of any.
 
-    The beam tells `cells` amounts of each budget apart. With 0 there is no beam.
+    The beam search divides each budget into `cells` steps; 0 skips it.
     """
     prices, bound = _prices(costs, needs)
     priced_costs = costs + np.tensordot(prices, needs, 1)
     packing = _filled(priced_costs, needs)
     if cells:
-        # The tasks whose route the prices leave most in doubt are decided again, the dearest first.
+        # The tasks with the smallest reduced costs are decided again, the costliest first.
         every = np.arange(len(packing))
         doubts = np.sort(priced_costs - priced_costs[every, packing, None], axis=1)[:, 1]
         tasks = np.flatnonzero(doubts < np.inf)
@@ -108,7 +108,7 @@ def _searched(costs: Floats, needs: Floats, left: Floats, prices: Floats, cells:
         fitting = np.flatnonzero((states[:, 0] < np.inf) & (states[:, 1] <= 0) & (states[:, 2] <= 0))
         bounds = (states[fitting] @ weights + later_costs).max(axis=1)
         ranked = fitting[bounds.argsort()]
-        # The bounds count on budget that no task may fit into, so states must differ in what they have left.
+        # The bounds overrate leftover budget that no task fits, so keep states with different leftovers.
         cell = (states[ranked, 1:] * per_share).astype(np.int64) @ (1, 2**20)
         kept.append(ranked[np.sort(np.unique(cell, return_index=True)[1])[:_WIDTH]])
         states = states[kept[-1]]

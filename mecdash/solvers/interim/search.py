@@ -1,4 +1,4 @@
-"""A policy and a weak bound without compiled code. Nothing here imports numba."""
+"""A plan and a weak bound without compiled code. Nothing here imports numba."""
 
 import numpy as np
 
@@ -18,23 +18,23 @@ NOTE = (
 
 _CELLS = (12, 25, 50, 200)
 _PATIENCE = 40
-# Setting up cannot be interrupted.
+# Building the arrays cannot be interrupted, so its time is estimated beforehand.
 _SETUP_S_PER_PAIR = 4e-7
 
 
 def search_without_kernels(run: Run) -> None:
-    """Offer `greedy-full`, then ever better policies, until the run stops or they no longer improve.
+    """Offer `greedy-full`, then ever better plans, until the run stops or they no longer improve.
 
     Every result of the run has `NOTE` among its warnings.
     """
     run.warnings.append(NOTE)
     offer_starts(run)
-    if run.proved or run.should_stop(reserve_s=_SETUP_S_PER_PAIR * run.scenario.popularity.size):
+    if run.goal_reached or run.should_stop(reserve_s=_SETUP_S_PER_PAIR * run.scenario.popularity.size):
         return
     choices, rng = route_choices(run.scenario), np.random.default_rng(run.seed)
     routes = _pack_at_least_costs(run, choices)
     unbiased, idle_rounds = np.ones((run.scenario.tasks, 4)), 0
-    while idle_rounds < _PATIENCE and not (run.proved or run.should_stop()):
+    while idle_rounds < _PATIENCE and not (run.goal_reached or run.should_stop()):
         before_hz = run.bandwidth_hz
         if idle_rounds:
             routes = run.routes.copy()
@@ -46,7 +46,7 @@ def search_without_kernels(run: Run) -> None:
 
 
 def _pack_at_least_costs(run: Run, choices: Choices) -> Routes:
-    """Charge each download only for the slots in which no dearer one of its task and route is asked for.
+    """Charge each download only for the slots in which no costlier one of its task and route is asked for.
 
     No multicast costs less than its receivers are charged, so the devices' bounds add up to a bound.
     """
@@ -71,7 +71,7 @@ def _pack_at_least_costs(run: Run, choices: Choices) -> Routes:
 
 
 def _kick(run: Run, rng: np.random.Generator) -> Floats:
-    """Factors on all devices' costs, because a multicast gets cheap only when all its receivers leave.
+    """Random factors on all devices' costs, as a multicast gets cheap only when all its receivers leave.
 
     Half of the time, two costly tasks get far larger ones than the rest.
     """
@@ -85,7 +85,7 @@ def _kick(run: Run, rng: np.random.Generator) -> Floats:
 
 
 def _sweep(run: Run, choices: Choices, routes: Routes, bias: Floats, rng: np.random.Generator) -> None:
-    """Each device in turn repacks at what its downloads add to the others', times `bias`."""
+    """Best responses: each device in turn solves its knapsack at its marginal bandwidths times `bias`."""
     tasks = np.arange(run.scenario.tasks)
     for device in rng.permutation(run.scenario.devices):
         if run.should_stop(reserve_s=run.scoring_s):

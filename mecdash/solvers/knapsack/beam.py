@@ -1,8 +1,8 @@
-"""Dynamic programming over partial packings, keeping the most promising few at each item.
+"""Beam search: dynamic programming over partial packings, keeping the most promising few at each item.
 
-Items are decided from the weightiest down. A partial packing is discarded if another beats it on cost, cache
-and energy, or if its bound shows that it cannot beat the best known packing. If more than `width` remain,
-the worst are dropped, and the least dropped bound limits what is proved. With none dropped it is exact.
+A partial packing is discarded if another dominates it on cost, cache and energy, or if its bound shows that
+it cannot beat the incumbent. If more than `width` remain, the worst are dropped, and the least dropped bound
+limits what is proved. With none dropped it is exact.
 """
 
 import numpy as np
@@ -19,7 +19,7 @@ _BINS = 64
 
 @allocating_kernel
 def new_beam(width: int, levels: int) -> tuple[Floats, Floats, np.ndarray, np.ndarray]:
-    """Room for the partial packings, their children, the children's origins and the trail of all origins."""
+    """Arrays for the partial packings, their children, the children's parents, and all back-pointers."""
     return (
         np.empty((4, width)),
         np.empty((4, 4 * width)),
@@ -80,11 +80,8 @@ def _branch(
         cheapest = min(cheapest, priced)
     count = 0
     for choice in range(3, -1, -1):
-        cost, cache, energy = (
-            items[choice, item],
-            cache_need(items, item, choice),
-            energy_need(items, item, choice),
-        )
+        cost = items[choice, item]
+        cache, energy = cache_need(items, item, choice), energy_need(items, item, choice)
         most = room - cost - cache_price * cache - energy_price * energy
         if cheapest >= most:
             continue
@@ -158,7 +155,7 @@ def _keep_best(
 def _discard_beaten(
     children: Floats, origins: np.ndarray, count: int, cutoff: float
 ) -> tuple[int, float, float]:
-    """Compact the children. Returns how many remain and the range of their bounds.
+    """Drop dominated and pruned children. Returns how many remain and the range of their bounds.
 
     Earlier children use no more cache. Comparing with the cheapest of them and the nearest few finds every
     beaten child when one budget matters, and many when both do.

@@ -5,13 +5,7 @@ import numpy as np
 from mecdash.model.arrays import Floats, Ints
 from mecdash.solvers.budgets import BOUND_BUDGET
 from mecdash.solvers.compiled import allocating_kernel, inner_allocating_kernel, inner_kernel
-from mecdash.solvers.knapsack.items import (
-    INPUT_NEED,
-    KEEP_INPUT,
-    OUTPUT_NEED,
-    cheapest_choice,
-    priced_costs,
-)
+from mecdash.solvers.knapsack.items import INPUT_NEED, KEEP_INPUT, OUTPUT_NEED, cheapest_choice, priced_costs
 from mecdash.solvers.knapsack.relaxation import relax
 
 # Any prices give a valid bound. Deciding an item moves the best prices, so a fan of relative shifts
@@ -35,7 +29,7 @@ _ROUNDING = 1e-9
 
 @allocating_kernel
 def bounding_planes(items: Floats, count: int, core: Ints, prices: Floats, gap: float, width: int) -> Floats:
-    """Rows 0 and 1 are cache and energy prices, a pair a column.
+    """Lagrangian bounds at several prices, one a column. Rows 0 and 1 are the cache and energy prices.
 
     Row 2 + n, plus the priced cache and energy in use, is at most the cost of core items n and later.
     """
@@ -59,7 +53,7 @@ def bounding_planes(items: Floats, count: int, core: Ints, prices: Floats, gap: 
 
 @inner_allocating_kernel
 def _probed_prices(items: Floats, count: int, core: Ints, prices: Floats, gap: float, most: int) -> Floats:
-    """The relaxation's prices with one of the weightiest items held to an open choice, a pair a row."""
+    """Probing: the LP's prices with one of the first core items fixed to a choice, one pair a row."""
     probed, mixture, saved, found = np.empty((most, 2)), np.empty((3, 3)), np.empty(4), 0
     for item in core:
         costs = priced_costs(items, item, prices[0], prices[1])
@@ -81,7 +75,7 @@ def _probed_prices(items: Floats, count: int, core: Ints, prices: Floats, gap: f
 
 @allocating_kernel
 def cache_tables(items: Floats, core: Ints, planes: Floats, gap: float, width: int) -> Floats:
-    """Bounds that price only energy, and so see cache that is left over but too small to use.
+    """Bounds by dynamic programming over the cache, with only energy priced, so unusable leftovers count.
 
     Row 3·n + p holds, for each number of free cells of cache, the least cost of core items n and later at
     plane p's energy price. Needs are rounded down to whole cells. There are no rows if that loses the `gap`.

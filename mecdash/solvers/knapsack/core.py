@@ -1,23 +1,17 @@
-"""The items that prices leave open, in the order in which to decide them."""
+"""The knapsack's core: the items that reduced-cost fixing leaves open, in the order to branch on them."""
 
 import numpy as np
 
 from mecdash.model.arrays import Floats, Ints
 from mecdash.solvers.compiled import allocating_kernel, inner_kernel
-from mecdash.solvers.knapsack.items import (
-    GET_OUTPUT,
-    cache_need,
-    cheapest_choice,
-    energy_need,
-    priced_costs,
-)
+from mecdash.solvers.knapsack.items import GET_OUTPUT, cache_need, cheapest_choice, energy_need, priced_costs
 
 
 @allocating_kernel
 def open_items(
     items: Floats, count: int, prices: Floats, gap: float, choices: np.ndarray
 ) -> tuple[Ints, float, float, float]:
-    """The items whose second-best choice at `prices` is within `gap` of the best, weightiest first.
+    """The items whose second-best choice at `prices` is within `gap` of the best, most important first.
 
     In a packing that costs less than the bound at `prices` plus `gap`, every other item has its best choice.
     That goes into `choices`, and the cost, cache and energy of those items are returned too.

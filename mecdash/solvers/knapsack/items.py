@@ -1,7 +1,8 @@
 """One device's tasks as a knapsack with four choices per item and two budgets.
 
 An item table has a column per task. Its first four rows are the costs of routes 1 to 4, so a *choice* is a
-route number minus one. The other rows are what the task needs, as shares of the device's budgets.
+route number minus one, and a *packing* is a choice for each task. The other rows are what the task needs, as
+shares of the device's budgets.
 """
 
 import numpy as np
@@ -77,7 +78,7 @@ def priced_costs(
 
 @inner_kernel
 def cheapest_choice(costs: tuple[float, float, float, float]) -> int:
-    """The first of the cheapest."""
+    """The choice with the least cost; of equals, the first."""
     kept = KEEP_OUTPUT if costs[0] <= costs[1] else KEEP_INPUT
     sent = GET_INPUT if costs[2] <= costs[3] else GET_OUTPUT
     return kept if min(costs[0], costs[1]) <= min(costs[2], costs[3]) else sent

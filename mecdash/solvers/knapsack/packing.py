@@ -36,7 +36,7 @@ def repack(
         for item in range(count):
             choices[item] = GET_OUTPUT
     bound = relaxed
-    # The most doubtful items get a quick pass first: the better the packing to beat, the fewer stay open.
+    # A quick pass on a small core comes first, as a better incumbent fixes more items for the full pass.
     for pass_width, most_gap in ((min(4, width), 0.5 * cost / max(count, 1)), (width, cost)):
         cutoff = cost - max(tolerance * cost, slack)
         if bound >= cutoff:

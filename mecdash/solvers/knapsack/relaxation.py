@@ -5,13 +5,7 @@ import numpy as np
 from mecdash.model.arrays import Floats
 from mecdash.solvers.budgets import BOUND_BUDGET
 from mecdash.solvers.compiled import allocating_kernel, inner_kernel
-from mecdash.solvers.knapsack.items import (
-    ENERGY_NEED,
-    GET_OUTPUT,
-    INPUT_NEED,
-    OUTPUT_NEED,
-    priced_costs,
-)
+from mecdash.solvers.knapsack.items import ENERGY_NEED, GET_OUTPUT, INPUT_NEED, OUTPUT_NEED, priced_costs
 
 # A column is the packing that is cheapest at some prices. The first two columns are the budgets' slacks.
 _CACHE, _ENERGY, _WEIGHT, _COST, _CACHE_PRICE, _ENERGY_PRICE = range(6)
@@ -69,7 +63,7 @@ def relax(items: Floats, count: int, prices: Floats, tolerance: float, mixture: 
 def _cheapest_packing(
     items: Floats, count: int, cache_price: float, energy_price: float
 ) -> tuple[float, float, float]:
-    """Its cost, cache and energy. Written without branches, so that it vectorises."""
+    """The cost, cache and energy of the cheapest packing at these prices. Branch-free, so it vectorises."""
     cost = cache = energy = 0.0
     for item in range(count):
         one, two, three, four = priced_costs(items, item, cache_price, energy_price)

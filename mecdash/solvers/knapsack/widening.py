@@ -1,4 +1,4 @@
-"""Solving one device's knapsack to a proof, by ever wider passes of the beam."""
+"""Solving one device's knapsack to proved optimality, by beam searches of growing width."""
 
 import numpy as np
 
@@ -23,7 +23,7 @@ from mecdash.solvers.starts import offer_starts
 
 _TOLERANCE = 1e-9
 _WIDEST = 2**18
-# A proof is to six digits, and the next few still tell the packings of a large knapsack apart.
+# "Optimal" means to six digits. Narrow passes go on after that, as a large knapsack can still improve.
 _WIDEST_ONCE_PROVED = 1024
 _STATES_BETWEEN_CHECKS = 100_000
 
@@ -31,11 +31,11 @@ _STATES_BETWEEN_CHECKS = 100_000
 def solve_alike(run: Run, passes: int | None = None, most_states: int = 60_000_000) -> None:
     """Solve a scenario of one device, or of identical devices, in at most `passes` passes.
 
-    A multicast's cost is concave in the number of identical receivers, so they do best to act alike.
+    A multicast's cost is concave in the number of identical receivers, so one packing for all is optimal.
     `most_states` limits the partial packings of one pass, which take 4 bytes each.
     """
     offer_starts(run)
-    if not (run.proved or run.should_stop()):
+    if not (run.goal_reached or run.should_stop()):
         _Widening(run, proves=True).solve(passes, most_states)
         run.record(bandwidth_hz=run.bandwidth_hz, lower_bound_hz=run.lower_bound_hz or 0.0)
 
@@ -59,12 +59,12 @@ class _Widening:
         self._relaxed, self._prices = _relaxation(items)
         self._prove(self._relaxed, self._prices)
         if (items[[KEEP_INPUT, GET_INPUT]] >= BANNED).all():
-            # Only the bound is used: at its prices many items tie, which leaves a beam without a guide.
+            # Only the bound is used: at its prices many items tie, so they would rank a beam poorly.
             self._prove(*_relaxation(with_count_budget(items)))
 
     def solve(self, passes: int | None, most_states: int) -> None:
         run, width, done, budget = self._run, 2, 0, BOUND_BUDGET
-        while done != passes and width <= (_WIDEST_ONCE_PROVED if run.proved else _WIDEST):
+        while done != passes and width <= (_WIDEST_ONCE_PROVED if run.goal_reached else _WIDEST):
             cutoff = run.bandwidth_hz / run.mec_hz * (1 - _TOLERANCE)
             choices = np.empty(len(self._tasks), np.int8)
             core, *fixed = open_items(

@@ -1,4 +1,4 @@
-"""The sets of caching devices found so far, and the best way to combine them, one set a task."""
+"""Column generation's master problem: for each task, choose one of the sets of caching devices found."""
 
 import numpy as np
 from scipy import optimize, sparse

@@ -1,7 +1,7 @@
 """Price each cache, so that every task becomes an unconstrained submodular minimisation over devices.
 
-By Property 1 only routes 1 and 4 are needed. At any prices, the tasks' minima less the worth of the caches
-are a lower bound. The prices come from the best mixture of the sets found so far, until no new set appears.
+By Property 1 only routes 1 and 4 are needed. At any prices, the tasks' minima less the priced capacities
+are a Lagrangian bound. Column generation sets the prices: they are the duals of the LP in `master`.
 """
 
 import numpy as np
@@ -49,13 +49,13 @@ def solve_submodular(run: Run) -> None:
         mixture, prices, cost = relaxed
         weights = master.weights(mixture)
         run.offer(rounded(choices, weights))
-        # The mixture's prices swing from round to round, so prices near the best so far are tried first.
+        # Dual smoothing: the LP's prices oscillate, so prices near the best so far are tried first.
         found = pricer.add_best_sets(_STEADINESS * pricer.prices + (1 - _STEADINESS) * prices)
         found = found or pricer.add_best_sets(prices)
         _record(run, objective_hz=cost * unit_hz, fractional=fractional_share(weights))
         if not found or cost - pricer.bound <= _PRICED_GAP * cost:
             break
-    if weights is not None and not run.proved and not run.should_stop():
+    if weights is not None and not run.goal_reached and not run.should_stop():
         _repair(run, master, choices)
         _record(run)
 
@@ -103,7 +103,7 @@ def _lone_prices(saving: Floats, share: Floats) -> Floats:
 
 
 def caching_marginals(scenario: Scenario, task: int, devices: Ints, rate: float, rents: Floats) -> Marginals:
-    """The change in rent plus route 4's mean cost as `devices` cache the task one after another."""
+    """The change in cache price plus route 4's cost as `devices` cache the task one after another."""
     steps = np.arange(len(devices) + 1)
 
     def marginals(order: Ints) -> Floats:
@@ -116,7 +116,7 @@ def caching_marginals(scenario: Scenario, task: int, devices: Ints, rate: float,
 
 
 def _repair(run: Run, master: Master, choices: Choices) -> None:
-    """Choose whole sets that fit: among those found, the rounded policy's, and those one device away."""
+    """Choose whole sets that fit: among those found, the rounded plan's, and those one device away."""
     cached = run.routes == 1
     every_task = np.arange(run.scenario.tasks)
     master.add(every_task, cached)

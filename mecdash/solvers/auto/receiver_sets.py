@@ -1,4 +1,4 @@
-"""For each multicast, the audience whose shares exceed its cost by the most."""
+"""A multicast's Lagrangian subproblem: the receiver set that minimises bandwidth minus its multipliers."""
 
 import numpy as np
 
@@ -10,10 +10,10 @@ _END, _SLOPE, _OFFSET, _THRESHOLD, _LEAST_SILENCE = range(5)
 
 
 @allocating_kernel
-def best_audiences(
-    casts: Multicasts, first: int, last: int, pieces: int, shares: Floats, joined: Floats, least: Floats
+def best_receiver_sets(
+    casts: Multicasts, first: int, last: int, pieces: int, multipliers: Floats, joined: Floats, least: Floats
 ) -> None:
-    """For multicasts `first` to `last` − 1, bound cost − shares in `least`, and mark who `joined`."""
+    """Solve multicasts `first` to `last` − 1: each bound goes in `least`, and its set in `joined`."""
     most_members = most_entries = 0
     for cast in range(first, last):
         most_members = max(most_members, casts.first_member[cast + 1] - casts.first_member[cast])
@@ -23,47 +23,56 @@ def best_audiences(
         begin, end = casts.first_member[cast], casts.first_member[cast + 1]
         table = casts.table[casts.first_entry[cast] : casts.first_entry[cast + 1]]
         if len(table):
-            least[cast] = _by_table(table, casts.share[begin:end], shares, joined, paid)
+            least[cast] = _by_table(table, casts.places[begin:end], multipliers, joined, paid)
         else:
-            members = casts.share[begin:end], casts.chance[begin:end], casts.alone[begin:end]
-            least[cast] = _by_envelope(members[0], members[1], members[2], shares, joined, scratch, pieces)
+            members = casts.places[begin:end], casts.chance[begin:end], casts.unicast[begin:end]
+            least[cast] = _by_envelope(
+                members[0], members[1], members[2], multipliers, joined, scratch, pieces
+            )
 
 
 @inner_kernel
-def _by_table(table: Floats, share: Ints, shares: Floats, joined: Floats, paid: Floats) -> float:
-    size, best, least = len(share), 0, 0.0
+def _by_table(table: Floats, places: Ints, multipliers: Floats, joined: Floats, paid: Floats) -> float:
+    """Enumerate every receiver set, as a bit mask. `paid` is scratch space for their sums of multipliers."""
+    size, best, least = len(places), 0, 0.0
     paid[0] = 0.0
     for bit in range(size):
-        own = shares[share[size - 1 - bit]]
-        for audience in range(1 << bit, 2 << bit):
-            paid[audience] = paid[audience - (1 << bit)] + own
-            if table[audience] - paid[audience] < least:
-                best, least = audience, table[audience] - paid[audience]
+        own = multipliers[places[size - 1 - bit]]
+        for receivers in range(1 << bit, 2 << bit):
+            paid[receivers] = paid[receivers - (1 << bit)] + own
+            if table[receivers] - paid[receivers] < least:
+                best, least = receivers, table[receivers] - paid[receivers]
     for bit in range(size):
-        joined[share[size - 1 - bit]] = (best >> bit) & 1
+        joined[places[size - 1 - bit]] = (best >> bit) & 1
     return least
 
 
 @inner_kernel
 def _by_envelope(
-    share: Ints, chance: Floats, alone: Floats, shares: Floats, joined: Floats, work: Floats, pieces: int
+    places: Ints,
+    chance: Floats,
+    unicast: Floats,
+    multipliers: Floats,
+    joined: Floats,
+    work: Floats,
+    pieces: int,
 ) -> float:
-    """For the cost E[max `alone` over the requesters], with members sorted by falling `alone`.
+    """Dynamic programming for the cost E[max `unicast` over the requesters], by falling `unicast`.
 
-    Let s be the chance that no earlier member of the audience asks. The best value of the later members is
+    Let s be the chance that no earlier member of the set asks. The best value of the later members is
     concave and piecewise linear in s. A member joins exactly when s is below a threshold, so going backwards
     each adds at most one piece. Pieces `low` to `high` cover the values of s that can occur.
     The result is exact unless there are more than `pieces`, and then a bound.
     """
     silent = 1.0
-    for member in range(len(share)):
+    for member in range(len(places)):
         work[_LEAST_SILENCE, member] = silent
-        silent *= 1 - chance[member] * (shares[share[member]] > 0)
+        silent *= 1 - chance[member] * (multipliers[places[member]] > 0)
     low = high = 0
     tolerance = 1e-8  # It adapts, so that each thinning frees about a quarter of the pieces.
     work[_END, 0], work[_SLOPE, 0], work[_OFFSET, 0] = 1.0, 0.0, 0.0
-    for member in range(len(share) - 1, -1, -1):
-        own, quiet, asking = shares[share[member]], 1 - chance[member], chance[member] * alone[member]
+    for member in range(len(places) - 1, -1, -1):
+        own, quiet, asking = multipliers[places[member]], 1 - chance[member], chance[member] * unicast[member]
         if own <= 0:
             work[_THRESHOLD, member] = -1.0
             continue
@@ -113,9 +122,9 @@ def _by_envelope(
             high = _thin(work, low, high, work[_LEAST_SILENCE, member], tolerance)
             tolerance *= 4 if 4 * (high - low) >= 3 * pieces else 0.7
     silent = 1.0
-    for member in range(len(share)):
+    for member in range(len(places)):
         joins = silent <= work[_THRESHOLD, member]
-        joined[share[member]] = joins
+        joined[places[member]] = joins
         silent *= 1 - chance[member] * joins
     return work[_SLOPE, high] + work[_OFFSET, high]
 

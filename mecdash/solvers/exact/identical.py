@@ -4,7 +4,7 @@ Devices: a task's cost is concave in how many identical devices share a route, s
 them, picked at random, to all of them does not raise the mean cost. Some optimum treats them alike.
 
 Tasks: where both routes' costs are submodular, nested sets of requesters are the cheapest way to realise
-given counts. Route 4 nests from the first twin and route 3 from the last, so only the counts matter.
+given counts. Route 4 nests from the first task of a kind and route 3 from the last, so counts suffice.
 """
 
 import dataclasses
@@ -50,7 +50,7 @@ def subset_count(scenario: Scenario) -> float:
 
 
 def routes_from_counts(devices: Kinds, tasks: Kinds, counts: Ints) -> Routes:
-    """The policy that puts `counts[device kind, task kind, route − 1]` tasks on each route."""
+    """The plan that puts `counts[device kind, task kind, route − 1]` tasks on each route."""
     by_kind = np.argsort(tasks.kind_of, kind="stable")
     place = np.empty_like(by_kind)
     place[by_kind] = np.arange(len(by_kind)) - np.repeat(tasks.size.cumsum() - tasks.size, tasks.size)
