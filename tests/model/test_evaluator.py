@@ -6,6 +6,8 @@ import pytest
 
 from mecdash import InputError, Scenario, evaluate
 from mecdash.model.evaluator import mean_input_hz
+from mecdash.model.physics import spectral_efficiency
+from mecdash.model.plan import request_shares
 from tests.oracles import enumerated_hz, feasible_rows, random_scenario, slot_cost_hz
 from tests.reference import CASES, shared_case
 
@@ -96,3 +98,17 @@ def test_budget_tolerance_is_relative(shortfall, feasible):
 def test_refuses_what_is_not_a_policy(routes):
     with pytest.raises(InputError, match="routes"):
         evaluate(pair(), routes)
+
+
+def test_a_late_download_that_nobody_asks_for_costs_nothing():
+    result = evaluate(pair(cpu_hz=[1e9, 1e11], popularity=[[0], [1]]), [[3], [4]])
+    assert (result.bandwidth_hz, result.unicast_hz) == pytest.approx((1.5e9, 1.5e9))
+
+
+def test_the_routes_share_the_requests_and_not_the_slots():
+    shares = request_shares(pair(popularity=[[0.1], [0.3]]), np.int8([[1], [4]]))
+    assert shares == pytest.approx([0.25, 0, 0, 0.75])
+
+
+def test_decibels_become_shannons_efficiency():
+    assert spectral_efficiency([0, 10, 30]) == pytest.approx(np.log2([2, 11, 1001]))

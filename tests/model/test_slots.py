@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from mecdash.model.slots import Requests, draw_requests, transmissions
+from mecdash.model.slots import Requests, draw_requests, transmissions, with_repeats
 from tests.oracles import random_scenario, slot_cost_hz
 from tests.tables import CLEAN
 
@@ -39,3 +39,8 @@ def test_a_part_counts_its_slots_from_zero_and_may_be_idle():
     requests = Requests(9, np.array([0, 4, 4, 8]), np.array([0, 0, 1, 1]), np.array([0, 1, 1, 0]))
     assert requests.between(3, 8).slot.tolist() == [1, 1]
     assert transmissions(CLEAN, np.full((2, 2), 4), requests.between(1, 4)).multicast_hz.tolist() == [0, 0, 0]
+
+
+def test_a_device_repeats_only_its_own_requests():
+    requests = Requests(2, np.array([0, 0, 1, 1]), np.array([0, 1, 0, 1]), np.array([5, 6, 7, 8]))
+    assert with_repeats(requests, chance=1).task.tolist() == [5, 6, 5, 6]

@@ -96,3 +96,12 @@ def test_varying_parameters_equals_one_setting_at_a_time():
         assert (
             ratio == closed_form(setting.with_values({"cache": caches[row], "tasks": counts[column]})).ratio
         )
+
+
+def test_an_output_as_large_as_its_input_counts_as_small():
+    assert symmetric(Setting(15e6, 50e9, 200, alpha=1, devices=2, tasks=4))["region"] == "small-output"
+
+
+def test_whole_tasks_fill_a_cache_that_is_short_only_by_rounding():
+    setting = Setting(90e6 * (1 - 1e-10), 50e9, 0, alpha=3, devices=2, tasks=4)
+    assert symmetric(setting)["whole_task_split"] == [2, 0, 0, 2]

@@ -90,9 +90,12 @@ def test_reaches_the_reference_optima(name):
 @pytest.mark.parametrize("name", ["fig3-400ghz", "mixed-4b"])
 def test_brackets_the_reference_optima_that_take_a_minute_to_prove(name):
     scenario, expected = shared_case(name)
-    result = solve(scenario, "exact", time_limit=3)
-    assert (result.lower_bound_hz or 0) <= expected["best_hz"] * (1 + 1e-9)
-    assert expected["lower_bound_hz"] * (1 - 1e-9) <= result.bandwidth_hz
+    seen = []
+    result = solve(
+        scenario, "exact", on_progress=seen.append, cancelled=lambda: any((r.gap or 1) < 0.15 for r in seen)
+    )
+    assert 0.8 * expected["best_hz"] < result.lower_bound_hz <= expected["best_hz"] * (1 + 1e-9)
+    assert expected["lower_bound_hz"] * (1 - 1e-9) <= result.bandwidth_hz < 1.2 * expected["best_hz"]
 
 
 def test_stops_when_cancelled_inside_the_search():
@@ -104,11 +107,12 @@ def test_stops_when_cancelled_inside_the_search():
     assert 0 < result.lower_bound_hz < result.bandwidth_hz <= result.start_hz
 
 
-def test_a_time_limit_leaves_a_feasible_policy():
+def test_a_time_limit_leaves_a_feasible_policy_as_good_as_greedys():
     scenario = PAPER_LIKE.unequal_scenario()
     result = solve(scenario, "exact", time_limit=0.05, start=np.ones((8, 50)))
-    assert result.stop_reason == "time limit"
+    assert (result.stop_reason, result.status) == ("time limit", "feasible")
     assert evaluate(scenario, result.routes).feasible
+    assert 0 <= result.lower_bound_hz < result.bandwidth_hz <= solve(scenario, "greedy-full").bandwidth_hz
 
 
 def test_refuses_many_unequal_devices():

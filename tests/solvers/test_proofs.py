@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from mecdash import evaluate, solve
+from mecdash import Setting, evaluate, solve
 from mecdash.solvers.registry import BUILT_IN
 from tests.near_ties import near_tie
 from tests.oracles import brute_force_hz
@@ -39,3 +39,10 @@ def test_near_ties_keep_bound_below_brute_force_below_answer(part):
     assert not false
     # A bound of zero would pass the above. Only a set within 1e-10 of the tolerance's edge may stay unproved.
     assert len(unproved) <= DRAWS / PARTS / 50
+
+
+@pytest.mark.parametrize("solver", ["exact", "auto"])
+def test_identical_devices_that_compute_for_the_whole_deadline_still_cache_inputs(solver):
+    """Three of the four inputs fit, and only one output would."""
+    result = solve(Setting(45e6, 7.5e9, 1e3, alpha=3, devices=2, tasks=4).symmetric_scenario(), solver)
+    assert (result.lower_bound_hz, result.bandwidth_hz) == pytest.approx([result.mec_hz / 4] * 2)
