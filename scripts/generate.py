@@ -45,7 +45,7 @@ def formulas() -> str:
         [
             _NOTE.format("view/theory.py"),
             "",
-            '/** @returns {TheoryRow} */',
+            "/** @returns {TheoryRow} */",
             javascript(theory.closed_form_row, "closedFormRow", keys),
             javascript(theory.slider_ends, "sliderEnds", keys),
         ]
