@@ -85,6 +85,13 @@ def test_bound_and_policy_bracket_the_optimum():
     assert np.mean(excess) < 0.01
 
 
+def test_the_bound_is_the_optimum_where_equal_outputs_just_fill_the_caches():
+    """The relaxation is then tight, so a bound that is a little too high shows."""
+    scenario = Setting(30e6, 50e9, 0, alpha=1, devices=2, tasks=5, size_spread=0).unequal_scenario()
+    best_hz = brute_force_hz(scenario)
+    assert best_hz * (1 - 1e-4) <= solve(scenario, "submodular").lower_bound_hz <= best_hz
+
+
 def test_is_close_to_exact_on_many_tasks():
     scenario = Setting(150e6, 1e11, 100, alpha=0.8, devices=4, tasks=50).unequal_scenario()
     optimum_hz, result = solve(scenario, "exact").bandwidth_hz, solve(scenario, "submodular")

@@ -6,7 +6,7 @@ import pytest
 import mecdash
 from mecdash.model.slots import Requests
 from mecdash.solvers.planner import Planner
-from mecdash.traffic import simulation
+from mecdash.traffic import rules, simulation
 from mecdash.traffic.policies import serve
 from mecdash.traffic.simulator import Training
 from tests.traffic.one_device import DEVICE, asking, routes, served
@@ -39,6 +39,15 @@ def test_inputs_and_outputs_take_their_own_room_once_and_give_it_back():
         assert run.fits(0, 2, "output")
 
     served(policy, "a", "a")
+
+
+def test_the_row_of_held_items_closes_up_after_each_drop():
+    state = rules.new_state(DEVICE, asking("a"))
+    for item in (1, 3, 5, 7):
+        rules.keep(state, 0, item)
+    for item, left in ((1, {3, 5, 7}), (7, {3, 5}), (3, {5})):
+        rules.drop(state, 0, item)
+        assert set(state.held[0, : state.held_count[0]]) == left
 
 
 @pytest.mark.parametrize(("cycles_per_bit", "allowed"), [(1, [2, 3, 4]), (2, [2, 4]), (3, [4])])
