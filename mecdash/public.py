@@ -1,7 +1,8 @@
 """What `import mecdash` gives. docs/interface.md describes it, and every later release keeps it."""
 
-from mecdash.checks.functions import compare, replay
-from mecdash.files.saved.scenario_file import load, save
+from mecdash.checks.functions import capacity, compare, replay
+from mecdash.checks.venue import load
+from mecdash.files.saved.scenario_file import save
 from mecdash.model.adjust import adjusted
 from mecdash.model.errors import InputError
 from mecdash.model.evaluator import evaluate
@@ -24,6 +25,7 @@ __all__ = [
     "Setting",
     "Simulation",
     "adjusted",
+    "capacity",
     "compare",
     "evaluate",
     "load",

@@ -1,4 +1,4 @@
-"""Compile the kernels of the solvers and of the adaptive policy side by side, unless they are cached."""
+"""Compile the kernels of the solvers and of the policies side by side, unless they are cached."""
 
 import multiprocessing
 
@@ -14,6 +14,7 @@ def _compile_the_rest() -> None:
     scenario = mecdash.Setting(1.5e6, 2.4e9, 2e-3, 2, 3, 10, 0.75e6, mu=1e-28).symmetric_scenario()
     requests = with_repeats(draw_requests(scenario, 40), 0.7)
     serve(ADAPTIVE.name, Training.of(scenario, requests, Planner(FAIR_BASELINE.name)), requests)
+    mecdash.capacity("devices=1", carrier="5g-20", solver=FAIR_BASELINE.name)
     BUILT_IN["cccp-admm"].load()
 
 

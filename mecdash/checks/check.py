@@ -8,7 +8,9 @@ from typing import Any, Literal, Protocol
 from mecdash.charts.blocks import Blocks
 from mecdash.files.logs.matching import log_warnings, match_log
 from mecdash.files.logs.request_log import RequestLog
+from mecdash.files.tables.table import Reading
 from mecdash.model.arrays import Routes
+from mecdash.model.cell import Cell
 from mecdash.model.scenario import Scenario
 from mecdash.model.slots import Requests
 from mecdash.solvers.planner import Planner
@@ -45,6 +47,16 @@ class Inputs:
     earlier: Any = None
     """On the page, the check's previous answer, even if partial, so that its work can be reused."""
     report: Callable[[Progress], object] = id
+    cell: Cell = Cell()
+    """This and the next are the venue's, if the scenario came from a preset or an address."""
+    repeat_chance: float = 0.0
+    reading: Reading = dataclasses.field(default_factory=Reading)
+    """For any further file that the check reads."""
+
+    def cell_with(self, values: Mapping[str, str | float | None]) -> Cell:
+        """The cell with those of the values that are given, and with the log's length of a slot."""
+        values = {"slot": self.log.slot_s if self.log else None, **values}
+        return self.cell.with_values({key: value for key, value in values.items() if value is not None})
 
     @functools.cached_property
     def matched(self) -> tuple[Requests, list[str]]:
@@ -62,7 +74,19 @@ class Field:
 
     name: str
     label: str
-    kind: Literal["hertz", "carriers", "share", "choice", "switch", "count", "text", "axes", "methods", "pin"]
+    kind: Literal[
+        "hertz",
+        "carriers",
+        "share",
+        "choice",
+        "switch",
+        "count",
+        "text",
+        "axes",
+        "methods",
+        "policies",
+        "pin",
+    ]
     meaning: str = ""
     default: Any = None
     required: bool = False
@@ -95,6 +119,7 @@ class Output:
 class Check:
     name: str
     tab: str
+    """On Your data; empty if the check has none."""
     question: str
     """The heading on its tab and in the report."""
     run: Callable[..., Answer]
@@ -141,4 +166,15 @@ CARRIERS = Field(
     "count the slots that need more than this; may be repeated",
     DEFAULT_CARRIERS_HZ,
     flag="--carrier",
+)
+LIFETIME = Field(
+    "lifetime",
+    "Content is renewed after",
+    "text",
+    "renew all content every N slots, or after a time such as 1s (default: never)",
+    metavar="N|T",
+    on_page=False,
+)
+TRACE = Field(
+    "trace", "", "text", "write each policy's routes there, as NAME.csv", metavar="FOLDER", on_page=False
 )

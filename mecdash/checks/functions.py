@@ -3,6 +3,7 @@
 The table readers are slow to import, and `mecdash.solve` must not wait for them.
 """
 
+import inspect
 import os
 import warnings
 from collections.abc import Mapping, Sequence
@@ -11,9 +12,12 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from numpy.typing import ArrayLike
 
-from mecdash.model.errors import InputError, quoted, strict_keywords
+from mecdash.checks.venue import open_venue
+from mecdash.model.cell import Cell
+from mecdash.model.errors import InputError, quoted, refuse_unknown, strict_keywords
 from mecdash.model.plan import as_routes
 from mecdash.model.scenario import Scenario
+from mecdash.model.setting import PARAMETERS
 from mecdash.solvers.planner import Planner
 from mecdash.solvers.solve import Solver
 from mecdash.traffic.load import DEFAULT_CARRIERS_HZ
@@ -93,6 +97,7 @@ def compare(
     fit: float = 0.5,
     policies: Sequence[Policy] = (),
     carriers_hz: Sequence[float] = DEFAULT_CARRIERS_HZ,
+    lifetime: int | str | None = None,
     trace: str | os.PathLike[str] | None = None,
     solver: Solver = "auto",
     time_limit: float | None = None,
@@ -115,6 +120,7 @@ def compare(
         fit: The share of the slots to learn from.
         policies: Your own, to score beside the others: functions that take a `Simulation`.
         carriers_hz: The carrier widths to test.
+        lifetime: Content is renewed after so many slots, or after a time such as "1s". By default never.
         trace: A folder for each policy's routes, as NAME.csv.
         solver: What makes the fixed plan.
         time_limit: Seconds for that solve. Without it, one seed always gives the same result.
@@ -139,23 +145,124 @@ def compare(
     from mecdash.checks.check import Inputs, json_with_warnings
     from mecdash.checks.compare import run
 
-    if not (isinstance(fit, Real) and 0 <= fit <= 1):
-        raise InputError(f"fit must lie between 0 and 1, not {quoted(fit)}")
+    _check_shares(fit=fit)
     if not (isinstance(policies, list | tuple) and all(map(callable, policies))):
         raise InputError("policies must be a list of functions; the built-in and installed ones always run")
     if not (
         isinstance(carriers_hz, list | tuple)
         and carriers_hz
-        and all(isinstance(hz, Real) and hz > 0 for hz in carriers_hz)
+        and all(isinstance(hz, Real) and float(hz) > 0 for hz in carriers_hz)
     ):
         raise InputError("carriers_hz must be a list of widths above zero")
-    requests = _read(
-        log, slot_s, _given(columns, encoding, decimal, day_first, sheet, failed, join, cqi_table)
+    reading = _given(columns, encoding, decimal, day_first, sheet, failed, join, cqi_table)
+    inputs = Inputs(
+        scenario,
+        _read(log, slot_s, reading),
+        planner=Planner(solver, time_limit, seed),
+        cell=Cell().with_values({"slot": slot_s or 0}),
     )
-    inputs = Inputs(scenario, requests, planner=Planner(solver, time_limit, seed))
     return json_with_warnings(
-        run(inputs, fit, carriers_hz, None if trace is None else os.fspath(trace), policies), inputs
+        run(inputs, fit, carriers_hz, lifetime, None if trace is None else os.fspath(trace), policies), inputs
     )
+
+
+def capacity(
+    scenario: Scenario | str | os.PathLike[str],
+    log: "Log | None" = None,
+    *,
+    carrier: str | float | None = None,
+    layers: int | None = None,
+    multicast: bool | None = None,
+    lifetime: int | str | None = None,
+    fading_db: float | None = None,
+    coverage_db: float | None = None,
+    channels: str | os.PathLike[str] | None = None,
+    on_time: float = Cell.on_time,
+    satisfied: float = Cell.satisfied,
+    devices: int | None = None,
+    policies: Sequence[str | Policy] = (),
+    fit: float = 0.5,
+    trace: str | os.PathLike[str] | None = None,
+    solver: Solver = "auto",
+    time_limit: float | None = None,
+    seed: int = 0,
+    slot_s: float | None = None,
+    **reading: Any,
+) -> dict[str, Any]:
+    """Find how many devices fit one carrier under each policy. Gives the keys of `mecdash capacity --json`.
+
+    A condition that is left out is that of the preset or the address, or else the usual one.
+
+    Args:
+        scenario: A scenario, its file, a preset's name, or an address of Explore.
+        log: A request log, as for `replay`. Without one, crowds and their requests are drawn.
+        carrier: "5g-20", "5g-40", "5g-100" (the usual one), "5g-400", or a usable width in Hz.
+        layers: MIMO layers of a unicast; usually 2.
+        multicast: False sends every download alone.
+        lifetime: As for `compare`.
+        fading_db: The standard deviation of a device's SNR from slot to slot.
+        coverage_db: Added to every device's SNR.
+        channels: A file of measured channels, such as a drive test. Each device takes one of its samples.
+        on_time: A device is satisfied with this share of its requests on time.
+        satisfied: A crowd fits if this share of its devices is satisfied.
+        devices: Without a log, the crowd that is asked about; by default the scenario's.
+        policies: Names, and functions that take a `Simulation`. Without a name, the usual six are tried too.
+        fit: As for `compare`.
+        trace: With a log, a folder for each policy's routes and late requests, as NAME.csv.
+        solver: As for `compare`.
+        time_limit: As for `compare`.
+        seed: As for `compare`.
+        slot_s: The length of a slot in seconds.
+        reading: The keywords with which `replay` reads a log, such as `columns` and `cqi_table`.
+
+    >>> found = capacity("cache=0&input=1Mbit&alpha=1&efficiency=2", carrier="100MHz", policies=["unicast"])
+    >>> found["verdict"]
+    '8 devices fit.'
+    """
+    from mecdash.checks.capacity import run
+    from mecdash.checks.check import Inputs, json_with_warnings
+    from mecdash.files.tables.table import Reading
+    from mecdash.traffic.cell.capacity import USUAL_POLICIES
+
+    refuse_unknown(
+        reading, [*inspect.signature(capacity).parameters, *vars(Reading())], "capacity has no argument"
+    )
+    _check_shares(fit=fit, on_time=on_time, satisfied=satisfied)
+    if not (isinstance(policies, list | tuple) and all(isinstance(p, str) or callable(p) for p in policies)):
+        raise InputError("policies must be a list of names and functions")
+    venue, planner = open_venue(scenario), Planner(solver, time_limit, seed)
+    given = {"slot": slot_s, "multicast": multicast}
+    inputs = Inputs(
+        venue.scenario,
+        None if log is None else _read(log, slot_s, reading),
+        planner=planner,
+        cell=venue.cell.with_values({key: value for key, value in given.items() if value is not None}),
+        repeat_chance=venue.repeat_chance,
+        reading=Reading(**reading),
+    )
+    answer = run(
+        inputs,
+        False,
+        None if channels is None else os.fspath(channels),
+        on_time,
+        satisfied,
+        None if devices is None else int(PARAMETERS["devices"].parse(str(devices))),
+        [*USUAL_POLICIES, *policies] if all(map(callable, policies)) else policies,
+        fit,
+        None if trace is None else os.fspath(trace),
+        carrier=carrier,
+        layers=layers,
+        lifetime=lifetime,
+        fading=fading_db,
+        coverage=coverage_db,
+    )
+    return json_with_warnings(answer, inputs)
+
+
+def _check_shares(**shares: object) -> None:
+    for name, share in shares.items():
+        if not (isinstance(share, Real) and 0 <= float(share) <= 1):
+            raise InputError(f"{name} must lie between 0 and 1, not {quoted(share)}")
 
 
 def _given(*answers: object) -> dict[str, Any]:

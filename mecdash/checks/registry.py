@@ -1,7 +1,8 @@
 """Every check, in the order of the tabs and of the report."""
 
-from mecdash.checks import a_or_b, compare, holdout, margins, replay, size, sweep
+from mecdash.checks import a_or_b, capacity, compare, holdout, margins, replay, size, sweep
 
 CHECKS = {
-    module.CHECK.name: module.CHECK for module in (compare, replay, holdout, size, margins, a_or_b, sweep)
+    module.CHECK.name: module.CHECK
+    for module in (capacity, compare, replay, holdout, size, margins, a_or_b, sweep)
 }

@@ -98,6 +98,7 @@ def python_lines(
     keywords: dict[str, object],
     log: tuple[list[str], float | None, Reading] | None,
     fit: float = FIT.default,
+    lifetime: int | None = None,
 ) -> str:
     """A script that gives the report's figures again.
 
@@ -113,7 +114,7 @@ def python_lines(
         if log
         else listed({"slots": preview_slots(scenario)})
     )
-    comparing = listed(keywords | ({} if fit == FIT.default else {"fit": fit}))
+    comparing = listed(keywords | ({} if fit == FIT.default else {"fit": fit}) | {"lifetime": lifetime})
     lines = [
         "import mecdash",
         "",

@@ -8,12 +8,13 @@ from typing import Any
 from mecdash.charts.blocks import Blocks, Chart, unpaired
 from mecdash.checks.check import Check, Field, Inputs, Progress, json_with_warnings
 from mecdash.checks.registry import CHECKS
+from mecdash.checks.venue import open_venue
 from mecdash.cli import options
 from mecdash.cli.output import print_json, print_table, progress_bar, say, warn
-from mecdash.cli.tables import log_from
+from mecdash.cli.tables import log_from, reading_from
 from mecdash.files.atomic import write_atomically
 from mecdash.files.saved.plan_file import load_plan
-from mecdash.files.saved.scenario_file import load
+from mecdash.files.tables.table import Reading
 from mecdash.model.units import Unit, format_hz
 from mecdash.solvers.planner import Planner
 
@@ -55,6 +56,7 @@ def add_field(parser: argparse.ArgumentParser, field: Field) -> None:
         "count": {"type": options.whole_number(*map(int, field.limits)), "metavar": "N"},
         "text": {"metavar": field.metavar},
         "axes": {"metavar": "NAME=FROM:TO:COUNT", **several},
+        "policies": {"metavar": "NAME", **several},
         "methods": {"metavar": "NAME", "help": options.solver_help(), **several},
     }
     usual = " and ".join(map(format_hz, field.default)) if field.kind == "carriers" else field.default
@@ -68,7 +70,7 @@ def run(check: Check, args: argparse.Namespace) -> None:
     given = {name: value for name, value in vars(args).items() if value is not None}
     output, path = check.output, given.get("output")
     options.check_outputs([path], [args.scenario, given.get("plan"), *given.get("requests", ())])
-    scenario = load(args.scenario)
+    scenario, cell, repeat_chance = open_venue(args.scenario)
     values = {name: given.get(name, usual) for name, usual in check.defaults().items()}
     if output and output.is_checkpoint:
         values["output"] = path
@@ -80,6 +82,9 @@ def run(check: Check, args: argparse.Namespace) -> None:
             report.planner(args),
             wants_file=path is not None,
             report=report,
+            cell=cell.with_values({"slot": args.slot} if "slot" in given else {}),
+            repeat_chance=repeat_chance,
+            reading=Reading() if check.log == "unused" else reading_from(args),
         )
         answer: Any = check.run(inputs, **values)
     written = []
@@ -87,7 +92,7 @@ def run(check: Check, args: argparse.Namespace) -> None:
         if (content := output.content(answer)) is not None:
             write_atomically(path, content)
         written.append(f"{path} was not written." if content is None else f"Wrote {path}")
-    for warning in inputs.planner.warnings:
+    for warning in (each for each in inputs.planner.warnings if each not in getattr(answer, "warnings", ())):
         warn(f"Warning: {warning}")
     if args.json:
         print_json(answer.to_json() if check.log == "unused" else json_with_warnings(answer, inputs))

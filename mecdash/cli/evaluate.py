@@ -3,10 +3,10 @@
 import argparse
 import math
 
+from mecdash.checks.venue import load
 from mecdash.cli.options import Subparsers, add_command, add_scenario
 from mecdash.cli.output import print_json, print_table, say
 from mecdash.files.saved.plan_file import load_plan
-from mecdash.files.saved.scenario_file import load
 from mecdash.model.evaluator import evaluate
 from mecdash.model.units import format_hz
 

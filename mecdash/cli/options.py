@@ -31,7 +31,11 @@ def add_command(
 
 
 def add_scenario(parser: argparse.ArgumentParser, *, with_plan: bool = False) -> None:
-    parser.add_argument("scenario", metavar="SCENARIO", help="a scenario file")
+    parser.add_argument(
+        "scenario",
+        metavar="SCENARIO",
+        help="a scenario file, a preset such as tour, or an address of Explore",
+    )
     if with_plan:
         parser.add_argument("plan", metavar="PLAN", help="a JSON file with routes, as solve writes it")
 

@@ -5,6 +5,7 @@ import inspect
 from pathlib import Path
 from typing import Any
 
+from mecdash.checks.venue import load
 from mecdash.cli.options import (
     Subparsers,
     add_command,
@@ -17,8 +18,8 @@ from mecdash.cli.output import print_json, print_table, warn
 from mecdash.files.atomic import write_atomically
 from mecdash.files.exports import csv_bytes, xlsx_bytes
 from mecdash.files.saved.plan_file import load_plan, plan_bytes, plan_rows
-from mecdash.files.saved.scenario_file import load
 from mecdash.model.arrays import Routes
+from mecdash.model.channels import efficiency_warnings
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.plan import ROUTE_NAMES, route_split
 from mecdash.model.scenario import Scenario
@@ -78,7 +79,7 @@ def run(args: argparse.Namespace) -> None:
         print_json(result.to_json())
     else:
         print_table(_summary(result))
-    for remark in remarks(result):
+    for remark in [*remarks(result), *efficiency_warnings(scenario.spectral_efficiency, "devices")]:
         warn(remark)
 
 

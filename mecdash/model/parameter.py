@@ -3,12 +3,12 @@
 import dataclasses
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from mecdash.model.arrays import Floats
-from mecdash.model.errors import InputError
+from mecdash.model.errors import InputError, quoted
 from mecdash.model.limits import range_fault
 from mecdash.model.scenario import Scenario
 from mecdash.model.units import Unit, format_quantity, parse_quantity
@@ -61,10 +61,16 @@ class Parameter:
     """Whether its slider has equal steps instead of equal ratios."""
     traffic_only: bool = False
     """Whether it only shapes drawn traffic, so that no scenario, plan or expected bandwidth depends on it."""
+    names: tuple[str, ...] = ()
+    """If it is a choice: how its values 0, 1, … are written."""
     field: str = ""
     """Its name in Python."""
 
     def checked(self, value: float) -> float:
+        if self.names:
+            if value not in (*self.names, *range(len(self.names))):
+                raise InputError(f"{self.name}: {quoted(value)} is not one of {', '.join(self.names)}")
+            return self.names.index(value) if isinstance(value, str) else int(value)
         fault = range_fault(value, zero_allowed=self.zero_allowed)
         if not fault and self.whole and value != int(value):
             fault = f"must be a whole number, not {value:g}"
@@ -76,6 +82,8 @@ class Parameter:
 
     def parse(self, text: str) -> float:
         text = text.strip()
+        if text in self.names or (self.names and not text.isdecimal()):
+            return self.checked(cast(float, text))
         is_times = self.plain_unit == "×" and text.endswith(_TIMES)
         number = text[:-1] if is_times else text.removesuffix(self.plain_unit)
         return self.checked(self._number(number, self.unit))
@@ -94,6 +102,8 @@ class Parameter:
             raise InputError(f"{self.name}: {error}") from None
 
     def format(self, value: float, digits: int = 3, *, factor: bool = False) -> str:
+        if self.names:
+            return self.names[int(value)]
         if factor:
             return f"{value:.{digits}g} × its own"
         number = str(int(value)) if self.whole else format_quantity(value, self.unit, digits)
@@ -101,6 +111,8 @@ class Parameter:
 
     def exact_text(self, value: float) -> str:
         """The shortest text that `parse` turns back into `value`."""
+        if self.names:
+            return self.format(value)
         return format_quantity(value, self.unit, 17).replace(" ", "").replace("μ", "u")
 
     def values(self, scenario: Scenario) -> Floats:

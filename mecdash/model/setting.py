@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from mecdash.model import physics
+from mecdash.model.channels import measured_efficiency
 from mecdash.model.errors import InputError, refuse_unknown, strict_keywords
 from mecdash.model.limits import MAX_DEVICES, MAX_TASKS, check_size
 from mecdash.model.parameter import Scaling, column, declared, parameters_of
@@ -68,10 +69,11 @@ class Setting:
         efficiency: The channel, in bit/s/Hz.
         zipf: For `unequal_scenario`, the exponent of the popularities.
         size_spread: For `unequal_scenario`, how far sizes vary, as a share of I.
-        draw: For `unequal_scenario`, the seed of the sizes.
+        draw: For `unequal_scenario`, the seed of the sizes and of real channels.
         repeat_chance: For the dashboard's drawn traffic, the chance that a request repeats the last.
         classes: For `unequal_scenario`, how many classes of device there are.
         class_step: For `unequal_scenario`, each class's cache, CPU speed and energy over the next weaker's.
+        channels: For `unequal_scenario`, "paper", or "cell" for channels as real phones report them.
 
     >>> Setting(225e6, cpu_hz=110e9, energy_j=1700, alpha=3, devices=4, tasks=50).unequal_scenario()
     Scenario(4 devices, 50 tasks)
@@ -219,8 +221,8 @@ class Setting:
     draw: int = declared(
         "draw",
         "#",
-        "Size draw",
-        "Seed of the random input sizes",
+        "Random draw",
+        "Seed of the random input sizes, and of real channels",
         zero_allowed=True,
         whole=True,
         most=1_000_000,
@@ -256,6 +258,16 @@ class Setting:
         most=10,
         default=2.0,
     )
+    channels: int = declared(
+        "channels",
+        "CQI",
+        "Channels",
+        "paper: c grows with the device's number, around η. cell: drawn from what real phones report",
+        zero_allowed=True,
+        whole=True,
+        default=0,
+        names=("paper", "cell"),
+    )
 
     def __post_init__(self) -> None:
         for parameter in PARAMETERS.values():
@@ -273,7 +285,7 @@ class Setting:
 
     def symmetric_scenario(self) -> Scenario:
         """Identical devices and identical, equally popular tasks."""
-        return self._scenario(np.ones(self.tasks), np.ones(self.tasks), np.ones(self.devices), 1.0)
+        return self._scenario(np.ones(self.tasks), np.ones(self.tasks), self.efficiency, 1.0)
 
     def unequal_scenario(self) -> Scenario:
         """The setting of the paper's Figures 2–4, around the same means as the symmetric one.
@@ -283,16 +295,17 @@ class Setting:
         c = 0.1·k. More tasks extend the same draw of sizes. Devices take turns among the `classes`.
         """
         strengths = self.class_step ** (np.arange(self.devices) % self.classes)
+        costs = 2 * np.arange(1, self.devices + 1) / (self.devices + 1)
         return self._scenario(
             weights=np.arange(1.0, self.tasks + 1) ** -self.zipf,
             sizes=1 + self.size_spread * np.random.default_rng(self.draw).uniform(-1, 1, self.tasks),
-            channel_costs=2 * np.arange(1, self.devices + 1) / (self.devices + 1),
+            efficiency=measured_efficiency(self.devices, self.draw)
+            if self.channels
+            else self.efficiency / costs,
             strengths=strengths / strengths.mean(),
         )
 
-    def _scenario(
-        self, weights: np.ndarray, sizes: np.ndarray, channel_costs: np.ndarray, strengths: Any
-    ) -> Scenario:
+    def _scenario(self, weights: np.ndarray, sizes: np.ndarray, efficiency: Any, strengths: Any) -> Scenario:
         check_size(self.devices, self.tasks)
         return Scenario(
             deadline_s=self.deadline_s,
@@ -303,7 +316,7 @@ class Setting:
             cache_bits=self.cache_bits * strengths,
             energy_j=self.energy_j * strengths,
             cpu_hz=self.cpu_hz * strengths,
-            spectral_efficiency=self.efficiency / channel_costs,
+            spectral_efficiency=efficiency,
             popularity=np.broadcast_to(weights / weights.sum(), (self.devices, self.tasks)),
         )
 

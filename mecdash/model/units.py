@@ -16,6 +16,7 @@ class Unit(Enum):
     HERTZ = "Hz"
     SECONDS = "s"
     JOULES = "J"
+    WATTS = "W"
     NONE = ""
 
 
@@ -26,12 +27,14 @@ _PREFIXES = {
     Unit.HERTZ: _LARGE,
     Unit.SECONDS: {**_SMALL, "": 0},
     Unit.JOULES: {**_SMALL, "": 0, "k": 3, "M": 6},
+    Unit.WATTS: {**_SMALL, "": 0, "k": 3, "M": 6},
 }
 EXAMPLES = {
     Unit.BITS: "225Mbit or 28MB",
     Unit.HERTZ: "2.4GHz or 100MHz",
     Unit.SECONDS: "20ms or 0.5s",
     Unit.JOULES: "2mJ or 1700J",
+    Unit.WATTS: "30mW",
     Unit.NONE: "3 or 1e-27",
 }
 _QUANTITY = re.compile(r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?)\s*(.*)", re.DOTALL)
@@ -53,6 +56,7 @@ FACTORS: dict[Unit, dict[str, Decimal]] = {
     Unit.SECONDS: _prefixed(Unit.SECONDS, "s", "sec", "second", "seconds")
     | {"us": Decimal("1e-6"), "min": Decimal(60), "h": Decimal(3600), "d": Decimal(86400)},
     Unit.JOULES: _prefixed(Unit.JOULES, "J", "joule", "joules") | {"uJ": Decimal("1e-6")},
+    Unit.WATTS: _prefixed(Unit.WATTS, "W"),
     Unit.NONE: {},
 }
 
@@ -119,6 +123,11 @@ def with_shown_unit(typed: str, shown: float, unit: Unit) -> str:
     name, size = readable_unit(shown, unit, 17)
     apart = math.log(number) - math.log(shown)
     return typed.strip() + name if abs(apart + math.log(size)) < abs(apart) else typed
+
+
+def format_bytes(bits: float) -> str:
+    """Such as "2.5 MB"."""
+    return format_quantity(bits / 8, Unit.BITS).replace("bit", "B")
 
 
 def format_hz(value: float, digits: int = 3) -> str:

@@ -65,17 +65,18 @@ class _Program:
         return float(least - 1e-12 * (prices @ abs(matrix) @ upper + cost.sum()))
 
 
-def clairvoyant_bound_hz(scenario: Scenario, requests: Requests) -> float:
-    """On the mean over the slots of `requests`, for a policy that fills its caches for free before them."""
+def clairvoyant_bound_hz(scenario: Scenario, requests: Requests, lifetime: int = 0) -> float:
+    """On the mean over the slots of `requests`. Caches are filled for free, unless content has a lifetime."""
     order = np.argsort(requests.device, kind="stable")
     slot, device, task = requests.slot[order], requests.device[order], requests.task[order]
     program = _Program(count := len(order))
     program.add(program.rows(count, -1.0), program.column[:_HELD], -1.0)
     program.upper[_INPUT] = scenario.can_compute[device, task]
     program.upper[_GET_INPUT] = scenario.can_download_input[device, task]
-    _limit_caches(program, scenario, device, task)
+    period = (slot + requests.first_slot) // lifetime if lifetime else None
+    _limit_caches(program, scenario, device, task, period)
     _limit_energy(program, scenario, slot, device, task)
-    channel = scenario.hz_per_bps[device]
+    channel = 1 / requests.efficiency_in(scenario)[order]
     output_hz = channel * scenario.output_rate_bps[task]
     input_hz = channel * np.where(program.upper[_GET_INPUT], scenario.input_rate_bps[device, task], 0)
     unit_hz = output_hz.mean()
@@ -88,12 +89,21 @@ def clairvoyant_bound_hz(scenario: Scenario, requests: Requests) -> float:
     return max(program.bound(), 0.0) * unit_hz / requests.slots
 
 
-def _limit_caches(program: _Program, scenario: Scenario, device: Ints, task: Ints) -> None:
-    """An item that is there for a request has taken room since the device's last request for that task."""
+def _limit_caches(
+    program: _Program, scenario: Scenario, device: Ints, task: Ints, period: Ints | None
+) -> None:
+    """An item that is there for a request has taken room since the device's last request for that task.
+
+    Where content is renewed, that request must lie in the same `period`.
+    """
     column, count = program.column, len(device)
     by_pair = np.lexsort((task, device))
     is_repeat = (np.diff(device[by_pair]) == 0) & (np.diff(task[by_pair]) == 0)
+    if period is not None:
+        is_repeat &= np.diff(period[by_pair]) == 0
     earlier, later = by_pair[:-1][is_repeat], by_pair[1:][is_repeat]
+    may_hold = np.full(count, period is None)
+    may_hold[later] = True
     rows = program.rows(count)
     program.add(rows, column[[_INPUT, _HELD]], np.c_[[1.0, -1.0]])
     rows = program.rows(len(later))
@@ -109,7 +119,7 @@ def _limit_caches(program: _Program, scenario: Scenario, device: Ints, task: Int
     program.add(rows[follows], column[_CACHE, follows - 1], 1.0)
     for variable, bits in ((_OUTPUT, scenario.output_bits), (_HELD, scenario.input_bits)):
         fits = bits[task] <= (room_bits := scenario.cache_bits[device] * BOUND_BUDGET)
-        program.upper[variable] = fits
+        program.upper[variable] = fits & may_hold
         share = np.divide(bits[task], room_bits, out=np.zeros(count), where=fits)
         program.add(rows[since], column[variable], share)
         program.add(rows[follows], column[variable, follows - 1], -share[follows - 1])

@@ -31,9 +31,16 @@ class Load:
 
     @property
     def p95_hz(self) -> float:
+        return self._percentile_hz(0.05)
+
+    @property
+    def p99_hz(self) -> float:
+        return self._percentile_hz(0.01)
+
+    def _percentile_hz(self, share_above: float) -> float:
         """Interpolated between the two nearest slots, as `numpy.percentile` does."""
         rising = np.concatenate([[0.0], np.sort(self.busy_hz)])
-        rank = len(self.busy_hz) - 0.05 * (self.slots - 1)
+        rank = len(self.busy_hz) - share_above * (self.slots - 1)
         return float(np.interp(rank, np.arange(len(rising)), rising))
 
     @property

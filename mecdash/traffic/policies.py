@@ -45,6 +45,16 @@ ADAPTIVE = _built_in(
     0,
     is_slow=True,
 )
+UNICAST = _built_in("unicast", "simple:edge_only", "the server sends everything to each device alone", 5)
+CARRIER_AWARE = _built_in(
+    "carrier-aware",
+    "cell.carrier_aware:carrier_aware",
+    "keep popular inputs and outputs, and compute only while a slot overflows",
+    3,
+    is_slow=True,
+)
+IN_A_CELL = {entry.name: entry for entry in (UNICAST, CARRIER_AWARE)}
+"""Those that make sense only with a carrier."""
 BUILT_IN = {entry.name: entry for entry in (EDGE_ONLY, PLAN, LRU, LRU_COMPUTE, ADAPTIVE)}
 
 
@@ -53,7 +63,7 @@ def policies() -> dict[str, PolicyEntry]:
     return BUILT_IN | {
         name: PolicyEntry(name, target, f"from the package {package}", is_slow=True, is_outside=True)
         for name, (target, package) in entry_points("mecdash.policies").items()
-        if name not in BUILT_IN
+        if name not in BUILT_IN | IN_A_CELL
     }
 
 
@@ -64,13 +74,19 @@ def simulate_policy(
     if not isinstance(policy, str):
         with blamed(f"policy {name_of(policy)} failed"):
             return simulate(lambda simulator: policy(Simulation(simulator)), training, requests)
-    if (entry := BUILT_IN.get(policy) or policies().get(policy)) is None:
+    if (entry := BUILT_IN.get(policy) or IN_A_CELL.get(policy) or policies().get(policy)) is None:
         raise InputError(f"there is no policy {quoted(policy)}; choose from {', '.join(policies())}")
     if not entry.is_outside:
         return simulate(pkgutil.resolve_name(entry.target), training, requests, on_progress)
     planner = Planner(time_limit_s=training.planner.time_limit_s, seed=training.planner.seed)
     limit_s = _INSTALLED_LIMIT_S + _INSTALLED_LIMIT_S_PER_REQUEST * (len(training.requests) + len(requests))
-    job = background.submit(_serve_installed, entry, dataclasses.replace(training, planner=planner), requests)
+    # A plan is solved only if the policy asks for it, and callbacks cannot be sent to a worker.
+    whole = training.drawn_from and (
+        dataclasses.replace(training.drawn_from[0], planner=planner),
+        training.drawn_from[1],
+    )
+    alone = dataclasses.replace(training, planner=planner, drawn_from=whole)
+    job = background.submit(_serve_installed, entry, alone, requests)
     if background.wait(job, limit_s, lambda: on_progress(job.progress or 0)).state == "done":
         return job.value
     if job.state == "failed" and job.error:

@@ -20,7 +20,8 @@ OPEN = 0
 """The route of a request that is not served yet."""
 # The clock's cells: the current slot's requests are FIRST to END − 1, and ELAPSED slots have earned energy.
 # `next_slot` stops at request PAUSE, so that the caller can report progress.
-FIRST, END, ELAPSED, PAUSE = range(4)
+# All content is renewed every LIFETIME slots, if that is not 0, and next in slot RENEWAL.
+FIRST, END, ELAPSED, PAUSE, LIFETIME, FIRST_SLOT, RENEWAL = range(7)
 ALLOWED, NOT_ASKING, NO_SUCH_ROUTE, NO_OUTPUT, NO_INPUT, TOO_SLOW, NO_ENERGY, NOT_RECEIVED, NO_ROOM = range(9)
 
 
@@ -57,7 +58,7 @@ class State(NamedTuple):
     """By device and item: 1 + its place in `held`, or 0 if it is not held."""
 
 
-def new_state(scenario: Scenario, requests: Requests) -> State:
+def new_state(scenario: Scenario, requests: Requests, lifetime: int) -> State:
     devices, slack = scenario.devices, 1 + BUDGET_TOLERANCE
     tables = Tables(
         np.column_stack([scenario.output_bits, scenario.input_bits]).ravel(),
@@ -75,7 +76,7 @@ def new_state(scenario: Scenario, requests: Requests) -> State:
         requests.device,
         requests.task,
         route=np.zeros(len(requests), np.int8),
-        clock=np.zeros(PAUSE + 1, np.int64),
+        clock=np.array([0, 0, 0, 0, lifetime, requests.first_slot, 0]),
         latest=np.full(devices, -1),
         spent_j=np.zeros(devices),
         free_bits=tables.cache_bits.copy(),
@@ -96,6 +97,12 @@ def next_slot(state: State) -> bool:
         state.latest[state.device[end]] = end
         end += 1
     clock[FIRST], clock[END], clock[ELAPSED] = first, end, slots[first] + 1
+    if clock[LIFETIME] and slots[first] >= clock[RENEWAL]:
+        clock[RENEWAL] = slots[first] + clock[LIFETIME] - (clock[FIRST_SLOT] + slots[first]) % clock[LIFETIME]
+        for device in range(len(state.held_count)):
+            for place in range(state.held_count[device]):
+                state.place[device, state.held[device, place]] = 0
+            state.held_count[device], state.free_bits[device] = 0, state.tables.cache_bits[device]
     return True
 
 
@@ -166,6 +173,13 @@ def keep(state: State, device: int, item: int) -> int:
     state.place[device, item] = state.held_count[device]
     state.free_bits[device] -= state.tables.bits[item]
     return ALLOWED
+
+
+@compilable
+def fill(state: State, device: Ints, item: Ints) -> None:
+    """The free filling before the first slot. Later it does nothing."""
+    for index in range(0 if state.clock[END] else len(item)):
+        keep(state, device[index], item[index])
 
 
 @compilable

@@ -6,6 +6,7 @@ import numpy as np
 
 from mecdash.model.arrays import Int32s, Ints, Routes
 from mecdash.model.plan import EDGE_COMPUTED, INPUT_CACHED, INPUT_DOWNLOADED, OUTPUT_CACHED
+from mecdash.model.scenario import Scenario
 from mecdash.traffic.kernels import compilable
 from mecdash.traffic.rules import (
     ALLOWED,
@@ -14,6 +15,7 @@ from mecdash.traffic.rules import (
     OUTPUT,
     State,
     drop,
+    fill,
     fits,
     holds,
     keep,
@@ -34,39 +36,45 @@ def plan(simulator: Simulator) -> None:
 
 
 def _follow_plan(state: State, routes: Routes, holder: Ints, item: Ints) -> None:
-    if not state.clock[END]:
-        for index in range(len(item)):
-            keep(state, holder[index], item[index])
+    fill(state, holder, item)
     while next_slot(state):
         for request in range(state.clock[FIRST], state.clock[END]):
-            device = state.device[request]
-            serve(state, device, routes[device, state.task[request]])
+            device, task = state.device[request], state.task[request]
+            route = int(routes[device, task])
+            wanted = 2 * task + route - OUTPUT_CACHED
+            if route > INPUT_CACHED or holds(state, device, wanted):
+                serve(state, device, route)
+            else:  # What it means to hold has been renewed.
+                serve(state, device, EDGE_COMPUTED if route == OUTPUT_CACHED else INPUT_DOWNLOADED)
+                keep(state, device, wanted)
 
 
-class _Recency(NamedTuple):
+class Recency(NamedTuple):
     """Each device's tasks by last use: a doubly linked ring through node 0, in which task f is node f + 1."""
 
     older: Int32s
     newer: Int32s
 
 
-def lru(simulator: Simulator, computes: bool = False) -> None:
-    scenario, past = simulator.scenario, simulator.training.requests
+def new_recency(scenario: Scenario) -> Recency:
     unlinked = np.tile(np.arange(scenario.tasks + 1, dtype=np.int32), (scenario.devices, 1))
-    simulator.run(_serve_by_lru, _Recency(unlinked, unlinked.copy()), past.device, past.task, computes)
+    return Recency(unlinked, unlinked.copy())
+
+
+def lru(simulator: Simulator, computes: bool = False) -> None:
+    past = simulator.training.requests
+    simulator.run(_serve_by_lru, new_recency(simulator.scenario), past.device, past.task, computes)
 
 
 def lru_compute(simulator: Simulator) -> None:
     lru(simulator, computes=True)
 
 
-def _serve_by_lru(
-    state: State, recency: _Recency, past_device: Ints, past_task: Ints, computes: bool
-) -> None:
+def _serve_by_lru(state: State, recency: Recency, past_device: Ints, past_task: Ints, computes: bool) -> None:
     tables = state.tables
     if not state.clock[END]:
         for index in range(len(past_task)):
-            _use(state, recency, past_device[index], past_task[index])
+            use(state, recency, past_device[index], past_task[index])
     while next_slot(state):
         for request in range(state.clock[FIRST], state.clock[END]):
             device, task = state.device[request], state.task[request]
@@ -77,11 +85,11 @@ def _serve_by_lru(
                 route = INPUT_DOWNLOADED
             if serve(state, device, route) != ALLOWED:
                 serve(state, device, EDGE_COMPUTED)
-            _use(state, recency, device, task)
+            use(state, recency, device, task)
 
 
 @compilable
-def _use(state: State, recency: _Recency, device: int, task: int) -> None:
+def use(state: State, recency: Recency, device: int, task: int) -> None:
     """Make the task's output the latest in the cache, evicting the oldest ones for it."""
     output, older, newer = 2 * task + OUTPUT, recency.older, recency.newer
     if state.tables.bits[output] > state.tables.cache_bits[device]:
@@ -97,7 +105,7 @@ def _use(state: State, recency: _Recency, device: int, task: int) -> None:
 
 
 @compilable
-def _unlink(recency: _Recency, device: int, node: int) -> None:
+def _unlink(recency: Recency, device: int, node: int) -> None:
     before, after = recency.older[device, node], recency.newer[device, node]
     recency.newer[device, before], recency.older[device, after] = after, before
     recency.older[device, node] = recency.newer[device, node] = node

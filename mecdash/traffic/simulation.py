@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import Literal
 
 from mecdash.model.errors import InputError, quoted
+from mecdash.model.plan import EDGE_COMPUTED, INPUT_DOWNLOADED
 from mecdash.traffic import rules
 from mecdash.traffic.kernels import for_python
 from mecdash.traffic.simulator import Simulator
@@ -31,7 +32,8 @@ class Simulation:
 
     `scenario` has the popularities of the learning part, and `past` its requests, as the arrays `slot`,
     `device` and `task`. Devices and tasks are indices. Whatever breaks a rule raises InputError, and a
-    request that is not served takes route 4.
+    request that is not served takes route 4. The carrier is `usable_hz`, `layers` and `multicast`; its width
+    is infinite in `compare`. Every `lifetime` slots, unless that is None, all caches become empty.
 
     >>> def keep_first(simulation):
     ...     for requests in simulation.slots():
@@ -54,6 +56,12 @@ class Simulation:
         self.plan = functools.cache(lambda: training.plan().copy())
         self.slot = -1
         """The current slot, counted from the first scored one. Before that, caches are filled for free."""
+        cell = training.cell
+        self.usable_hz, self.layers, self.multicast = cell.usable_hz, cell.layers, bool(cell.multicast)
+        self.lifetime = cell.lifetime or None
+        self._efficiency = for_python(simulator.requests.efficiency_in(self.scenario))
+        self._kept: set[tuple[int, int]] = set()
+        """Where content is renewed: each (device, item) that the policy has kept and not dropped."""
         self._state: rules.State = for_python(simulator.state)
         self._stretches = simulator.stretches(_REQUESTS_AT_ONCE)
         self._devices, self._tasks = self.scenario.popularity.shape
@@ -77,6 +85,11 @@ class Simulation:
         """After j slots a device may have spent j times its budget."""
         return rules.energy_left_j(self._state, device)
 
+    def efficiency(self, device: int) -> float:
+        """The channel of the device's latest request in bit/s/Hz, or before any its usual one."""
+        request = self._state.latest[device]
+        return self._efficiency[request] if request >= 0 else self.scenario.spectral_efficiency.item(device)
+
     def allows(self, device: int, route: int) -> bool:
         """Whether the device's request in this slot can take the route."""
         return 0 <= device < self._devices and not rules.obstacle(self._state, device, route)
@@ -84,7 +97,8 @@ class Simulation:
     def serve(self, device: int, route: int) -> None:
         """Serve the device's request in this slot by route 1, 2, 3 or 4."""
         self._check(device)
-        if refusal := rules.serve(self._state, device, int(route) if route in (1, 2, 3, 4) else 0):
+        refusal = rules.serve(self._state, device, int(route) if route in (1, 2, 3, 4) else 0)
+        if refusal and not self._refreshes(device, refusal):
             raise self._broken(device, f"take route {route}", refusal)
 
     def keep(self, device: int, task: int, item: Item) -> None:
@@ -92,11 +106,28 @@ class Simulation:
         self._check(device, task)
         if refusal := rules.keep(self._state, device, 2 * task + _ITEMS[item]):
             raise self._broken(device, f"keep the {item}", refusal)
+        if self.lifetime:
+            self._kept.add((device, 2 * task + _ITEMS[item]))
 
     def drop(self, device: int, task: int, item: Item) -> None:
         """Remove it from the cache, if it is there."""
         if 0 <= task < self._tasks:
             rules.drop(self._state, device, 2 * task + _ITEMS[item])
+            self._kept.discard((device, 2 * task + _ITEMS[item]))
+
+    def _refreshes(self, device: int, refusal: int) -> bool:
+        """If the policy counted on an item that has since been renewed, download it again and keep it.
+
+        So a policy that tracks its caches by itself, and knows nothing of lifetimes, still works.
+        """
+        state, is_input = self._state, refusal == rules.NO_INPUT
+        item = 2 * state.task[state.latest[device]] + is_input
+        if refusal not in (rules.NO_OUTPUT, rules.NO_INPUT) or (device, item) not in self._kept:
+            return False
+        if not is_input or rules.serve(state, device, INPUT_DOWNLOADED):
+            rules.serve(state, device, EDGE_COMPUTED)
+        rules.keep(state, device, item)
+        return True
 
     def _check(self, device: int, task: int = 0) -> None:
         if not (0 <= device < self._devices and 0 <= task < self._tasks):

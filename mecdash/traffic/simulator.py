@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from mecdash.model.arrays import Routes
+from mecdash.model.arrays import Ints, Routes
+from mecdash.model.cell import NO_CARRIER, Cell
 from mecdash.model.plan import EDGE_COMPUTED
 from mecdash.model.scenario import Scenario
 from mecdash.model.slots import Requests, transmissions
@@ -26,16 +27,26 @@ class Training:
     scenario: Scenario
     requests: Requests
     planner: Planner
+    cell: Cell = NO_CARRIER
+    drawn_from: tuple["Training", Ints] | None = None
+    """For a crowd: the whole scenario's training, and the device there that each member is like."""
     known_plan: Routes | None = None
 
     @classmethod
-    def of(cls, scenario: Scenario, requests: Requests, planner: Planner) -> "Training":
-        """With the popularities counted on `requests`."""
-        popularity = requests.popularity(scenario.devices, scenario.tasks)
-        return cls(scenario.replace(popularity=popularity), requests, planner)
+    def of(
+        cls, scenario: Scenario, requests: Requests, planner: Planner, cell: Cell = NO_CARRIER
+    ) -> "Training":
+        """With the popularities counted on `requests`, and their mean channels if they have their own."""
+        scenario = scenario.replace(popularity=requests.popularity(scenario.devices, scenario.tasks))
+        if requests.efficiency is not None:
+            efficiency = requests.mean_efficiency(scenario.spectral_efficiency)
+            scenario = scenario.replace(spectral_efficiency=efficiency)
+        return cls(scenario, requests, planner, cell)
 
     def plan(self) -> Routes:
-        """The solver's plan for the scenario, found once."""
+        """The solver's plan for the scenario, found once. A crowd's members follow their originals."""
+        if self.drawn_from:
+            return self.drawn_from[0].plan()[self.drawn_from[1]]
         if self.known_plan is None:
             self.known_plan = self.planner.plan(self.scenario).routes
         return self.known_plan
@@ -72,7 +83,7 @@ class Simulator:
         self, training: Training, requests: Requests, on_progress: Callable[[int], object] = id
     ) -> None:
         self.training, self.scenario, self.requests = training, training.scenario, requests
-        self.state = rules.new_state(self.scenario, requests)
+        self.state = rules.new_state(self.scenario, requests, training.cell.lifetime)
         self._on_progress = on_progress
 
     def stretches(self, length: int = _REQUESTS_AT_ONCE) -> Iterator[None]:
@@ -86,7 +97,9 @@ class Simulator:
     def run(self, loop: Callable[..., None], *arguments: Any) -> None:
         """Call `loop(state, *arguments)`, which serves slots while `rules.next_slot` gives any."""
         arguments = self.state, *arguments
-        if len(self.training.requests) + len(self.requests) > _MOST_UNCOMPILED_REQUESTS:
+        is_long = len(self.training.requests) + len(self.requests) > _MOST_UNCOMPILED_REQUESTS
+        # A crowd is one of hundreds.
+        if is_long or self.training.drawn_from:
             loop = compiled(loop)
         else:
             arguments = tuple(map(for_python, arguments))

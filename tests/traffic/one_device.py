@@ -32,7 +32,9 @@ def asking(letters):
 
 
 def served(policy, past, letters, plan=None, **changes):
-    training = Training(DEVICE.replace(**changes), asking(past), Planner(), plan and np.int8([plan]))
+    training = Training(
+        DEVICE.replace(**changes), asking(past), Planner(), known_plan=plan and np.int8([plan])
+    )
     return serve(policy, training, asking(letters))
 
 

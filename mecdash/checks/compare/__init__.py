@@ -2,15 +2,16 @@
 
 import dataclasses
 import math
-import re
 from collections.abc import Sequence
 
 from mecdash.charts.plan import default_parameters
-from mecdash.checks.check import CARRIERS, FIT, Check, Field, Inputs, Progress
+from mecdash.checks.check import CARRIERS, FIT, LIFETIME, TRACE, Check, Inputs, Progress
 from mecdash.checks.compare.comparison import Comparison
-from mecdash.files.atomic import writable_folder, write_atomically
+from mecdash.checks.traces import write_trace
+from mecdash.files.atomic import writable_folder
 from mecdash.files.logs.matching import lopsided_split, split_log
 from mecdash.jobs import background
+from mecdash.model.cell import NO_CARRIER
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.scenario import Scenario
 from mecdash.model.slots import Requests
@@ -19,25 +20,28 @@ from mecdash.solvers.result import exceeds, report_fault
 from mecdash.traffic.policies import BUILT_IN, name_of, policies, serve
 from mecdash.traffic.repetition import repeat_shares
 from mecdash.traffic.simulation import Policy
-from mecdash.traffic.simulator import Training
+from mecdash.traffic.simulator import Trace, Training
 
 MOST_BOUNDED_REQUESTS = 5_000
 _MOST_PREVIEWED_REQUESTS, _MOST_PREVIEWED_PAIRS = 20_000, 500_000
 _LAGS = 10
 
 
-def _begin(inputs: Inputs, fit: float, carriers_hz: Sequence[float]) -> tuple[Comparison, Training]:
+def _begin(
+    inputs: Inputs, fit: float, carriers_hz: Sequence[float], lifetime: str | int | None
+) -> tuple[Comparison, Training]:
     """A comparison with no policy in it yet, and what the policies may know."""
     scenario, log = inputs.scenario, inputs.log
     assert log
     requests, left_out = inputs.matched
     seen, unseen = split_log(log.name, requests, fit)
+    cell = dataclasses.replace(NO_CARRIER, lifetime=inputs.cell_with({"lifetime": lifetime}).lifetime)
     found = Comparison(
         scenario,
         unseen,
         seen.slots,
         lopsided_split(seen, unseen),
-        unseen.first_slot,
+        cell.lifetime,
         carriers_hz,
         default_parameters(scenario),
         *repeat_shares(requests, _LAGS),
@@ -45,28 +49,40 @@ def _begin(inputs: Inputs, fit: float, carriers_hz: Sequence[float]) -> tuple[Co
         inputs.planner.seed,
         has_lead=inputs.use == "command",
     )
-    return found, Training.of(scenario, seen, dataclasses.replace(inputs.planner, on_solved=None))
+    return found, Training.of(scenario, seen, dataclasses.replace(inputs.planner, on_solved=None), cell)
 
 
-def _baselines(inputs: Inputs, fit: float, carriers_hz: Sequence[float], trace: None) -> Comparison | None:
+def _baselines(
+    inputs: Inputs, fit: float, carriers_hz: Sequence[float], lifetime: str | None, trace: None
+) -> Comparison | None:
     assert inputs.log
     if (
         len(inputs.log.requests) > _MOST_PREVIEWED_REQUESTS
         or inputs.scenario.popularity.size > _MOST_PREVIEWED_PAIRS
     ):
         return None
-    found, known = _begin(inputs, fit, carriers_hz)
+    found, known = _begin(inputs, fit, carriers_hz, lifetime)
     quick = (name for name, entry in BUILT_IN.items() if not entry.is_slow)
     return dataclasses.replace(found, served={name: serve(name, known, found.unseen) for name in quick})
 
 
 def run(
-    inputs: Inputs, fit: float, carriers_hz: Sequence[float], trace: str | None, own: Sequence[Policy] = ()
+    inputs: Inputs,
+    fit: float,
+    carriers_hz: Sequence[float],
+    lifetime: str | int | None,
+    trace: str | None,
+    own: Sequence[Policy] = (),
 ) -> Comparison:
     folder = None if trace is None else writable_folder(trace)
-    found, known = _begin(inputs, fit, carriers_hz)
+    found, known = _begin(inputs, fit, carriers_hz, lifetime)
     scenario, planner, unseen, entries = inputs.scenario, inputs.planner, found.unseen, policies()
-    if (earlier := inputs.earlier) and earlier.is_whole and earlier.unseen.slots == unseen.slots:
+    earlier = inputs.earlier
+    if (
+        earlier
+        and earlier.is_whole
+        and (earlier.unseen.slots, earlier.lifetime) == (unseen.slots, found.lifetime)
+    ):
         return dataclasses.replace(earlier, carriers_hz=carriers_hz)
     names = [*entries, *map(name_of, own)]
     if twice := [name for name in names if names.count(name) > 1]:
@@ -83,7 +99,8 @@ def run(
         )
 
     # The clairvoyant bound is computed in another process while the policies run.
-    bound = background.submit(_bound_hz, scenario, unseen) if len(unseen) <= MOST_BOUNDED_REQUESTS else None
+    is_short = len(unseen) <= MOST_BOUNDED_REQUESTS
+    bound = background.submit(_bound_hz, scenario, unseen, found.lifetime) if is_short else None
     try:
         for policy in in_turn:
             tell()
@@ -107,15 +124,17 @@ def run(
         faults, bound_hz = [report_fault("the clairvoyant bound", bound_hz, found.best.mean_hz)], None
     found = dataclasses.replace(found, bound_hz=bound_hz, warnings=[*found.warnings, *faults], is_whole=True)
     if folder:
-        for name in found.served:
-            write_atomically(folder / f"{re.sub(r'[^A-Za-z0-9_.-]', '_', name)}.csv", found.trace(name))
+        for name, load in found.served.items():
+            write_trace(folder, name, Trace(scenario, unseen, load.routes))
     return found
 
 
-def _bound_hz(scenario: Scenario, requests: Requests, *, report: object, cancelled: object) -> float:
+def _bound_hz(
+    scenario: Scenario, requests: Requests, lifetime: int, *, report: object, cancelled: object
+) -> float:
     from mecdash.traffic.bound import clairvoyant_bound_hz
 
-    return clairvoyant_bound_hz(scenario, requests)
+    return clairvoyant_bound_hz(scenario, requests, lifetime)
 
 
 CHECK = Check(
@@ -124,18 +143,7 @@ CHECK = Check(
     "What should devices do?",
     run,
     command="score every policy on a log's unseen part, and recommend one",
-    fields=(
-        FIT,
-        CARRIERS,
-        Field(
-            "trace",
-            "",
-            "text",
-            "write each policy's routes there, as NAME.csv",
-            metavar="FOLDER",
-            on_page=False,
-        ),
-    ),
+    fields=(FIT, CARRIERS, LIFETIME, TRACE),
     log="needed",
     in_report=True,
     preview=_baselines,

@@ -8,7 +8,7 @@ from typing import Any
 
 from mecdash.charts import traffic as figures
 from mecdash.charts.blocks import Blocks, Chart, Pair, TextTable
-from mecdash.files.exports import csv_bytes
+from mecdash.charts.capacity import content_text
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import ASSUMED, PARAMETERS
 from mecdash.model.slots import Requests
@@ -28,8 +28,8 @@ class Comparison:
     seen_slots: int
     lopsided: str
     """Why the two parts of the log cannot support a recommendation; empty if they can."""
-    first_slot: int
-    """The log's own number for the first scored slot."""
+    lifetime: int
+    """Slots after which content is renewed; 0 is never."""
     carriers_hz: Sequence[float]
     assumed: Sequence[str]
     """The parameters that are defaults."""
@@ -204,6 +204,7 @@ class Comparison:
             table,
             *([split, bound] if self.has_lead else []),
             *(f"Left out: {line}" for line in self.left_out if self.has_lead),
+            f"These figures assume {content_text(self.lifetime)}.",
             *([f"Assumed, as the import's defaults: {defaults}."] if defaults else []),
             *self.warnings,
         ]
@@ -218,7 +219,8 @@ class Comparison:
             "recommended": self.recommended,
             "tied_with": self.tied_with,
             "verdict": self.verdict,
-            "first_scored_slot": self.first_slot,
+            "first_scored_slot": self.unseen.first_slot,
+            "lifetime": self.lifetime or None,
             "scored_slots": self.unseen.slots,
             "repeat_share": self.repeats[0],
             "independent_repeat_share": self.repeats_if_independent,
@@ -226,20 +228,6 @@ class Comparison:
             "left_out": self.left_out,
             "warnings": [*filter(None, [self.lopsided]), *self.warnings],
         }
-
-    def trace(self, name: str) -> bytes:
-        """A row for each scored request, in the log's own names and slot numbers."""
-        unseen, scenario = self.unseen, self.scenario
-        columns = (unseen.slot + self.first_slot, unseen.device, unseen.task, self.served[name].routes)
-        return csv_bytes(
-            {
-                "slot": slot,
-                "device": scenario.device_names[device],
-                "task": scenario.task_names[task],
-                "route": route,
-            }
-            for slot, device, task, route in zip(*(column.tolist() for column in columns), strict=True)
-        )
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -12,7 +12,7 @@ from mecdash.model.scenario import Scenario
 from mecdash.model.setting import PARAMETERS
 from mecdash.model.units import format_hz
 
-STATISTICS = {"mean": "mean", "p95": "95th percentile", "peak": "peak"}
+STATISTICS = {"mean": "mean", "p95": "95th percentile", "p99": "99th percentile", "peak": "peak"}
 
 _GRID_POINTS = {"cache": 7, "energy": 7, "cpu": 14}
 _TOLERANCE = 0.02

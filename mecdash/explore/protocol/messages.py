@@ -80,6 +80,7 @@ class ParameterSpec(TypedDict):
     whole: bool
     least: float
     most: float
+    names: Sequence[str]
     log: bool
     traffic_only: bool
 

@@ -42,7 +42,7 @@ def _controls(loaded: Scenario | None) -> Controls:
                 "note": each.note,
                 "caveat": each.caveat,
                 "input_bits": each.setting.input_bits,
-                "query": View(each.setting, each.mode).query(),
+                "query": View.of(each).query() | each.cell.texts(),
             }
             for name, each in PRESETS.items()
         },
@@ -67,6 +67,7 @@ def _spec(parameter: Parameter) -> ParameterSpec:
         "whole": parameter.whole,
         "least": SMALLEST_QUANTITY,
         "most": min(parameter.most, LARGEST_QUANTITY),
+        "names": parameter.names,
         "log": not parameter.linear,
         "traffic_only": parameter.traffic_only,
     }

@@ -4,6 +4,7 @@ import dataclasses
 import math
 from typing import Any
 
+from mecdash.model.cell import Cell
 from mecdash.model.setting import Setting
 
 
@@ -15,11 +16,13 @@ class Preset:
     mode: str = "identical"
     caveat: str = ""
     """Stands beside the answer for as long as the tasks keep this preset's size."""
+    cell: Cell = Cell()
 
 
 FIRST_VIEW = Setting(cache_bits=220e6, cpu_hz=50e9, energy_j=200, alpha=3, devices=20, tasks=50)
 
 _PHONE: dict[str, Any] = {"cpu_hz": 2.4e9, "cycles_per_bit": 10.0, "mu": 1e-28}
+_VENUE: dict[str, Any] = {"mu": 1e-28, "channels": "cell"}
 
 PRESETS = {
     "first": Preset("First view", "The paper's task size, with three routes in use.", FIRST_VIEW),
@@ -59,6 +62,32 @@ PRESETS = {
             deadline_s=0.015,
             **_PHONE,
         ),
+    ),
+    # The venues. docs/capacity.md gives each value's source, or says that it is assumed.
+    "tour": Preset(
+        "Venue: a VR tour",
+        "30 headsets at 3GPP's 30 Mbit/s, 60 frames a second and 10 ms, on measured channels. "
+        "Assumed: 200 views, 2 MB of cache and 30 mW for rendering.",
+        Setting(16e6, 2.4e9, 0.5e-3, 2, 30, 200, 0.25e6, deadline_s=0.01, zipf=0.8, **_VENUE),
+        "unequal",
+        "This assumes a scene that does not change.",
+        Cell(slot_s=1 / 60),
+    ),
+    "game": Preset(
+        "Venue: cloud gaming",
+        "20 players at 3GPP's 30 Mbit/s, 60 frames a second and 15 ms, on measured channels. "
+        "Assumed: 60 views that change twice a second, 1 MB of cache and 15 mW for rendering.",
+        Setting(8e6, 2.4e9, 0.25e-3, 2.5, 20, 60, 0.2e6, deadline_s=0.015, **_VENUE),
+        "unequal",
+        cell=Cell(lifetime=30, slot_s=1 / 60),
+    ),
+    "stadium": Preset(
+        "Venue: a stadium with live cameras",
+        "200 phones on measured channels. Assumed: 24 cameras at 9 Mbit/s in segments of a "
+        "second, no cache because all is live, and 50 mW for upscaling.",
+        Setting(0, 2.4e9, 50e-3, 3, 200, 24, 3e6, cycles_per_bit=100, deadline_s=1, **_VENUE),
+        "unequal",
+        cell=Cell(lifetime=1, slot_s=1),
     ),
 }
 

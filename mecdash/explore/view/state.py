@@ -5,8 +5,9 @@ from collections.abc import Collection, Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from mecdash.explore.view.presets import FIRST_VIEW
+from mecdash.explore.view.presets import FIRST_VIEW, Preset
 from mecdash.model.adjust import scenario_for
+from mecdash.model.cell import CELL_KEYS, Cell
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import ALL_SLIDERS, PARAMETERS, SLIDERS, Setting
@@ -64,6 +65,11 @@ class View:
     charts: tuple[str, ...] = USUAL_CHARTS
     pin: "View | None" = None
     """Setting A of an A-or-B comparison, on every page."""
+    cell: Cell = Cell()
+
+    @classmethod
+    def of(cls, preset: Preset) -> "View":
+        return cls(preset.setting, preset.mode, cell=preset.cell)
 
     def scenario(self, loaded: Scenario | None) -> Scenario:
         return scenario_for(self.setting, self.mode, loaded)
@@ -82,6 +88,7 @@ class View:
             {name: parameter.exact_text(self.setting.value(name)) for name, parameter in PARAMETERS.items()}
             | {key: getattr(self, key) for key in CHOICES}
             | {key: ",".join(getattr(self, key)) for key in LISTS}
+            | self.cell.texts()
             | {"pin": urlencode(self.pin.query()) if self.pin else ""}
         )
 
@@ -98,7 +105,8 @@ def parse_view(
     values: dict[str, float] = {}
     changes: dict[str, Any] = {}
     notices: list[str] = []
-    for key, text in query.items():
+    # A lifetime may be a time, so it is read after the slot's length.
+    for key, text in sorted(query.items(), key=lambda item: item[0] == "lifetime"):
         try:
             if key in PARAMETERS:
                 values[key] = PARAMETERS[key].parse(text)
@@ -107,6 +115,8 @@ def parse_view(
             elif key in LISTS:
                 items = filter(None, text.split(","))
                 changes[key] = tuple(one_of(key, item.strip(), LISTS[key]) for item in items)
+            elif key in CELL_KEYS:
+                changes["cell"] = changes.get("cell", defaults.cell).with_values({key: text})
             elif key == "pin":
                 inner = {name: value for name, value in parse_qsl(text) if name != "pin"}
                 pin, pin_notices = parse_view(inner, has_data=has_data or has_pinned_data)

@@ -60,6 +60,7 @@ interface ParameterSpec {
   whole: boolean;
   least: number;
   most: number;
+  names: Array<string>;
   log: boolean;
   traffic_only: boolean;
 }

@@ -128,7 +128,7 @@ def read_rows(
                 f"{table.name}: each request has a slot of its own, in the order of the rows"
             )
         size = columns.get("size")
-        size_bits = size and _size_bits(cells["size"], row, size, table, reading)
+        size_bits = _size_bits(cells["size"], row, size, table, reading) if size else None
         efficiency = row_efficiency(table, columns, cells, row, reading)
     if "device" not in columns:
         table.notes.assumed.append(

@@ -24,17 +24,7 @@ _NUMBER_TYPES = frozenset({int, float})
 
 
 @strict_keywords
-def load(path: FilePath) -> Scenario:
-    """Read a scenario file. Raises InputError, naming the file, the field and the cause.
-
-    Args:
-        path: A JSON file as docs/data.md describes it, gzipped or not.
-
-    >>> import mecdash
-    >>> save(mecdash.Setting(45e6, 50e9, 0, alpha=3, devices=2, tasks=5).unequal_scenario(), "room.json")
-    >>> load("room.json")
-    Scenario(2 devices, 5 tasks)
-    """
+def read_scenario(path: FilePath) -> Scenario:
     return parse_scenario(Source.read(path))
 
 
@@ -48,7 +38,7 @@ def save(scenario: Scenario, path: FilePath) -> None:
 
     >>> import mecdash
     >>> save(scenario := mecdash.Setting(45e6, 50e9, 0, 3, 2, 5).unequal_scenario(), "room.json")
-    >>> load("room.json") == scenario
+    >>> mecdash.load("room.json") == scenario
     True
     """
     write_atomically(path, scenario_bytes(scenario))

@@ -6,7 +6,7 @@ import numpy as np
 
 from mecdash.model.physics import BUDGET_TOLERANCE
 from mecdash.model.plan import ROUTES
-from mecdash.model.scenario import Scenario
+from mecdash.model.scenario import DEVICE_COLUMNS, Scenario
 from mecdash.model.symmetric import best_whole_split
 from mecdash.solvers.budgets import ANSWER_BUDGET, BOUND_BUDGET
 from mecdash.solvers.run import Run
@@ -53,7 +53,7 @@ def _best_split(scenario: Scenario, budget: float) -> tuple[tuple[int, int, int,
 
 
 def _device_columns(scenario: Scenario) -> tuple[np.ndarray, ...]:
-    return scenario.cache_bits, scenario.energy_j, scenario.cpu_hz
+    return tuple(getattr(scenario, name) for name in DEVICE_COLUMNS if name != "spectral_efficiency")
 
 
 def _alike(*tables: np.ndarray) -> bool:

@@ -15,6 +15,7 @@ from mecdash.solvers.auto.symmetric import is_symmetric
 from mecdash.solvers.call import SolveCall
 from mecdash.solvers.interim.compiler import Compiler
 from mecdash.solvers.interim.search import NOTE, search_without_kernels
+from mecdash.solvers.planner import Planner
 from mecdash.solvers.registry import DEFAULT
 from mecdash.solvers.result import Result
 from mecdash.solvers.run import Run
@@ -33,7 +34,7 @@ _WORTH_WAITING_S = 15.0
 # Compiling in this process cannot be interrupted, so it needs several times its usual length.
 _AMPLE_TO_COMPILE_S = 180.0
 _KERNELS_BYTES = 5_000_000
-_POLL_S = 0.1
+_POLL_S, _BRIEF_S = 0.1, 0.5
 
 
 def solve_without_waiting(
@@ -55,6 +56,17 @@ def solve_without_waiting(
         if missing := _missing_kernel():
             return _meanwhile(call, _compiler_for(missing.cache_folder))
     return solve(scenario, solver, time_limit, seed, start, **options)  # type: ignore[arg-type]
+
+
+def plan_while_compiling(scenario: Scenario, planner: Planner) -> Routes | None:
+    """The simpler search's plan, with its warning, if `auto` would first have to be compiled. Else None."""
+    if planner.solver != DEFAULT.name or is_symmetric(scenario) or not _missing_kernel():
+        return None
+    result = solve_without_waiting(
+        scenario, DEFAULT.name, planner.time_limit_s or _BRIEF_S, planner.seed, None
+    )
+    planner.warnings += result.warnings
+    return result.routes
 
 
 def _missing_kernel() -> "NotCompiled | None":

@@ -43,13 +43,15 @@ def designs(training: Training) -> list[BuiltInPolicy]:
     past, scenario = training.requests, training.scenario
     is_sticky = excess_repeats(past) >= STICKY_REPEATS
     learnt = None
-    if is_sticky and lookahead.may_suit(scenario):
+    # The learnt values and the frozen filling assume that what is cached stays valid.
+    lasts = not training.cell.lifetime
+    if lasts and is_sticky and lookahead.may_suit(scenario):
         learnt = lookahead.learnt_values(scenario, *_warmed_up(training, USUAL), training.planner.seed)
     found: list[BuiltInPolicy] = [
         functools.partial(run, weights=USUAL, learnt=learnt),
         functools.partial(run, weights=PATIENT),
     ]
-    if not is_sticky and scenario.popularity.size <= _MOST_PLANNED_PAIRS:
+    if lasts and not is_sticky and scenario.popularity.size <= _MOST_PLANNED_PAIRS:
         place = 0 if seems_independent(scenario.devices, scenario.tasks, past) else 2
         found.insert(place, functools.partial(run, weights=FROZEN))
     return [*found, simple.lru_compute]
@@ -62,7 +64,7 @@ def _best_design(training: Training) -> BuiltInPolicy:
     early, late = past.between(0, cut), past.between(cut, past.slots)
     if not len(early):
         return rivals[0]
-    shorter = Training.of(training.scenario, early, Planner(seed=training.planner.seed))
+    shorter = Training.of(training.scenario, early, Planner(seed=training.planner.seed), training.cell)
     loads = [simulate(design, shorter, late).load() for design in rivals]
     # Each design's lead over the first, less two standard errors that take slots as independent.
     gains = [
@@ -95,11 +97,10 @@ def run(simulator: Simulator, weights: CacheWeights, learnt: Learnt | None = Non
 
 def _serve(simulator: Simulator, states: DeviceStates, forecast: Forecast, ahead: Lookahead) -> None:
     requests = simulator.requests
-    order = np.lexsort(
-        (simulator.scenario.spectral_efficiency[requests.device], requests.task, requests.slot)
-    )
+    efficiency = requests.efficiency_in(simulator.scenario)
+    order = np.lexsort((efficiency, requests.task, requests.slot))
     for _ in simulator.stretches():
-        serve_slots(states, forecast, ahead, order)
+        serve_slots(states, forecast, ahead, order, 1 / efficiency)
 
 
 def _warmed_up(training: Training, weights: CacheWeights) -> tuple[DeviceStates, Forecast]:

@@ -12,7 +12,7 @@ from mecdash.traffic.adaptive.forecast import LAST, Forecast, lasting_chance, ne
 from mecdash.traffic.adaptive.tuning import CacheWeights
 from mecdash.traffic.rules import INPUT, OUTPUT, State, drop, holds, keep
 
-CHANNEL, TYPICAL_J, TYPICAL_PRICE, PRICE, NEXT_PRICE, COMPUTING_HZ, EXPOSURE, CURSOR = range(8)
+CHANNEL, CHANNEL_NOW, TYPICAL_J, TYPICAL_PRICE, PRICE, NEXT_PRICE, COMPUTING_HZ, EXPOSURE, CURSOR = range(9)
 NEXT, LASTING = 2, 3
 _ITEM, _WORTH, _BITS, _IS_EVICTED = range(4)
 _MOST_COMPARED = 64

@@ -6,7 +6,7 @@ from mecdash.model.arrays import Floats, Ints
 from mecdash.model.plan import EDGE_COMPUTED, INPUT_CACHED, INPUT_DOWNLOADED, OUTPUT_CACHED
 from mecdash.solvers.compiled import inner_kernel, kernel
 from mecdash.traffic.adaptive.caches import (
-    CHANNEL,
+    CHANNEL_NOW,
     COMPUTING_HZ,
     EXPOSURE,
     NEXT_PRICE,
@@ -24,7 +24,9 @@ from mecdash.traffic.rules import ALLOWED, END, FIRST, energy_left_j, next_slot,
 
 
 @kernel
-def serve_slots(states: DeviceStates, forecast: Forecast, lookahead: Lookahead, order: Ints) -> None:
+def serve_slots(
+    states: DeviceStates, forecast: Forecast, lookahead: Lookahead, order: Ints, hz_per_bps: Floats
+) -> None:
     """`order` lists the requests by slot, by task, and from the worst channel to the best."""
     state, tables = states.state, states.state.tables
     while next_slot(state):
@@ -35,7 +37,7 @@ def serve_slots(states: DeviceStates, forecast: Forecast, lookahead: Lookahead, 
         for row in range(len(requests)):
             device, task = state.device[requests[row]], state.task[requests[row]]
             own = states.device[device]
-            saved = energy_left_j(state, device) / own[TYPICAL_J]
+            own[CHANNEL_NOW], saved = hz_per_bps[requests[row]], energy_left_j(state, device) / own[TYPICAL_J]
             if lookahead.state[device] < 0:
                 own[COMPUTING_HZ] = _price(own, saved, CAUTION) * tables.joules[device, task]
             else:
@@ -86,11 +88,11 @@ def _route(states: DeviceStates, group: Ints) -> None:
             route += 1
         routes[row], own = route, states.device[device]
         if route != OUTPUT_CACHED and can_go_on:
-            cost = energy + channel * rate + own[CHANNEL] * tables.output_rate_bps[task]
+            cost = energy + channel * rate + own[CHANNEL_NOW] * tables.output_rate_bps[task]
             if cost < least:
                 cut, least = row, cost
             if route == INPUT_DOWNLOADED:
-                channel, rate = max(channel, own[CHANNEL]), max(rate, tables.input_rate_bps[device, task])
+                channel, rate = max(channel, own[CHANNEL_NOW]), max(rate, tables.input_rate_bps[device, task])
             can_go_on, energy = route != EDGE_COMPUTED, energy + own[COMPUTING_HZ]
     if can_go_on and energy + channel * rate < least:
         cut = len(group)
@@ -106,12 +108,12 @@ def _note_exposure(states: DeviceStates, group: Ints) -> None:
     for request in group:
         if state.route[request] >= INPUT_DOWNLOADED:
             if payer < 0:
-                payer, worst = request, states.device[state.device[request], CHANNEL]
+                payer, worst = request, states.device[state.device[request], CHANNEL_NOW]
             else:
-                second = max(second, states.device[state.device[request], CHANNEL])
+                second = max(second, states.device[state.device[request], CHANNEL_NOW])
     for request in group:
         own = states.device[state.device[request]]
         pair = states.exposure[state.device[request], state.task[request]]
-        share = max(1 - (second if request == payer else worst) / own[CHANNEL], 0.0)
+        share = max(1 - (second if request == payer else worst) / own[CHANNEL_NOW], 0.0)
         own[EXPOSURE] += 0.02 * (share - own[EXPOSURE])
         pair[0], pair[1] = 0.97 * pair[0] + share, 0.97 * pair[1] + 1

@@ -29,7 +29,9 @@ from mecdash.ui.work.workspace import Workspace
 _STYLE = Path(__file__).with_name("data.css").read_text(encoding="utf-8")
 _PLAN, _DOWNLOADS, _DATA = "Plan", "Take away", "Data"
 _TABS = list(
-    dict.fromkeys([COMPARE.tab, _PLAN, *(check.tab for check in CHECKS.values()), _DOWNLOADS, _DATA])
+    dict.fromkeys(
+        [COMPARE.tab, _PLAN, *(check.tab for check in CHECKS.values() if check.tab), _DOWNLOADS, _DATA]
+    )
 )
 
 

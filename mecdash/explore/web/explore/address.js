@@ -24,6 +24,11 @@ function unitFactor(name, { factors, example }) {
 
 /** @param {Controls} controls @param {ParameterSpec} spec */
 export function parseValue(controls, spec, typed) {
+  if (spec.names.length) {
+    const index = spec.names.findIndex((name, index) => [name, String(index)].includes(typed.trim()));
+    if (index < 0) throw new InputError(`${quoted(typed)} is not one of ${spec.names.join(", ")}`);
+    return index;
+  }
   const unit = controls.units[spec.unit];
   const text = typed.trim().replace(
     spec.plain_unit === "×" ? /[xX×]$/ : new RegExp(`${spec.plain_unit}$`),
@@ -64,6 +69,7 @@ export function parseTyped(controls, spec, text, shown) {
 }
 
 function exactText(controls, spec, value) {
+  if (spec.names.length) return spec.names[value];
   const text = quantity(value, spec.unit, 15).replace(" ", "").replace("μ", "u");
   return parseValue(controls, spec, text) === value ? text : String(value);
 }
@@ -90,7 +96,7 @@ export function parseView(controls, query, defaults) {
         view.options[key] = text.split(",").filter(Boolean).map((item) =>
           chosen(item.trim(), controls.lists[key])
         ).join();
-      } else view.options[key] = key === "pin" ? text : chosen(text, controls.choices[key]);
+      } else view.options[key] = key in controls.choices ? chosen(text, controls.choices[key]) : text;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       notices.push(`${key}: ${error.message}. The default is used instead.`);

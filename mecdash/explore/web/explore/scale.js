@@ -27,7 +27,7 @@ export const coordinate = (spec, value) => spec.log ? Math.log10(value) : value;
 export const valueAt = (spec, position) => spec.log ? 10 ** position : position;
 export const axisTitle = (spec) => `${spec.label} ${spec.symbol}`;
 export const valueText = (spec, value, digits = 6) =>
-  `${quantity(value, spec.unit, digits)} ${spec.plain_unit}`.trim().replace(" ×", "×");
+  spec.names?.[value] ?? `${quantity(value, spec.unit, digits)} ${spec.plain_unit}`.trim().replace(" ×", "×");
 
 /** @param {Scale} spec */
 export function extent(spec) {
