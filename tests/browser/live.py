@@ -13,6 +13,10 @@ from scripts.harness import drag, settle, wait_for
 from tests.browser.expecting import expect
 
 PAGES = ("/", "/Your_data", "/Solvers", "/Paper", "/Lessons", "/One_slot")
+INK = {"light": "rgb(28, 32, 48)", "dark": "rgb(233, 235, 243)"}
+# Streamlit fades what it is about to replace, and colours into a new theme. Both would read as low contrast.
+_NOTHING_FADES = """!document.querySelector("[data-stale=true]") &&
+  !document.getAnimations().some((each) => each instanceof CSSTransition)"""
 
 
 def number(page, test_id):
@@ -82,12 +86,17 @@ def serious_faults(page):
     }""")
 
 
+def choose_scheme(page, scheme, ink_of):
+    """`ink_of` names an element that has the theme's colour of text, if the page has one."""
+    page.emulate_media(color_scheme=scheme)
+    if ink_of:
+        wait_for(page, f"getComputedStyle(document.querySelector('{ink_of}')).color === '{INK[scheme]}'")
+    wait_for(page, _NOTHING_FADES)
+
+
 def assert_accessible(page, ink_of=".md"):
-    for scheme, ink in (("light", "rgb(28, 32, 48)"), ("dark", "rgb(233, 235, 243)")):
-        page.emulate_media(color_scheme=scheme)
-        expect(page.locator(ink_of).first).to_have_css("color", ink)
-        # Streamlit fades what it is about to replace, which would read as low contrast.
-        page.wait_for_timeout(1000)
+    for scheme in INK:
+        choose_scheme(page, scheme, ink_of)
         assert not serious_faults(page)
 
 

@@ -2,8 +2,6 @@
 
 import itertools
 
-import pytest
-
 import mecdash
 from scripts.harness import DRAWN, go_to, settle
 from tests.browser.expecting import expect
@@ -13,7 +11,8 @@ from tests.tables import CLEAN, LOG_ROWS, as_text
 
 def every_ordered_pair(names):
     """A walk that takes each step from one name to another exactly once."""
-    left, stack, walk = {name: [other for other in names if other != name] for name in names}, [names[0]], []
+    left = {name: (names[at + 1 :] + names[:at])[::-1] for at, name in enumerate(names)}
+    stack, walk = [names[0]], []
     while stack:
         if left[stack[-1]]:
             stack.append(left[stack[-1]].pop())
@@ -28,15 +27,16 @@ def drop(page, name, data):
     expect(page.get_by_test_id("answer")).to_be_visible()
 
 
-@pytest.mark.parametrize("has_file", [False, True])
-def test_every_page_leads_to_every_other(visit, has_file):
-    if has_file:
-        first, page = "Your data", visit("/Your_data")
-        drop(page, "log.csv", as_text(LOG_ROWS).encode())
-    else:
-        first, page = "Explore", settle(visit("/?devices=3&tasks=8"))
-    for name in every_ordered_pair([first, *(name for name in DRAWN if name != first)])[1:]:
+def test_every_page_leads_to_every_other(visit):
+    """A file is dropped halfway, so each page is entered and left both without one and with one."""
+    walk = every_ordered_pair(list(DRAWN))
+    halfway = walk.index("Your data", len(walk) // 3)
+    assert set(walk[1:halfway]) == set(walk[halfway + 1 : -1]) == set(DRAWN)
+    page = settle(visit("/?devices=3&tasks=8"))
+    for step, name in enumerate(walk[1:], start=1):
         go_to(page, name)
+        if step == halfway:
+            drop(page, "log.csv", as_text(LOG_ROWS).encode())
         assert not page.locator(
             "[data-testid=stException], [data-testid=stAlertContentError]"
         ).all_inner_texts()

@@ -10,9 +10,8 @@ import pytest
 
 from scripts.harness import DRAWN, PAPER_SIZE, ROOT, free_port, go_to, running
 from tests.browser.expecting import expect
-from tests.browser.live import open_view, solver_hz
+from tests.browser.live import INK, open_view, solver_hz
 
-_THEME_INK = "rgb(28, 32, 48)"
 _SOURCES = ("mecdash", "pages", ".streamlit", "app.py", "pyproject.toml", "requirements.txt", "README.md")
 
 
@@ -64,7 +63,7 @@ def test_installed_it_runs_from_any_folder_with_all_pages_and_its_theme(visit, t
     with running(command, port, cwd=elsewhere, env={"PYTHONPATH": os.fspath(site)}) as server:
         page = visit(server.url)
         expect(page.locator("[data-testid=chart-map] .hm image")).to_be_visible()
-        expect(page.get_by_test_id("stApp")).to_have_css("color", _THEME_INK)
+        expect(page.get_by_test_id("stApp")).to_have_css("color", INK["light"])
         assert solver_hz(page) > 0
         if package is wheel:
             # A new installation has the solver to compile, and answers meanwhile.

@@ -13,8 +13,10 @@ from tests.browser.live import assert_shows_theory, download, number, open_view,
 LESSONS, _ = all_lessons()
 
 
-def test_every_lesson_is_walked_by_predicting(visit):
-    walk_lessons(visit("/Lessons"), LESSONS)
+def test_the_lessons_that_wait_for_a_solver_or_a_simulation_are_walked_by_predicting(visit):
+    """test_site.py walks every lesson, with these answers computed beforehand."""
+    names = ("unequal-devices", "repeats")
+    walk_lessons(visit(f"/Lessons?lesson={names[0]}"), {name: LESSONS[name] for name in names})
 
 
 def test_a_step_opens_from_its_address_and_its_sliders_are_live(visit):

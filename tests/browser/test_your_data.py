@@ -7,7 +7,7 @@ import pytest
 
 import mecdash
 from mecdash.files.saved.scenario_file import scenario_bytes
-from scripts.harness import DESKTOP, PHONE
+from scripts.harness import DESKTOP, PHONE, wait_for
 from tests.browser.data_page import (
     answer_hz,
     choose,
@@ -21,7 +21,7 @@ from tests.browser.data_page import (
     wait_until_still,
 )
 from tests.browser.expecting import expect
-from tests.browser.live import drag_streamlit_slider, read_pdf, saved_as_pdf, serious_faults
+from tests.browser.live import choose_scheme, drag_streamlit_slider, read_pdf, saved_as_pdf, serious_faults
 from tests.oracles import brute_force_hz
 from tests.reference import shared_json, shared_path
 from tests.tables import CLEAN, DEVICE_ROWS, HOSTILE_NAMES, LOG_ROWS, TASK_ROWS, as_text, as_workbook
@@ -205,13 +205,19 @@ def test_names_stay_text_on_the_page_in_the_report_and_in_downloads(visit, tmp_p
     expect(page.get_by_role("alert").first).to_contain_text(f"'{names[0]}' is not a number")
 
 
-@pytest.mark.parametrize(("viewport", "scheme"), [(DESKTOP, "light"), (PHONE, "dark")], ids=["desk", "phone"])
-def test_every_question_is_answered_fits_the_screen_and_is_accessible(visit, tmp_path, viewport, scheme):
-    def check(shown, scroller):
-        assert shown.locator(scroller).evaluate("node => node.scrollWidth <= node.clientWidth")
-        assert not serious_faults(shown)
+def test_every_question_is_answered_fits_the_screen_and_is_accessible(visit, tmp_path):
+    looks = [(DESKTOP, "light"), (PHONE, "dark")]
 
-    page = visit("/Your_data", viewport=viewport, color_scheme=scheme)
+    def check(shown, scroller):
+        """In both looks, the present one first. So they take turns in being worked in."""
+        for viewport, scheme in looks:
+            shown.set_viewport_size(viewport)
+            choose_scheme(shown, scheme, ink_of="[data-testid=stApp]" if shown is page else None)
+            wait_for(shown, "node => node.scrollWidth <= node.clientWidth", shown.query_selector(scroller))
+            assert not serious_faults(shown)
+        looks.reverse()
+
+    page = visit("/Your_data")
     page.get_by_role("button", name="Four phones").click()
     expect(page.get_by_text("Synthetic example")).to_be_visible()
     open_tab(page, "Replay", "95 % interval")
@@ -241,7 +247,7 @@ def test_every_question_is_answered_fits_the_screen_and_is_accessible(visit, tmp
             expect(panel).to_contain_text(then)
             wait_until_still(page)
         check(page, "[data-testid=stMain]")
-    report = open_report(visit, page, tmp_path, viewport=viewport)
+    report = open_report(visit, page, tmp_path)
     for heading in ("Does it survive tomorrow?", "What do I need to buy?", "Many at once", "Reproduce it"):
         expect(report.get_by_role("heading", name=heading)).to_be_visible()
     check(report, "html")
