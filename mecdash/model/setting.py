@@ -69,11 +69,12 @@ class Setting:
         efficiency: The channel, in bit/s/Hz.
         zipf: For `unequal_scenario`, the exponent of the popularities.
         size_spread: For `unequal_scenario`, how far sizes vary, as a share of I.
-        draw: For `unequal_scenario`, the seed of the sizes and of real channels.
+        draw: For `unequal_scenario`, the seed of the sizes, of real channels and of tastes.
         repeat_chance: For the dashboard's drawn traffic, the chance that a request repeats the last.
         classes: For `unequal_scenario`, how many classes of device there are.
         class_step: For `unequal_scenario`, each class's cache, CPU speed and energy over the next weaker's.
         channels: For `unequal_scenario`, "paper", or "cell" for channels as real phones report them.
+        tastes: For `unequal_scenario`, from 0 to 1, how far each device's ranking of the tasks is its own.
 
     >>> Setting(225e6, cpu_hz=110e9, energy_j=1700, alpha=3, devices=4, tasks=50).unequal_scenario()
     Scenario(4 devices, 50 tasks)
@@ -222,7 +223,7 @@ class Setting:
         "draw",
         "#",
         "Random draw",
-        "Seed of the random input sizes, and of real channels",
+        "Seed of the random input sizes, of real channels and of tastes",
         zero_allowed=True,
         whole=True,
         most=1_000_000,
@@ -268,6 +269,15 @@ class Setting:
         default=0,
         names=("paper", "cell"),
     )
+    tastes: float = declared(
+        "tastes",
+        "t",
+        "Own tastes",
+        "0: all devices rank the tasks alike. 1: each ranks them in a random order of its own",
+        zero_allowed=True,
+        most=1,
+        default=0.0,
+    )
 
     def __post_init__(self) -> None:
         for parameter in PARAMETERS.values():
@@ -297,13 +307,22 @@ class Setting:
         strengths = self.class_step ** (np.arange(self.devices) % self.classes)
         costs = 2 * np.arange(1, self.devices + 1) / (self.devices + 1)
         return self._scenario(
-            weights=np.arange(1.0, self.tasks + 1) ** -self.zipf,
+            weights=(1.0 + self._ranks()) ** -self.zipf,
             sizes=1 + self.size_spread * np.random.default_rng(self.draw).uniform(-1, 1, self.tasks),
             efficiency=measured_efficiency(self.devices, self.draw)
             if self.channels
             else self.efficiency / costs,
             strengths=strengths / strengths.mean(),
         )
+
+    def _ranks(self) -> np.ndarray:
+        """Each task's place from 0, by device if tastes differ. Every device keeps the same Zipf law."""
+        common = np.arange(self.tasks)
+        if not self.tastes:
+            return common
+        check_size(self.devices, self.tasks)
+        own = np.random.default_rng([self.draw, 3]).uniform(0, self.tasks, (self.devices, self.tasks))
+        return ((1 - self.tastes) * common + self.tastes * own).argsort().argsort()
 
     def _scenario(self, weights: np.ndarray, sizes: np.ndarray, efficiency: Any, strengths: Any) -> Scenario:
         check_size(self.devices, self.tasks)
@@ -317,7 +336,7 @@ class Setting:
             energy_j=self.energy_j * strengths,
             cpu_hz=self.cpu_hz * strengths,
             spectral_efficiency=efficiency,
-            popularity=np.broadcast_to(weights / weights.sum(), (self.devices, self.tasks)),
+            popularity=np.broadcast_to(weights / weights.sum(-1, keepdims=True), (self.devices, self.tasks)),
         )
 
 

@@ -107,7 +107,7 @@ def test_every_value_under_more_is_shown_and_can_be_typed(visit, address):
     page = settle(visit(address))
     page.get_by_text("More:").click()
     typed = {"input": 1e7, "cycles-per-bit": 8, "deadline": 0.03, "mu": 2e-27, "efficiency": 3}
-    typed |= {"zipf": 0.5, "spread": 0.1, "draw": 4, "classes": 2, "class-step": 1.5}
+    typed |= {"zipf": 0.5, "spread": 0.1, "draw": 4, "classes": 2, "class-step": 1.5, "tastes": 0.5}
     assert typed.keys() == PARAMETERS.keys() - set(ALL_SLIDERS)
     expected = url_setting(page).with_values(typed)
     for name, value in typed.items():

@@ -7,7 +7,7 @@ const DEVICES = {
   unequal: "Unequal devices",
   data: "Your data, in the mean",
 };
-const ONLY_UNEQUAL = ["zipf", "spread", "draw", "classes", "class-step"];
+const ONLY_UNEQUAL = ["zipf", "spread", "draw", "classes", "class-step", "tastes"];
 
 /** The mode and the values of `view`, without those that it shares with `known`. @param {LiveView["store"]} store */
 function described({ controls }, { values, options }, known) {
