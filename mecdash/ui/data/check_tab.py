@@ -182,4 +182,4 @@ def _offer_change(check: Check, answer: Any, shown: Workspace) -> None:
 
 def _offer_file(check: Check, answer: Any) -> None:
     if check.output and (content := check.output.content(answer)) is not None:
-        st.download_button(check.output.label, content, check.output.file_name, on_click="ignore")
+        st.download_button(check.output.label, lambda: content, check.output.file_name, on_click="ignore")
