@@ -19,8 +19,8 @@ from playwright.sync_api import expect, sync_playwright
 
 from mecdash.solvers.registry import BUILT_IN
 from scripts.harness import DESKTOP, ROOT, dashboard, free_port, launch_chromium
-from tests.browser.expecting import TIMEOUT_MS
 
+TIMEOUT_MS = int(os.environ.get("MECDASH_BROWSER_TIMEOUT_MS", 90_000))
 MISPRINT = re.compile(r".{0,30}(?:\[object |undefined|NaN|Infinity).{0,30}")
 # A fetch may fail when a test stops the server.
 LOGGED_FAULT = re.compile("TypeError(?!: Failed to fetch)|status of 404")

@@ -1,6 +1,7 @@
 """Working the Your data page."""
 
-from tests.browser.expecting import expect
+from playwright.sync_api import expect
+
 from tests.browser.live import wait_for_hz
 from tests.tables import as_text
 

@@ -6,11 +6,11 @@ import numpy as np
 import pypdfium2
 import pytest
 from axe_playwright_python.base import AXE_SCRIPT
+from playwright.sync_api import expect
 
 import mecdash
 from mecdash.explore.view.state import parse_view
 from scripts.harness import drag, settle, wait_for
-from tests.browser.expecting import expect
 
 PAGES = ("/", "/Your_data", "/Solvers", "/Paper", "/Lessons", "/One_slot")
 INK = {"light": "rgb(28, 32, 48)", "dark": "rgb(233, 235, 243)"}

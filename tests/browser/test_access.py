@@ -1,11 +1,11 @@
 import re
 
 import pytest
+from playwright.sync_api import expect
 
 from mecdash.explore.view.presets import FIRST_VIEW
 from mecdash.model.setting import SLIDERS
 from scripts.harness import PHONE, settle, wait_for
-from tests.browser.expecting import expect
 from tests.browser.live import (
     PAGES,
     assert_accessible,

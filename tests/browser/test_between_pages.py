@@ -2,9 +2,10 @@
 
 import itertools
 
+from playwright.sync_api import expect
+
 import mecdash
 from scripts.harness import DRAWN, go_to, settle
-from tests.browser.expecting import expect
 from tests.browser.live import expect_solver, number, query, solver_hz, type_value
 from tests.tables import CLEAN, LOG_ROWS, as_text
 

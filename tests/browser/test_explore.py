@@ -1,13 +1,13 @@
 import re
 
 import pytest
+from playwright.sync_api import expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 
 import mecdash
 from mecdash.explore.view.presets import FIRST_VIEW
 from mecdash.model.setting import ALL_SLIDERS, PARAMETERS, SLIDERS
 from scripts.harness import DESKTOP, PAPER_SIZE, drag, settle
-from tests.browser.expecting import expect
 from tests.browser.live import (
     assert_shows_theory,
     expect_solver,

@@ -2,6 +2,8 @@
 
 import re
 
+from playwright.sync_api import expect
+
 from scripts.harness import PHONE
 from tests.browser.data_page import (
     edit_first_cache,
@@ -12,7 +14,6 @@ from tests.browser.data_page import (
     upload,
     wait_until_still,
 )
-from tests.browser.expecting import expect
 from tests.oracles import brute_force_hz
 from tests.tables import CLEAN, DEVICE_ROWS, LOG_ROWS, TASK_ROWS
 

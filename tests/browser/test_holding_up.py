@@ -4,11 +4,11 @@ import signal
 
 import psutil
 import pytest
+from playwright.sync_api import expect
 
 import mecdash
 from mecdash.explore.view.presets import FIRST_VIEW, PRESETS
 from scripts.harness import PAPER_SIZE, drag, settle
-from tests.browser.expecting import expect
 from tests.browser.live import assert_shows_theory, expect_solver, number, solver_hz, type_value, url_setting
 from tests.jobs.samples import wait_until
 

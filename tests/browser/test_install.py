@@ -7,9 +7,9 @@ import sys
 from urllib.parse import parse_qsl
 
 import pytest
+from playwright.sync_api import expect
 
 from scripts.harness import DRAWN, PAPER_SIZE, ROOT, free_port, go_to, running
-from tests.browser.expecting import expect
 from tests.browser.live import INK, open_view, solver_hz
 
 _SOURCES = ("mecdash", "pages", ".streamlit", "app.py", "pyproject.toml", "requirements.txt", "README.md")

@@ -2,8 +2,9 @@
 
 import sys
 
+from playwright.sync_api import expect
+
 from scripts.harness import PHONE, free_port, running
-from tests.browser.expecting import expect
 
 LABELS = ["user_id (ms), e.g. 1.5", "day-1.csv: log", "Time limit, in s: 5 % < 6 & more!", "a/b #2"]
 MARKUP = [

@@ -2,6 +2,7 @@ import html
 import re
 
 import pytest
+from playwright.sync_api import expect
 
 from mecdash import solve
 from mecdash.model.symmetric import closed_form
@@ -9,7 +10,6 @@ from mecdash.paper import Assumptions
 from mecdash.paper.closed_figures import closed_figures
 from mecdash.paper.solved_figures import paper_setting
 from scripts.harness import PHONE, go_to
-from tests.browser.expecting import expect
 from tests.browser.live import serious_faults
 
 # On a new machine the page first has to compile two solvers.

@@ -1,8 +1,9 @@
 import gzip
 
+from playwright.sync_api import expect
+
 from scripts.harness import go_to
 from tests.browser.data_page import answer_hz, expect_answer, open_tab, opened_with, type_in, upload
-from tests.browser.expecting import expect
 from tests.log_forms import COMMON, FORMS, lines
 from tests.tables import LOG_ROWS
 

@@ -12,6 +12,7 @@ from urllib.parse import urlencode
 import numpy as np
 import pypdfium2
 import pytest
+from playwright.sync_api import expect
 
 import mecdash
 from mecdash.explore.lessons.loading import all_lessons
@@ -24,7 +25,6 @@ from mecdash.model.errors import InputError
 from mecdash.model.setting import PARAMETERS, SLIDERS, setting_from
 from mecdash.model.symmetric import Region, closed_form
 from scripts.harness import PHONE, drag, settle, wait_for
-from tests.browser.expecting import expect
 from tests.browser.live import (
     assert_accessible,
     assert_shows_theory,

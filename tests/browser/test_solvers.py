@@ -1,9 +1,10 @@
+from playwright.sync_api import expect
+
 import mecdash
 from mecdash.explore.view.presets import PRESETS
 from mecdash.model.units import format_hz
 from mecdash.solvers.options import OPTIONS
 from scripts.harness import go_to
-from tests.browser.expecting import expect
 from tests.browser.live import query
 
 PAPER = PRESETS["paper"].setting.unequal_scenario()

@@ -1,13 +1,13 @@
 import re
 
 import pytest
+from playwright.sync_api import expect
 
 import mecdash
 from mecdash.explore.lessons.loading import all_lessons
 from mecdash.explore.view.presets import FIRST_VIEW
 from mecdash.model.setting import PARAMETERS
 from scripts.harness import drag, go_to, settle
-from tests.browser.expecting import expect
 from tests.browser.live import assert_shows_theory, download, number, open_view, query, walk_lessons
 
 LESSONS, _ = all_lessons()

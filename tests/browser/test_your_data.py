@@ -4,6 +4,7 @@ import re
 
 import openpyxl
 import pytest
+from playwright.sync_api import expect
 
 import mecdash
 from mecdash.files.saved.scenario_file import scenario_bytes
@@ -20,7 +21,6 @@ from tests.browser.data_page import (
     upload,
     wait_until_still,
 )
-from tests.browser.expecting import expect
 from tests.browser.live import choose_scheme, drag_streamlit_slider, read_pdf, saved_as_pdf, serious_faults
 from tests.oracles import brute_force_hz
 from tests.reference import shared_json, shared_path
