@@ -75,6 +75,7 @@ class Setting:
         class_step: For `unequal_scenario`, each class's cache, CPU speed and energy over the next weaker's.
         channels: For `unequal_scenario`, "paper", or "cell" for channels as real phones report them.
         tastes: For `unequal_scenario`, from 0 to 1, how far each device's ranking of the tasks is its own.
+        clock: For `symmetric`, "fixed", or "scaled" if the CPU may run below f₁. A scenario's is fixed.
 
     >>> Setting(225e6, cpu_hz=110e9, energy_j=1700, alpha=3, devices=4, tasks=50).unequal_scenario()
     Scenario(4 devices, 50 tasks)
@@ -277,6 +278,16 @@ class Setting:
         zero_allowed=True,
         most=1,
         default=0.0,
+    )
+    clock: int = declared(
+        "clock",
+        "clock",
+        "CPU clock",
+        "fixed: every task runs at f₁, as in the paper. scaled: the CPU may slow down to save energy",
+        zero_allowed=True,
+        whole=True,
+        default=0,
+        names=("fixed", "scaled"),
     )
 
     def __post_init__(self) -> None:
