@@ -237,9 +237,20 @@ class Theme(TypedDict):
     routes: Sequence[RouteLook]
 
 
+class SitePage(TypedDict):
+    title: str
+    module: str
+    note: str
+    style: str
+    packed: str
+    """The module's data as JSON, deflated and in base64."""
+
+
 class Site(TypedDict):
     theme: Theme
     reply: Reply
+    pages: Mapping[str, SitePage]
+    """Those beside Explore and Lessons, by their name in an address."""
     questions: Texts
     fixed: Texts | None
     """What a handout holds fixed."""

@@ -5,11 +5,13 @@ import dataclasses
 import json
 import posixpath
 import re
+import zlib
 
 from mecdash.charts.export import html_page
 from mecdash.explore import WEB
-from mecdash.explore.protocol.messages import Part, Site, Texts
+from mecdash.explore.protocol.messages import Part, Site, SitePage, Texts
 from mecdash.explore.protocol.payloads import Parts
+from mecdash.explore.publish.other_pages import OTHER_PAGES
 from mecdash.explore.view.controls import add_controls
 from mecdash.explore.view.explanations import QUESTIONS
 from mecdash.explore.view.state import View
@@ -39,10 +41,12 @@ def handout_html(view: View, slider: str) -> str:
 def _page(title: str, view: View, prepared: list[Part], fixed: Texts | None) -> str:
     parts = Parts()
     add_controls(parts, None)
+    live = [part for part in prepared if part["kind"] not in OTHER_PAGES]
     site = Site(
         theme=browser_theme(),
-        reply={"query": view.query(), "parts": [*parts.new, *prepared], "notices": []},
-        questions={name: QUESTIONS[name] for name in ("Explore", "Lessons")},
+        reply={"query": view.query(), "parts": [*parts.new, *live], "notices": []},
+        pages={part["kind"]: _other_page(part) for part in prepared if part["kind"] in OTHER_PAGES},
+        questions=QUESTIONS,
         fixed=fixed,
     )
     font = base64.b64encode((WEB / "pdf" / "font.ttf").read_bytes()).decode()
@@ -55,6 +59,12 @@ def _page(title: str, view: View, prepared: list[Part], fixed: Texts | None) -> 
         f"show({_script_json(site)});</script>"
     )
     return html_page(title, body, "".join(map(_style, ("site.css", "base.css", "explore/main.css"))))
+
+
+def _other_page(part: Part) -> SitePage:
+    title, module, _, note = OTHER_PAGES[part["kind"]]
+    packed = base64.b64encode(zlib.compress(_script_json(part["content"]).encode(), 9)).decode()
+    return SitePage(title=title, module=module, note=note, style=_style(f"{module}.css"), packed=packed)
 
 
 def _style(name: str) -> str:
@@ -79,5 +89,5 @@ def _modules() -> dict[str, str]:
         source = re.sub(r'"(\.[^"\s]+\.js)"', absolute, (WEB / name).read_text(encoding="utf-8"))
         return "data:text/javascript;base64," + base64.b64encode(source.encode()).decode()
 
-    names = [path.relative_to(WEB).as_posix() for path in WEB.rglob("*.js") if path.parent.name != "slot"]
+    names = [path.relative_to(WEB).as_posix() for path in WEB.rglob("*.js")]
     return {f"mecdash/{name}": as_url(name) for name in sorted(names)}

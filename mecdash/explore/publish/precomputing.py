@@ -7,6 +7,7 @@ from mecdash.explore.lessons.loading import Lesson, all_lessons
 from mecdash.explore.lessons.steps import add_lessons
 from mecdash.explore.protocol.messages import Part, PolicyCurves
 from mecdash.explore.protocol.payloads import Parts
+from mecdash.explore.publish.other_pages import OTHER_PAGES
 from mecdash.explore.solving import chart_data
 from mecdash.explore.solving.policy_curves import simulate_curves
 from mecdash.explore.solving.pools import LONG, RETRIES
@@ -47,7 +48,10 @@ def prepared_parts(
             return None
         chart_data.add_findings(parts, work, answers.get)
         chart_data.add_policy_curves(parts, work.point, curves.get(work.point))
-        report(done / len(views))
+        report(done / (len(views) + len(OTHER_PAGES)))
+    for done, (name, page) in enumerate(OTHER_PAGES.items(), start=len(views) + 1):
+        parts.add(name, page.data)
+        report(done / (len(views) + len(OTHER_PAGES)))
     points = {view: SliderPoint.of(view, None) for view in views}
     solved = {view: answers[point] for view, point in points.items()}
     add_lessons(parts, lessons, solved, {view: curves.get(point) for view, point in points.items()})

@@ -210,9 +210,18 @@ interface Theme {
   routes: Array<RouteLook>;
 }
 
+interface SitePage {
+  title: string;
+  module: string;
+  note: string;
+  style: string;
+  packed: string;
+}
+
 interface Site {
   theme: Theme;
   reply: Reply;
+  pages: Record<string, SitePage>;
   questions: Record<string, string>;
   fixed: Record<string, string> | null;
 }
