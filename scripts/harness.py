@@ -23,6 +23,7 @@ PHONE: ViewportSize = {"width": 390, "height": 844}
 PAPER_SIZE = "/?mode=unequal&cache=187.5Mbit&cpu=110GHz&energy=1700&devices=4&input=12.5Mbit&efficiency=4"
 DRAWN = {
     "Explore": ".live[data-settled=true]:not(:has(.lesson[data-step])) .hm image",
+    "Will it fit": "[data-testid=fit-answer]",
     "Your data": ".st-key-data-welcome, [data-testid=answer]",
     "Solvers": ".st-key-methods-table",
     "Paper": "[data-testid=chart-figure7] .main-svg",

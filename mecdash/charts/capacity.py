@@ -8,6 +8,14 @@ from mecdash.traffic.cell.capacity import Capacities, PolicyCapacity
 from mecdash.traffic.cell.remedies import MOST_COVERAGE_DB, Remedy
 from mecdash.traffic.policies import EDGE_ONLY, IN_A_CELL, UNICAST, policies
 
+PLAIN_NAMES = {
+    "unicast": "Send to each device alone",
+    "edge-only": "With multicast",
+    "lru": "With a plain cache",
+    "lru-compute": "With a cache and computing",
+    "plan": "The paper's plan",
+    "carrier-aware": "Ours: compute when it is full",
+}
 _CANNOT_HELP = {
     "cache": "not even one that holds every output",
     "energy": "not even enough to compute every request",

@@ -8,11 +8,12 @@ from mecdash.charts import theme
 from mecdash.charts.axes import in_readable_unit
 from mecdash.charts.comparison import bars_with_bound
 from mecdash.traffic.load import Load
-from mecdash.traffic.policies import BUILT_IN
+from mecdash.traffic.policies import BUILT_IN, IN_A_CELL
 
 
 def policy_colour(name: str) -> str:
-    series = BUILT_IN[name].series if name in BUILT_IN else None
+    entry = BUILT_IN.get(name) or IN_A_CELL.get(name)
+    series = entry.series if entry else None
     return str(theme.series_style(5 if series is None else series)["line"]["color"])
 
 

@@ -36,6 +36,7 @@ class ViewRequest:
     changes: tuple[messages.Change, ...] = ()
     action: dict[str, str] = dataclasses.field(default_factory=dict)
     is_patient: bool = False
+    wants_fit: bool = False
 
     @classmethod
     def from_browser(cls, sent: messages.BrowserMessage) -> "ViewRequest":
@@ -47,6 +48,7 @@ class ViewRequest:
             changes=_valid(sent.get("changes", ())),
             action={key: str(text) for key, text in (sent.get("action") or {}).items()},
             is_patient=bool(sent.get("patient")),
+            wants_fit=bool(sent.get("wants_fit")),
         )
 
 

@@ -4,9 +4,11 @@ import dataclasses
 
 import streamlit as st
 
+from mecdash.explore.fit.reply import add_fit_line, fit_tracker
 from mecdash.explore.lessons.steps import find_step
 from mecdash.explore.reply import ViewRequest, reply_to
 from mecdash.explore.solving.scheduler import SolveScheduler
+from mecdash.jobs.tracker import Tracker
 from mecdash.ui import component, session
 from mecdash.ui.page import page
 
@@ -23,17 +25,18 @@ def show_lessons() -> None:
 
 @st.fragment
 def _explore() -> None:
-    request = _request("explore", st.query_params.to_dict() or session.view().query())
+    request = view_request("explore", st.query_params.to_dict() or session.view().query())
     if request.action.get("type") == "pin":
         session.start_pinning()
     view, reply = reply_to(request, _scheduler(), session.loaded_scenario(), pinned=session.pinned_scenario())
+    add_fit_line(reply, request, view, fit_jobs(), session.loaded_scenario(), _scheduler())
     session.set_view(view)
     component.mount("explore/main", "explore", reply)
 
 
 @st.fragment
 def _lessons() -> None:
-    request = _request("lessons", st.query_params.to_dict() or st.session_state.get("lesson_query", {}))
+    request = view_request("lessons", st.query_params.to_dict() or st.session_state.get("lesson_query", {}))
     place, query, notices = find_step(request.query)
     _, reply = reply_to(dataclasses.replace(request, query=query), _scheduler(), None, place)
     st.session_state["lesson_query"] = reply["query"]
@@ -41,10 +44,14 @@ def _lessons() -> None:
     component.mount("explore/main", "lessons", reply)
 
 
-def _request(key: str, opening_query: dict[str, str]) -> ViewRequest:
+def view_request(key: str, opening_query: dict[str, str]) -> ViewRequest:
     sent = component.request(key)
     return ViewRequest.from_browser(sent) if sent else ViewRequest(opening_query)
 
 
 def _scheduler() -> SolveScheduler:
     return st.session_state.setdefault("scheduler", SolveScheduler(session.owner()))
+
+
+def fit_jobs() -> Tracker:
+    return st.session_state.setdefault("fit-jobs", fit_tracker(session.owner()))

@@ -13,11 +13,12 @@ from mecdash.model.errors import Advice, InputError
 
 PAGES = {
     "Explore": "app.py",
+    "Will it fit": "pages/1_Will_it_fit.py",
+    "One slot": "pages/5_One_slot.py",
+    "Lessons": "pages/4_Lessons.py",
     "Your data": "pages/1_Your_data.py",
     "Solvers": "pages/2_Solvers.py",
     "Paper": "pages/3_Paper.py",
-    "Lessons": "pages/4_Lessons.py",
-    "One slot": "pages/5_One_slot.py",
 }
 
 _STYLE = "".join((WEB / name).read_text(encoding="utf-8") for name in ("page.css", "base.css"))

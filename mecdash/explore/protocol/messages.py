@@ -29,6 +29,8 @@ class BrowserMessage(TypedDict):
     action: NotRequired[Texts | None]
     patient: NotRequired[bool]
     """The reply may wait a moment for the solver."""
+    wants_fit: NotRequired[bool]
+    """Explore is at rest, and shows how many devices fit the carrier."""
 
 
 class Totals(TypedDict):
@@ -121,6 +123,7 @@ class Controls(TypedDict):
     """By region."""
     cases: Mapping[int, Case]
     terms: Texts
+    carriers: Texts
     own: Values | None
     """The means of the visitor's own scenario."""
 
@@ -176,6 +179,67 @@ class SolverState(TypedDict):
     follows_drags: bool
 
 
+class FitPolicy(TypedDict):
+    name: str
+    label: str
+    colour: str
+    capacity: int
+    at_least: bool
+    crowds: Sequence[int]
+    """The sizes that were tried."""
+    satisfied: Numbers
+
+
+class FitChange(TypedDict):
+    resource: str
+    text: str
+    query: Texts | None
+    """What makes the change in an address; None if no amount is enough."""
+
+
+class CarrierStream(TypedDict):
+    task: int
+    route: int
+    receivers: Sequence[int]
+    """The devices on show that get it on time."""
+    hz: float
+    late_hz: float
+    """What its late devices would add."""
+
+
+class CarrierSlot(TypedDict):
+    requests: Sequence[Numbers]
+    """Of the devices on show: device, task, route, and 1 if it is late."""
+    streams: Sequence[CarrierStream]
+    asked: int
+    late: int
+
+
+class CarrierSlots(TypedDict):
+    shown: int
+    slots: Sequence[CarrierSlot]
+
+
+class FitAnswer(TypedDict):
+    is_rough: bool
+    is_whole: bool
+    """It has all its changes."""
+    devices: int
+    fits: bool
+    carrier: str
+    usable_hz: float
+    on_time: float
+    satisfied: float
+    """This and `on_time` are the thresholds."""
+    recommended: str
+    verdict: str
+    policies: Sequence[FitPolicy]
+    changes: Sequence[FitChange]
+    slots: Mapping[str, CarrierSlots]
+    """By policy."""
+    assumed: Sequence[str]
+
+
 class Outcome(TypedDict):
     right: list[str]
     text: str
@@ -218,6 +282,8 @@ class Reply(TypedDict):
     download: NotRequired[Download]
     publishing: NotRequired[str]
     """How far the page to download is; the browser then asks again."""
+    is_fitting: NotRequired[bool]
+    """More is to come on how many devices fit, so Explore asks again."""
 
 
 class RouteLook(TypedDict):

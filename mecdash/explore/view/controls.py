@@ -8,6 +8,7 @@ from mecdash.explore.view.explanations import CASES, PLAN_LIMITS, TERMS
 from mecdash.explore.view.presets import PRESETS
 from mecdash.explore.view.state import CHARTS, CHOICES, LISTS, MODE_MEANINGS, MODES, View
 from mecdash.model.adjust import mean_setting
+from mecdash.model.cell import CARRIERS
 from mecdash.model.limits import LARGEST_QUANTITY, SMALLEST_QUANTITY
 from mecdash.model.parameter import Parameter
 from mecdash.model.scenario import Scenario
@@ -50,6 +51,7 @@ def _controls(loaded: Scenario | None) -> Controls:
         "plan_limits": [PLAN_LIMITS[region] for region in Region],
         "cases": CASES,
         "terms": TERMS,
+        "carriers": {name: each.label for name, each in CARRIERS.items()},
         "own": View(mean_setting(loaded)).values() if loaded else None,
     }
 

@@ -8,6 +8,7 @@ interface BrowserMessage {
   changes?: Array<[string, number]>;
   action?: Record<string, string> | null;
   patient?: boolean;
+  wants_fit?: boolean;
 }
 
 interface Totals {
@@ -98,6 +99,7 @@ interface Controls {
   plan_limits: Array<string>;
   cases: Record<number, Case>;
   terms: Record<string, string>;
+  carriers: Record<string, string>;
   own: Record<string, number> | null;
 }
 
@@ -153,6 +155,59 @@ interface SolverState {
   follows_drags: boolean;
 }
 
+interface FitPolicy {
+  name: string;
+  label: string;
+  colour: string;
+  capacity: number;
+  at_least: boolean;
+  crowds: Array<number>;
+  satisfied: Array<number>;
+}
+
+interface FitChange {
+  resource: string;
+  text: string;
+  query: Record<string, string> | null;
+}
+
+interface CarrierStream {
+  task: number;
+  route: number;
+  receivers: Array<number>;
+  hz: number;
+  late_hz: number;
+}
+
+interface CarrierSlot {
+  requests: Array<Array<number>>;
+  streams: Array<CarrierStream>;
+  asked: number;
+  late: number;
+}
+
+interface CarrierSlots {
+  shown: number;
+  slots: Array<CarrierSlot>;
+}
+
+interface FitAnswer {
+  is_rough: boolean;
+  is_whole: boolean;
+  devices: number;
+  fits: boolean;
+  carrier: string;
+  usable_hz: number;
+  on_time: number;
+  satisfied: number;
+  recommended: string;
+  verdict: string;
+  policies: Array<FitPolicy>;
+  changes: Array<FitChange>;
+  slots: Record<string, CarrierSlots>;
+  assumed: Array<string>;
+}
+
 interface Outcome {
   right: Array<string>;
   text: string;
@@ -191,6 +246,7 @@ interface Reply {
   code?: string;
   download?: Download;
   publishing?: string;
+  is_fitting?: boolean;
 }
 
 interface RouteLook {

@@ -15,6 +15,7 @@ export class Link {
   #isFollowing = false;
   /** Other slider values to solve for: see BrowserMessage. */
   nearby = { ahead: [], changes: [] };
+  wantsFit = false;
 
   /** @param {LiveView["store"]} store */
   constructor(store, { send, isAlive, onStatus, onNotices }) {
@@ -101,6 +102,7 @@ export class Link {
       query: this.store.reply ? this.store.query : parametersOf(location.search),
       have: this.store.heldKeys,
       ...this.nearby,
+      wants_fit: this.wantsFit,
       action: this.#actions[0] ?? null,
       patient: this.#isFollowing && !this.store.answer(),
     };

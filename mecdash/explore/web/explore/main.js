@@ -26,6 +26,8 @@ export class LiveView {
   isMoving = false;
   /** @type {(node: HTMLElement, text: string) => HTMLElement} Sets a text whose terms explain themselves. */
   write = null;
+  /** @type {(app: LiveView) => { node: HTMLElement, render: () => boolean }} Another page has other cards. */
+  makeLayout = layout;
   onrender = () => {};
   startTour = () => {};
   /** @type {Record<string, string>} While the tour runs, the visitor's own view, which stays in the address. */
@@ -186,7 +188,7 @@ export class LiveView {
 
   #build() {
     this.write = termWriter(this.store.controls.terms);
-    this.layout = layout(this);
+    this.layout = this.makeLayout(this);
     this.listen(document, "keydown", (event) => {
       if (event.key === "Escape" && this.store.options.present === "1") this.leavePresentMode();
     });

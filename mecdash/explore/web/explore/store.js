@@ -180,6 +180,16 @@ export class Store {
     return this.#find("policies-failure");
   }
 
+  /** @returns {FitAnswer} */
+  get fit() {
+    return this.#find("fit");
+  }
+
+  /** @returns {string} */
+  get fitFailure() {
+    return this.#find("fit-failure");
+  }
+
   /** @returns {SolverMap} */
   get solverMap() {
     return this.#find("solver-map");

@@ -46,7 +46,7 @@ export function stagePicture(theme) {
   }
   new ResizeObserver(drawWires).observe(node);
 
-  /** @param {SlotScript} script */
+  /** @param {Pick<SlotScript, "devices" | "tasks">} script */
   function show(script, requests, streams, stage) {
     const devices = script.devices.map((name, device) => {
       const request = requests.find((asked) => asked.device === device);
@@ -55,7 +55,7 @@ export function stagePicture(theme) {
       if (request && stage >= STAGES.routes) {
         paintRoute(screen, theme, request.route - 1).append(el("b", request.route));
       }
-      return el("div.device", { "data-idle": !request }, screen, el("span.soft", name));
+      return el("div.device", { "data-idle": !request, "data-late": request?.isLate }, screen, el("span.soft", name));
     });
     deviceRow.replaceChildren(...devices);
     // On a narrow screen each transmission's receivers stand together beside it, so that no wires cross.
@@ -65,8 +65,9 @@ export function stagePicture(theme) {
     const order = [...devices.keys()].sort((a, b) => place(a) - place(b) || a - b);
     devices.forEach((each, device) => each.style.setProperty("--rows", order.indexOf(device) + 1));
     const groups = (stage >= STAGES.multicast ? streams : []).map((stream) => {
-      const receivers = requests.filter(({ task, route }) => task === stream.task && route === stream.route)
-        .map(({ device }) => device);
+      const receivers = stream.receivers ??
+        requests.filter(({ task, route }) => task === stream.task && route === stream.route)
+          .map(({ device }) => device);
       const centre = receivers.reduce((sum, device) => sum + device) / receivers.length;
       return { ...stream, receivers, centre };
     });

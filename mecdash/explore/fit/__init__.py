@@ -1,0 +1,1 @@
+"""The page "Will it fit?", and the line of Explore that leads to it."""
