@@ -29,7 +29,7 @@ def _explore() -> None:
     if request.action.get("type") == "pin":
         session.start_pinning()
     view, reply = reply_to(request, _scheduler(), session.loaded_scenario(), pinned=session.pinned_scenario())
-    add_fit_line(reply, request, view, fit_jobs(), session.loaded_scenario(), _scheduler())
+    add_fit_line(reply, request, view, fit_jobs(), session.loaded_scenario())
     session.set_view(view)
     component.mount("explore/main", "explore", reply)
 

@@ -9,7 +9,6 @@ from mecdash.explore.protocol.messages import FitAnswer, Reply
 from mecdash.explore.protocol.payloads import Parts
 from mecdash.explore.reply import ViewRequest
 from mecdash.explore.solving.pools import LONG, QUICK, RETRIES, waiting_text
-from mecdash.explore.solving.scheduler import SolveScheduler
 from mecdash.explore.view.controls import add_controls
 from mecdash.explore.view.state import View, parse_view
 from mecdash.jobs.job import Job
@@ -54,6 +53,9 @@ class FitKey(NamedTuple):
     def add_answer(self, parts: Parts, answer: FitAnswer) -> None:
         self.add(parts, "fit", answer, (answer["is_rough"], answer["is_whole"], len(answer["changes"])))
 
+    def add_failure(self, parts: Parts, error: InputError) -> None:
+        self.add(parts, "fit-failure", str(error), str(error))
+
 
 def fit_tracker(owner: str) -> Tracker:
     return Tracker(LONG, owner, RETRIES)
@@ -63,8 +65,9 @@ def reply_to_fit(request: ViewRequest, tracker: Tracker, own: Scenario | None) -
     view, notices = parse_view(request.query, has_data=own is not None)
     parts, is_opening = Parts(request.have), request.seq is None
     add_controls(parts, own)
-    job = _follow(tracker, FitKey.of(view, {} if is_opening else request.query, own), own, parts, QUICK)
-    pool = QUICK if job is tracker.jobs.get("rough") else LONG
+    key = FitKey.of(view, {} if is_opening else request.query, own)
+    job = _follow(tracker, key, own, parts)
+    pool = LONG if job and job.key == key else QUICK
     is_queued = job is not None and job.state == "waiting" and (pool.waiting > 1 or pool.is_warming_up)
     poll_ms = _ROUGH_POLL_MS if pool is QUICK and not pool.is_warming_up else _FULL_POLL_MS
     return view, {
@@ -72,7 +75,7 @@ def reply_to_fit(request: ViewRequest, tracker: Tracker, own: Scenario | None) -
         "query": view.query(),
         "parts": parts.new,
         "notices": notices if is_opening else [],
-        "poll_ms": job and min(poll_ms * max(pool.waiting, 1), _SLOWEST_POLL_MS),
+        "poll_ms": min(poll_ms * max(pool.waiting, 1), _SLOWEST_POLL_MS) if job else None,
         "solver": {
             "latest": "",
             "pinned": None,
@@ -83,56 +86,49 @@ def reply_to_fit(request: ViewRequest, tracker: Tracker, own: Scenario | None) -
     }
 
 
-def add_fit_line(
-    reply: Reply,
-    request: ViewRequest,
-    view: View,
-    tracker: Tracker,
-    own: Scenario | None,
-    scheduler: SolveScheduler,
-) -> None:
-    """The search never uses the sliders' workers, and starts only while no first answer is awaited."""
+def add_fit_line(reply: Reply, request: ViewRequest, view: View, tracker: Tracker, own: Scenario | None) -> None:
+    """A rough answer, unless the page has settled it. It never takes the sliders' workers, nor joins a queue."""
     key, parts = FitKey.of(view, request.query, own), Parts(request.have)
-    if _ANSWERS.get(key) is None:
-        key = key._replace(with_changes=False)
-    is_busy = bool(scheduler.step and scheduler.step.urgent) or QUICK.waiting > 1 or LONG.waiting > 1
-    if request.seq is None:
-        return
-    if not request.wants_fit or (is_busy and not _ANSWERS.get(key) and not tracker.current("full", key)):
-        tracker.forget("rough", "full")
-        reply["is_fitting"] = request.wants_fit
-        return
-    reply["is_fitting"] = _follow(tracker, key, own, parts, LONG) is not None
+    rough_key = key._replace(is_rough=True, with_changes=False)
+    tracker.forget("full")
+    if not request.wants_fit:
+        tracker.forget("rough")
+    elif settled := _ANSWERS.get(key):
+        key.add_answer(parts, settled)
+    elif max(QUICK.waiting, LONG.waiting) > 1 and not tracker.current("rough", rough_key):
+        reply["is_fitting"] = True
+    else:
+        reply["is_fitting"] = _run(tracker, rough_key, own, parts, LONG) is not None
     reply["parts"] += parts.new
 
 
-def _follow(
-    tracker: Tracker, key: FitKey, own: Scenario | None, parts: Parts, rough_pool: Pool
-) -> Job | None:
+def _follow(tracker: Tracker, key: FitKey, own: Scenario | None, parts: Parts) -> Job | None:
     """Add the best answer so far to `parts`. Gives the job that will improve it, if any."""
+    if not (tracker.current("full", key) or _ANSWERS.get(key)):
+        tracker.forget("full")
+        rough_key, earlier = key._replace(is_rough=True), tracker.jobs.get("rough")
+        if earlier and isinstance(earlier.key, FitKey) and earlier.key != rough_key:
+            if earlier.so_far:
+                earlier.key.add_answer(parts, earlier.so_far)
+            elif earlier.state == "running" and time.monotonic() - earlier.made_at < _MAY_END_WITHIN_S:
+                return earlier
+        if rough := _run(tracker, rough_key, own, parts, QUICK):
+            return rough
+    return _run(tracker, key, own, parts, LONG)
 
-    def start(slot: str, key: FitKey, pool: Pool) -> Job:
-        arguments = key.view, own if key.data else None, key.is_rough, key.with_changes
-        return tracker.start(slot, key, fit_answer, *arguments, store=_ANSWERS, pool=pool, grace_s=_GRACE_S)
 
-    rough_key, answer = key._replace(is_rough=True, with_changes=False), None
+def _run(tracker: Tracker, key: FitKey, own: Scenario | None, parts: Parts, pool: Pool) -> Job | None:
+    """Start or follow one job, and add what it has found. Gives the job while it has not ended."""
+    slot = "rough" if key.is_rough else "full"
+    arguments = key.view, own if key.data else None, key.is_rough, key.with_changes
     try:
-        if not (tracker.current("full", key) or _ANSWERS.get(key)):
-            tracker.forget("full")
-            if (earlier := tracker.jobs.get("rough")) and earlier.key != rough_key:
-                if earlier.state == "running" and time.monotonic() - earlier.made_at < _MAY_END_WITHIN_S:
-                    return earlier
-                if earlier.value and isinstance(earlier.key, FitKey):
-                    earlier.key.add_answer(parts, earlier.value)
-            if not (rough := start("rough", rough_key, rough_pool)).ended:
-                return rough
-        full = start("full", key, LONG)
+        job = tracker.start(slot, key, fit_answer, *arguments, store=_ANSWERS, pool=pool, grace_s=_GRACE_S)
     except InputError as error:
-        key.add(parts, "fit-failure", str(error), str(error))
+        key.add_failure(parts, error)
         return None
-    has_ended, rough_job = full.ended, tracker.current("rough", rough_key)
-    if answer := full.so_far or (rough_job and rough_job.value):
+    has_ended = job.ended
+    if job.error:
+        key.add_failure(parts, job.error)
+    elif answer := job.so_far:
         key.add_answer(parts, answer)
-    if full.error:
-        key.add(parts, "fit-failure", str(full.error), str(full.error))
-    return None if has_ended else full
+    return None if has_ended else job

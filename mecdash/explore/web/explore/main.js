@@ -26,7 +26,7 @@ export class LiveView {
   isMoving = false;
   /** @type {(node: HTMLElement, text: string) => HTMLElement} Sets a text whose terms explain themselves. */
   write = null;
-  /** @type {(app: LiveView) => { node: HTMLElement, render: () => boolean }} Another page has other cards. */
+  /** Another page on this view has other cards. */
   makeLayout = layout;
   onrender = () => {};
   startTour = () => {};

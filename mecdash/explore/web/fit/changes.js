@@ -1,6 +1,6 @@
 // What would make the crowd fit, each with a button that makes the change.
 
-import { button, el, setText } from "../dom.js";
+import { button, changeDetector, el, setText } from "../dom.js";
 import { term } from "../terms.js";
 
 const RESOURCES = {
@@ -16,6 +16,9 @@ export function changes(app) {
   const [title, list, note] = [el("h2.title", { tabindex: -1 }), el("ul"), el("p.soft")];
   /** The address that the last tried change led to. */
   let tried = null;
+  /** @type {FitAnswer & { at: string }} The last answer that had all its changes. */
+  let whole = null;
+  const listChanged = changeDetector();
   const undo = button("Undo the change", () => history.back(), { hidden: true });
   const tryIt = (query) => {
     app.open({ ...store.query, ...query }, { isNewPlace: true });
@@ -34,20 +37,20 @@ export function changes(app) {
   return {
     node: el("section.card.changes", { "data-testid": "fit-changes" }, title, list, note, undo),
     /** @param {FitAnswer} answer */
-    render({ fits, devices, changes, is_whole, policies, recommended }, state) {
-      const isSettled = state === "settled";
+    render(answer) {
+      const { fits, devices, policies, recommended } = answer;
+      // Rough changes stay on show until all the settled ones are there.
+      const at = JSON.stringify(store.query);
+      if (store.fit?.is_whole) whole = { ...store.fit, at };
+      const { changes, is_rough } = whole?.at === at && !fits ? whole : { changes: [], is_rough: true };
       const { label } = policies.find(({ name }) => name === recommended);
       const useful = changes.toSorted((a, b) => Number(!a.query) - Number(!b.query));
       setText(title, fits ? "Nothing to buy" : `For ${devices} to fit, change one of these`);
-      list.replaceChildren(...isSettled ? useful.map(row) : []);
-      setText(
-        note,
-        fits
-          ? `The crowd fits with “${label}”.`
-          : isSettled && is_whole
-          ? `Each is the least that was enough, with “${label}”.`
-          : "Finding the least change that is enough…",
-      );
+      // A button must not be replaced under the pointer.
+      if (listChanged(JSON.stringify(useful))) list.replaceChildren(...useful.map(row));
+      const least = is_rough ? "Rough, still sharpening." : `Each is the least that was enough.`;
+      const advice = changes.length ? least : "Finding the least change that is enough…";
+      setText(note, `${fits ? "" : advice} Policy: “${label}”.`);
       undo.hidden = tried !== app.url();
     },
   };

@@ -11,7 +11,7 @@ const TYPED = ["input", "deadline", "zipf"];
 const each = (values, text) => values.map((value) => [String(value), text(value)]);
 
 /** A list that also holds the view's own value, whatever that is. @param {LiveView} app */
-function choice(app, name, label, meaning, options, text = String) {
+function choice(app, name, label, meaning, options, text = (value) => value) {
   const { store } = app;
   const isNumber = name in store.values;
   const list = select(label, options, (value) => app.edit({ [name]: isNumber ? Number(value) : value }));

@@ -40,7 +40,7 @@ function layout(app) {
       const state = store.fitFailure ? "failed" : store.fit?.is_rough === false ? "settled" : "rough";
       node.dataset.state = state;
       node.dataset.current = Boolean(store.fit);
-      node.dataset.whole = Boolean(store.fit?.is_whole);
+      node.dataset.whole = state === "settled" && store.fit.is_whole;
       panel.render();
       lead.render(shown, state);
       found.hidden = !shown;
