@@ -86,7 +86,9 @@ def reply_to_fit(request: ViewRequest, tracker: Tracker, own: Scenario | None) -
     }
 
 
-def add_fit_line(reply: Reply, request: ViewRequest, view: View, tracker: Tracker, own: Scenario | None) -> None:
+def add_fit_line(
+    reply: Reply, request: ViewRequest, view: View, tracker: Tracker, own: Scenario | None
+) -> None:
     """A rough answer, unless the page has settled it. It never takes the sliders' workers, nor joins a queue."""
     key, parts = FitKey.of(view, request.query, own), Parts(request.have)
     rough_key = key._replace(is_rough=True, with_changes=False)

@@ -1,12 +1,11 @@
 // The column of controls: the venue, the carrier, Explore's sliders and the cell's other conditions.
 
 import { button, el, select } from "../dom.js";
-import { moreField, slider } from "../explore/sliders.js";
+import { slider } from "../explore/sliders.js";
 import { quantity } from "../format.js";
 import { term } from "../terms.js";
 
 const VENUES = { tour: "VR tour", game: "Cloud gaming", stadium: "Stadium" };
-const TYPED = ["input", "deadline", "zipf"];
 
 const each = (values, text) => values.map((value) => [String(value), text(value)]);
 
@@ -93,7 +92,6 @@ export function conditions(app) {
     ]),
     choice(app, "layers", "MIMO layers", "Parallel streams to one device", each([1, 2, 4], String)),
     choice(app, "fading", "Fading", "How much a signal varies", each([0, 2, 4, 8], decibels), decibels),
-    ...TYPED.map((name) => moreField(app, name)),
   ];
   // The crowd is what the page asks about, so it comes first.
   const sliders = [...new Set(["devices", ...store.controls.choices.x])].map((name) => slider(app, name));
