@@ -1,7 +1,9 @@
 """Files just past each limit, written without ever being held in memory. Tests and benchmarks share them."""
 
+import bz2
 import gzip
 import io
+import lzma
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
@@ -20,9 +22,9 @@ def _sparse(file: BinaryIO) -> None:
     file.truncate(200 * MEGABYTE + 1)
 
 
-def _gzip(file: BinaryIO) -> None:
-    # Members of a gzip file add up, so one is compressed and then repeated.
-    file.write(gzip.compress(HEADER) + gzip.compress(b"0,d,t\n" * MEGABYTE) * 400)
+def _packed(pack: Callable[[bytes], bytes]) -> Callable[[BinaryIO], object]:
+    # The streams in such a file add up, so one is compressed and then repeated.
+    return lambda file: file.write(pack(HEADER) + pack(b"0,d,t\n" * 100_000) * 4000)
 
 
 def _workbook(file: BinaryIO) -> None:
@@ -83,7 +85,10 @@ _DELTA = {"use_dictionary": False, "column_encoding": {"url": "DELTA_BYTE_ARRAY"
 
 OVERSIZED = {
     "bytes.csv": (_sparse, "200 MB"),
-    "bytes.csv.gz": (_gzip, "200 MB"),
+    "bytes.csv.gz": (_packed(gzip.compress), "200 MB"),
+    "bytes.csv.bz2": (_packed(bz2.compress), "200 MB"),
+    "bytes.csv.xz": (_packed(lzma.compress), "200 MB"),
+    "bytes.csv.zst": (_packed(lambda data: pa.compress(data, "zstd", asbytes=True)), "200 MB"),
     "bytes.xlsx": (_workbook, "200 MB"),
     "rows.csv": (_rows, "10,000,000 rows"),
     "line.csv": (lambda file: file.writelines([HEADER, *[b"," * MEGABYTE] * 50]), "500,000 bytes"),
@@ -102,6 +107,8 @@ OVERSIZED = {
     "line.zeek": (_one_line(_ZEEK_HEAD), "500,000 bytes"),
     "line.jsonl": (_one_line(_JSON_LINE), "500,000 bytes"),
     "line.parquet": (_parquet(100_000, 20 * MEGABYTE), "500,000 bytes"),
+    "rows.array.gz": (_repeated(b"[" + _JSON_LINE, b",{}", 10 * MEGABYTE + 100), "10,000,000 rows"),
+    "object.array": (_one_line(b'[{"a": '), "5,000,000 bytes"),
     "pairs.json": (_scenario, "5,000,000 (device, task) pairs"),
 }
 """File name → (what writes it, the limit that the refusal must name)."""

@@ -49,6 +49,7 @@ def replay(
     failed: str | None = None,
     join: str | None = None,
     cqi_table: int | None = None,
+    non_downloads: str | None = None,
 ) -> dict[str, Any]:
     """Serve requests with a fixed plan. Gives the keys of `mecdash replay --json`, with bandwidths in Hz.
 
@@ -59,8 +60,8 @@ def replay(
         slot_s: The length of a slot in seconds, if the log has times.
         slots: How many slots to draw.
         seed: Fixes the draw.
-        columns: The header for a field, such as {"device": "imsi"}. Like the next six, it is detected if
-            left out.
+        columns: The header for a field, such as {"device": "imsi"}. If it or another reading keyword is
+            left out, it is as at the scenario's import, or else detected.
         encoding: The log's code page, such as "cp1250".
         decimal: The decimal mark, "." or ",".
         day_first: Whether 01/02/2025 is in February.
@@ -68,6 +69,7 @@ def replay(
         failed: "drop" or "keep" requests with a status of 4xx or 5xx.
         join: "together" if the log's files cover the same time, "in-turn" if they follow each other.
         cqi_table: The table of 3GPP TS 38.214 that a CQI column refers to: 1 (the default), or 2 for 256QAM.
+        non_downloads: "drop" or "keep" 304s, redirects, uploads and other rows that fetched no object.
 
     >>> import mecdash
     >>> scenario = mecdash.Setting(0, 50e9, 0, alpha=3, devices=1, tasks=2).symmetric_scenario()
@@ -77,14 +79,14 @@ def replay(
     from mecdash.checks.check import Inputs, json_with_warnings
     from mecdash.checks.replay import run
 
-    reading = _given(columns, encoding, decimal, day_first, sheet, failed, join, cqi_table)
+    reading = _given(columns, encoding, decimal, day_first, sheet, failed, join, cqi_table, non_downloads)
     idle = (
         {"slots": slots != DEFAULT_SLOTS, "seed": seed} if log is not None else {"slot_s": slot_s} | reading
     )
     for name in (name for name, value in idle.items() if value):
         warnings.warn(f"{name} has no effect {'without' if log is None else 'with'} a log", stacklevel=3)
     inputs = Inputs(
-        scenario, None if log is None else _read(log, slot_s, reading), as_routes(scenario, routes)
+        scenario, None if log is None else _read(log, slot_s, reading, scenario), as_routes(scenario, routes)
     )
     return json_with_warnings(run(inputs, DEFAULT_CARRIERS_HZ, slots if log is None else None, seed), inputs)
 
@@ -111,6 +113,7 @@ def compare(
     failed: str | None = None,
     join: str | None = None,
     cqi_table: int | None = None,
+    non_downloads: str | None = None,
 ) -> dict[str, Any]:
     """Score every policy on the unseen part of a log. Gives the keys of `mecdash compare --json`, in Hz.
 
@@ -134,6 +137,7 @@ def compare(
         failed: As for `replay`.
         join: As for `replay`.
         cqi_table: As for `replay`.
+        non_downloads: As for `replay`.
 
     >>> import mecdash, pathlib
     >>> rows = "".join(f"{slot},d1,t{1 + slot // 4 % 3}\\n" for slot in range(80))
@@ -154,10 +158,10 @@ def compare(
         and all(isinstance(hz, Real) and float(hz) > 0 for hz in carriers_hz)
     ):
         raise InputError("carriers_hz must be a list of widths above zero")
-    reading = _given(columns, encoding, decimal, day_first, sheet, failed, join, cqi_table)
+    reading = _given(columns, encoding, decimal, day_first, sheet, failed, join, cqi_table, non_downloads)
     inputs = Inputs(
         scenario,
-        _read(log, slot_s, reading),
+        _read(log, slot_s, reading, scenario),
         planner=Planner(solver, time_limit, seed),
         cell=Cell().with_values({"slot": slot_s or 0}),
     )
@@ -234,7 +238,7 @@ def capacity(
     given = {"slot": slot_s, "multicast": multicast}
     inputs = Inputs(
         venue.scenario,
-        None if log is None else _read(log, slot_s, reading),
+        None if log is None else _read(log, slot_s, reading, venue.scenario),
         planner=planner,
         cell=venue.cell.with_values({key: value for key, value in given.items() if value is not None}),
         repeat_chance=venue.repeat_chance,
@@ -267,15 +271,15 @@ def _check_shares(**shares: object) -> None:
 
 def _given(*answers: object) -> dict[str, Any]:
     """The reading keywords that are not None, from their values in the order of the signatures."""
-    names = "columns", "encoding", "decimal", "day_first", "sheet", "failed", "join", "cqi_table"
-    return {name: value for name, value in zip(names, answers, strict=True) if value is not None}
+    names = "columns encoding decimal day_first sheet failed join cqi_table non_downloads"
+    return {name: value for name, value in zip(names.split(), answers, strict=True) if value is not None}
 
 
-def _read(log: Log, slot_s: float | None, reading: dict[str, Any]) -> "RequestLog":
+def _read(log: Log, slot_s: float | None, reading: dict[str, Any], scenario: Scenario) -> "RequestLog":
     from mecdash.files.logs.request_log import read_log
     from mecdash.files.source import Source
     from mecdash.files.tables.table import Reading
 
     parts: Any = [log] if isinstance(log, str | os.PathLike) or hasattr(log, "to_csv") else log
     sources = (Source.of_frame(each) if hasattr(each, "to_csv") else Source.read(each) for each in parts)
-    return read_log(sources, slot_s, Reading(**reading, sizes="ignore"))
+    return read_log(sources, slot_s, Reading(**reading, sizes="ignore"), scenario.reading)

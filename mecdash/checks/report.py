@@ -109,8 +109,7 @@ def python_lines(
         return "".join(f", {key}={value!r}" for key, value in options.items() if value not in (None, {}))
 
     requests = (
-        f", {log[0] if log[0][1:] else log[0][0]!r}"
-        + listed({"slot_s": log[1]} | vars(log[2]) | {"sizes": None})
+        f", {log[0] if log[0][1:] else log[0][0]!r}" + listed({"slot_s": log[1]} | log[2].answers())
         if log
         else listed({"slots": preview_slots(scenario)})
     )

@@ -77,7 +77,7 @@ def run(check: Check, args: argparse.Namespace) -> None:
     with Reporter() as report:
         inputs = Inputs(
             scenario,
-            log_from(args.requests, args) if given.get("requests") else None,
+            log_from(args.requests, args, scenario) if given.get("requests") else None,
             load_plan(args.plan, scenario) if check.takes_plan else None,
             report.planner(args),
             wants_file=path is not None,

@@ -4,12 +4,11 @@ import argparse
 
 from mecdash.cli import options
 from mecdash.cli.output import print_json, say
-from mecdash.cli.tables import facts_from, log_from, own_sheets
+from mecdash.cli.tables import read_for_import
 from mecdash.files.importing.importer import build_scenario
 from mecdash.files.importing.plausibility import unit_warnings
 from mecdash.files.logs.busiest import keep_busiest
 from mecdash.files.saved.scenario_file import save
-from mecdash.files.tables.columns import DEVICES, TASKS
 from mecdash.files.tables.table import SIZES
 from mecdash.model.setting import ASSUMED
 
@@ -20,7 +19,7 @@ def register(subparsers: options.Subparsers) -> None:
         "requests",
         metavar="REQUESTS",
         nargs="+",
-        help="a log, in one file or several: CSV, xlsx, a server's log, JSON Lines or Parquet",
+        help="a log, in one file or several: CSV, xlsx, a server's log, JSON, HAR or Parquet",
     )
     parser.add_argument("-o", "--output", required=True, metavar="SCENARIO", help="the file to write")
     count = options.whole_number(1, 2**62)
@@ -39,10 +38,8 @@ def register(subparsers: options.Subparsers) -> None:
 
 def run(args: argparse.Namespace) -> None:
     options.check_outputs([args.output], [*args.requests, args.device_table, args.task_table])
-    sheets = own_sheets(args.requests[0])
-    log = keep_busiest(log_from(args.requests, args), args.keep_devices, args.keep_tasks)
-    devices = facts_from(args.device_table or sheets.get("devices"), DEVICES, args, log)
-    tasks = facts_from(args.task_table or sheets.get("tasks"), TASKS, args, log)
+    log, devices, tasks = read_for_import(args)
+    log = keep_busiest(log, args.keep_devices, args.keep_tasks)
     imported = build_scenario(log, devices, tasks, options.given_parameters(args))
     imported.notes.warnings += unit_warnings(imported.scenario)
     save(imported.scenario, args.output)

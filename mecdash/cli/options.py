@@ -126,11 +126,17 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     """How to read tables; `mecdash.cli.tables` applies them."""
-    from mecdash.files.tables.table import FAILED, JOINS
+    from mecdash.files.tables.table import JOINS, KEEPING
 
-    group = parser.add_argument_group("reading tables", "Each is detected unless a message asks for it.")
+    group = parser.add_argument_group(
+        "reading tables",
+        "Each is as at the scenario's import, or else detected unless a message asks for it.",
+    )
     group.add_argument(
-        "--slot", type=quantity(Unit.SECONDS), metavar="T", help="the length of a slot, if the log has times"
+        "--slot",
+        type=quantity(Unit.SECONDS),
+        metavar="T",
+        help="the length of a slot, if the log has times (default: one that suits its gaps)",
     )
     group.add_argument(
         "--column",
@@ -148,8 +154,13 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--sheet", metavar="NAME", help="the log's sheet in a workbook")
     group.add_argument(
         "--failed",
-        choices=FAILED,
+        choices=KEEPING,
         help="requests with status 4xx or 5xx (default: drop, but keep in CSV and xlsx)",
+    )
+    group.add_argument(
+        "--non-downloads",
+        choices=KEEPING,
+        help="304s, redirects, HEAD, OPTIONS, uploads, tunnels and aborted requests (default: drop)",
     )
     group.add_argument(
         "--join", choices=JOINS, help="whether a log's files cover the same time or follow each other"

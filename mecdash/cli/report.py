@@ -44,7 +44,7 @@ def run(args: argparse.Namespace) -> None:
     scenario, cell, _ = open_venue(args.scenario)
     cell, log = cell.with_values({"slot": args.slot or cell.slot_s}), None
     if args.requests:
-        log = log_from(args.requests, args)
+        log = log_from(args.requests, args, scenario)
     elif args.lifetime:
         raise InputError("--lifetime concerns the policies on a log; give one after the scenario")
     notes = assumed_at_import(scenario) + Notes(warnings=unit_warnings(scenario))

@@ -1,13 +1,45 @@
 """What an import has to tell its user, so that nothing is assumed or dropped silently."""
 
 import dataclasses
+import enum
 from collections import Counter
 from collections.abc import Sequence
 
 from mecdash.model.arrays import Ints
-from mecdash.model.errors import quoted
+from mecdash.model.errors import Advice, Message, kind_of, quoted
 
 _MOST_LISTED = 5
+
+
+class Kind(enum.StrEnum):
+    """What a warning or a refusal is about."""
+
+    ALL_FAILED = enum.auto()
+    ALL_UPLOADS = enum.auto()
+    BAD_SIZE = enum.auto()
+    CHANNELS = enum.auto()
+    COLUMN = enum.auto()
+    ENCODING = enum.auto()
+    FAILED_COUNTED = enum.auto()
+    IDLE = enum.auto()
+    NAMES = enum.auto()
+    NO_DEVICE = enum.auto()
+    NO_DOWNLOADS = enum.auto()
+    NO_TIME = enum.auto()
+    QUERIES = enum.auto()
+    RANGES = enum.auto()
+    REPEATS = enum.auto()
+    SAME_TIMES = enum.auto()
+    SIZES_UNUSED = enum.auto()
+    SLOT_ASSUMED = enum.auto()
+    SLOT_DIFFERS = enum.auto()
+    SLOT_UNSUITED = enum.auto()
+    STRAY_LINES = enum.auto()
+    TOO_SHORT = enum.auto()
+    UNITS = enum.auto()
+    UNMATCHED = enum.auto()
+    UNRELATED = enum.auto()
+    ZONE = enum.auto()
 
 
 @dataclasses.dataclass
@@ -19,6 +51,14 @@ class Notes:
 
     def __add__(self, other: "Notes") -> "Notes":
         return Notes(**{kind: lines + getattr(other, kind) for kind, lines in vars(self).items()})
+
+    def warn(self, kind: Kind, text: str, flag: str = "") -> None:
+        """Add a warning once. `flag` is the command-line flag that would settle it."""
+        if (warning := Advice(text, flag, kind) if flag else Message(text, kind)) not in self.warnings:
+            self.warnings.append(warning)
+
+    def warnings_but(self, *kinds: Kind) -> list[str]:
+        return [warning for warning in self.warnings if kind_of(warning) not in kinds]
 
     def sections(self) -> list[tuple[str, list[str]]]:
         """(heading, lines) for each kind that has any."""

@@ -1,14 +1,17 @@
 """A file that a user brought, from disk or from an upload, and its text in whatever encoding."""
 
+import bz2
 import codecs
 import contextlib
 import dataclasses
 import gzip
 import io
+import lzma
+import re
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from mecdash.files import code_pages
 from mecdash.files.atomic import FilePath
@@ -18,7 +21,20 @@ from mecdash.model.limits import MAX_FILE_BYTES
 if TYPE_CHECKING:
     import pandas as pd
 
-_GZIP_START = b"\x1f\x8b"
+
+def _open_zstd(file: io.BytesIO) -> Any:
+    import pyarrow as pa
+
+    return pa.CompressedInputStream(pa.BufferReader(file.getvalue()), "zstd")
+
+
+# Name → how such a file starts, and what opens it as a stream.
+_PACKINGS: dict[str, tuple[bytes, Callable[[io.BytesIO], Any]]] = {
+    "gzip": (rb"\x1f\x8b", gzip.open),
+    "bz2": (rb"BZh[1-9](?:1AY&SY|\x17rE8P)", bz2.open),
+    "xz": (rb"\xfd7zXZ\x00", lzma.open),
+    "zstd": (rb"\x28\xb5\x2f\xfd|[P-_]\*M\x18", _open_zstd),
+}
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -62,18 +78,22 @@ class Source:
         return cls("the DataFrame", frame.to_csv(index=False).encode(errors="replace")).unpacked()
 
     def unpacked(self) -> "Source":
-        """The same file without gzip compression, if it is within the size limit."""
+        """The same file without its compression, if it is within the size limit."""
         check_bytes(self.name, len(self.data))
-        if not self.data.startswith(_GZIP_START):
+        packing = next((name for name, (start, _) in _PACKINGS.items() if re.match(start, self.data)), None)
+        if packing is None:
             return self
         parts, size = [], 0
         try:
-            with gzip.open(io.BytesIO(self.data)) as file:
+            with _PACKINGS[packing][1](io.BytesIO(self.data)) as file:
                 while part := file.read(1 << 22):
                     check_bytes(self.name, size := size + len(part))
                     parts.append(part)
-        except (OSError, EOFError, zlib.error):
-            raise InputError(f"{self.name}: the gzip file is damaged or cut short") from None
+        except (OSError, EOFError, zlib.error, lzma.LZMAError):
+            raise InputError(f"{self.name}: the {packing} file is damaged or cut short") from None
+        except MemoryError:
+            # An xz header may ask for a dictionary of gigabytes.
+            raise InputError(f"{self.name}: there is too little memory to unpack it") from None
         return Source(self.name, b"".join(parts))
 
 

@@ -4,7 +4,7 @@ import difflib
 import functools
 import inspect
 from collections.abc import Callable, Iterable
-from typing import Any, TypeVar, cast
+from typing import Any, Self, TypeVar, cast
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -22,26 +22,40 @@ class UnknownArgumentError(InputError, TypeError):
     """Python itself raises a TypeError for an unknown keyword, and callers may rely on that."""
 
 
-class Advice(str):
-    """A message that a flag resolves. As a string it names the flag; a page shows `text` and a control."""
+class Message(str):
+    """A warning or an error's text, with a kind by which code can tell it from others."""
+
+    kind: str
+
+    def __new__(cls, text: str, kind: str = "") -> Self:
+        message = super().__new__(cls, text)
+        message.kind = kind
+        return message
+
+
+class Advice(Message):
+    """A message that ends in a choice. It reads with the choice's flag; a page shows `text` and a control."""
 
     text: str
     flag: str
 
-    def __new__(cls, text: str, flag: str) -> "Advice":
-        advice = super().__new__(cls, f"{text} ({flag})")
+    def __new__(cls, text: str, flag: str, kind: str = "") -> Self:
+        advice = super().__new__(cls, f"{text} ({flag})", kind)
         advice.text, advice.flag = text, flag
         return advice
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Advice, (self.text, self.flag)
+        return Advice, (self.text, self.flag, self.kind)
+
+
+def kind_of(message: str) -> str:
+    return message.kind if isinstance(message, Message) else ""
 
 
 def prefixed(start: str, message: str) -> str:
-    """`start + message`, which stays an `Advice` if it was one."""
     if isinstance(message, Advice):
-        return Advice(start + message.text, message.flag)
-    return start + message
+        return Advice(start + message.text, message.flag, message.kind)
+    return Message(start + message, kind_of(message))
 
 
 def quoted(value: object, most: int = 40) -> str:

@@ -43,6 +43,8 @@ class Scenario:
         task_names: By default t1, t2, …
         device_names: By default d1, d2, …
         assumed: By parameter, a sentence on what an import assumed. It changes no result and no comparison.
+        reading: How an import read its log: `slot_s` and the reading keywords of `replay`, which are then the
+            defaults for any log that is served. It changes no comparison.
 
     >>> phone = Scenario(deadline_s=0.02, mu=1e-28, input_bits=[4e5, 8e5], output_bits=1.6e6,
     ...                  cycles_per_bit=10, cache_bits=1e6, energy_j=2e-3, cpu_hz=2.4e9,
@@ -64,6 +66,7 @@ class Scenario:
     task_names: tuple[str, ...]
     device_names: tuple[str, ...]
     assumed: Mapping[str, str] | None
+    reading: Mapping[str, Any] | None
 
     @strict_keywords
     def __init__(
@@ -82,6 +85,7 @@ class Scenario:
         task_names: Sequence[str] | None = None,
         device_names: Sequence[str] | None = None,
         assumed: Mapping[str, str] | None = None,
+        reading: Mapping[str, Any] | None = None,
     ) -> None:
         chances = _numbers("popularity", popularity)
         if chances.ndim != 2:
@@ -102,6 +106,9 @@ class Scenario:
             and all(isinstance(text, str) for pair in assumed.items() for text in pair)
         ):
             raise InputError("assumed must give a sentence for each name")
+        if not isinstance(reading, Mapping | None):
+            raise InputError("reading must give a value for each keyword")
+        fields["reading"] = None if reading is None else dict(reading)
         self.__dict__.update(fields, assumed=None if assumed is None else dict(assumed))
 
     def replace(self, **changes: Any) -> "Scenario":
@@ -136,7 +143,7 @@ class Scenario:
     def fingerprint(self) -> str:
         """A digest of every value and name, for use as a cache key."""
         digest = hashlib.sha256()
-        for value in (value for name, value in self._fields().items() if name != "assumed"):
+        for value in (value for name, value in self._fields().items() if name not in ("assumed", "reading")):
             digest.update(value.tobytes() if isinstance(value, np.ndarray) else ascii(value).encode())
         return digest.hexdigest()
 

@@ -1,7 +1,6 @@
 """A device table or a task table: a name in each row, and any of the scenario's columns."""
 
 import dataclasses
-from collections.abc import Collection
 
 import numpy as np
 import pyarrow as pa
@@ -32,22 +31,15 @@ class Facts:
     notes: Notes
 
 
-def read_facts(
-    source: Source, layout: Layout, reading: Reading | None = None, in_log: Collection[str] = ()
-) -> Facts:
-    """Read a table whose `layout` starts with the field that names each row.
-
-    A column that was chosen for one of the fields `in_log` need not be in this table too.
-    """
+def read_facts(source: Source, layout: Layout, reading: Reading | None = None) -> Facts:
+    """Read a table whose `layout` starts with the field that names each row."""
     reading, noun = reading or Reading(), layout[0].name
     with blamed_on(source.name):
         table = open_table(source, layout, reading)
         # One choice of name column serves the log and its tables, which need not spell it alike.
         headers = ["", *map(str.casefold, table.header)]
         chosen = {
-            key: name
-            for key, name in reading.columns.items()
-            if (name.casefold() in headers if key == noun else key not in in_log or table.has_column(name))
+            key: name for key, name in reading.columns.items() if key != noun or name.casefold() in headers
         }
         found = table.columns(chosen, required=(noun,))
         fields = [field for field in layout[1:] if field.name in found]

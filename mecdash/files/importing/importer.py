@@ -9,9 +9,9 @@ import numpy as np
 from mecdash.files.importing.fact_table import Facts
 from mecdash.files.logs.busiest import check_fits
 from mecdash.files.logs.request_log import RequestLog
-from mecdash.files.logs.rows import SIZES_FLAG
+from mecdash.files.logs.urls import find_urls
 from mecdash.files.logs.warnings import slot_sentence
-from mecdash.files.notes import Notes, counted, some_names
+from mecdash.files.notes import Kind, Notes, counted, some_names
 from mecdash.model.arrays import Floats
 from mecdash.model.errors import Advice, InputError
 from mecdash.model.physics import spectral_efficiency
@@ -78,9 +78,10 @@ def build_scenario(
     if unused := [name for name in values or {} if name not in filler.filled]:
         notes.left_out.append(f"the given {', '.join(unused)}, because the tables leave no gap to fill")
     if tasks is not None or "input" in (values or {}):
-        notes.warnings = [line for line in notes.warnings if getattr(line, "flag", "") != SIZES_FLAG]
+        notes.warnings = notes.warnings_but(Kind.SIZES_UNUSED)
     slot = {"slot": slot_sentence(log.slot_s)} if log.slot_s else {}
-    return Imported(scenario.replace(assumed=filler.stated | slot), log, notes, filler.filled)
+    scenario = scenario.replace(assumed=filler.stated | slot, reading=log.reading or None)
+    return Imported(scenario, log, notes, filler.filled)
 
 
 def _efficiency(device: "_Lookup", log: RequestLog, notes: Notes) -> Floats:
@@ -134,6 +135,9 @@ class _Lookup:
         in_log = set(names)
         folded = {_folded(name): row for name, row in exact.items() if name not in in_log}
         self._rows = np.array([exact.get(name, folded.get(_folded(name), -1)) for name in names])
+        lacking = [name for name, row in zip(names, self._rows, strict=True) if row < 0 and noun == "task"]
+        if alike := find_urls(facts.names, lacking):
+            self._rows = np.array([alike.get(name, row) for name, row in zip(names, self._rows, strict=True)])
         if (self._rows < 0).all():
             raise InputError(
                 f"{facts.name}: "
@@ -143,7 +147,7 @@ class _Lookup:
             name for name, row in zip(names, self._rows, strict=True) if row >= 0 and name not in exact
         ]:
             notes.assumed.append(
-                f"{facts.name}: apart from letter case or a .0, it has the log's {some_names(loose)}"
+                f"{facts.name}: apart from letter case, a .0 or a host, it has the log's {some_names(loose)}"
             )
         used = set(self._rows.tolist())
         if idle := [name for name, row in exact.items() if row not in used]:

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Mapping
 
+from mecdash.files.notes import Kind
 from mecdash.files.tables.columns import Column
 from mecdash.files.tables.table import Table
 from mecdash.model.channels import efficiency_warnings
-from mecdash.model.errors import Advice, quoted
+from mecdash.model.errors import Advice, Message, quoted
 from mecdash.model.scenario import Scenario
 from mecdash.model.units import Unit, format_quantity
 
@@ -34,7 +35,7 @@ def unit_warnings(scenario: Scenario) -> list[str]:
             f"Every energy budget is {format_quantity(scenario.energy_j.min(), Unit.JOULES)} a slot or more, "
             f"but no task takes more than {format_quantity(most_j, Unit.JOULES)}."
         )
-    return [f"{text} Are the units right?" for text in found] + efficiency_warnings(
+    return [Message(f"{text} Are the units right?", Kind.UNITS) for text in found] + efficiency_warnings(
         scenario.spectral_efficiency, "devices"
     )
 
@@ -46,6 +47,7 @@ def lookalike_warnings(table: Table, found: Mapping[str, Column]) -> list[str]:
         Advice(
             f"{table.name}: column {quoted(header)} was not used. If it holds {field.name}, choose it",
             f"--column {field.name}=NAME",
+            Kind.COLUMN,
         )
         for index, header in enumerate(table.header)
         for field in table.layout[1:]

@@ -6,7 +6,7 @@ import numpy as np
 
 from mecdash.files.logs import warnings as log_warnings
 from mecdash.files.logs.request_log import RequestLog
-from mecdash.files.notes import Notes, counted
+from mecdash.files.notes import Kind, Notes, counted
 from mecdash.model.arrays import Bools, Ints
 from mecdash.model.errors import InputError
 from mecdash.model.limits import MAX_DEVICES, MAX_PAIRS, MAX_TASKS, check_size
@@ -14,7 +14,7 @@ from mecdash.model.units import format_percent
 
 
 class TooManyNamesError(InputError):
-    """Its args are the message, the devices and tasks that would fit, and their share of the requests."""
+    """Its args: message, devices and tasks that would fit, their share of the requests, and the cause."""
 
     def __str__(self) -> str:
         return self.message
@@ -37,6 +37,7 @@ def check_fits(log: RequestLog) -> None:
             devices,
             tasks,
             max(shares),
+            f"{log.name}: {error}.",
         ) from None
 
 
@@ -65,7 +66,7 @@ def keep_busiest(log: RequestLog, devices: int | None, tasks: int | None) -> Req
         tasks or 0, len(log.task_names)
     ):
         line += "; others of the busiest have no request among these"
-    warnings = [each for each in log.notes.warnings if not each.startswith(log_warnings.TOO_SHORT)]
+    warnings = log.notes.warnings_but(Kind.TOO_SHORT)
     warnings += filter(None, [log_warnings.shortness_warning(requests)])
     return dataclasses.replace(
         log,

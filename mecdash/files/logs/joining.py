@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from mecdash.files.logs.rows import LogRows
-from mecdash.files.notes import Notes, some_names
+from mecdash.files.notes import Kind, Notes, some_names
 from mecdash.model.arrays import Ints
 from mecdash.model.errors import Advice, InputError
 
@@ -32,6 +32,7 @@ def check_related(files: Sequence[LogRows]) -> None:
                 f"{apart[0].rows.name} and {first.rows.name} seem to be unrelated logs: they share no task. "
                 "Read one at a time, or say that they are one log",
                 TOGETHER_FLAG,
+                Kind.UNRELATED,
             )
         )
 

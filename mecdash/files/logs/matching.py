@@ -5,9 +5,9 @@ import dataclasses
 import numpy as np
 
 from mecdash.files.logs.request_log import RequestLog
-from mecdash.files.logs.rows import SIZES_FLAG
-from mecdash.files.logs.warnings import TOO_SHORT, slot_sentence, slot_text
-from mecdash.files.notes import counted, some_names
+from mecdash.files.logs.urls import find_urls
+from mecdash.files.logs.warnings import slot_sentence, slot_text
+from mecdash.files.notes import Kind, Notes, counted, some_names
 from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
 from mecdash.model.slots import Requests
@@ -24,6 +24,9 @@ def match_log(scenario: Scenario, log: RequestLog) -> tuple[Requests, list[str]]
         ("task", scenario.task_names, log.task_names, log.requests.task),
     ):
         position = {name: index for index, name in enumerate(known)}
+        if noun == "task" and (alike := find_urls(known, [each for each in names if each not in position])):
+            position |= alike
+            left_out.append(f"{log.name}: any host in {some_names([*alike])}, to match the scenario's tasks")
         indices.append(np.array([position.get(name, -1) for name in names])[asked])
         unknown = [name for name in names if name not in position]
         if len(unknown) == len(names):
@@ -71,27 +74,24 @@ def lopsided_split(seen: Requests, unseen: Requests) -> str:
 def log_warnings(scenario: Scenario, log: RequestLog, matched: Requests) -> list[str]:
     """Why a figure from serving this log may mislead. They belong beside the figure."""
     served, logged = len(matched), len(log.requests)
-    found = [
-        line
-        for line in log.notes.warnings
-        if not line.startswith(TOO_SHORT) and getattr(line, "flag", "") != SIZES_FLAG
-    ]
-    if log.requests.efficiency is not None:
-        lacking = int(np.isnan(log.requests.efficiency).sum())
-        found.append(
-            f"Each request has the channel that {log.name} gives for it, not its device's in the scenario"
-            + (f", but for {counted(lacking, 'request')} without one." if lacking else ".")
-        )
-    if served < _MOST_REQUESTS * logged:
-        found.insert(
-            0,
-            f"Only {served:,} of the log's {logged:,} requests are served, "
-            "so every bandwidth is too low. The others "
-            "have a device or a task that the scenario lacks; import this log, or keep more of it.",
-        )
+    found = Notes()
     imported = (scenario.assumed or {}).get("slot")
     if imported and log.slot_s and imported != slot_sentence(log.slot_s):
-        found.insert(
-            0, f"In the scenario {imported}, but in the log {slot_text(log.slot_s)}. Use one length for both."
+        text = f"In the scenario {imported}, but in the log {slot_text(log.slot_s)}. Use one length for both."
+        found.warn(Kind.SLOT_DIFFERS, text)
+    if served < _MOST_REQUESTS * logged:
+        found.warn(
+            Kind.UNMATCHED,
+            f"Only {served:,} of the log's {logged:,} requests are served, so every bandwidth is too "
+            "low. The others have a device or a task that the scenario lacks; "
+            "import this log, or keep more of it.",
         )
-    return found
+    found.warnings += log.notes.warnings_but(Kind.TOO_SHORT, Kind.SIZES_UNUSED)
+    if log.requests.efficiency is not None:
+        lacking = int(np.isnan(log.requests.efficiency).sum())
+        found.warn(
+            Kind.CHANNELS,
+            f"Each request has the channel that {log.name} gives for it, not its device's in the scenario"
+            + (f", but for {counted(lacking, 'request')} without one." if lacking else "."),
+        )
+    return found.warnings

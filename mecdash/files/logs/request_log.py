@@ -2,20 +2,24 @@
 
 import dataclasses
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 
 from mecdash.files.logs import warnings as log_warnings
+from mecdash.files.logs.clock import on_one_clock
 from mecdash.files.logs.joining import check_related, slot_shifts
-from mecdash.files.logs.rows import LogRows, Names, read_rows
-from mecdash.files.notes import Notes, counted, some_rows
-from mecdash.files.source import Source
-from mecdash.files.tables.columns import Column, mapping_text
+from mecdash.files.logs.names import Names
+from mecdash.files.logs.rows import LogRows, read_rows
+from mecdash.files.logs.urls import with_hosts
+from mecdash.files.notes import Kind, Notes, counted, some_rows
+from mecdash.files.source import Source, blamed_on
+from mecdash.files.tables.columns import LOG, mapping_text
 from mecdash.files.tables.table import ROW_LIMIT, Reading
 from mecdash.model.arrays import Floats, Ints
 from mecdash.model.channels import efficiency_warnings
-from mecdash.model.errors import InputError, quoted
+from mecdash.model.errors import InputError, kind_of
 from mecdash.model.limits import MAX_LOG_ROWS
 from mecdash.model.slots import Requests
 
@@ -36,8 +40,8 @@ class RequestLog:
     incomplete: int
     """Rows left out because they lack a device, a task or a time."""
     notes: Notes
-    columns: dict[str, Column]
-    """Those of its first file, by field."""
+    reading: dict[str, Any]
+    """The slot length and the answers that it was read with, for a scenario to remember."""
     slot_s: float | None = None
     """None if the log came in slots."""
     better_slot_s: float | None = None
@@ -49,15 +53,25 @@ class RequestLog:
 
 
 def read_log(
-    sources: Source | Iterable[Source], slot_s: float | None = None, reading: Reading | None = None
+    sources: Source | Iterable[Source],
+    slot_s: float | None = None,
+    reading: Reading | None = None,
+    remembered: Mapping[str, Any] | None = None,
 ) -> RequestLog:
     """Read files as one log. They have a slot column, or a time column that is cut into slots of `slot_s`.
 
-    It may have more devices and tasks than a scenario can.
+    `remembered` is a scenario's `reading`, which answers what `slot_s` and `reading` leave open. The log may
+    have more devices and tasks than a scenario can.
     """
     devices, tasks, notes = Names("device"), Names("task"), Notes()
-    reading = reading or Reading()
+    given_s, (slot_s, reading) = (
+        slot_s,
+        _with_remembered(slot_s, reading or Reading(), remembered or {}, notes),
+    )
     files = _read_files(sources, reading, devices, tasks, notes, prefer_time=slot_s is not None)
+    if times := [each.times for each in files if each.times]:
+        pairs = zip(files, on_one_clock(times, notes), strict=True)
+        files = [dataclasses.replace(each, when=when, times=None) for each, when in pairs]
     if not reading.join:
         check_related(files)
     notes = sum((each.notes for each in files), Notes()) + notes
@@ -65,11 +79,12 @@ def read_log(
     when, device, task = (
         np.concatenate([getattr(each, key) for each in files]) for key in ("when", "device", "task")
     )
-    device, task = devices.merged(device, notes), tasks.merged(task, notes)
+    device, task = devices.merged(device, notes), tasks.merged(task, notes, with_hosts)
     if "time" in files[0].columns:
-        slot = _slots(name, files[0], when, device, slot_s, notes)
+        slot_s = _slot_length_s(name, when, device, slot_s, notes)
+        slot = when // round(slot_s * 1e9)
     else:
-        if slot_s is not None:
+        if given_s is not None:
             notes.left_out.append(f"the slot length, because {name} is already in slots")
         slot, slot_s = when, None
     if len(files) > 1:
@@ -89,9 +104,8 @@ def read_log(
         f"({mapping_text(files[0].columns)})",
     )
     notes.left_out += _repeat_notes(files, np.sort(repeats))
-    warnings, better_slot_s = log_warnings.about_slots(requests, len(repeats), when, device, slot_s)
     log_warnings.about_names(name, device_names, task_names, len(requests), notes)
-    notes.warnings += warnings
+    better_slot_s = log_warnings.about_slots(requests, len(repeats), when, device, slot_s, notes)
     if requests.efficiency is not None:
         logged = requests.efficiency[~np.isnan(requests.efficiency)]
         notes.warnings += efficiency_warnings(logged, f"requests in {name}")
@@ -105,11 +119,28 @@ def read_log(
         len(repeats),
         sum(each.incomplete for each in files),
         notes,
-        files[0].columns,
+        _to_remember(slot_s, reading),
         slot_s,
         better_slot_s,
         *_task_sizes(files, task, kept, kept_task),
     )
+
+
+def _with_remembered(
+    slot_s: float | None, reading: Reading, remembered: Mapping[str, Any], notes: Notes
+) -> tuple[float | None, Reading]:
+    known = {name: remembered[name] for name in vars(reading).keys() & remembered.keys() - {"optional"}}
+    with blamed_on("the scenario's reading"):
+        reading = reading.after(Reading(**known))
+    if taken := sorted(reading.optional & {*known, *known.get("columns", ())}):
+        notes.assumed.append(f"as at the scenario's import, where it fits: {', '.join(taken)}")
+    return remembered.get("slot_s") if slot_s is None else slot_s, reading
+
+
+def _to_remember(slot_s: float | None, reading: Reading) -> dict[str, Any]:
+    fields = {field.name for field in LOG} - {"size"}
+    columns = {field: name for field, name in reading.columns.items() if field in fields}
+    return dataclasses.replace(reading, columns=columns).answers() | ({"slot_s": slot_s} if slot_s else {})
 
 
 def _read_files(
@@ -124,6 +155,7 @@ def _read_files(
     files: list[LogRows] = []
     names: dict[bytes, str] = {}
     empty: list[Source] = []
+    unusable: list[InputError] = []
     for source in [sources] if isinstance(sources, Source) else sources:
         # Log rotation can leave empty files, and a file beside its compressed copy.
         if not source.data.strip(b"\x00 \r\n"):
@@ -132,7 +164,13 @@ def _read_files(
             notes.left_out.append(f"{source.name}, because it is a copy of {names[digest]}")
         else:
             names[digest] = source.name
-            rows = read_rows(source, reading, devices, tasks, prefer_time=prefer_time)
+            try:
+                rows = read_rows(source, reading, devices, tasks, prefer_time=prefer_time)
+            except InputError as error:
+                if kind_of(error.message) not in (Kind.ALL_FAILED, Kind.NO_DOWNLOADS):
+                    raise
+                unusable.append(InputError(error.message))
+                continue
             if files and ("time" in rows.columns) != ("time" in files[0].columns):
                 raise InputError(
                     f"{rows.name} and {files[0].name} are not one log: only one of them has times"
@@ -140,26 +178,29 @@ def _read_files(
             files.append(rows)
             if sum(len(each.row) for each in files) > MAX_LOG_ROWS:
                 raise InputError(f"{source.name}: with the files before it, {ROW_LIMIT}")
+    if unusable and not files:
+        raise unusable[0]
+    notes.left_out += [error.message for error in unusable]
     if not files:
         raise InputError(f"{empty[0].name}: the file is empty" if empty else "a log needs at least one file")
     notes.left_out += [f"{source.name}, because it is empty" for source in empty]
     return files
 
 
-def _slots(name: str, rows: LogRows, time_ns: Ints, device: Ints, slot_s: float | None, notes: Notes) -> Ints:
+def _slot_length_s(name: str, time_ns: Ints, device: Ints, slot_s: float | None, notes: Notes) -> float:
     if slot_s is None:
-        suggested = log_warnings.slot_text(log_warnings.suggested_slot_s(time_ns, device) or 1.0)
-        raise InputError(
-            f"{name}: column {quoted(rows.columns['time'].header)} holds times, "
-            "so give the length of a slot; "
-            f"the gaps between a device's requests suggest --slot {suggested.replace(' ', '')}"
+        slot_s = float(log_warnings.suggested_slot_s(time_ns, device) or 1)
+        text = (
+            f"{name}: no slot length was given, so {log_warnings.slot_sentence(slot_s)}, as the gaps between "
+            "a device's requests suggest. To change that, give one"
         )
+        notes.warn(Kind.SLOT_ASSUMED, text, "--slot T")
     if not 1e-6 <= slot_s <= 1e9:
         raise InputError(f"{name}: the slot length must lie between 1 μs and 1e9 s, not {slot_s:g} s")
     notes.assumed.append(
         f"{name}: {log_warnings.slot_sentence(slot_s)} and starts at a whole multiple of that"
     )
-    return time_ns // round(slot_s * 1e9)
+    return slot_s
 
 
 def _first_in_each_slot(slot: Ints, device: Ints, order: Ints) -> tuple[Ints, Ints]:

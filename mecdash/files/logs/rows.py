@@ -1,80 +1,37 @@
 """One file of a log as arrays, with a note for every row that is not in them."""
 
+import contextlib
 import dataclasses
+import gc
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from mecdash.files.logs.clients import Clients
 from mecdash.files.logs.column_choice import FIELDS, log_columns
-from mecdash.files.logs.times import TimeCells
-from mecdash.files.notes import Notes, counted, some_names, some_rows
+from mecdash.files.logs.downloads import kept_rows, outcomes
+from mecdash.files.logs.names import Names
+from mecdash.files.logs.times import FileTimes, TimeCells, are_timeless
+from mecdash.files.logs.urls import REQUEST_LINE, task_codes
+from mecdash.files.notes import Kind, Notes, counted, some_rows
 from mecdash.files.source import Source, blamed_on
 from mecdash.files.tables.channels import row_efficiency
-from mecdash.files.tables.columns import LOG, Column
+from mecdash.files.tables.columns import CHANNELS, LOG, Column
 from mecdash.files.tables.forms import open_table
 from mecdash.files.tables.numbers import matches, with_decimal_points
-from mecdash.files.tables.table import NO_VALUE, ROW_LIMIT, Reading, Table, clean
-from mecdash.model.arrays import Floats, Ints
+from mecdash.files.tables.table import NO_VALUE, ROW_LIMIT, Reading, Table, are_few
+from mecdash.model.arrays import Bools, Floats, Ints
 from mecdash.model.errors import Advice, InputError, quoted
-from mecdash.model.limits import MAX_LOG_NAMES, MAX_LOG_ROWS
+from mecdash.model.limits import MAX_LOG_ROWS
 
-SIZES_FLAG = "--sizes output or --sizes input"
+Cells = dict[str, pa.Array]
 
-_ONE_DEVICE = "all"
-_MANY_PARTIAL = 0.25
-
-
-class Names:
-    """Gives each device or task name an integer code. An empty cell gets −1."""
-
-    def __init__(self, noun: str) -> None:
-        self._noun = noun
-        self._numbers: dict[str, int] = {}
-        self._of_cell: dict[str, int] = {}
-
-    def number(self, cells: Sequence[str], rows: Ints) -> Ints:
-        for cell in set(cells).difference(self._of_cell):
-            name = clean(cell)
-            if "\n" in name or "\r" in name:
-                raise InputError(
-                    f"row {rows[cells.index(cell)]}: "
-                    f"{quoted(name)} spans lines; is a quotation mark not closed?"
-                )
-            self._of_cell[cell] = self._numbers.setdefault(name, len(self._numbers)) if name else -1
-        if len(self._numbers) > MAX_LOG_NAMES:
-            raise InputError(
-                f"by row {rows[-1]} it is past the limit of {MAX_LOG_NAMES:,} {self._noun}s in a log"
-            )
-        return np.fromiter(map(self._of_cell.__getitem__, cells), np.int32, len(cells))
-
-    def merged(self, numbers: Ints, notes: Notes) -> Ints:
-        """`numbers`, with ids such as 1 and 1.0 as one: some programs turn whole ids into floats."""
-        same = np.arange(len(self._numbers), dtype=numbers.dtype)
-        twins = [
-            name
-            for name in self._numbers
-            if name.endswith(".0") and name[:-2].isdigit() and name[:-2] in self._numbers
-        ]
-        for name in twins:
-            same[self._numbers[name]] = self._numbers[name[:-2]]
-        if twins:
-            notes.assumed.append(
-                f"a {self._noun} is the same with and without its .0: {some_names(sorted(twins))}"
-            )
-        return same[numbers]
-
-    def sorted(self, numbers: Ints) -> tuple[tuple[str, ...], Ints]:
-        """The names in use, with d2 before d10, and `numbers` as indices into them."""
-        names = list(self._numbers)
-        used = sorted(
-            np.flatnonzero(np.bincount(numbers)).tolist(), key=lambda number: _natural(names[number])
-        )
-        position = np.zeros(len(names), dtype=np.int64)
-        position[used] = np.arange(len(used))
-        return tuple(names[number] for number in used), position[numbers]
+_WHEN = {"slot", "date", "time"}
+_PARSED_LATER = {*_WHEN, "size", *(field.name for field in CHANNELS)}
+_TOTALS = re.compile(r"(?i)((grand|sub) ?)?(totals?|sum|summe|gesamt|totale?|totaal|итого|合计|合計):?")
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -86,6 +43,8 @@ class LogRows:
     task: Ints
     when: Ints
     """Nanoseconds if there is a time column, else slots."""
+    times: FileTimes | None
+    """What is needed to put `when` on one clock with the other files."""
     size_bits: Floats | None
     """0 where it is missing."""
     sizes: str
@@ -101,106 +60,140 @@ def read_rows(
 ) -> LogRows:
     with blamed_on(source.name):
         table = open_table(source, LOG, reading)
+        reading = reading.fitted_to(table)
         columns = log_columns(table, reading, prefer_time=prefer_time)
-        sizes = reading.sizes or ("output" if table.is_machine_log or reading.columns.get("size") else "")
-        failed = reading.failed or ("drop" if table.is_machine_log or reading.columns.get("status") else "")
-        if "size" in columns and sizes in ("", "ignore"):
-            if not sizes:
-                _offer_sizes(table, columns["size"])
-            del columns["size"]
-        for wanted, name in (
-            (reading.sizes not in (None, "ignore"), "size"),
-            (reading.failed == "drop", "status"),
-        ):
-            if wanted and name not in columns:
-                raise InputError(Advice(f"no column gives a {name}; choose one", f"--column {name}=NAME"))
-        cells, incomplete = _read_cells(table, columns, devices, tasks, failed)
+        sizes = _use_of_sizes(table, columns, reading)
+        if reading.failed == "drop" and "status" not in columns and "failed" not in reading.optional:
+            raise InputError(Advice("no column gives a status; choose one", "--column status=NAME"))
+        cells, incomplete = _read_cells(table, columns, devices, tasks)
+        if "outcome" in cells:
+            cells = _only(cells, kept_rows(table, cells.pop("outcome").to_numpy(), _rows(cells), reading))
+        cells = _without_totals(table, cells, devices, tasks)
+        try:
+            when, times = _when(table, columns, cells, reading)
+        except InputError:
+            if not (cells := _without_strays(table, cells)):
+                raise
+            when, times = _when(table, columns, cells, reading)
         row, device, task = (cells[name].to_numpy() for name in ("row", "device", "task"))
-        if "time" in columns:
-            when = TimeCells(cells["time"], row, columns["time"], table, reading).nanoseconds(
-                FIELDS["time"], cells.get("date")
-            )
-        elif "slot" in columns:
-            when = TimeCells(cells["slot"], row, columns["slot"], table, reading).slots()
-        else:
-            when = np.arange(len(row))
-            table.notes.assumed.append(
-                f"{table.name}: each request has a slot of its own, in the order of the rows"
-            )
         size = columns.get("size")
         size_bits = _size_bits(cells["size"], row, size, table, reading) if size else None
         efficiency = row_efficiency(table, columns, cells, row, reading)
-    if "device" not in columns:
-        table.notes.assumed.append(
-            f"{table.name}: all requests come from one device, called {quoted(_ONE_DEVICE)}"
-        )
-    return LogRows(
-        source.name, columns, row, device, task, when, size_bits, sizes, efficiency, incomplete, table.notes
-    )
+    arrays = row, device, task, when, times, size_bits
+    return LogRows(source.name, columns, *arrays, sizes, efficiency, incomplete, table.notes)
 
 
-def _offer_sizes(table: Table, column: Column) -> None:
-    table.notes.warnings.append(
-        Advice(
+def _use_of_sizes(table: Table, columns: dict[str, Column], reading: Reading) -> str:
+    """What the size column gives. It is removed from `columns` if it is not to be used."""
+    sizes = reading.sizes or ("output" if table.is_machine_log or reading.columns.get("size") else "")
+    if "size" not in columns and reading.sizes not in (None, "ignore"):
+        raise InputError(Advice("no column gives a size; choose one", "--column size=NAME"))
+    if sizes in ("", "ignore") and (column := columns.pop("size", None)) and not sizes:
+        text = (
             f"{table.name}: column {quoted(column.header)} was not used. "
-            "To take the tasks' sizes from it, say what it gives",
-            SIZES_FLAG,
+            "To take the tasks' sizes from it, say what it gives"
         )
-    )
+        table.notes.warn(Kind.SIZES_UNUSED, text, "--sizes output or --sizes input")
+    return sizes
 
 
-def _read_cells(
-    table: Table, columns: dict[str, Column], devices: Names, tasks: Names, failed: str
-) -> tuple[dict[str, pa.Array], int]:
-    """The usable rows by field, with names as numbers, and how many rows are incomplete."""
+@contextlib.contextmanager
+def _without_cycle_collection() -> Iterator[None]:
+    """Millions of short-lived rows would start the collector again and again, though none is in a cycle."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_cycle_collection()
+def _read_cells(table: Table, columns: dict[str, Column], devices: Names, tasks: Names) -> tuple[Cells, int]:
+    """The complete rows by field, with names as codes, and how many rows are incomplete."""
     parts: dict[str, list[pa.Array]] = {}
-    incomplete, failures, count, partial = [np.empty(0, int)], [np.empty(0, int)], 0, 0
+    incomplete, count, clients = [np.empty(0, int)], 0, Clients(table, columns, devices)
+    has_request_lines = any(map(REQUEST_LINE.fullmatch, table.sample[columns["task"].index][:100]))
+    unfilled = columns.keys() & {"forwarded", "host", "query", "flags"}
     for rows, batch in table.chunks(columns):
         if (count := count + len(rows)) > MAX_LOG_ROWS:
             raise InputError(ROW_LIMIT)
         raw = dict(zip(columns, batch, strict=True))
-        device = devices.number(raw.pop("device") if "device" in raw else [_ONE_DEVICE] * len(rows), rows)
-        task = tasks.number(raw.pop("task"), rows)
-        texts = {name: pc.utf8_trim_whitespace(pa.array(cells, pa.string())) for name, cells in raw.items()}
-        is_kept = (device >= 0) & (task >= 0)
-        for name in texts.keys() & {"slot", "date", "time"}:
-            is_kept &= pc.binary_length(texts[name]).to_numpy() > 0
-        incomplete.append(rows[~is_kept])
-        if "status" in texts:
-            partial += int(matches(texts["status"], "^206").sum())
-            has_failed = is_kept & matches(texts.pop("status"), r"^[45]\d\d(\.0)?$")
-            failures.append(rows[has_failed])
-            is_kept &= ~has_failed | (failed != "drop")
+        unfilled = {name for name in unfilled if not any(raw[name])}
+        if has_request_lines:
+            raw.setdefault("method", raw["task"])
+        device, task = clients.codes(raw, rows), task_codes(tasks, raw, rows)
         numbers = {"row": rows.astype(np.int32), "device": device, "task": task}
-        for name, cells in (texts | {name: pa.array(each) for name, each in numbers.items()}).items():
-            parts.setdefault(name, []).append(cells.filter(is_kept))
+        if raw.keys() & {"method", "status"}:
+            numbers["outcome"] = outcomes(raw, len(rows))
+        found = {name: pa.array(each) for name, each in numbers.items()} | {
+            name: pc.utf8_trim_whitespace(pa.array(raw[name], pa.string()))
+            for name in raw.keys() & _PARSED_LATER
+        }
+        is_complete = (device >= 0) & (task >= 0)
+        for name in found.keys() & _WHEN:
+            is_complete &= pc.binary_length(found[name]).to_numpy() > 0
+        incomplete.append(rows[~is_complete])
+        for name, cells in _only(found, is_complete).items():
+            parts.setdefault(name, []).append(cells)
+    clients.report()
+    for name in unfilled:
+        del columns[name]
     if len(lacking := np.concatenate(incomplete)):
         table.notes.left_out.append(
             f"{table.name}: {counted(len(lacking), 'row')} without a device, a task or a time: "
             f"{some_rows(lacking)}"
         )
-    if partial > _MANY_PARTIAL * count:
-        table.notes.warnings.append(
-            f"{table.name}: {counted(partial, 'request')} asked for only a part of a file (status "
-            "206). All parts "
-            "count as one task, which overstates hits and multicasts. Put the range into the task's name."
-        )
-    if len(refused := np.concatenate(failures)):
-        found = f"{table.name}: {counted(len(refused), 'failed request')} (status 4xx or 5xx)"
-        if failed == "drop":
-            table.notes.left_out.append(f"{found}: {some_rows(refused)}")
-        elif not failed:
-            table.notes.warnings.append(
-                Advice(f"{found} counted like any other. To leave such out, say so", "--failed drop")
-            )
-    if not sum(map(len, parts.get("row", ()))):
-        if failed == "drop" and len(refused):
-            raise InputError(
-                Advice("every request has failed (status 4xx or 5xx); to count them, say so", "--failed keep")
-            )
+    if len(lacking) == count:
         place = f" below the header in row {table.header_row}" if table.header_row else ""
         raise InputError(f"there is no request with a device, a task and a time{place}")
     return {name: pa.concat_arrays(parts.pop(name)) for name in list(parts)}, len(lacking)
+
+
+def _rows(cells: Cells) -> Ints:
+    return cells["row"].to_numpy()
+
+
+def _only(cells: Cells, is_kept: Bools) -> Cells:
+    return cells if is_kept.all() else {name: each.filter(is_kept) for name, each in cells.items()}
+
+
+def _without_totals(table: Table, cells: Cells, devices: Names, tasks: Names) -> Cells:
+    """A last row with a name such as Total, which no other row has, holds sums."""
+    rows = _rows(cells)
+    for field, names in (("device", devices), ("task", tasks)):
+        codes = cells[field].to_numpy()
+        if len(rows) > 2 and _TOTALS.fullmatch(names.name(codes[-1])) and codes[-1] not in codes[:-1]:
+            table.notes.left_out.append(f"{table.name}: totals in {some_rows(rows[-1:])}")
+            return _only(cells, rows < rows[-1])
+    return cells
+
+
+def _without_strays(table: Table, cells: Cells) -> Cells:
+    """Without the rows that have other text in place of a time, if there are a few such. Otherwise empty."""
+    is_stray = np.any([are_timeless(cells[name]) for name in cells.keys() & _WHEN], axis=0)
+    if not are_few(int(is_stray.sum()), len(is_stray)):
+        return {}
+    table.notes.left_out.append(
+        f"{table.name}: {counted(int(is_stray.sum()), 'stray line')} with other text in place of a time: "
+        f"{some_rows(_rows(cells)[is_stray])}"
+    )
+    return _only(cells, ~is_stray)
+
+
+def _when(
+    table: Table, columns: dict[str, Column], cells: Cells, reading: Reading
+) -> tuple[Ints, FileTimes | None]:
+    rows = _rows(cells)
+    if "time" in columns:
+        column = TimeCells(cells["time"], rows, columns["time"], table, reading)
+        times = column.times(FIELDS["time"], cells.get("date"))
+        return times.time_ns, times
+    if "slot" in columns:
+        return TimeCells(cells["slot"], rows, columns["slot"], table, reading).slots(), None
+    table.notes.assumed.append(f"{table.name}: each request has a slot of its own, in the order of the rows")
+    return np.arange(len(rows)), None
 
 
 def _size_bits(cells: pa.Array, rows: Ints, column: Column, table: Table, reading: Reading) -> Floats:
@@ -218,10 +211,7 @@ def _size_bits(cells: pa.Array, rows: Ints, column: Column, table: Table, readin
                 f"{quoted(cells[first].as_py())} is not a size; "
                 "put it right, or ignore the sizes",
                 "--sizes ignore",
+                Kind.BAD_SIZE,
             )
         )
     return pc.cast(cells, pa.float64()).to_numpy() * bits_per_unit
-
-
-def _natural(name: str) -> tuple[str, str]:
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name), name

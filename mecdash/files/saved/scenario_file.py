@@ -21,6 +21,13 @@ FIELD_UNITS = {
     "cpu_hz": Unit.HERTZ,
 }
 _NUMBER_TYPES = frozenset({int, float})
+_READING_TYPES: dict[str, tuple[type, ...]] = {
+    "slot_s": (int, float),
+    "columns": (dict,),
+    "day_first": (bool,),
+    "cqi_table": (int,),
+    **dict.fromkeys(("encoding", "decimal", "sheet", "failed", "non_downloads", "join"), (str,)),
+}
 
 
 @strict_keywords
@@ -58,6 +65,7 @@ def parse_scenario(source: Source) -> Scenario:
             **_columns(tasks, "task", TASK_COLUMNS),
             **_columns(devices, "device", DEVICE_COLUMNS),
             assumed=_assumed(content.get("assumed")),
+            reading=_reading(content.get("reading")),
         )
 
 
@@ -68,6 +76,7 @@ def scenario_bytes(scenario: Scenario) -> bytes:
             "deadline_s": scenario.deadline_s,
             "mu": scenario.mu,
             **({} if scenario.assumed is None else {"assumed": scenario.assumed}),
+            **({} if scenario.reading is None else {"reading": scenario.reading}),
             "tasks": task_rows(scenario, "name"),
             "devices": device_rows(scenario, "name"),
             "popularity": scenario.popularity.tolist(),
@@ -111,6 +120,13 @@ def _assumed(value: Any) -> dict[str, str] | None:
     """None unless it maps names to text: format 1 lets users add keys, so this one may be theirs."""
     is_ours = isinstance(value, dict) and all(isinstance(text, str) for text in value.values())
     return {name: text.encode(errors="replace").decode() for name, text in value.items()} if is_ours else None
+
+
+def _reading(value: Any) -> dict[str, Any] | None:
+    """Those of its entries that mecdash could have written. The others may be the user's own."""
+    entries = value.items() if isinstance(value, dict) else ()
+    known = {name: each for name, each in entries if type(each) in _READING_TYPES.get(name, ())}
+    return known if known and all(type(each) is str for each in known.get("columns", {}).values()) else None
 
 
 def _rows(

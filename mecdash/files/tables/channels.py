@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pyarrow as pa
 
-from mecdash.files.notes import some_rows
+from mecdash.files.notes import Kind, some_rows
 from mecdash.files.tables.columns import CHANNELS, Column
 from mecdash.files.tables.numbers import with_decimal_points
 from mecdash.files.tables.table import Reading, Table
@@ -53,8 +53,7 @@ def from_cqi(table: Table, cqi: Floats, rows: Sequence[int] | Ints, reading: Rea
     other = Advice(f"{line}, up to 64QAM; for 256QAM, choose table 2", "--cqi-table 2")
     table.notes.assumed.append(line if reading.cqi_table else other)
     if (cqi == 0).any():
-        table.notes.warnings.append(
-            f"{table.name}: CQI 0, which means out of range, counts as CQI 1 "
-            f"in {some_rows(np.asarray(rows)[cqi == 0])}."
-        )
+        place = some_rows(np.asarray(rows)[cqi == 0])
+        text = f"{table.name}: CQI 0, which means out of range, counts as CQI 1 in {place}."
+        table.notes.warn(Kind.CHANNELS, text)
     return cqi_efficiency(cqi, number)

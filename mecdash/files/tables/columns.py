@@ -13,6 +13,8 @@ from mecdash.model.units import Unit, unit_factor
 _OTHER_PARTIES = re.compile(r"(?i)server|dest|upstream|header|agent|^log$")
 _NESTED = 1000
 
+METHODS = "GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|CONNECT|TRACE|PROPFIND|PURGE"
+
 
 @dataclasses.dataclass(frozen=True)
 class Field:
@@ -24,10 +26,18 @@ class Field:
     """Units that may be written but change nothing."""
     is_essential: bool = True
     """Whether two columns with its name make a table ambiguous."""
+    patterns: tuple[str, ...] = ()
+    """For names too varied to list, as `key_of` spells them. They rank after the aliases."""
+    never: str = ""
+    """A pattern for headers that do not count, although they end in an alias."""
 
     def rank(self, header: str) -> int | None:
         """Lower is better; None is no match. A nested key, such as request.uri, ranks after all others."""
-        if (rank := self._ranks.get(key_of(header))) is not None or "." not in header:
+        key = key_of(header)
+        if self.never and re.fullmatch(self.never, key):
+            return None
+        fitting = (len(self._ranks) + i for i, each in enumerate(self.patterns) if re.fullmatch(each, key))
+        if (rank := self._ranks.get(key, next(fitting, None))) is not None or "." not in header:
             return rank
         outer, _, inner = header.rpartition(".")
         rank = None if _OTHER_PARTIES.search(outer) else self._ranks.get(key_of(inner))
@@ -61,29 +71,51 @@ def _with_ids(names: str) -> str:
 
 
 _DEVICE = _with_ids("device user client viewer ue host remotehost headset subscriber player terminal")
-FORWARDED = "forwardedfor xforwardedfor httpxforwardedfor"
+_FORWARDED = (
+    ".*(?<!original)(forwardedfor|xff)",
+    ".*(forwarded|forwardedfor|xrealip|connectingip|trueclientip)|fwd|realip",
+)
 CLIENT_ADDRESSES = (
     "clientip remoteaddr cip remoteip remoteaddress clientaddr clientaddress idorigh sourceip srcip "
-    "sourceaddress edgeclientip"
+    "sourceaddress edgeclientip "
+) + " ".join(
+    party + kind
+    for party in (
+        "client",
+        "remote",
+        "downstreamremote",
+        "source",
+        "src",
+        "peer",
+        "user",
+        "visitor",
+        "caller",
+    )
+    for kind in ("ip", "ipaddress", "ipaddr", "addr", "address", "host", "ipport")
 )
 _DEVICE += " clientip ip ipaddress remoteaddr uid"
 _RARER_DEVICE = (
     f"{CLIENT_ADDRESSES} "
     + _with_ids("customer visitor member listener reviewer account profile")
-    + f" useridx {FORWARDED}"
+    + " useridx remote peer src addr ipaddr clientport"
 )
 _TASK = _with_ids("task item url uri object content tile file resource asset segment video path page request")
 _RARER_TASK = "requesturi requesturl requestpath csuristem csuri clientrequesturi urlpath urloriginal "
 _RARER_TASK += _with_ids("movie film song track episode book product article game anime business venue obj")
 _RARER_TASK += " asin isbn sku itemidx key " + _with_ids("title album artist")
+_RARER_TASK += " requestline httprequest httpurl httpuri httppath httptarget urlfull fullurl originalurl"
+_RARER_TASK += " clientrequestpath reqpath requrl uripath originalrequesturiwithargs"
 _TIME = (
     "timestamp ts datetime requesttime eventtime unixtime epoch epochtime timelocal createdat t date "
     "timeiso8601 msec unixtimestamp eventtimestamp logtime accesstime starttime startedat playedat ratedat "
-    "viewedat listenedat unixreviewtime edgestarttimestamp uts"
+    "viewedat listenedat unixreviewtime edgestarttimestamp uts startutc "
+    "starteddatetime timegenerated requestdate"
 )
 _SIZE = (
     "bytes size bodybytessent bytessent scbytes responsebodylen responsebytes responsesize sizebytes "
-    "contentlength objectsize objsize filesize edgeresponsebytes"
+    "contentlength objectsize objsize filesize edgeresponsebytes downstreamcontentsize sentbytes bytesout "
+    "bytesread byteswritten bodybytes bodysize responsebodysize responsebodybytes responselength respbytes "
+    "responsecontentsize responsecontentlength respsize outbytes"
 )
 
 Layout = tuple[Field, ...]
@@ -94,19 +126,39 @@ CHANNELS: Layout = (
     Field("cqi", "channelqualityindicator widebandcqi wbcqi dlcqi cqiindex"),
     Field("snr_db", "snr sinr", plain_units=("db",)),
 )
+_HTTP: Layout = (
+    Field(
+        "size",
+        _SIZE,
+        Unit.BITS,
+        patterns=("(res|resp|response)headers?contentlength",),
+        never=".*req(uest)?(body|headers?)?(size|bytes|contentlength)",
+    ),
+    Field(
+        "status",
+        "statuscode scstatus httpstatus responsecode responsestatus edgeresponsestatus response code "
+        "downstreamstatus elbstatuscode httpstatuscode httpcode responsestatuscode respstatus respcode",
+        patterns=(".*(status|statuscode|responsecode)",),
+        never=".*(cache|sub|win32)status",
+    ),
+    Field("method", "verb request requestline", patterns=(".*(method|verb)",)),
+    Field("flags", "result responseflags terminationstate xedgedetailedresulttype"),
+    Field("forwarded", "", patterns=_FORWARDED),
+    Field(
+        "host",
+        "xhostheader httphost requesthost cshost clientrequesthost reqhost vhost virtualhost urlhost "
+        "urldomain authority domain domainname servername",
+        patterns=(".*headers?host",),
+    ),
+    Field("query", "csuriquery querystring args urlquery uriquery requestquery queryparams qs"),
+)
 LOG: Layout = (
-    Field("device", f"{_DEVICE} {_RARER_DEVICE}"),
+    Field("device", f"{_DEVICE} {_RARER_DEVICE}", patterns=_FORWARDED),
     Field("task", f"{_TASK} {_RARER_TASK}"),
     Field("slot", "timeslot slotid slotindex slotnumber slotno frame tick step"),
     Field("time", _TIME, Unit.SECONDS, ("utc", "gmt", "iso", "iso8601", "unix", "epoch", "local")),
     Field("date", "day"),
-    Field("size", _SIZE, Unit.BITS, is_essential=False),
-    Field(
-        "status",
-        "statuscode scstatus httpstatus responsecode responsestatus edgeresponsestatus response code",
-        is_essential=False,
-    ),
-    *(dataclasses.replace(field, is_essential=False) for field in CHANNELS),
+    *(dataclasses.replace(field, is_essential=False) for field in (*_HTTP, *CHANNELS)),
 )
 DEVICES: Layout = (
     Field("device", f"{_DEVICE} name id {_RARER_DEVICE}"),

@@ -4,7 +4,7 @@ import re
 
 from mecdash.files.source import Source, as_utf8, blamed_on
 from mecdash.files.tables.columns import DEVICES, LOG, TASKS, find_columns
-from mecdash.files.tables.forms import is_binary, json_lines, open_table
+from mecdash.files.tables.forms import is_binary, is_json_table, open_table
 from mecdash.files.tables.forms.workbook import ZIP_START
 from mecdash.files.tables.table import Reading
 
@@ -18,7 +18,7 @@ def kinds_of(source: Source) -> list[str]:
         if not is_binary(source):
             text = as_utf8(source.data)[0]
             is_json = source.name.lower().endswith(".json") or re.match(rb"\s*\{", text)
-            if is_json and not json_lines.fits(text):
+            if is_json and not is_json_table(text):
                 return ["scenario"]
         headers: dict[tuple[str, ...], str] = {}
         for kind, layout in LAYOUTS.items():
@@ -27,7 +27,7 @@ def kinds_of(source: Source) -> list[str]:
             if kind == "log":
                 fits = "task" in found and bool({"slot", "time"} & found)
                 # A task table may have a time too, but it names each task once.
-                if fits and "device" not in found:
+                if fits and not {"device", "method", "status"} & found:
                     names = table.sample[columns["task"].index]
                     fits = len(set(names)) < len(names)
             else:

@@ -5,10 +5,11 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
+from typing import Any
 
 from mecdash.files.exports import FORMULA_STARTS
-from mecdash.files.notes import Notes, counted, some_names
-from mecdash.files.tables.columns import FIELD_NAMES, Column, Layout, find_columns, rival_of
+from mecdash.files.notes import Kind, Notes, counted, some_names
+from mecdash.files.tables.columns import FIELD_NAMES, LOG, Column, Layout, find_columns, rival_of
 from mecdash.model.arrays import Ints
 from mecdash.model.channels import CQI_TABLES
 from mecdash.model.errors import Advice, InputError, quoted, refuse_unknown
@@ -16,7 +17,7 @@ from mecdash.model.limits import MAX_LOG_ROWS
 
 NO_VALUE = frozenset({"", "-", "–", "—", "na", "nan", "n/a", "#n/a", "null", "none"})
 ROW_LIMIT = f"it is past the limit of {MAX_LOG_ROWS:,} rows"
-SIZES, FAILED, JOINS = ("output", "input", "ignore"), ("drop", "keep"), ("together", "in-turn")
+SIZES, KEEPING, JOINS = ("output", "input", "ignore"), ("drop", "keep"), ("together", "in-turn")
 HEAD_ROWS = 60
 
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
@@ -44,6 +45,10 @@ class Reading:
     """Whether a log's files cover the same time, or follow each other."""
     cqi_table: int | None = None
     """The table of 3GPP TS 38.214 that a CQI refers to; 1 unless given."""
+    non_downloads: str | None = None
+    """What to do with rows that fetched no object, such as redirects and uploads."""
+    optional: frozenset[str] = frozenset()
+    """The answers, and the fields of `columns`, that were meant for another file and may not fit."""
 
     def __post_init__(self) -> None:
         refuse_unknown(self.columns, FIELD_NAMES, "columns has no field")
@@ -51,7 +56,8 @@ class Reading:
         choices = {
             "decimal": (".", ","),
             "day_first": (True, False),
-            "failed": FAILED,
+            "failed": KEEPING,
+            "non_downloads": KEEPING,
             "sizes": SIZES,
             "join": JOINS,
             "cqi_table": tuple(CQI_TABLES),
@@ -59,6 +65,33 @@ class Reading:
         for name, allowed in choices.items():
             if (value := getattr(self, name)) not in (None, *allowed):
                 raise InputError(f"{name} must be {' or '.join(map(repr, allowed))}, not {quoted(value)}")
+
+    def answers(self) -> dict[str, Any]:
+        """Those that hold for any use of a log, as keywords of `replay` and `compare`."""
+        given = vars(self) | {"sizes": None, "optional": None}
+        return {name: value for name, value in given.items() if value not in (None, {})}
+
+    def after(self, earlier: "Reading") -> "Reading":
+        """With `earlier`'s answers, as optional ones, wherever this gives none."""
+        taken = {name: value for name, value in earlier.answers().items() if getattr(self, name) is None}
+        columns = {
+            field: name
+            for field, name in earlier.columns.items()
+            if field not in self.columns and (not name or name not in self.columns.values())
+        }
+        if self.columns.keys() & {"slot", "time"}:
+            columns = {field: name for field, name in columns.items() if field not in ("slot", "time")}
+        optional = self.optional.union(taken, columns)
+        return dataclasses.replace(self, **taken, columns=columns | dict(self.columns), optional=optional)
+
+    def fitted_to(self, table: "Table") -> "Reading":
+        """With the columns that the table's form implies, and without optional ones that it lacks."""
+        columns = {
+            field: name
+            for field, name in self.columns.items()
+            if field not in self.optional or table.has_column(name)
+        }
+        return dataclasses.replace(self, columns={**table.implied, **columns})
 
 
 @dataclasses.dataclass(frozen=True)
@@ -77,6 +110,10 @@ class Table:
     is_machine_log: bool = False
     """A program wrote it and nobody has filtered it, so its sizes and statuses are used by default."""
     notes: Notes = dataclasses.field(default_factory=Notes)
+    is_utc: bool = False
+    """Whether its form says that times without a zone are in UTC."""
+    implied: Mapping[str, str] = dataclasses.field(default_factory=dict)
+    """The columns that its form settles, as in `Reading.columns`."""
 
     @cached_property
     def sample(self) -> list[list[str]]:
@@ -109,21 +146,7 @@ class Table:
         """Each field's column. `unfit` lists (field, column index) pairs that the cells have ruled out."""
         found = find_columns(self.header, self.layout, chosen, unfit)
         for name in (name for name in required if name not in found):
-            if self.header == numbered(len(self.header)):
-                raise InputError(
-                    Advice(
-                        f"there is no header row; name a column '{name}' in one, or choose its number",
-                        f"--column {name}=N",
-                    )
-                )
-            place = f" (row {self.header_row})" if self.header_row else ""
-            raise InputError(
-                Advice(
-                    f"no column for {name} among {some_names(self.header)}{place}; "
-                    f"name one '{name}' in a header row, or choose it",
-                    f"--column {name}=NAME",
-                )
-            )
+            raise InputError(self._lacking(name))
         for field in (field for field in self.layout if field.name in found and field.name not in chosen):
             if field.is_essential and (rival := rival_of(self.header, field, found[field.name], unfit)):
                 both = f"{quoted(found[field.name].header)} and {quoted(rival)}"
@@ -135,6 +158,22 @@ class Table:
                     )
                 )
         return found
+
+    def _lacking(self, name: str) -> Advice:
+        if self.header == numbered(len(self.header)):
+            cause, fix, flag = (
+                "there is no header row",
+                f"name a column '{name}' in one, or choose its number",
+                "N",
+            )
+        else:
+            place = f" (row {self.header_row})" if self.header_row else ""
+            cause = f"no column for {name} among {some_names(self.header)}{place}"
+            fix, flag = f"name one '{name}' in a header row, or choose it", "NAME"
+        if name == "device" and self.layout is LOG:
+            text = f"{cause}; to read it as one device, choose none. Otherwise {fix}"
+            return Advice(text, f"--column device= or --column device={flag}", Kind.NO_DEVICE)
+        return Advice(f"{cause}; {fix}", f"--column {name}={flag}")
 
     def chunks(self, columns: Mapping[str, Column]) -> Iterator[Batch]:
         """The cells of `columns`, some thousand rows at a time."""
@@ -148,6 +187,11 @@ class Table:
                 f"{self.name}: {counted(len(unused), 'unused column')}: {some_names(unused)}"
             )
         return self.batches(used, self.notes)
+
+
+def are_few(strays: int, rows: int) -> bool:
+    """Whether so many odd rows can be left out. More would mean that the table is misread."""
+    return 0 < strays <= min(max(5, rows / 20), rows / 4)
 
 
 def numbered(width: int) -> list[str]:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mecdash.model.arrays import Routes
+from mecdash.model.errors import kind_of
 from mecdash.model.scenario import Scenario
 from mecdash.solvers.auto.symmetric import is_symmetric
 from mecdash.solvers.call import SolveCall
@@ -111,7 +112,7 @@ def _meanwhile(call: SolveCall, compiler: Compiler | None) -> Result:
     ):
         if is_compiling() or is_ready():
             return interim
-        notes = (NO_CACHE_NOTE if warning == NOTE else warning for warning in interim.warnings)
+        notes = (NO_CACHE_NOTE if kind_of(each) == NOTE.kind else each for each in interim.warnings)
         return dataclasses.replace(interim, warnings=tuple(notes))
     DEFAULT.load()
     spent_s, left_s = run.seconds, run.seconds_left

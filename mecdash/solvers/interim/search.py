@@ -3,6 +3,7 @@
 import numpy as np
 
 from mecdash.model.arrays import Floats, Routes
+from mecdash.model.errors import Message
 from mecdash.model.evaluator import mean_input_hz, mean_worst_channel, task_bandwidth_hz
 from mecdash.model.plan import EDGE_COMPUTED, INPUT_DOWNLOADED, edge_only
 from mecdash.model.scenario import Scenario
@@ -11,9 +12,10 @@ from mecdash.solvers.interim.packing import pack
 from mecdash.solvers.run import Run
 from mecdash.solvers.starts import offer_starts
 
-NOTE = (
+NOTE = Message(
     "The solver is still being compiled, which happens once on a machine. "
-    "This answer is from a simpler search, and its bound is weaker."
+    "This answer is from a simpler search, and its bound is weaker.",
+    "compiling",
 )
 
 _CELLS = (12, 25, 50, 200)

@@ -33,6 +33,7 @@ _READING_CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
 _LOG_CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
     "sizes": ("Sizes are of the", {"output": "Output", "input": "Input", "ignore": "Neither: ignore"}),
     "failed": ("Failed requests", {"drop": "Leave out", "keep": "Count"}),
+    "non_downloads": ("304s, uploads etc.", {"drop": "Leave out", "keep": "Count"}),
     "join": ("Several files", {"together": "Cover the same time", "in-turn": "Follow each other"}),
 }
 

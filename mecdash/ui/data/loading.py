@@ -81,15 +81,20 @@ def _load(space: Workspace, role: str) -> Data:
     def typed(name: str) -> Any:
         return parse_box(name, space.typed.get(name, ""))
 
-    files, log, slot_s = space.files, None, typed("slot") if has_times(space) else None
+    files, log = space.files, None
+    saved = _read(role, files["scenario"], parse_scenario) if "scenario" in files else None
+    remembered = saved.reading if saved else None
+    is_remembered = "slot_s" in (remembered or {}) and not space.typed.get("slot", "").strip()
+    slot_s = typed("slot") if has_times(space) and not is_remembered else None
     if upload := files.get("log"):
-        log = _read(role, upload, read_log, slot_s, upload.reading)
+        log = _read(role, upload, read_log, slot_s, upload.reading, remembered)
+        slot_s = log.slot_s
         if "scenario" not in files:
             log = keep_busiest(log, typed("keep-devices"), typed("keep-tasks"))
     changes = {name: change for name in ASSUMED if (change := typed(name))}
     assumed: dict[str, float] = {}
-    if upload := files.get("scenario"):
-        unchanged = _read(role, upload, parse_scenario)
+    if saved:
+        upload, unchanged = files["scenario"], saved
         notes = Notes(
             read=[
                 f"{upload.source.name}: {counted(unchanged.devices, 'device')}, "

@@ -6,10 +6,9 @@ from typing import Any
 import streamlit as st
 
 from mecdash.files.logs.busiest import TooManyNamesError
-from mecdash.files.logs.rows import SIZES_FLAG
 from mecdash.files.logs.warnings import slot_text
-from mecdash.files.notes import counted
-from mecdash.model.errors import Advice, InputError
+from mecdash.files.notes import Kind, counted
+from mecdash.model.errors import Advice, InputError, kind_of
 from mecdash.model.units import format_percent
 from mecdash.ui.data import files_tab, state
 from mecdash.ui.data.loading import Data
@@ -17,22 +16,25 @@ from mecdash.ui.page import plain, show_error, show_warning
 from mecdash.ui.work.upload import Upload
 from mecdash.ui.work.workspace import Workspace
 
+_SLOT_FOR_EACH = {"Give each request a slot": {"columns": {"time": "", "slot": ""}}}
 _CHOICES: dict[str, dict[str, dict[str, Any]]] = {
-    "--column device=": {"Read it as one device": {"columns": {"device": ""}}},
-    "--column time=": {"Give each request a slot": {"columns": {"time": "", "slot": ""}}},
-    "--failed drop": {"Leave them out": {"failed": "drop"}},
-    "--failed keep": {"Count them": {"failed": "keep"}},
-    "--join together": {"They are one log": {"join": "together"}},
-    "--sizes ignore": {"Ignore the sizes": {"sizes": "ignore"}},
-    SIZES_FLAG: {"Output sizes": {"sizes": "output"}, "Input sizes": {"sizes": "input"}},
+    Kind.NO_DEVICE: {"Read it as one device": {"columns": {"device": ""}}},
+    Kind.NO_TIME: _SLOT_FOR_EACH,
+    Kind.SAME_TIMES: _SLOT_FOR_EACH,
+    Kind.FAILED_COUNTED: {"Leave them out": {"failed": "drop"}},
+    Kind.NO_DOWNLOADS: {"Count them": {"non_downloads": "keep"}},
+    Kind.ALL_FAILED: {"Count them": {"failed": "keep"}},
+    Kind.UNRELATED: {"They are one log": {"join": "together"}},
+    Kind.BAD_SIZE: {"Ignore the sizes": {"sizes": "ignore"}},
+    Kind.SIZES_UNUSED: {"Output sizes": {"sizes": "output"}, "Input sizes": {"sizes": "input"}},
 }
-"""By the ending of an Advice's flag: each button's label, and its change to how the log is read."""
+"""By a message's kind: each button's label, and its change to how the log is read."""
 
 
 def show_fault(space: Workspace, error: InputError, *, offered: bool = False) -> None:
     if isinstance(error, TooManyNamesError):
-        devices, tasks, share = error.args[1:]
-        st.warning(plain(error.message.partition(". --keep")[0] + "."))
+        devices, tasks, share, cause = error.args[1:]
+        st.warning(plain(cause))
         st.button(
             f"Keep the busiest {counted(devices, 'device')} and {counted(tasks, 'task')}: "
             f"{format_percent(share)} of the requests",
@@ -49,7 +51,7 @@ def show_fault(space: Workspace, error: InputError, *, offered: bool = False) ->
 def show_warnings(space: Workspace, data: Data) -> None:
     better = data.log and data.log.better_slot_s and slot_text(data.log.better_slot_s)
     for warning in data.notes.warnings:
-        if better and warning.endswith(f" {better}."):
+        if better and kind_of(warning) == Kind.SLOT_UNSUITED:
             with _row():
                 show_warning(warning)
                 label = f"Use slots of {better}"
@@ -64,19 +66,14 @@ def _row() -> Any:
 
 
 def _show(space: Workspace, message: str, show: Callable[[str], None], offered: bool) -> None:
-    ending = next((each for each in _CHOICES if getattr(message, "flag", "").endswith(each)), None)
-    if not (ending and isinstance(message, Advice) and "log" in space.files):
+    choices = _CHOICES.get(kind_of(message))
+    if not (choices and isinstance(message, Advice) and "log" in space.files):
         show(message)
         return
     with _row():
         # Where it also says to choose a column, that is done in the preview.
-        is_open = " or --column" in message.flag
-        show(
-            Advice(message.text.partition(", or choose none")[0], message.flag)
-            if is_open
-            else f"{message.text}."
-        )
-        for label, changes in _CHOICES[ending].items():
+        show(message if message.kind in (Kind.NO_DEVICE, Kind.NO_TIME) else f"{message.text}.")
+        for label, changes in choices.items():
             key = f"remedy-{label}-{offered}-{hash(message)}"
             st.button(label, key=key, on_click=_reread, args=(label, space.files["log"], changes, offered))
 

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from mecdash.files.logs.warnings import slot_text
 from mecdash.files.notes import counted
 from mecdash.model.setting import ASSUMED, PARAMETERS
 from mecdash.model.units import Unit, with_shown_unit
@@ -26,7 +27,14 @@ def show_setting(space: Workspace, data: Data | None, *, has_times: bool) -> Non
             shown = parameter.format(ASSUMED[name]) if is_assumed else from_file
             _box(space, data, name, parameter.label, shown, is_assumed=is_assumed)
         if has_times:
-            _box(space, data, "slot", "Slot length", DEFAULT_SLOT, is_assumed=True)
+            _box(
+                space,
+                data,
+                "slot",
+                "Slot length",
+                slot_text(data.slot_s) if data and data.slot_s else DEFAULT_SLOT,
+                is_assumed=True,
+            )
         for noun in (noun for noun in ("devices", "tasks") if f"keep-{noun}" in space.typed):
             _box(space, data, f"keep-{noun}", f"Busiest {noun}", "all")
     if space.edits:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from mecdash.files.logs.column_choice import log_columns
 from mecdash.files.saved.scenario_file import parse_scenario
 from mecdash.files.source import Source, blamed_on
+from mecdash.files.tables.addresses import first_address
 from mecdash.files.tables.columns import Column, find_columns
 from mecdash.files.tables.forms import open_table, parquet
 from mecdash.files.tables.forms.workbook import ZIP_START
@@ -69,17 +70,17 @@ class Upload:
         found = find_columns(table.header, table.layout, self.reading.columns)
         with contextlib.suppress(InputError):
             if self.kind == "log":
-                found |= log_columns(table, self.reading, prefer_time=False)
+                return log_columns(table, self.reading.fitted_to(table), prefer_time=False)
         return found
 
     @functools.cached_property
     def outline(self) -> Outline:
         table = self.table()
-        with blamed_on(self.source.name):
-            is_log = self.kind == "log"
-            found = log_columns(table, self.reading, prefer_time=False) if is_log else self.columns(table)
-        devices = (row[found["device"].index] for row in table.preview) if "device" in found else ()
-        return Outline(frozenset(found), frozenset(devices))
+        found = self.columns(table)
+        devices = (
+            row[found[key].index] for key in {"device", "forwarded"} & {*found} for row in table.preview
+        )
+        return Outline(frozenset(found), frozenset(first_address(name) or name for name in devices))
 
     def continues(self, other: "Upload") -> bool:
         """Whether the two could be files of one log."""

@@ -26,7 +26,7 @@ COLUMNS = {
     "cycles-per-bit": "cycles_per_bit",
 }
 """Parameter → the scenario's column that it sets."""
-_COLUMN_OF_FIELD = {"snr_db": "spectral_efficiency", "alpha": "output_bits"}
+_COLUMN_OF_FIELD = {"snr_db": "spectral_efficiency", "cqi": "spectral_efficiency", "alpha": "output_bits"}
 _ENTRY_BYTES = 300
 
 

@@ -45,12 +45,17 @@ def test_every_form_gives_the_same_requests(form, is_packed):
 
 
 @pytest.mark.parametrize(
-    "name", json.loads((SHARED / "logs/expected.json").read_text()) if SHARED.is_dir() else [""]
+    ("folder", "name"),
+    [
+        (folder, name)
+        for folder in ("logs", "logs/more")
+        for name in (json.loads((SHARED / folder / "expected.json").read_text()) if SHARED.is_dir() else [""])
+    ],
 )
-def test_the_reference_logs(name, tmp_path, capsys):
-    expected = shared_json("logs/expected.json")[name]
-    words = ["import", str(shared_path(f"logs/{name}")), "-o", str(tmp_path / "s.json"), "--json"]
-    main([*words, *shlex.split(expected["flags"])])
+def test_the_reference_logs(folder, name, tmp_path, capsys, monkeypatch):
+    expected = shared_json(f"{folder}/expected.json")[name]
+    monkeypatch.chdir(shared_path(f"{folder}/{name}").parent)
+    main(["import", name, *shlex.split(expected["flags"]), "-o", str(tmp_path / "s.json"), "--json"])
     out, err = capsys.readouterr()
     if "requests" in expected:
         assert all(json.loads(out)[key] == expected[key] for key in ("requests", "devices", "tasks", "slots"))
@@ -112,19 +117,6 @@ def test_a_tables_sizes_and_failures_are_offered_and_a_servers_are_used():
     assert [len(log_from(failing, failed=choice).requests) for choice in (None, "keep")] == [4, 8]
 
 
-@pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-
-    def run(words, **files):
-        for name, text in files.items():
-            (tmp_path / name).write_bytes(text if isinstance(text, bytes) else text.encode())
-        status, (out, err) = main([*words.split(), "--json"]), capsys.readouterr()
-        return err if status else json.loads(out)
-
-    return run
-
-
 def test_rotated_files_are_one_log_in_any_order(run):
     first, second, *later = lines(COMMON).splitlines(keepends=True)
     old = gzip.compress((first + second).encode())
@@ -167,7 +159,7 @@ def test_a_trace_without_clients_or_times_is_one_device_in_order(run):
 @pytest.mark.parametrize(
     ("gap_s", "flag", "advice"),
     [
-        (0.5, "", "suggest --slot 500ms"),
+        (0.5, "", "so a slot lasts 500 ms"),
         (0.1, "--slot 1s", "try 100 ms"),
         (3600, "--slot 1s", "slots of 1 h"),
     ],

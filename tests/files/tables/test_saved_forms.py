@@ -197,7 +197,8 @@ LOG_HEAD, TIME_HEAD = "slot,device,task\n0,d,t\n", "time,device,task\n"
         ("log", TIME_HEAD + "23:59:59,d,t\n00:00:01,d,t\n", "row 3.* another day"),
         ("log", TIME_HEAD + "45668.418668,d,t\n", "row 2.* spreadsheet's day number"),
         ("log", TIME_HEAD + "soon,d,t\n", "row 2, column 'time': 'soon' is not a number"),
-        ("log", '[{"slot": 1}]', "this is JSON"),
+        ("log", "[[1, 2]]", "this is JSON"),
+        ("log", '[{"slot": 1, "device": 1, "task": 1}, {"slot', "object 2 is not valid JSON"),
         ("log", b"\xd0\xcf\x11\xe0\xa1\xb1", "old .xls"),
         ("log", as_workbook(LOG_ROWS)[:900], "damaged or cut short"),
         ("log", gzip.compress(LOG_HEAD.encode())[:-6], "damaged or cut short"),
@@ -220,6 +221,8 @@ def test_a_fault_is_named_with_its_file_and_place(kind, content, message):
         imported(**{kind: content}, slot_s=1)
 
 
-def test_times_need_a_slot_length():
-    with pytest.raises(InputError, match="give the length of a slot"):
-        imported(timed(TIMES["ISO"]))
+def test_without_a_slot_length_the_suggested_one_is_taken_and_named():
+    found = imported(timed(TIMES["ISO"]))
+    assert (
+        found.scenario == CLEAN and "no slot length was given, so a slot lasts 1 s" in found.notes.warnings[0]
+    )

@@ -8,13 +8,14 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from mecdash.files.notes import Notes, RowTally
-from mecdash.files.tables.columns import Layout, count_known
-from mecdash.files.tables.table import HEAD_ROWS, Batch, Table, clean, numbered
+from mecdash.files.notes import Kind, Notes, RowTally, counted
+from mecdash.files.tables.columns import LOG, Layout, count_known
+from mecdash.files.tables.table import HEAD_ROWS, Batch, Table, are_few, clean, numbered
 from mecdash.model.errors import InputError, quoted
 
 Rows = Callable[[RowTally], Iterator[list[str]]]
 
+_TOO_WIDE = "stray lines with too many cells"
 _CHUNK_CELLS = 30_000
 _COMMENT_MARK = re.compile(r"^(?:#+|%|//)\s*(?:(?i:fields|columns|format):\s*)?")
 _VALUE = re.compile(r"[\[+-]?\d[\d.,:/+ TZ-]*(?:[eE][+-]?\d+)?\]?|\[?\d\d?[/ -]\w{3}[/ -]\d{2}.*")
@@ -29,9 +30,10 @@ class _Grid:
     skipped: int
     """The rows before the data."""
     separator: str | None
+    allows_strays: bool
 
     def batches(self, indices: Sequence[int], notes: Notes) -> Iterator[Batch]:
-        tally = RowTally()
+        tally, faults = RowTally(), list[str]()
         rows, width = itertools.islice(self.rows(tally), self.skipped, None), len(self.header)
         first, telltale, size = self.skipped + 1, min(indices), 100
         while chunk := list(itertools.islice(rows, size)):
@@ -39,20 +41,25 @@ class _Grid:
             numbers = np.arange(first, first := first + len(chunk))
             if set(map(len, chunk)) != {width} or self._may_hold_remarks(chunk, telltale):
                 kept = [
-                    self._tidy(row, number, tally)
+                    self._tidy(row, number, tally, faults)
                     for row, number in zip(chunk, numbers.tolist(), strict=True)
                 ]
                 chunk, numbers = list(itertools.compress(chunk, kept)), numbers[kept]
             yield numbers, [[row[index] for row in chunk] for index in indices]
         tally.report(self.name, notes)
+        if faults and not are_few(tally.count(_TOO_WIDE), first - self.skipped - 1):
+            raise InputError(faults[0])
+        if faults:
+            left_out = counted(tally.count(_TOO_WIDE), "such row")
+            notes.warn(Kind.STRAY_LINES, f"{self.name}: {faults[0]}. Left out: {left_out}.")
 
     def _may_hold_remarks(self, chunk: list[list[str]], index: int) -> bool:
         cells = [row[index].strip() for row in chunk]
         joined = "\n".join(cells)
         return self.header[index] in joined or "#" in joined or "" in cells
 
-    def _tidy(self, row: list[str], number: int, tally: RowTally) -> bool:
-        """Pad `row` to the header's width and say whether it holds data."""
+    def _tidy(self, row: list[str], number: int, tally: RowTally, faults: list[str]) -> bool:
+        """Pad `row` to the header's width and say whether it holds data. `faults` gets the first too wide."""
         width, filled = len(self.header), [cell for cell in map(str.strip, row) if cell]
         if not filled:
             tally.add("nothing", number)
@@ -68,7 +75,11 @@ class _Grid:
         if any(map(str.strip, row[width:])):
             fault = f"row {number} has {len(row)} cells, but the header has {width}"
             fix = f"; put a cell that holds {quoted(self.separator)} in quotation marks"
-            raise InputError(fault + fix if self.separator else fault)
+            faults[:] = faults or [fault + fix if self.separator else fault]
+            tally.add(_TOO_WIDE, number)
+            if not self.allows_strays or tally.count(_TOO_WIDE) > max(100, number / 4):
+                raise InputError(faults[0])
+            return False
         row.extend([""] * (width - len(row)))
         return True
 
@@ -110,7 +121,7 @@ def best_table(name: str, layout: Layout, readers: Sequence[tuple[Rows, str | No
     for number, row in enumerate(head[:at], start=1):
         above.add("text above the header" if any(row) else "nothing", number)
     above.report(name, notes)
-    grid = _Grid(name, rows, header, at + is_headed, separator)
+    grid = _Grid(name, rows, header, at + is_headed, separator, layout is LOG)
     return index, Table(name, layout, header, grid.batches, (at + 1) * is_headed, separator, notes=notes)
 
 

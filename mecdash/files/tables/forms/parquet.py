@@ -78,9 +78,8 @@ def open_parquet(source: Source, layout: Layout) -> Table:
         if cells[0]:
             yield np.arange(first, first + len(cells[0])), [*cells]
 
-    return Table(
-        source.name, layout, header, batches, is_machine_log=True, notes=Notes([f"{source.name} is Parquet"])
-    )
+    notes = Notes([f"{source.name} is Parquet"])
+    return Table(source.name, layout, header, batches, is_machine_log=True, notes=notes, is_utc=True)
 
 
 def _opened(data: bytes, dictionaries: Sequence[str] = (), metadata: Any = None) -> Any:

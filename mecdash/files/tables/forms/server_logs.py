@@ -1,49 +1,36 @@
-"""What web servers, proxies and network monitors write."""
+"""Logs whose fields have fixed places: Squid's, and W3C's and Zeek's, in which a directive names them."""
 
 import csv
-import functools
+import dataclasses
 import itertools
-import operator
 import re
 from collections.abc import Sequence
 
 from mecdash.files.tables.columns import Layout
-from mecdash.files.tables.forms.lines import Parser, line_batches, line_table
-from mecdash.files.tables.table import HEAD_ROWS, Table
+from mecdash.files.tables.forms.lines import Lines, Parser, head_of, is_usual, line_table
+from mecdash.files.tables.table import Table
 from mecdash.model.limits import MAX_COLUMNS
 
-_QUOTED = r'[^"\\]*(?:\\.[^"\\]*)*'
-# Apache's %h %l %u %t "%r" %>s %b, after any virtual host.
-_COMMON = (
-    r"(?:\S+ )??(?P<client>\S+) \S+ (?P<authuser>-|[^\s\[-][^\[]{0,200}?) \[(?P<time>\d[^\]]{8,40})\] "
-    r'"(?:(?P<method>[A-Za-z_-]+) (?P<url>(?P<path>[^"\\ ?]+)(?:\?[^"\\ ]*)?(?:(?:\\.| (?!HTTP/))[^"\\ ]*)*)'
-    rf'(?: HTTP/[\d.]*)?|{_QUOTED})" (?P<status>\d{{3}}|-) (?P<bytes>\d+|-)(?!\S)'
+# Squid's %ts.%03tu %6tr %>a %Ss/%03>Hs %<st %rm %ru after any prefix, and more that is not used.
+_SQUID = re.compile(
+    r"(?:.{0,300}?\s)??(?P<time>\d{9,10}\.\d+) +(?P<elapsed>-?\d+|-) (?P<client>\S+) (?P<result>\w+)/"
+    r"(?P<status>\d{1,3}) (?P<bytes>\d+) (?P<method>\S+) (?P<url>(?P<path>[^\s?]+)\S*)"
 )
-_PATTERNS = {
-    # nginx's stock format ends in X-Forwarded-For, whose first address is the client behind a proxy.
-    "a web server's log from behind a proxy": re.compile(
-        rf'{_COMMON}(?: "{_QUOTED}" "{_QUOTED}" "(?P<forwarded_for>[\da-fA-F]*[.:][\da-fA-F.:]+)[,"])?'
-    ),
-    "a web server's log": re.compile(_COMMON),
-    # Squid's %ts.%03tu %6tr %>a %Ss/%03>Hs %<st %rm %ru, and more that is not used.
-    "a Squid log": re.compile(
-        r"(?P<time>\d{9,10}\.\d+) +(?P<elapsed>-?\d+|-) (?P<client>\S+) (?P<result>\w+)/(?P<status>\d{1,3}) "
-        r"(?P<bytes>\d+) (?P<method>\S+) (?P<url>(?P<path>[^\s?]+)\S*)"
-    ),
-}
 _FIELDS = re.compile(r"#(?:Fields:|fields\t)\s*(.*)")
 _UNSET = ("-", "(empty)")
 
 
-def open_server_log(name: str, text: bytes, layout: Layout) -> Table | None:
-    """None if the first lines are of no known form."""
-    head = [line for line in next(line_batches(text), [])[:HEAD_ROWS] if not line.isspace()]
-    for form, pattern in _PATTERNS.items():
-        # Count only the lines that also have the pattern's last, optional field.
-        whole = sum(bool(found and found[pattern.groups]) for found in map(pattern.match, head))
-        if 3 * whole >= max(len(head), 1):
-            parser = functools.partial(_pattern_parser, pattern)
-            return line_table(name, text, layout, form, list(pattern.groupindex), parser)
+def open_squid_log(name: str, lines: Lines, layout: Layout) -> Table | None:
+    def parser(indices: Sequence[int]) -> Parser:
+        return Parser(_SQUID.match, lambda records: [[each[i + 1] for each in records] for i in indices])
+
+    head = head_of(lines)
+    fits = is_usual(sum(map(bool, map(_SQUID.match, head))), head)
+    return line_table(name, lines, layout, "a Squid log", list(_SQUID.groupindex), parser) if fits else None
+
+
+def open_w3c_log(name: str, text: bytes, lines: Lines, layout: Layout) -> Table | None:
+    head = head_of(lines)
     first = next(filter(None, map(_FIELDS.match, head)), None)
     if not (first and first[1].split()) or "," in first[1]:
         return None
@@ -53,19 +40,11 @@ def open_server_log(name: str, text: bytes, layout: Layout) -> Table | None:
     is_zeek = first[0].startswith("#f")
     header = list(dict.fromkeys(names + ["url"] * (is_zeek and {"host", "uri"} <= {*names})))[:MAX_COLUMNS]
     form = "a Zeek log" if is_zeek else "a W3C extended log"
-    return line_table(
-        name, text, layout, form, header, lambda indices: _DirectiveParser([header[i] for i in indices])
-    )
 
+    def parser(indices: Sequence[int]) -> Parser:
+        return Parser(_DirectiveParser([header[i] for i in indices]), lambda rows: [*zip(*rows, strict=True)])
 
-def _pattern_parser(pattern: re.Pattern[str], indices: Sequence[int]) -> Parser:
-    # The slice keeps a single cell in a tuple too.
-    pick = (
-        operator.itemgetter(*indices)
-        if indices[1:]
-        else operator.itemgetter(slice(indices[0], indices[0] + 1))
-    )
-    return lambda lines: [pick(found.groups("")) if found else None for found in map(pattern.match, lines)]
+    return dataclasses.replace(line_table(name, lines, layout, form, header, parser), is_utc=True)
 
 
 class _DirectiveParser:
@@ -77,10 +56,8 @@ class _DirectiveParser:
         self._places: list[int] = []
         self._host: int | None = None
 
-    def __call__(self, lines: list[str]) -> list[list[str] | None]:
-        return [
-            self._directive(line) if line[0] == "#" else self._record(line.rstrip("\n")) for line in lines
-        ]
+    def __call__(self, line: str) -> list[str] | None:
+        return self._directive(line) if line[0] == "#" else self._record(line.rstrip("\n"))
 
     def _directive(self, line: str) -> list[str] | None:
         if found := _FIELDS.match(line):
