@@ -23,6 +23,7 @@ _TEMPLATES = {name: f"{{0}} {sign} {{1}}" for name, sign in _SIGNS.items()} | {
     "negative": "-{0}",
     "logical_not": "!{0}",
     "square": "{0} * {0}",
+    "sqrt": "Math.sqrt({0})",
     "minimum": "Math.min({0}, {1})",
     "maximum": "Math.max({0}, {1})",
     "expm1": "Math.expm1({0})",

@@ -90,7 +90,7 @@ def add_parameters(parser: argparse.ArgumentParser, defaults: Mapping[str, float
             dest=parameter.name,
             type=flag_type(parameter.parse),
             required=default is None,
-            metavar="Q",
+            metavar="|".join(parameter.names) or "Q",
             help=parameter.label + (hint if default is None else f" (default: {parameter.format(default)})"),
         )
 

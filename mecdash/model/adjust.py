@@ -4,7 +4,7 @@ from typing import Any
 
 from mecdash.model.errors import strict_keywords
 from mecdash.model.scenario import Scenario, busiest
-from mecdash.model.setting import VARIABLES, Setting, setting_from
+from mecdash.model.setting import VARIABLES, Setting, require_fixed_clock, setting_from
 
 
 def mean_setting(scenario: Scenario) -> Setting:
@@ -25,6 +25,7 @@ def adjusted(scenario: Scenario, setting: Setting) -> Scenario:
     >>> adjusted(small.unequal_scenario(), sliders).cache_bits.tolist()
     [4000000.0, 4000000.0]
     """
+    require_fixed_clock(setting)
     changes: dict[str, Any] = {}
     for name, parameter in VARIABLES.items():
         if parameter.slider and parameter.scaling and not parameter.whole:

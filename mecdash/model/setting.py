@@ -75,7 +75,7 @@ class Setting:
         class_step: For `unequal_scenario`, each class's cache, CPU speed and energy over the next weaker's.
         channels: For `unequal_scenario`, "paper", or "cell" for channels as real phones report them.
         tastes: For `unequal_scenario`, from 0 to 1, how far each device's ranking of the tasks is its own.
-        clock: For `symmetric`, "fixed", or "scaled" if the CPU may run below f₁. A scenario's is fixed.
+        clock: For `symmetric`, "fixed", or "scaled" if the CPU may run below f₁. No scenario has that.
 
     >>> Setting(225e6, cpu_hz=110e9, energy_j=1700, alpha=3, devices=4, tasks=50).unequal_scenario()
     Scenario(4 devices, 50 tasks)
@@ -336,6 +336,7 @@ class Setting:
         return ((1 - self.tastes) * common + self.tastes * own).argsort().argsort()
 
     def _scenario(self, weights: np.ndarray, sizes: np.ndarray, efficiency: Any, strengths: Any) -> Scenario:
+        require_fixed_clock(self)
         check_size(self.devices, self.tasks)
         return Scenario(
             deadline_s=self.deadline_s,
@@ -360,6 +361,14 @@ SLIDERS = tuple(name for name in ALL_SLIDERS if PARAMETERS[name].scaling)
 VARIABLES = {name: parameter for name, parameter in PARAMETERS.items() if parameter.scaling}
 """Those that any scenario has, so that they can be swept."""
 ASSUMED = {name: each.assumed for name, each in PARAMETERS.items() if each.assumed is not None}
+
+
+def require_fixed_clock(setting: Setting) -> None:
+    if setting.clock:
+        raise InputError(
+            "clock=scaled is modelled only by the closed forms for identical devices, as in `symmetric`; "
+            "solvers and simulations need clock=fixed"
+        )
 
 
 def setting_from(values: dict[str, float]) -> Setting:

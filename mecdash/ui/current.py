@@ -28,7 +28,9 @@ def current_view(default: View) -> View:
             del st.query_params[key]
         st.query_params.update(wanted)
     st.session_state["scenario_in_url"] = wanted
-    return view
+    if view.setting.clock:
+        st.info("This page models only a fixed clock: every task runs at f₁. The scaled clock is on Explore.")
+    return view.at_fixed_clock()
 
 
 def describe(view: View) -> str:

@@ -23,7 +23,7 @@ from mecdash.explore.view.presets import FIRST_VIEW, PRESETS
 from mecdash.explore.view.state import View, parse_view
 from mecdash.model.errors import InputError
 from mecdash.model.setting import PARAMETERS, SLIDERS, setting_from
-from mecdash.model.symmetric import Region, closed_form
+from mecdash.model.symmetric import closed_form
 from scripts.harness import PHONE, drag, settle, wait_for
 from tests.browser.live import (
     assert_accessible,
@@ -121,7 +121,14 @@ def test_it_is_small_and_equals_python_on_ten_thousand_addresses(site, folder):
         form.region, form.ratio, form.bandwidth_hz, form.mec_hz, form.multicast_ratio, form.shares
     ]
     np.testing.assert_allclose(json.loads(found), expected, rtol=1e-9, atol=0)
-    assert min(np.bincount(form.region, minlength=len(Region))) > 100
+    assert (
+        min(
+            np.bincount(
+                form.region,
+            )
+        )
+        > 100
+    )
     for setting in settings[:12]:
         assert_shows_theory(open_view(page, View(setting).query()), setting)
 

@@ -23,7 +23,7 @@ ASKING = SMALL + 'question = "And now?"\npredict = "saved"\n'
 
 def outcomes(lesson):
     answers = {
-        view: solve_point(view.setting, view.mode, None, "auto", 0.3, None)[0]
+        view: solve_point(view.at_fixed_clock().setting, view.mode, None, "auto", 0.3, None)[0]
         for view in (step.view for step in lesson.steps)
     }
     curves = {
@@ -45,8 +45,8 @@ def two_steps(predict, first, second):
     )
 
 
-def test_seven_lessons_each_ask_before_they_tell():
-    assert (len(LESSONS), FAULTS) == (7, [])
+def test_every_lesson_asks_before_it_tells():
+    assert (len(LESSONS), FAULTS) == (8, [])
     assert all(lesson.steps[0].question for lesson in LESSONS.values())
 
 
@@ -68,6 +68,7 @@ def test_no_number_in_a_lesson_is_typed_in(name):
         ("multicast", ["About 75 %", "It stays the same"]),
         ("unequal-devices", ["It rises"]),
         ("repeats", ["About 80 %"]),
+        ("beyond-the-paper", ["It rises", "It falls", "It stays the same", "It rises", "About 10 %"]),
     ],
 )
 def test_the_computed_answers_are_the_ones_that_the_text_explains(name, taught):
@@ -119,12 +120,12 @@ def test_files_are_ordered_by_number_and_none_replaces_another(tmp_path):
     for stem in stems:
         (tmp_path / f"{stem}.toml").write_text(f'title = "Mine"\n[[steps]]\ntext = "{stem}"')
     lessons, faults = all_lessons(tmp_path)
-    assert not faults and list(lessons.values())[:7] == list(LESSONS.values())
+    assert not faults and list(lessons.values())[: len(LESSONS)] == list(LESSONS.values())
     names = ["1-intro", "intro", "5-multicast", "early", "late", "multicast"]
-    assert [(name, lessons[name].steps[0].text) for name in list(lessons)[7:]] == [
+    assert [(name, lessons[name].steps[0].text) for name in list(lessons)[len(LESSONS) :]] == [
         *zip(names, stems, strict=True)
     ]
-    assert len({lesson.title for lesson in lessons.values()}) == 13
+    assert len({lesson.title for lesson in lessons.values()}) == len(LESSONS) + len(stems)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

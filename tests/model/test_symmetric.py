@@ -1,4 +1,5 @@
 import itertools
+import json
 
 import numpy as np
 import pytest
@@ -22,7 +23,8 @@ def random_setting(rng, most_devices=50, most_tasks=40):
     )
 
 
-def test_matches_reference_settings():
+@pytest.mark.parametrize(("name", "clock"), [("symmetric", "fixed"), ("clock", "scaled")])
+def test_matches_reference_settings(name, clock):
     renamed = {
         "cache": "cache_bits",
         "cpu": "cpu_hz",
@@ -30,8 +32,9 @@ def test_matches_reference_settings():
         "cycles": "cycles_per_bit",
         "deadline": "deadline_s",
     }
-    for case in shared_json("cases/symmetric.json"):
-        found = symmetric(Setting(**{renamed.get(key, key): value for key, value in case["given"].items()}))
+    for case in shared_json(f"cases/{name}.json"):
+        given = {renamed.get(key, key): value for key, value in case["given"].items()}
+        found = symmetric(Setting(**given, clock=clock))
         assert {key: found[key] for key in case["expected"]} == pytest.approx(
             case["expected"], rel=1e-9, abs=1e-11
         )
@@ -52,7 +55,7 @@ def test_equals_the_linear_program_in_every_region():
         )
         assert closed_form(s).ratio == pytest.approx(lp.fun, abs=1e-9)
         regions.add(int(closed_form(s).region))
-    assert regions == set(Region)
+    assert regions == {region for region in Region if not region.key.endswith("clock")}
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -79,8 +82,9 @@ def test_edges_give_no_negative_count_and_no_nan():
         [15e6],
         [0, 10],
     )
-    for values in itertools.product(*edges):
-        found = symmetric(Setting(*values))
+    for *values, clock, mu in itertools.product(*edges, ["fixed", "scaled"], [0, 1e-27]):
+        found = symmetric(Setting(*values, clock=clock, mu=mu))
+        json.dumps(found, allow_nan=False)
         for split in (found["split"], found["whole_task_split"]):
             assert min(split) >= 0
             assert sum(split) == pytest.approx(values[5])

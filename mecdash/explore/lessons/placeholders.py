@@ -23,6 +23,8 @@ THEORY_FACTS: dict[str, Format] = {
     **_OF_THEORY_AND_PLAN,
     "compute_time": lambda seconds: format_quantity(seconds, Unit.SECONDS),
     "computable": format_percent,
+    "coded_saved": format_percent,
+    **dict.fromkeys(("route2_cpu", "route3_cpu"), PARAMETERS["cpu"].format),
     **{name.replace("-", "_"): parameter.format for name, parameter in PARAMETERS.items()},
 }
 SOLVER_FACTS = {f"solver_{name}": write for name, write in _OF_THEORY_AND_PLAN.items()}
@@ -41,6 +43,8 @@ def fact_values(view: View, answer: Summary | None, curves: PolicyCurves | None 
     row = closed_form_row(view.setting)
     values = view.values() | _values_of(row, row["multicast_saved"])
     values |= {"compute_time": row["compute_s"], "computable": row["energy_share"]}
+    values |= {"route2_cpu": row["route2_cpu_hz"], "route3_cpu": row["route3_cpu_hz"]}
+    values["coded_saved"] = 1 - row["coded_ratio"]
     if curves:
         saved = saved_at(curves, view.setting.repeat_chance)
         values |= {f"{name}_saved": share for name, share in saved.items()}

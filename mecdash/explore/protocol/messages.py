@@ -58,6 +58,13 @@ class TheoryRow(Totals):
     energy_share: float
     rate_ratio: float
     compute_s: float
+    coded_ratio: float
+    energy_multiple: float
+    """`energy_share` without its cap of 1."""
+    time_share: float
+    """u, the share of the deadline for which route 3 computes."""
+    route2_cpu_hz: float
+    route3_cpu_hz: float
 
 
 class Part(TypedDict):

@@ -43,7 +43,9 @@ class SliderPoint(NamedTuple):
     @classmethod
     def of(cls, view: View, own: Scenario | None) -> "SliderPoint":
         data = own.fingerprint if own and view.mode == "data" else ""
-        return cls(tuple((view.values() | _TRAFFIC_ONLY).values()), view.mode, view.solver, data)
+        return cls(
+            tuple((view.at_fixed_clock().values() | _TRAFFIC_ONLY).values()), view.mode, view.solver, data
+        )
 
     def moved(self, name: str, value: float) -> "SliderPoint":
         at = _POSITION[name]

@@ -48,7 +48,7 @@ def _controls(loaded: Scenario | None) -> Controls:
             for name, each in PRESETS.items()
         },
         "regions": [region.label for region in Region],
-        "plan_limits": [PLAN_LIMITS[region] for region in Region],
+        "plan_limits": [PLAN_LIMITS.get(region, "") for region in Region],
         "cases": CASES,
         "terms": TERMS,
         "carriers": {name: each.label for name, each in CARRIERS.items()},

@@ -4,7 +4,7 @@
 """
 
 from mecdash.explore.protocol.messages import Case
-from mecdash.explore.view.theory import SPARE_ENERGY_CASE
+from mecdash.explore.view.theory import SLOWED_ENERGY_CASE, SPARE_ENERGY_CASE
 from mecdash.model.plan import ROUTE_MEANINGS, ROUTE_NAMES
 from mecdash.model.setting import PARAMETERS
 from mecdash.model.symmetric import Region
@@ -23,6 +23,13 @@ QUESTIONS = {
 _CACHE = "β_c = C/(F·O) is the share of outputs that the cache holds, with O = α·I."
 _ENERGY = "β_e = Ē/(μ·I·w·f₁²) is the share of tasks that the energy computes."
 _RATES = "R₃/R₄ is an input's download rate over an output's."
+_SLOWED = "β = Ē·τ²/(μ·(I·w)³) is the share of tasks that the energy computes at the slowest clock in time."
+_TIME = "u is the share of the deadline for which route 3 computes:"
+_PART_DOWNLOADED = (
+    "1 − αβ_c − (β − αβ_c)·u²·(1 − 1/(α·(1 − u)))",
+    "1 − {input_share:number} − ({energy_multiple:number} − {input_share:number})·{time_share:number}²"
+    "·(1 − {rate_ratio:number})",
+)
 
 
 def _case(formula: str, filled: str, limit: str, *symbols: str) -> Case:
@@ -86,6 +93,38 @@ CASES: dict[int, Case] = {
         "n₃ and n₄ count the tasks whose input or output is downloaded.",
         _RATES,
     ),
+    SLOWED_ENERGY_CASE: _case(
+        "1 − β_c − (1 − 1/α)·β",
+        "1 − {cache_share:number} − (1 − 1/{alpha:number})·{energy_share:number}",
+        "even at the slowest clock, energy computes only {energy_share:percent} of the tasks, "
+        "and the cache fills with outputs.",
+        _CACHE,
+        _SLOWED,
+    ),
+    Region.THRIFTY_CLOCK: _case(
+        *_PART_DOWNLOADED,
+        "downloaded inputs are computed at {route3_cpu_hz:clock}, which saves most per joule, "
+        "and still the energy runs out.",
+        _CACHE,
+        _SLOWED,
+        f"{_TIME} 1 − (1 + √(1 + 8α))/(4α).",
+    ),
+    Region.BALANCED_CLOCK: _case(
+        "(1 − αβ_c)/(α·(1 − u))",
+        "(1 − {input_share:number})/({alpha:number}·(1 − {time_share:number}))",
+        "the energy covers every task, but only at {route3_cpu_hz:clock}. "
+        "More would leave longer for each download.",
+        _CACHE,
+        _SLOWED,
+        f"{_TIME} √((1 − αβ_c)/(β − αβ_c)).",
+    ),
+    Region.FULL_CLOCK: _case(
+        *_PART_DOWNLOADED,
+        "downloaded inputs need the CPU's top speed, {route3_cpu_hz:clock}, and the energy runs out.",
+        _CACHE,
+        _SLOWED,
+        f"{_TIME} I·w/(f₁·τ).",
+    ),
 }
 
 PLAN_LIMITS = {
@@ -109,6 +148,9 @@ _REGIONS = {
     Region.CPU_TOO_SLOW: "computing on the device would miss the deadline",
     Region.NOTHING_TO_SEND: "every task is served from the cache, so no radio is needed. "
     "On the solver's map, up to 1 % of edge-only may remain",
+    Region.THRIFTY_CLOCK: "energy is short, so route 3 runs at the clock that saves most bandwidth per joule",
+    Region.BALANCED_CLOCK: "devices compute all that they download, as fast as their energy allows",
+    Region.FULL_CLOCK: "route 3 runs at f₁, so a faster CPU would help",
 }
 
 TERMS = {
@@ -127,10 +169,16 @@ TERMS = {
     "slot": "A short period in which each device asks for one task",
     "deadline": PARAMETERS["deadline"].meaning,
     "route": "One of four ways to serve a request",
-    "theory": "The paper's formula for identical devices and tasks. It may split a task between routes",
+    "theory": "The formula for identical devices and tasks: the paper's, or ours for a scaled clock. It"
+    " may split a task between routes",
     "solver's plan": "One route for each device and task, found by search and scored exactly",
-    "best possible": "Measured against a proved bound, which no plan can beat",
-    "bound": "Proved: no plan can do better than this",
+    "best possible": "Measured against a proved bound on all plans that fix one of the four routes for each "
+    "device and task, at a fixed clock. A scaled clock or coded multicast can need less",
+    "fixed clock": "Every task is computed at f₁, as in the paper",
+    "scaled clock": "The CPU may run below f₁, where a cycle takes less energy. This is not in the paper",
+    "coded multicast": "Devices cache random pieces of every output and compute nothing. The server sends "
+    "XORs, each of which serves several different requests",
+    "bound": "Proved: no plan on the four routes, at a fixed clock, can do better than this",
     "best single change": "Of twice the cache, twice the energy, and twice or half the CPU speed, the one "
     "that saves most. If none adds half a point, larger steps are tried",
     "baseline": "A simple rule that one would try first",

@@ -25,12 +25,14 @@ def python_for(view: View) -> str:
         ")",
         "theory = mecdash.symmetric(setting)",
         _print_saving("theory", "theory['bandwidth_hz']", "theory['mec_hz']"),
+    ]
+    solving = [
         f"scenario = {scenario}",
         f'result = mecdash.solve(scenario, solver="{view.solver}")',
         _print_saving("solver", "result.bandwidth_hz", "result.mec_hz"),
         'print("bound in Hz:", result.lower_bound_hz)',
     ]
-    return "\n".join(lines)
+    return "\n".join(lines if view.setting.clock else lines + solving)
 
 
 def _print_saving(name: str, needed: str, edge_only: str) -> str:

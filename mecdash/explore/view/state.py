@@ -74,6 +74,14 @@ class View:
     def scenario(self, loaded: Scenario | None) -> Scenario:
         return scenario_for(self.setting, self.mode, loaded)
 
+    def at_fixed_clock(self) -> "View":
+        """The nearest view that solvers and simulations can take."""
+        return (
+            dataclasses.replace(self, setting=self.setting.with_values({"clock": 0}))
+            if self.setting.clock
+            else self
+        )
+
     def values(self) -> dict[str, float]:
         return {name: self.setting.value(name) for name in PARAMETERS}
 
@@ -132,6 +140,9 @@ def parse_view(
             "A link cannot carry a file. This is the unequal setting; load the file again on Your data."
         )
         view = dataclasses.replace(view, mode="unequal")
+    if view.setting.clock and view.mode != "identical":
+        notices.append("A scaled clock is modelled for identical devices only. The default is used instead.")
+        view = view.at_fixed_clock()
     if view.x == view.y:
         view = dataclasses.replace(view, y=next(name for name in SLIDERS if name != view.x))
     return view, notices

@@ -10,17 +10,25 @@ from mecdash.model.setting import ALL_SLIDERS, PARAMETERS
 from mecdash.model.symmetric import Region, optimum
 
 SPARE_ENERGY_CASE = len(Region)
-"""The part of "Download and compute" in which the energy covers every task, which simplifies its formula."""
+"""Route 3 runs at f₁ and the energy covers every task, which simplifies the formula."""
+SLOWED_ENERGY_CASE = len(Region) + 1
+"""The energy limit with a scaled clock, where a task's energy does not depend on f₁."""
 
 
 def closed_form_row(setting: Any) -> TheoryRow:
     form = optimum(setting)
     shares = [form.share1, form.share2, form.share3, form.share4]
-    spare_energy = (form.region == Region.DOWNLOAD_AND_COMPUTE) & (form.energy_share >= 1)
+    special_cases = [
+        (form.region == Region.DOWNLOAD_AND_COMPUTE) & (form.share4 == 0),
+        (form.region == Region.FULL_CLOCK) & (form.share4 == 0),
+        (form.region == Region.ENERGY_LIMITED) & (setting.clock > 0),
+    ]
     bandwidth_hz = form.ratio * form.mec_hz
     row = {
         "region": form.region,
-        "case": np.where(spare_energy, SPARE_ENERGY_CASE, form.region),
+        "case": np.select(
+            special_cases, [SPARE_ENERGY_CASE, SPARE_ENERGY_CASE, SLOWED_ENERGY_CASE], form.region
+        ),
         "ratio": form.ratio,
         "saved": 1 - form.ratio,
         "bandwidth_hz": bandwidth_hz,
@@ -36,6 +44,11 @@ def closed_form_row(setting: Any) -> TheoryRow:
         "energy_share": np.minimum(form.energy_share, 1),
         "rate_ratio": np.minimum(form.rate_ratio, 1),
         "compute_s": form.compute_s,
+        "coded_ratio": form.coded_ratio,
+        "energy_multiple": form.energy_share,
+        "time_share": form.route3_s / setting.deadline_s,
+        "route2_cpu_hz": form.route2_cpu_hz,
+        "route3_cpu_hz": form.route3_cpu_hz,
     }
     return cast(TheoryRow, row)
 

@@ -40,7 +40,9 @@ export const percent = (share) => `${(Math.round(1000 * share) / 10 + 0).toFixed
 export const count = (value) => String(Math.round(10 * value) / 10);
 export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
-const STYLES = { number, percent, hertz, seconds: (value) => quantity(value, "s") };
+export const clock = (value) => quantity(value, "Hz");
+
+const STYLES = { number, percent, hertz, clock, seconds: (value) => quantity(value, "s") };
 
 /** Fills "{ratio:number}" in a sentence that Python wrote. */
 export function fill(template, values) {

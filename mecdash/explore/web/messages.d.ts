@@ -39,6 +39,11 @@ interface TheoryRow {
   energy_share: number;
   rate_ratio: number;
   compute_s: number;
+  coded_ratio: number;
+  energy_multiple: number;
+  time_share: number;
+  route2_cpu_hz: number;
+  route3_cpu_hz: number;
 }
 
 interface Part {

@@ -153,7 +153,7 @@ def _axis(controls: _Controls, label: str, *, is_first: bool) -> str | None:
 def _pinned(controls: _Controls, label: str, now: Scenario) -> Scenario | None:
     """Scenario A, once there is one that differs from the present. Explore has the same pin."""
     pin, own = session.view().pin, session.pinned_scenario() or now
-    pinned = state.cached("pinned", (pin, own), lambda: pin.scenario(own)) if pin else None
+    pinned = state.cached("pinned", (pin, own), lambda: pin.at_fixed_clock().scenario(own)) if pin else None
     if controls.show:
         st.button(label, type="secondary" if pin else "primary", on_click=session.pin_loaded)
         if pin is None:

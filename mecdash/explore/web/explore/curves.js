@@ -99,6 +99,12 @@ export function gainCurve(app) {
   const chart = alongChart(app, "gain", ({ stops, rows }, solved, trace) => {
     const saved = rows.map((row) => row.saved);
     const traces = [trace(stops, saved, { name: "Theory", line: { color: theme.accent, width: 2.5 } })];
+    if (store.values.clock) {
+      traces[0].name = "Theory, scaled clock";
+      const fixed = stops.map((stop) => store.row({ [store.options.along]: stop, clock: 0 }).saved);
+      const line = { color: theme.muted, width: 1.5, dash: "dot" };
+      traces.push(trace(stops, fixed, { name: "Theory, fixed clock", line }));
+    }
     // Along K and F, also show what multicast saves against unicast: K changes nothing else.
     if (store.scales[store.options.along].whole) {
       traces.push(trace(stops, rows.map((row) => row.multicast_saved), {

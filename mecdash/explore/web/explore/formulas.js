@@ -5,30 +5,30 @@ export function closedFormRow(values) {
   const v0 = values["alpha"];
   const v1 = values["input"];
   const v2 = v0 * v1;
-  const v3 = values["cycles-per-bit"];
-  const v4 = values["cpu"];
-  const v5 = v1 * v3;
-  const v6 = v5 / v4;
-  const v7 = values["mu"];
-  const v8 = v7 * v1;
-  const v9 = v8 * v3;
-  const v10 = v4 * v4;
-  const v11 = v9 * v10;
-  const v12 = values["deadline"];
-  const v13 = v2 / v12;
-  const v14 = v12 - v6;
-  const v15 = Math.max(v14, 0);
-  const v16 = v1 / v15;
-  const v17 = v16 / v13;
-  const v18 = v12 * 1.000000000001;
-  const v19 = v6 <= v18;
+  const v3 = values["clock"];
+  const v4 = v3 > 0;
+  const v5 = values["cycles-per-bit"];
+  const v6 = values["cpu"];
+  const v7 = v1 * v5;
+  const v8 = v7 / v6;
+  const v9 = values["deadline"];
+  const v10 = v9 * 1.000000000001;
+  const v11 = v8 <= v10;
+  const v12 = v7 / v9;
+  const v13 = Math.min(v12, v6);
+  const v14 = v4 ? v13 : v6;
+  const v15 = values["mu"];
+  const v16 = v15 * v1;
+  const v17 = v16 * v5;
+  const v18 = v14 * v14;
+  const v19 = v17 * v18;
   const v20 = values["cache"];
   const v21 = values["tasks"];
   const v22 = v21 * v2;
   const v23 = v20 / v22;
-  const v24 = v11 > 0;
+  const v24 = v19 > 0;
   const v25 = values["energy"];
-  const v26 = v25 / v11;
+  const v26 = v25 / v19;
   const v27 = v24 ? v26 : Infinity;
   const v28 = values["devices"];
   const v29 = -1 / v21;
@@ -37,7 +37,7 @@ export function closedFormRow(values) {
   const v32 = Math.expm1(v31);
   const v33 = -v32;
   const v34 = v0 > 1;
-  const v35 = v34 && v19;
+  const v35 = v34 && v11;
   const v36 = Math.min(v27, 1);
   const v37 = v35 ? v36 : 0;
   const v38 = v0 * v23;
@@ -48,66 +48,126 @@ export function closedFormRow(values) {
   const v43 = Math.min(v41, v42);
   const v44 = v43 > 1e-12;
   const v45 = v44 ? v43 : 0;
-  const v46 = v17 < 1;
-  const v47 = v37 - v39;
+  const v46 = 1 - v45;
+  const v47 = v46 - v39;
   const v48 = v47 > 1e-12;
   const v49 = v48 ? v47 : 0;
-  const v50 = v46 ? v49 : 0;
-  const v51 = 1 - v45;
-  const v52 = v51 - v39;
-  const v53 = v52 - v50;
-  const v54 = v53 > 1e-12;
-  const v55 = v54 ? v53 : 0;
-  const v56 = Math.min(v17, 1);
-  const v57 = v50 * v56;
-  const v58 = v55 + v57;
-  const v59 = v58 === 0;
-  const v60 = v0 <= 1;
-  const v61 = !v19;
-  const v62 = v37 <= v38;
-  const v63 = v46 ? 2 : 3;
-  const v64 = v62 ? 1 : v63;
-  const v65 = v61 ? 4 : v64;
-  const v66 = v60 ? 0 : v65;
-  const v67 = v59 ? 5 : v66;
-  const v68 = v33 * v21;
-  const v69 = v68 * v13;
-  const v70 = values["efficiency"];
-  const v71 = v69 / v70;
-  const v72 = v68 / v28;
-  const v73 = Math.min(v72, 1);
-  const v74 = v67 === 2;
-  const v75 = v27 >= 1;
-  const v76 = v74 && v75;
-  const v77 = v58 * v71;
-  const v78 = v76 ? 6 : v67;
-  const v79 = 1 - v58;
-  const v80 = v77 / v73;
-  const v81 = v71 / v73;
-  const v82 = 1 - v73;
-  const v83 = v45 * v21;
-  const v84 = v39 * v21;
-  const v85 = v50 * v21;
-  const v86 = v55 * v21;
-  const v87 = v23 * v0;
+  const v50 = v27 - v39;
+  const v51 = 8 * v0;
+  const v52 = 1 + v51;
+  const v53 = Math.sqrt(v52);
+  const v54 = 1 + v53;
+  const v55 = 4 * v0;
+  const v56 = v54 / v55;
+  const v57 = 1 - v56;
+  const v58 = v49 / v50;
+  const v59 = Math.sqrt(v58);
+  const v60 = Math.min(v57, v59);
+  const v61 = v8 / v9;
+  const v62 = v60 > v61;
+  const v63 = v4 && v62;
+  const v64 = v12 / v60;
+  const v65 = v63 ? v64 : v6;
+  const v66 = v14 / v65;
+  const v67 = v66 * v66;
+  const v68 = v50 * v67;
+  const v69 = v24 ? v68 : Infinity;
+  const v70 = v60 * v9;
+  const v71 = v63 ? v70 : v8;
+  const v72 = v2 / v9;
+  const v73 = v9 - v71;
+  const v74 = Math.max(v73, 0);
+  const v75 = v1 / v74;
+  const v76 = v75 / v72;
+  const v77 = v76 < 1;
+  const v78 = Math.min(v69, v49);
+  const v79 = v78 > 1e-12;
+  const v80 = v79 ? v78 : 0;
+  const v81 = v77 ? v80 : 0;
+  const v82 = v49 - v81;
+  const v83 = v82 > 1e-12;
+  const v84 = v83 ? v82 : 0;
+  const v85 = Math.min(v76, 1);
+  const v86 = v81 * v85;
+  const v87 = v84 + v86;
+  const v88 = v87 === 0;
+  const v89 = v0 <= 1;
+  const v90 = !v11;
+  const v91 = v37 <= v38;
+  const v92 = v76 >= 1;
+  const v93 = v57 < v59;
+  const v94 = v63 && v93;
+  const v95 = v4 ? 8 : 2;
+  const v96 = v63 ? 7 : v95;
+  const v97 = v94 ? 6 : v96;
+  const v98 = v92 ? 3 : v97;
+  const v99 = v91 ? 1 : v98;
+  const v100 = v90 ? 4 : v99;
+  const v101 = v89 ? 0 : v100;
+  const v102 = v88 ? 5 : v101;
+  const v103 = v33 * v21;
+  const v104 = v103 * v72;
+  const v105 = values["efficiency"];
+  const v106 = v104 / v105;
+  const v107 = v103 / v28;
+  const v108 = Math.min(v107, 1);
+  const v109 = Math.min(v23, 1);
+  const v110 = 1 - v109;
+  const v111 = -v109;
+  const v112 = Math.log1p(v111);
+  const v113 = v103 * v112;
+  const v114 = Math.expm1(v113);
+  const v115 = -v114;
+  const v116 = v110 * v115;
+  const v117 = v116 / v109;
+  const v118 = v109 > 0;
+  const v119 = v117 / v103;
+  const v120 = Math.min(v119, 1);
+  const v121 = v118 ? v120 : 1;
+  const v122 = v102 === 2;
+  const v123 = v84 === 0;
+  const v124 = v122 && v123;
+  const v125 = v102 === 8;
+  const v126 = v125 && v123;
+  const v127 = v102 === 1;
+  const v128 = v127 && v4;
+  const v129 = v87 * v106;
+  const v130 = v128 ? 10 : v102;
+  const v131 = v126 ? 9 : v130;
+  const v132 = v124 ? 9 : v131;
+  const v133 = 1 - v87;
+  const v134 = v129 / v108;
+  const v135 = v106 / v108;
+  const v136 = 1 - v108;
+  const v137 = v45 * v21;
+  const v138 = v39 * v21;
+  const v139 = v81 * v21;
+  const v140 = v84 * v21;
+  const v141 = v23 * v0;
+  const v142 = v71 / v9;
   return {
-    region: v67,
-    case: v78,
-    ratio: v58,
-    saved: v79,
-    bandwidth_hz: v77,
-    mec_hz: v71,
-    unicast_hz: v80,
-    mec_unicast_hz: v81,
-    multicast_ratio: v73,
-    multicast_saved: v82,
-    shares: [v45, v39, v50, v55],
-    counts: [v83, v84, v85, v86],
+    region: v102,
+    case: v132,
+    ratio: v87,
+    saved: v133,
+    bandwidth_hz: v129,
+    mec_hz: v106,
+    unicast_hz: v134,
+    mec_unicast_hz: v135,
+    multicast_ratio: v108,
+    multicast_saved: v136,
+    shares: [v45, v39, v81, v84],
+    counts: [v137, v138, v139, v140],
     cache_share: v23,
-    input_share: v87,
+    input_share: v141,
     energy_share: v36,
-    rate_ratio: v56,
-    compute_s: v6,
+    rate_ratio: v85,
+    compute_s: v8,
+    coded_ratio: v121,
+    energy_multiple: v27,
+    time_share: v142,
+    route2_cpu_hz: v14,
+    route3_cpu_hz: v65,
   };
 }
 

@@ -2,13 +2,14 @@
 
 import { button, el } from "../dom.js";
 import { advice } from "./advice.js";
+import { baselines } from "./baselines.js";
 import { comparison } from "./comparison.js";
 import { gainCurve, splitAlong } from "./curves.js";
 import { formula, headline } from "./headline.js";
 import { lessonCard } from "./lesson.js";
 import { regionMap } from "./map.js";
 import { panel } from "./panel.js";
-import { baselines, routePicture } from "./plan.js";
+import { routePicture } from "./plan.js";
 import { policyCurves } from "./policies.js";
 import { splitNow } from "./split.js";
 import { systemPicture } from "./system.js";
@@ -58,7 +59,7 @@ export function layout(app) {
   function isShown(name) {
     const hasPlan = app.offline ? Boolean(store.answer()) : !store.failure();
     if (name === "routes" && (store.isIdentical || !store.lastAnswer)) return false;
-    return store.shows("charts", name) && (name !== "baselines" || hasPlan);
+    return store.shows("charts", name) && (name !== "baselines" || hasPlan || store.isIdentical);
   }
 
   /** With most charts on show the page scrolls, and the lesser ones follow the first screen. */

@@ -139,7 +139,7 @@ export class LiveView {
 
   /** Changes parameters and options by name. */
   edit(changes) {
-    this.store.set(changes);
+    this.notify(this.store.set(changes));
     this.settle();
   }
 

@@ -214,7 +214,8 @@ export function regionMap(app) {
         `Solved on a ${solved.x.length} × ${solved.y.length} grid${
           app.offline ? ", at publishing" : ""
         }. Bold lines: the plan's regions. Faint: the theory's.`;
-      const hint = [spec("x").name, spec("y").name].includes("cpu") ? " A faster CPU uses more energy." : "";
+      const showsCpu = [spec("x").name, spec("y").name].includes("cpu");
+      const hint = showsCpu && !store.values.clock ? " A faster CPU uses more energy." : "";
       const here = `${unequal ? "Theory for identical devices. " : ""}${
         app.isHandout ? "The dot" : "Drag the dot"
       }: your setting, ${percent(row.saved)} saved.${hint}`;

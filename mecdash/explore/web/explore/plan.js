@@ -1,46 +1,10 @@
-// The solver's plan: beside the baselines, and device by device.
+// The solver's plan, device by device.
 
-import { changeDetector, el } from "../dom.js";
-import { chartCard } from "../export.js";
-import { bandwidthUnit, csv, hertz } from "../format.js";
+import { changeDetector } from "../dom.js";
+import { csv } from "../format.js";
 import { Plot } from "../plot.js";
 import { settingCaption } from "./caption.js";
-import { barLayout, barTrace, routeLegend } from "./split.js";
-
-const PLAN = "solver's plan";
-
-/** @param {LiveView} app */
-export function baselines(app) {
-  const { store, theme } = app;
-  const list = el("div.bars");
-  const title = "The solver's plan against the baselines";
-  const rows = () => store.answer()?.bars ?? [];
-  const saving = {
-    caption: () => settingCaption(store),
-    data: () => csv([["method", "bandwidth_hz"], ...rows()]),
-    figure() {
-      const unit = bandwidthUnit(Math.max(0, ...rows().map(([, hz]) => hz)));
-      const color = rows().map(([name]) => name === PLAN ? theme.highlight : theme.muted);
-      const bars = { ...barTrace(rows().map(([name, hz]) => [name, hz / unit.size])), marker: { color } };
-      return { data: [bars], layout: barLayout(title, `Mean bandwidth (${unit.name})`) };
-    },
-  };
-  let drawn = null;
-  return {
-    node: chartCard("baselines", "baselines", app.write(el("h2.title"), title), saving, list),
-    render() {
-      const last = store.lastAnswer;
-      list.classList.toggle("stale", !store.answer());
-      if (!last || last === drawn) return;
-      drawn = last;
-      const most = Math.max(...last.bars.map(([, hz]) => hz)) || 1;
-      list.replaceChildren(...last.bars.map(([name, hz]) => {
-        const bar = el("span.bar", { "data-own": name === PLAN, style: `width: ${100 * hz / most}%` });
-        return el("div.bar-row", app.write(el("span"), name), bar, el("span", hertz(hz)));
-      }));
-    },
-  };
-}
+import { routeLegend } from "./split.js";
 
 /** @param {LiveView} app */
 export function routePicture(app) {

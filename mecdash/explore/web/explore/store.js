@@ -6,6 +6,15 @@ import { withStops } from "./scale.js";
 
 const MOST_PARTS = 400;
 const LISTED_PARTS = 40;
+const ONLY_IDENTICAL = "A scaled clock is modelled for identical devices only";
+const ONLY_FIXED_CLOCK = "solvers and simulations model only a fixed clock.";
+
+/** Only identical devices can have a scaled clock. Gives notices. @param {View} view */
+function fixClockIfUnequal(view) {
+  if (!view.values.clock || view.options.mode === "identical") return [];
+  view.values = { ...view.values, clock: 0 };
+  return [`${ONLY_IDENTICAL}, so the clock is fixed here.`];
+}
 
 export class Store {
   /** @type {Reply} The last reply. */
@@ -50,6 +59,8 @@ export class Store {
       this.options.mode = "unequal";
     }
     const pinned = parseView(controls, parametersOf(this.options.pin), this.#first);
+    notices.push(...fixClockIfUnequal(this));
+    pinned.notices.push(...fixClockIfUnequal(pinned.view));
     this.pin = this.options.pin ? pinned.view : null;
     this.rescale();
     return [...notices, ...read.notices, ...pinned.notices.map((notice) => `Pinned setting: ${notice}`)];
@@ -63,12 +74,15 @@ export class Store {
     return card ? [] : [`This lesson has no step ${quoted(step)}. Its first step is shown instead.`];
   }
 
-  /** Changes parameters and options by name. */
+  /** Changes parameters and options by name. Gives notices. */
   set(changes) {
     for (const [name, value] of Object.entries(changes)) {
       if (name in this.values) this.values = { ...this.values, [name]: value };
       else this.options = { ...this.options, [name]: value };
     }
+    if (!changes.clock || this.isIdentical) return fixClockIfUnequal(this);
+    this.options = { ...this.options, mode: "identical" };
+    return [`${ONLY_IDENTICAL}, so they are identical now.`];
   }
 
   /** Widens each slider's range to hold its value. Not for use during a drag, which it would disturb. */
@@ -145,6 +159,7 @@ export class Store {
 
   /** @returns {string} Why the solver has no answer at the sliders, with these changes. */
   failure(changes = {}) {
+    if (this.values.clock) return ONLY_FIXED_CLOCK;
     return this.answer(changes) ? null : this.#find("failure", { ...this.values, ...changes });
   }
 
@@ -156,13 +171,16 @@ export class Store {
 
   /** @returns {Totals} */
   get pinnedAnswer() {
+    if (this.pin.values.clock) return null;
     if (!this.reply.solver) return this.#find("answer", this.pin.values, this.pin.options);
     return this.confirmed?.pin === this.options.pin ? this.reply.solver.pinned : null;
   }
 
   /** @returns {string} */
   get pinnedFailure() {
-    return this.#find("failure", this.pin.values, this.pin.options);
+    return this.pin.values.clock
+      ? ONLY_FIXED_CLOCK
+      : this.#find("failure", this.pin.values, this.pin.options);
   }
 
   /** @returns {SolverCurve} */
@@ -177,7 +195,7 @@ export class Store {
 
   /** @returns {string} */
   get policiesFailure() {
-    return this.#find("policies-failure");
+    return this.values.clock ? `Not shown: ${ONLY_FIXED_CLOCK}` : this.#find("policies-failure");
   }
 
   /** @returns {FitAnswer} */
