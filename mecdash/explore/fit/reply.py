@@ -64,6 +64,9 @@ def fit_tracker(owner: str) -> Tracker:
 def reply_to_fit(request: ViewRequest, tracker: Tracker, own: Scenario | None) -> tuple[View, Reply]:
     view, notices = parse_view(request.query, has_data=own is not None)
     parts, is_opening = Parts(request.have), request.seq is None
+    if is_opening and view.setting.clock:
+        view = view.at_fixed_clock()
+        notices.append("This page models only a fixed clock, so every task runs at f₁ again.")
     add_controls(parts, own)
     key = FitKey.of(view, {} if is_opening else request.query, own)
     job = _follow(tracker, key, own, parts)

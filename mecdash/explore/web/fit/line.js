@@ -34,10 +34,11 @@ export function fitLine(app) {
       if (query !== asked) {
         [asked, link.wantsFit] = [query, false];
         clearTimeout(timer);
-        if (query) timer = setTimeout(ask, REST_MS);
+        if (query && !store.values.clock) timer = setTimeout(ask, REST_MS);
       }
       if (reply.is_fitting && link.wantsFit) link.sync(POLL_MS);
       node.dataset.state = fit ? fit.is_rough ? "rough" : "settled" : "waiting";
+      if (store.values.clock) return setText(words, "Devices are counted at a fixed clock only.");
       if (!fit) return setText(words, store.fitFailure ? "" : "Counting the devices that fit…");
       const best = fit.policies.find(({ name }) => name === fit.recommended);
       const count = best.capacity
