@@ -27,7 +27,7 @@ def open_venue(name: Scenario | FilePath) -> Venue:
     if not isinstance(name, str) or os.path.exists(name):  # noqa: PTH110 (Path.exists refuses a long address)
         return Venue(read_scenario(name))
     from mecdash.explore.view.presets import PRESETS
-    from mecdash.explore.view.state import View, parse_view
+    from mecdash.explore.view.state import OPENING, View, parse_view
 
     is_url = name.startswith(("http://", "https://", "?", "/?"))
     query = name.partition("#")[0].partition("?")[2] if is_url else name
@@ -39,7 +39,8 @@ def open_venue(name: Scenario | FilePath) -> Venue:
             )
         return Venue(read_scenario(name))
     values = dict(parse_qsl(rest if first in PRESETS else query, keep_blank_values=True))
-    view, notices = parse_view(values, View.of(PRESETS[first]) if first in PRESETS else None)
+    start = View.of(PRESETS[first]) if first in PRESETS else View() if values else OPENING
+    view, notices = parse_view(values, start)
     for notice in notices:
         cause = notice.removesuffix(". The default is used instead.").removesuffix(" and was ignored.")
         raise InputError(f"address {quoted(name)}: {cause}")

@@ -17,7 +17,7 @@ from mecdash.explore.solving.scheduler import SolveScheduler
 from mecdash.explore.solving.work_list import WorkList
 from mecdash.explore.view.controls import add_controls
 from mecdash.explore.view.snippet import python_for
-from mecdash.explore.view.state import View, parse_view
+from mecdash.explore.view.state import OPENING, View, parse_view
 from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import PARAMETERS, SLIDERS
@@ -72,8 +72,9 @@ def reply_to(
     `pinned` is the visitor's scenario as it was when they pinned.
     """
     defaults, is_opening = place.view if place else View(), request.seq is None
+    query = request.query if request.query or place else OPENING.query()
     view, notices = parse_view(
-        request.query, defaults, has_data=loaded is not None, has_pinned_data=pinned is not None
+        query, defaults, has_data=loaded is not None, has_pinned_data=pinned is not None
     )
     parts = Parts(request.have)
     add_controls(parts, loaded)

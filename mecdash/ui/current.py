@@ -1,5 +1,7 @@
 """The current scenario, for pages without sliders: what Explore shows, a preset, or the visitor's own."""
 
+import dataclasses
+
 import streamlit as st
 
 from mecdash.explore.view.presets import PRESETS, caveat_for
@@ -13,7 +15,7 @@ from mecdash.ui.page import PAGES, page_link, widget_key
 _KINDS = {"identical": "Identical devices", "unequal": "Unequal devices"}
 
 
-def current_view(default: View) -> View:
+def current_view(default: View | None = None) -> View:
     """The view in the URL, else the visitor's last one, else `default`. The URL is kept in step with it."""
     in_url = {key: text for key, text in st.query_params.to_dict().items() if key in SCENARIO_KEYS}
     view = session.view(default)
@@ -70,6 +72,6 @@ def _switch() -> None:
     name, st.session_state[key] = st.session_state[key], None
     own, pin = session.loaded_scenario(), session.view().pin
     if name in PRESETS:
-        session.set_view(View(PRESETS[name].setting, PRESETS[name].mode, pin=pin))
+        session.set_view(dataclasses.replace(View.of(PRESETS[name]), pin=pin))
     elif own and name == "own":
         session.set_view(View(mean_setting(own), "data", pin=pin))

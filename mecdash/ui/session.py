@@ -5,7 +5,7 @@ import uuid
 
 import streamlit as st
 
-from mecdash.explore.view.state import View
+from mecdash.explore.view.state import OPENING, View
 from mecdash.model.adjust import mean_setting
 from mecdash.model.scenario import Scenario
 from mecdash.ui import visitor_store
@@ -49,9 +49,9 @@ def clear_loaded() -> None:
 
 def view(default: View | None = None) -> View:
     """The sliders as the visitor last left them. A pin of their own data is part of the workspace."""
-    work, last = visitor_store.work(), st.session_state.get("view") or default or View()
+    work, last = visitor_store.work(), st.session_state.get("view") or default or OPENING
     if last.mode == "data" and work.loaded is None:
-        last = View(pin=last.pin)
+        last = dataclasses.replace(OPENING, pin=last.pin)
     return dataclasses.replace(last, pin=work.space.pin.view) if work.space.pin and not last.pin else last
 
 

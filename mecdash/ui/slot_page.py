@@ -6,7 +6,7 @@ import streamlit as st
 
 from mecdash.charts.wording import answer_text
 from mecdash.explore.view.animation import slot_script
-from mecdash.explore.view.state import SCENARIO_KEYS, View
+from mecdash.explore.view.state import SCENARIO_KEYS
 from mecdash.jobs.batch import plain_call
 from mecdash.model.setting import PARAMETERS
 from mecdash.solvers.method import Option
@@ -25,7 +25,7 @@ _SEED = Option("seed", "Seed of the requests", 0, 0, 2**31, whole=True)
 
 def show_slot() -> None:
     with page("One slot"), choices_in_address(("policy", _SEED.name), others=SCENARIO_KEYS):
-        view = current_view(View())
+        view = current_view()
         is_crowded = view.setting.devices > _MOST_DEVICES
         if is_crowded:
             view = dataclasses.replace(view, setting=view.setting.with_values({"devices": _MOST_DEVICES}))

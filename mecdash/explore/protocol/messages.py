@@ -110,6 +110,7 @@ class Preset(TypedDict):
     label: str
     note: str
     caveat: str
+    scene: str
     input_bits: float
     query: Texts
 
@@ -119,6 +120,10 @@ class Controls(TypedDict):
     units: Mapping[str, UnitSpec]
     first: Texts
     """Every parameter of an address, at its default."""
+    opening: Texts
+    """The query that the bare address stands for."""
+    most_efficiency: float
+    """Of a real radio, in bit/s/Hz."""
     choices: Mapping[str, Sequence[str]]
     lists: Mapping[str, Sequence[str]]
     charts: Texts

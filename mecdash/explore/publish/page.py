@@ -14,15 +14,17 @@ from mecdash.explore.protocol.payloads import Parts
 from mecdash.explore.publish.other_pages import OTHER_PAGES
 from mecdash.explore.view.controls import add_controls
 from mecdash.explore.view.explanations import QUESTIONS
-from mecdash.explore.view.state import View
+from mecdash.explore.view.state import OPENING, View
 from mecdash.explore.view.theme import browser_theme
 from mecdash.model.setting import VARIABLES
 
 
 def site_html(prepared: list[Part], view: View | None = None) -> str:
     """It opens on the theory at `view`. `prepared` is what the solver found for lessons and presets."""
-    view = view or View()
-    return _page("mecdash", View(view.setting, x=view.x, y=view.y, along=view.along), prepared, None)
+    view = view or OPENING
+    return _page(
+        "mecdash", View(view.setting, x=view.x, y=view.y, along=view.along, cell=view.cell), prepared, None
+    )
 
 
 def handout_html(view: View, slider: str) -> str:
@@ -33,7 +35,7 @@ def handout_html(view: View, slider: str) -> str:
     }
     charts = ("headline", "map", "system", "split", "gain", "along", "formula")
     shown = dataclasses.replace(
-        View(view.setting, x=view.x, y=view.y), along=slider, sliders=(slider,), charts=charts
+        View(view.setting, x=view.x, y=view.y, cell=view.cell), along=slider, sliders=(slider,), charts=charts
     )
     return _page("mecdash handout", shown, [], fixed)
 

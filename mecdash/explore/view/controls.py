@@ -6,9 +6,10 @@ from mecdash.explore.protocol.messages import Controls, ParameterSpec
 from mecdash.explore.protocol.payloads import Parts
 from mecdash.explore.view.explanations import CASES, PLAN_LIMITS, TERMS
 from mecdash.explore.view.presets import PRESETS
-from mecdash.explore.view.state import CHARTS, CHOICES, LISTS, MODE_MEANINGS, MODES, View
+from mecdash.explore.view.state import CHARTS, CHOICES, LISTS, MODE_MEANINGS, MODES, OPENING, View
 from mecdash.model.adjust import mean_setting
 from mecdash.model.cell import CARRIERS
+from mecdash.model.channels import MOST_EFFICIENCY
 from mecdash.model.limits import LARGEST_QUANTITY, SMALLEST_QUANTITY
 from mecdash.model.parameter import Parameter
 from mecdash.model.scenario import Scenario
@@ -32,6 +33,8 @@ def _controls(loaded: Scenario | None) -> Controls:
             for unit, factors in FACTORS.items()
         },
         "first": View().texts(),
+        "opening": OPENING.query(),
+        "most_efficiency": MOST_EFFICIENCY,
         "choices": CHOICES,
         "lists": LISTS,
         "charts": CHARTS,
@@ -42,6 +45,7 @@ def _controls(loaded: Scenario | None) -> Controls:
                 "label": each.label,
                 "note": each.note,
                 "caveat": each.caveat,
+                "scene": each.scene,
                 "input_bits": each.setting.input_bits,
                 "query": View.of(each).query() | each.cell.texts(),
             }

@@ -17,15 +17,19 @@ class Preset:
     caveat: str = ""
     """Stands beside the answer for as long as the tasks keep this preset's size."""
     cell: Cell = Cell()
+    scene: str = ""
+    """Follows the number of devices above the answer, says what a task is, and stands in for the caveat."""
 
 
 FIRST_VIEW = Setting(cache_bits=220e6, cpu_hz=50e9, energy_j=200, alpha=3, devices=20, tasks=50)
+"""The values that an address leaves out."""
 
 _PHONE: dict[str, Any] = {"cpu_hz": 2.4e9, "cycles_per_bit": 10.0, "mu": 1e-28}
-_VENUE: dict[str, Any] = {"mu": 1e-28, "channels": "cell"}
+_VENUE: dict[str, Any] = {"mu": 1e-28, "channels": "cell", "efficiency": 2.7}
+"""The efficiency is for the theory, and is about the harmonic mean of the measured channels."""
 
 PRESETS = {
-    "first": Preset("First view", "The paper's task size, with three routes in use.", FIRST_VIEW),
+    "first": Preset("The paper's task size", "Identical devices, with three routes in use.", FIRST_VIEW),
     "paper": Preset(
         "The paper, Figures 2–4",
         "Sizes of 10–15 Mbit, Zipf popularity, four channels. The 20 ms deadline is assumed.",
@@ -72,6 +76,7 @@ PRESETS = {
         "unequal",
         "This assumes a scene that does not change.",
         Cell(slot_s=1 / 60),
+        "headset{s} in a VR scene, assumed still. A task is one view, rendered from a smaller input.",
     ),
     "game": Preset(
         "Venue: cloud gaming",
@@ -80,6 +85,7 @@ PRESETS = {
         Setting(8e6, 2.4e9, 0.25e-3, 2.5, 20, 60, 0.2e6, deadline_s=0.015, **_VENUE),
         "unequal",
         cell=Cell(lifetime=30, slot_s=1 / 60),
+        scene="player{s} in a cloud game. A task is one view. Only Will it fit? counts that views change.",
     ),
     "stadium": Preset(
         "Venue: a stadium with live cameras",
@@ -88,6 +94,7 @@ PRESETS = {
         Setting(0, 2.4e9, 50e-3, 3, 200, 24, 3e6, cycles_per_bit=100, deadline_s=1, **_VENUE),
         "unequal",
         cell=Cell(lifetime=1, slot_s=1),
+        scene="phone{s} in a stadium. A task is one second of a live camera, upscaled from a smaller input.",
     ),
 }
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from mecdash.explore.view.presets import FIRST_VIEW, Preset
+from mecdash.explore.view.presets import FIRST_VIEW, PRESETS, Preset
 from mecdash.model.adjust import scenario_for
 from mecdash.model.cell import CELL_KEYS, Cell
 from mecdash.model.errors import InputError, quoted
@@ -99,6 +99,10 @@ class View:
             | self.cell.texts()
             | {"pin": urlencode(self.pin.query()) if self.pin else ""}
         )
+
+
+OPENING = View.of(PRESETS["tour"])
+"""What the bare address shows. An address with any parameter starts from `View()` instead."""
 
 
 def parse_view(

@@ -1,7 +1,7 @@
 // Numbers for readers, in the same style as mecdash.model.units.
 
 const PREFIXES = { "-12": "p", "-9": "n", "-6": "μ", "-3": "m", 0: "", 3: "k", 6: "M", 9: "G", 12: "T" };
-const POWERS = { bit: [0, 12], Hz: [0, 12], s: [-12, 0], J: [-12, 6] };
+const POWERS = { bit: [0, 12], Hz: [0, 12], s: [-12, 0], J: [-12, 6], W: [-12, 9] };
 const MOST_IN_MHZ = 1e12;
 
 export function number(value, digits = 3) {

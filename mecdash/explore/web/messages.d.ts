@@ -86,6 +86,7 @@ interface Preset {
   label: string;
   note: string;
   caveat: string;
+  scene: string;
   input_bits: number;
   query: Record<string, string>;
 }
@@ -94,6 +95,8 @@ interface Controls {
   parameters: Record<string, ParameterSpec>;
   units: Record<string, UnitSpec>;
   first: Record<string, string>;
+  opening: Record<string, string>;
+  most_efficiency: number;
   choices: Record<string, Array<string>>;
   lists: Record<string, Array<string>>;
   charts: Record<string, string>;

@@ -41,6 +41,18 @@ export function termWriter(terms) {
   };
 }
 
+/** Later mentions still explain themselves to a pointer, but have no dots and no tab stop. */
+export function dotEachTermOnce(root) {
+  const seen = new Set();
+  for (const node of root.querySelectorAll(".term:not([hidden] *, details:not([open]) *)")) {
+    const isRepeated = seen.has(node.dataset.tip);
+    seen.add(node.dataset.tip);
+    if (node.classList.contains("repeated") === isRepeated) continue;
+    node.classList.toggle("repeated", isRepeated);
+    node.tabIndex = isRepeated ? -1 : 0;
+  }
+}
+
 /** The one tooltip of everything in `root`. @param {HTMLElement} root */
 export function showTips(root) {
   const tip = el("div.tip", { role: "tooltip", id: "md-tip", hidden: true });

@@ -7,16 +7,14 @@ const DEVICES = {
   unequal: "Unequal devices",
   data: "Your data, in the mean",
 };
-const ONLY_UNEQUAL = ["zipf", "spread", "draw", "classes", "class-step", "tastes"];
 
 /** The mode and the values of `view`, without those that it shares with `known`. @param {LiveView["store"]} store */
-function described({ controls }, { values, options }, known) {
+function described(store, view, known) {
+  const [{ controls }, { values, options }] = [store, view];
   const isSameMode = options.mode === known?.options.mode;
-  const matters = (name) => options.mode === "unequal" || !ONLY_UNEQUAL.includes(name);
-  const isKnown = (name) =>
-    values[name] === known?.values[name] && (isSameMode || !ONLY_UNEQUAL.includes(name));
+  const isKnown = (name) => values[name] === known?.values[name] && store.applies(name, known);
   const pairs = Object.values(controls.parameters)
-    .filter(({ name, traffic_only }) => !traffic_only && matters(name) && !isKnown(name))
+    .filter(({ name, traffic_only }) => !traffic_only && store.applies(name, view) && !isKnown(name))
     .map((spec) => `${spec.symbol} = ${valueText(spec, values[spec.name])}`.replaceAll(" ", "\u00a0"));
   const solver = options.solver !== (known?.options ?? controls.first).solver && `solver ${options.solver}`;
   return [!isSameMode && DEVICES[options.mode], ...pairs, solver].filter(Boolean).join(", ") || "the same";

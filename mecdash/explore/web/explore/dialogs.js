@@ -3,8 +3,6 @@
 import { el, openDialog, select } from "../dom.js";
 import { axisTitle } from "./scale.js";
 
-const PROJECTED = ["headline", "map", "split", "gain"];
-
 /** @param {LiveView} app */
 function sliderNames({ store }, names = store.controls.lists.sliders) {
   return Object.fromEntries(
@@ -30,10 +28,8 @@ export function openText(app, title, text) {
 /** @param {LiveView} app */
 export function openPresent(app) {
   const { store } = app;
-  // All the charts do not fit a screen in large type.
-  const showsAll = store.controls.first.charts.split(",").every((name) => store.shows("charts", name));
   const isTicked = (list, name) =>
-    list === "charts" && showsAll ? PROJECTED.includes(name) : app.store.shows(list, name);
+    list === "charts" ? store.projectedCharts.includes(name) : store.shows(list, name);
   const ticks = (list, legend, labels) => {
     const tick = ([value, label]) =>
       el("label", el("input", { type: "checkbox", value, checked: isTicked(list, value) }), ` ${label}`);
@@ -41,10 +37,12 @@ export function openPresent(app) {
   };
   const sliders = ticks("sliders", "Sliders", sliderNames(app));
   const charts = ticks("charts", "Charts", store.controls.charts);
-  const chosen = (group) => [...group.querySelectorAll(":checked")].map((box) => box.value).join(",");
+  const chosen = (group) => [...group.querySelectorAll(":checked")].map((box) => box.value);
   const note = el("p.soft", "Large type and nothing else. The link keeps these choices; Esc leaves.");
   openDialog(app.root, "Present", [el("div.row", sliders, charts), note], "Start", () => {
-    app.open({ ...app.store.query, present: "1", sliders: chosen(sliders), charts: chosen(charts) });
+    // In their own order, the usual charts would read as no choice at all.
+    const all = chosen(charts).reverse().join();
+    app.open({ ...app.store.query, present: "1", sliders: chosen(sliders).join(), charts: all });
   });
 }
 

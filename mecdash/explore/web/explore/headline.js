@@ -4,27 +4,20 @@ import { el, setText } from "../dom.js";
 import { counted, fill, hertz, isClose, percent } from "../format.js";
 
 const SPOKEN_AFTER_MS = 700;
-const STEPS = [
-  "Server sends each device its result: unicast",
-  "It sends once to all who ask: multicast",
-  "Devices also cache and compute",
-];
+const STEPS = ["Unicast", "Multicast: edge-only", "Cache and compute"];
 
 function whyText(shares) {
   const [cached, downloaded] = [shares[0] + shares[1], shares[2]];
   const reasons = [
-    cached && `the cache serves ${percent(cached)} of requests`,
-    downloaded &&
-    `${percent(downloaded)}${cached ? "" : " of requests"} download just the smaller input`,
+    cached && `caches serve ${percent(cached)} of requests`,
+    downloaded && `${percent(downloaded)}${cached ? "" : " of requests"} download only the input`,
   ].filter(Boolean);
-  return reasons.join(", and ") || "nothing is cached or computed";
+  return reasons.length ? `because ${reasons.join(" and ")}` : "as nothing is cached or computed";
 }
 
 /** @param {Totals} totals */
-function needText({ bandwidth_hz, mec_hz, shares }, devices) {
-  const need = `${counted(devices, "device")} need${devices === 1 ? "s" : ""} ${hertz(bandwidth_hz)}`;
-  const against = `against ${hertz(mec_hz)} if the edge server did all the work`;
-  return `${need} of radio bandwidth, ${against}. Why: ${whyText(shares)}.`;
+function needText({ bandwidth_hz, mec_hz, shares }) {
+  return `${hertz(bandwidth_hz)} instead of ${hertz(mec_hz)}, ${whyText(shares)}.`;
 }
 
 /** @param {LiveView} app */
@@ -50,8 +43,8 @@ function story(app) {
     const node = el("li", { "data-testid": i === 1 && "multicast" }, label, reach, value);
     return { node, bar, value, change };
   });
-  const title = el("h2.title.soft", "Radio bandwidth needed, step by step");
-  const node = el("div.story", title, el("ol", steps.map((step) => step.node)));
+  const list = el("ol", { "aria-label": "Radio bandwidth needed" }, steps.map((step) => step.node));
+  const node = el("div.story", list);
   return {
     node,
     multicast: steps[1].node,
@@ -62,8 +55,6 @@ function story(app) {
         bar.style.width = `${100 * needs[i] / (Math.max(...needs) || 1)}%`;
         setText(value, hertz(needs[i]));
       });
-      app.write(steps[0].change, "edge-only, unicast");
-      app.write(steps[1].change, "edge-only");
       const sign = isClose(bandwidth_hz, mec_hz) ? "" : saved < 0 ? "+" : "−";
       setText(steps[2].change, sign + percent(Math.abs(saved)));
       node.style.setProperty("--edge-only", steps[1].bar.style.width);
@@ -71,10 +62,14 @@ function story(app) {
   };
 }
 
-/** @param {LiveView["store"]} store */
-function caveatText({ controls, values }) {
-  const applies = ({ caveat, input_bits }) => caveat && isClose(input_bits, values.input);
-  return Object.values(controls.presets).filter(applies).map(({ caveat }) => ` ${caveat}`).join("");
+/** Who asks for what. A preset's words hold while tasks keep its size. @param {LiveView["store"]} store */
+function sceneText({ controls, values: { input, devices }, options }) {
+  const preset = Object.values(controls.presets).find(({ input_bits }) => isClose(input_bits, input));
+  if (options.mode === "data") return `Your ${counted(devices, "device")}. ${preset?.caveat ?? ""}`;
+  const usual = `device{s}. A task is a result, such as a picture, computed from an input. ${
+    preset?.caveat ?? ""
+  }`;
+  return `${devices} ${(preset?.scene || usual).replace("{s}", devices === 1 ? "" : "s")}`;
 }
 
 /** Why the solver has no plan for the sliders' values yet. @param {LiveView} app */
@@ -88,29 +83,42 @@ function pendingText({ store, offline }) {
 export function headline(app) {
   const { store } = app;
   const [theory, solver, steps] = [sentence(app, "ratio"), sentence(app, "solver"), story(app)];
-  const proof = el("span.aside");
+  const [scene, proof] = [
+    el("p.scene", { "data-testid": "scene" }),
+    el("p.aside", { "data-testid": "proof" }),
+  ];
+  const asides = el("div.asides", proof);
   const spoken = el("p.screen-reader-only", { role: "status" });
   let speak;
-  solver.node.append(proof);
-  const words = el("div.words", theory.node, solver.node);
+  const words = el("div.words", scene);
   return {
+    words,
+    /** The theory against the solver, which the layout places. */
+    asides,
     node: el("section.card.headline", { "aria-label": "The answer" }, words, steps.node, spoken),
     /** @param {TheoryRow} row */
     render(row) {
-      const [answer, { devices }, { solver: method }] = [store.answer(), store.values, store.options];
+      const [answer, { solver: method }] = [store.answer(), store.options];
       // The theory knows only identical devices, so for any others the solver's plan leads.
       const plan = store.isIdentical ? null : store.lastAnswer;
       const subject = `${method === "auto" ? "the" : `the ${method}`} solver's plan`;
       const when = app.offline ? ", computed at publishing," : "";
       const remarks = answer?.remarks ? ` ${answer.remarks}` : "";
       const soFar = (plan ?? answer)?.is_first_look ? " so far" : "";
-      const caveat = caveatText(store);
+      app.write(scene, sceneText(store));
+      scene.hidden = Boolean(store.lesson);
+      // A failure explains why the theory leads, so it stays beside it.
+      const [first, second] = plan ? [solver.node, theory.node] : [theory.node, solver.node];
+      const isExplaining = !plan && !store.isIdentical && (app.offline || store.failure());
+      if (scene.nextSibling !== first) scene.after(first);
+      if (isExplaining && first.nextSibling !== second) first.after(second);
+      if (!isExplaining && second.parentNode !== asides) asides.append(second);
       if (plan) {
-        solver.show(true, `${percent(plan.saved)} saved${soFar}`, `: ${needText(plan, devices)}${caveat}`);
+        solver.show(true, `${percent(plan.saved)} saved${soFar}`, `: ${needText(plan)}`);
         theory.show(false, "", `If all were identical, the theory would save ${percent(row.saved)}.`);
       } else {
         const premise = store.isIdentical ? "" : " if all were identical";
-        theory.show(true, `${percent(row.saved)} saved`, `${premise}: ${needText(row, devices)}${caveat}`);
+        theory.show(true, `${percent(row.saved)} saved`, `${premise}: ${needText(row)}`);
         const needs = answer &&
           `${subject}${when} needs ${hertz(answer.bandwidth_hz)}${soFar}, ${answer.quality}`;
         const found = needs && `That is the theory's ideal. With whole tasks, as on real devices, ${needs}.`;
@@ -118,7 +126,6 @@ export function headline(app) {
       }
       const quality = answer && `That is ${subject}${when || ","} ${answer.quality}.${remarks}`;
       app.write(proof, plan ? quality ?? `That was before this move. ${pendingText(app)}` : "");
-      solver.node.hidden = app.isHandout;
       Object.assign(solver.node.dataset, {
         state: answer ? "current" : store.failure() ? "failed" : "stale",
         value: answer?.bandwidth_hz ?? "",
@@ -130,7 +137,7 @@ export function headline(app) {
       steps.node.classList.toggle("stale", Boolean(plan) && !answer);
       clearTimeout(speak);
       const lead = plan ? answer : row;
-      const said = lead && `${percent(lead.saved)} saved${plan ? soFar : ""}: ${needText(lead, devices)}`;
+      const said = lead && `${percent(lead.saved)} saved${plan ? soFar : ""}: ${needText(lead)}`;
       if (said) speak = setTimeout(() => setText(spoken, said), SPOKEN_AFTER_MS);
     },
   };

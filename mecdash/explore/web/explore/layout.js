@@ -39,18 +39,18 @@ function markPage() {
 export function layout(app) {
   const { store } = app;
   const charts = Object.fromEntries(Object.entries(CHARTS).map(([name, make]) => [name, make(app)]));
-  const frame = [lessonCard(app), panel(app), tour(app), comparison(app)];
+  const frame = [lessonCard(app), panel(app, charts.map.tools), tour(app), comparison(app)];
   const [lesson, controls, guide, compared] = frame.map(({ node }) => node);
   const nodes = (...names) => names.map((name) => charts[name].node);
   const leave = el("div.leave", button("Leave present mode", () => app.leavePresentMode()));
   const side = el("div.side", controls, guide, leave);
-  const column = el("div.column", nodes("system", "split", "gain", "policies"));
+  const column = el("div.column");
   const stage = el("div.stage", nodes("map"), column);
-  const details = el("div.details", nodes("formula"));
+  const details = el("div.details");
   const node = el("div.live", [
     lesson,
     side,
-    el("div.results", el("div.first-screen", nodes("headline", "advice"), compared, stage), details),
+    el("div.results", el("div.first-screen", nodes("headline"), compared, stage), details),
   ]);
   let arrangement = "", hasShownMap = false;
   // A ResizeObserver also fires when the view is removed, which must end present mode on the page.
@@ -59,6 +59,8 @@ export function layout(app) {
   function isShown(name) {
     const hasPlan = app.offline ? Boolean(store.answer()) : !store.failure();
     if (name === "routes" && (store.isIdentical || !store.lastAnswer)) return false;
+    // The route picture holds the split too.
+    if (name === "split" && store.shows("charts", "system")) return false;
     return store.shows("charts", name) && (name !== "baselines" || hasPlan || store.isIdentical);
   }
 
@@ -66,14 +68,24 @@ export function layout(app) {
   function arrange() {
     const presenting = store.options.present === "1";
     const scrolls = ["map", "gain", "along"].every(isShown);
-    if (arrangement === (arrangement = `${presenting} ${scrolls}`)) return;
+    const split = isShown("split") ? "split" : "system";
+    if (arrangement === (arrangement = `${presenting} ${scrolls} ${split}`)) return;
     node.classList.toggle("presenting", presenting);
     markPage();
     if (presenting) node.scrollIntoView();
     node.classList.toggle("scrolls", scrolls);
-    (scrolls ? details : column).append(...nodes("along", "routes"));
-    if (scrolls) details.append(charts.baselines.node);
-    else leave.before(charts.baselines.node);
+    const { asides, words } = charts.headline;
+    asides.classList.toggle("card", scrolls);
+    if (scrolls) {
+      column.replaceChildren(...nodes(split, "advice", "policies"));
+      details.replaceChildren(...nodes("gain", "along", "routes", "formula"), asides, ...nodes("baselines"));
+    } else {
+      column.replaceChildren(...nodes(split, "gain", "policies", "along", "routes"));
+      details.replaceChildren(...nodes("formula"));
+      words.append(asides);
+      compared.before(charts.advice.node);
+      leave.before(charts.baselines.node);
+    }
     app.look++;
   }
 
@@ -84,6 +96,7 @@ export function layout(app) {
       arrange();
       const row = store.row();
       for (const [name, chart] of Object.entries(charts)) chart.node.hidden = !isShown(name);
+      charts.headline.asides.hidden = charts.headline.node.hidden || app.isHandout;
       for (const view of [...frame, ...Object.values(charts).filter((chart) => !chart.node.hidden)]) {
         view.render(row);
         // Let the browser paint the map before the curves' slow first drawing.

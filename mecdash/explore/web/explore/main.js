@@ -1,7 +1,7 @@
 // The live view. The browser holds the view and computes the closed forms; a server adds the solver's findings.
 
 import { button, el, prefersStillness, saveFile } from "../dom.js";
-import { showTips, termWriter } from "../terms.js";
+import { dotEachTermOnce, showTips, termWriter } from "../terms.js";
 import { parametersOf } from "./address.js";
 import { openText } from "./dialogs.js";
 import { finishBeforeLeaving, replaceConnectionDialog } from "./host.js";
@@ -54,7 +54,7 @@ export class LiveView {
     this.#hasAddress = !isHandout;
     this.path = location.pathname;
     if (!isHandout) {
-      this.listen(globalThis, "popstate", () => this.layout && this.open(parametersOf(location.search)));
+      this.listen(globalThis, "popstate", () => this.layout && this.#followAddress());
     }
     const onStatus = (connected) => this.#offlineNotice.hidden = connected;
     this.link = new Link(this.store, { send, isAlive: this.isAlive, onStatus, onNotices: this.notify });
@@ -152,6 +152,15 @@ export class LiveView {
     this.settle();
   }
 
+  #followAddress() {
+    this.open(location.search || this.store.lesson ? parametersOf(location.search) : this.opening);
+  }
+
+  /** The bare address's query. Without a server, only the theory can follow the sliders. */
+  get opening() {
+    return { ...this.store.controls.opening, ...this.offline && { mode: "identical" } };
+  }
+
   endTour() {
     if (this.queryBeforeTour) this.open(this.queryBeforeTour);
   }
@@ -209,6 +218,7 @@ export class LiveView {
       this.#frame = null;
       if (!this.isAlive()) return;
       if (!this.layout.render()) return this.requestRender();
+      dotEachTermOnce(this.root);
       this.#writeUrl();
       this.onrender();
     });

@@ -17,9 +17,9 @@ const SCALES = {
 const LAYERS = { solver: "Solver's plan", theory: "Theory", difference: "Plan − theory" };
 
 const TITLES = {
-  identical: "Bandwidth saved, for any mix of two sliders",
-  solver: "Bandwidth saved by the solver's plan",
-  theory: "The theory's saving, if all were identical",
+  identical: "Bandwidth saved",
+  solver: "Saved by the solver's plan",
+  theory: "Saved if all were identical",
   difference: "The plan's saving minus the theory's",
 };
 
@@ -104,6 +104,7 @@ export function regionMap(app) {
       }));
     },
   });
+  plot.summary.classList.add("screen-reader-only");
   const marker = el("div.marker", { "data-testid": "map-marker" });
   const pinMarker = el("div.marker.pin", "A");
   const labels = store.controls.regions.map((name) =>
@@ -123,13 +124,12 @@ export function regionMap(app) {
   };
   const bar = el(
     "div.row.map-tools.chrome",
-    { hidden: app.isHandout },
+    el("span", "Map"),
     pickers.y,
     el("span.soft", "against"),
     pickers.x,
     pickers.layer,
   );
-  plot.frame.before(bar);
 
   plot.onmoved = () => {
     moveMark(marker, plot.axes, ...place(store.values));
@@ -198,6 +198,7 @@ export function regionMap(app) {
   const changed = changeDetector();
   return {
     node: plot.node,
+    tools: bar,
     /** @param {TheoryRow} row */
     render(row) {
       const unequal = !store.isIdentical;

@@ -1,9 +1,33 @@
 // The six sliders and the typed values under "More".
 
-import { button, el, prefersStillness } from "../dom.js";
+import { button, el, prefersStillness, select, setText } from "../dom.js";
+import { number, quantity } from "../format.js";
 import { term } from "../terms.js";
 import { InputError, parseTyped } from "./address.js";
 import { axisTitle, coordinate, nearestStop, valueText } from "./scale.js";
+
+/** A slider's value in the units of everyday life, from the values and the slot's length if that is known. */
+const FAMILIAR = {
+  cache: ({ cache }) => cache < 8e9 ? `${number(cache / 8e6)} MB` : `${number(cache / 8e9)} GB`,
+  energy: ({ energy }, slotS) => slotS && quantity(energy / slotS, "W"),
+  alpha: ({ alpha, input }, slotS) => slotS && `${quantity(alpha * input / slotS, "bit")}/s`,
+};
+
+/** @param {ParameterSpec} spec */
+const labelOf = ({ symbol, label, meaning }) =>
+  el("span.label", el("b.symbol", { "data-tip": meaning }, symbol), term(label, meaning));
+
+/** A choice for a parameter whose values have names. @param {LiveView} app */
+function chosenValue(app, name) {
+  const spec = app.store.controls.parameters[name];
+  const input = select(spec.label, [...spec.names.entries()], (index) => app.edit({ [name]: Number(index) }));
+  input.dataset.testid = `value-${name}`;
+  return {
+    input,
+    label: labelOf({ ...spec, symbol: "" }),
+    render: () => input.value = app.store.values[name],
+  };
+}
 
 /** @param {LiveView} app */
 function typedValue(app, name) {
@@ -39,13 +63,7 @@ function typedValue(app, name) {
     }
     render();
   };
-  const { symbol, meaning } = spec();
-  const label = el(
-    "span.label",
-    el("b.symbol", { "data-tip": meaning }, symbol),
-    term(spec().label, meaning),
-  );
-  return { input, label, render };
+  return { input, label: labelOf(spec()), render };
 }
 
 /** @param {LiveView} app */
@@ -83,7 +101,8 @@ export function slider(app, name) {
     class: "play",
   });
   const onpointerenter = () => app.prepare(name);
-  const node = el("div.slider", { onpointerenter }, typed.label, typed.input, play, range);
+  const familiar = el("span.familiar.soft", { "data-testid": `familiar-${name}` });
+  const node = el("div.slider", { onpointerenter }, typed.label, familiar, typed.input, play, range);
   return {
     node,
     render() {
@@ -95,19 +114,29 @@ export function slider(app, name) {
       range.setAttribute("aria-valuetext", valueText(spec(), value));
       range.style.setProperty("--filled", `${100 * range.value / (range.max > 0 ? range.max : 1)}%`);
       play.setAttribute("aria-pressed", app.playing === name);
+      // Where there are few sliders, each has room for its button.
+      const isCrowded = store.options.sliders === store.controls.first.sliders;
+      play.hidden = isCrowded && ![store.options.along, store.options.play].includes(name);
+      setText(familiar, FAMILIAR[name]?.(store.values, store.slotS) || "");
       typed.render();
     },
   };
 }
 
 /** @param {LiveView} app */
-export function moreField(app, name) {
-  const typed = typedValue(app, name);
+export function field(app, name) {
+  const { store } = app;
+  const { label, input, render } = (store.controls.parameters[name].names.length ? chosenValue : typedValue)(
+    app,
+    name,
+  );
+  const node = el("div.field", label, input);
   return {
-    node: el("div.field", typed.label, typed.input),
+    node,
     render() {
-      typed.input.disabled = app.store.options.mode === "data";
-      typed.render();
+      node.hidden = !store.applies(name);
+      input.disabled = store.options.mode === "data";
+      render();
     },
   };
 }

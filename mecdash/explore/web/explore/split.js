@@ -5,8 +5,7 @@ import { chartCard } from "../export.js";
 import { count, csv } from "../format.js";
 import { term } from "../terms.js";
 import { settingCaption } from "./caption.js";
-
-const SUBSCRIPTS = "₁₂₃₄";
+import { SUBSCRIPTS } from "./system.js";
 
 /** @param {LiveView} app */
 function splitBar(app, testId, isInPercent = false) {
@@ -83,7 +82,6 @@ export function splitNow(app) {
       for (const bar of bars.slice(0, 2)) bar.node.classList.toggle("stale", !store.answer());
       stack.classList.toggle("theory-first", store.isIdentical);
       stack.classList.toggle("awaits-plan", !app.isHandout);
-      legend.hidden = store.shows("charts", "system");
     },
   };
 }

@@ -1,11 +1,13 @@
 // What the browser knows: the view, the closed forms that follow from it, and the parts that Python computed.
 
-import { parametersOf, parseView, queryOf, quoted } from "./address.js";
+import { InputError, parametersOf, parseValue, parseView, queryOf, quoted } from "./address.js";
 import { closedFormRow, sliderEnds } from "./formulas.js";
 import { withStops } from "./scale.js";
 
 const MOST_PARTS = 400;
 const LISTED_PARTS = 40;
+const PROJECTED = ["headline", "map", "system"];
+const ONLY_UNEQUAL = ["zipf", "spread", "draw", "classes", "channels"];
 const ONLY_IDENTICAL = "A scaled clock is modelled for identical devices only";
 const ONLY_FIXED_CLOCK = "solvers and simulations model only a fixed clock.";
 
@@ -135,7 +137,30 @@ export class Store {
   }
 
   shows(list, name) {
-    return this.options[list].split(",").includes(name);
+    const isPresented = list === "charts" && this.options.present === "1";
+    return (isPresented ? this.projectedCharts : this.options[list].split(",")).includes(name);
+  }
+
+  /** The usual charts do not fit a screen in large type. */
+  get projectedCharts() {
+    return this.options.charts === this.controls.first.charts ? PROJECTED : this.options.charts.split(",");
+  }
+
+  /** The length of a slot in seconds, or 0 if it is unknown. */
+  get slotS() {
+    try {
+      return parseValue(this.controls, this.controls.parameters.deadline, this.options.slot);
+    } catch (error) {
+      if (error instanceof InputError) return 0;
+      throw error;
+    }
+  }
+
+  /** Whether a parameter has any effect in this mode. */
+  applies(name, { values, options } = /** @type {View} */ (this)) {
+    const isUnequal = options.mode === "unequal";
+    if (name === "class-step") return isUnequal && values.classes > 1;
+    return isUnequal || !ONLY_UNEQUAL.includes(name);
   }
 
   /** The closed forms at the sliders, with these changes. */

@@ -1,8 +1,7 @@
-// A short tour on the live model. It is offered until it has been taken or declined once.
+// A short tour on the live model.
 
 import { button, changeDetector, el, setText } from "../dom.js";
 
-const SEEN = "mecdash-tour-seen";
 const STEPS = [
   {
     look: "system",
@@ -13,12 +12,12 @@ const STEPS = [
   },
   {
     look: "slider-cache",
-    set: { cache: "600Mbit", energy: "0" },
+    set: { cache: "4MB", energy: "0" },
     text: "Now each device has a cache and keeps some outputs. Those need no radio. Drag the cache slider.",
   },
   {
     look: "slider-energy",
-    set: { cache: "600Mbit", energy: "300", along: "energy" },
+    set: { cache: "4MB", energy: "0.5mJ", along: "energy" },
     text:
       "With energy, a device can compute a result from its input, which is smaller to keep and to send. " +
       "Drag the energy slider.",
@@ -31,19 +30,9 @@ const STEPS = [
   },
 ];
 
-/** Storage throws in a sandboxed frame, and where the visitor forbids it. */
-function withStorage(use) {
-  try {
-    return use(localStorage);
-  } catch {
-    return null;
-  }
-}
-
 /** @param {LiveView} app */
 export function tour(app) {
-  const { store } = app;
-  let step = -1, isOffered = !withStorage((storage) => storage.getItem(SEEN));
+  let step = -1;
   const stepChanged = changeDetector();
   const words = el("p", { "aria-live": "polite" });
   const next = button("", () => go(step + 1), { class: "primary" });
@@ -60,10 +49,8 @@ export function tour(app) {
     app.root.querySelector(`[data-testid=${STEPS[step]?.look}]`)?.closest(".slider, .card");
 
   function go(to) {
-    withStorage((storage) => storage.setItem(SEEN, "1"));
-    isOffered = false;
     step = to;
-    if (step in STEPS) app.open(STEPS[step].set, { isTour: true });
+    if (step in STEPS) app.open({ ...app.opening, mode: "identical", ...STEPS[step].set }, { isTour: true });
     else app.endTour();
     app.requestRender();
     const shown = toured();
@@ -81,11 +68,11 @@ export function tour(app) {
         app.root.querySelector(".toured")?.classList.remove("toured");
         toured()?.classList.add("toured");
       }
-      node.hidden = step < 0 && (!isOffered || app.isHandout || Boolean(store.lesson));
-      node.classList.toggle("running", step >= 0);
-      app.write(words, STEPS[step]?.text ?? "New here? Dotted words explain themselves.");
-      setText(next, step < 0 ? "Take the short tour" : step < STEPS.length - 1 ? "Next" : "Finish");
-      setText(count, step < 0 ? "" : `${step + 1} of ${STEPS.length}`);
+      node.hidden = step < 0;
+      if (node.hidden) return;
+      app.write(words, STEPS[step].text);
+      setText(next, step < STEPS.length - 1 ? "Next" : "Finish");
+      setText(count, `${step + 1} of ${STEPS.length}`);
     },
   };
 }

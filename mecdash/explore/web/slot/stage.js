@@ -55,7 +55,12 @@ export function stagePicture(theme) {
       if (request && stage >= STAGES.routes) {
         paintRoute(screen, theme, request.route - 1).append(el("b", request.route));
       }
-      return el("div.device", { "data-idle": !request, "data-late": request?.isLate }, screen, el("span.soft", name));
+      return el(
+        "div.device",
+        { "data-idle": !request, "data-late": request?.isLate },
+        screen,
+        el("span.soft", name),
+      );
     });
     deviceRow.replaceChildren(...devices);
     // On a narrow screen each transmission's receivers stand together beside it, so that no wires cross.
