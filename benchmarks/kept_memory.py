@@ -47,7 +47,7 @@ def main() -> int:
                 page.locator("input[type=file]").set_input_files(
                     {"name": "log.csv", "mimeType": "text/csv", "buffer": log}
                 )
-                page.get_by_role("tab", name="Plan").wait_for()
+                page.get_by_role("tab", name="Will it fit?").wait_for()
                 page.wait_for_timeout(1000 * _STAY_S)
                 held_bytes(f"with visitor {visitor + 1}, whose log has {len(log) / 1e6:.1f} MB")
                 cookies.append(context.storage_state())

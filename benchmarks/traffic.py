@@ -1,8 +1,9 @@
 """How long comparing the policies takes, as a command and on the page, and how that grows with the log.
 
-    python -m benchmarks.traffic
+    python -m benchmarks.traffic [--page]
 
-Linux only. The VR log is ../shared's video04, or without it a drawn one of that size. Exits 1 on a miss.
+--page times only the page. Linux only.
+The VR log is ../shared's video04, or without it a drawn one of that size. Exits 1 on a miss.
 """
 
 import sys
@@ -19,7 +20,7 @@ from benchmarks.solver_cases import SHARED
 from mecdash.model.slots import draw_requests, with_repeats
 from scripts.harness import DESKTOP, dashboard, launch_chromium
 
-_MOST_VR_S, _MOST_BASELINES_S, _MOST_MILLION_S, _MOST_MB, _MOST_GROWTH = 10, 2, 60, 1000, 12
+_MOST_VR_S, _MOST_FIRST_S, _MOST_MILLION_S, _MOST_MB, _MOST_GROWTH = 10, 2, 60, 1000, 12
 _CHOOSING_A_FILE_S = 5
 
 
@@ -39,8 +40,23 @@ def command_cost(name: str, scenario: Path, log: Path) -> tuple[float, float]:
     return seconds, mb
 
 
+def commands_meet_targets(vr_scenario: Path, vr_log: Path, folder: Path) -> list[bool]:
+    print("| Log | Seconds | Peak MB |\n|---|--:|--:|")
+    met = [command_cost("VR, 3,600 requests", vr_scenario, vr_log)[0] <= _MOST_VR_S]
+    for drawn in (fresh_scenarios.viewers(0), fresh_scenarios.mixed(0, 100, 1000)):
+        costs = []
+        for count in (100_000, 1_000_000):
+            log = write_log(drawn, -(-count // drawn.devices), folder / "long.csv")
+            title = f"{drawn.devices} × {drawn.tasks:,}, {count:,} requests"
+            costs.append(command_cost(title, log.with_suffix(".json"), log))
+        (short_s, _), (long_s, long_mb) = costs
+        print(f"| Ten times the requests | {long_s / short_s:.1f}× | |", flush=True)
+        met += [long_s <= _MOST_MILLION_S, long_mb <= _MOST_MB, long_s <= _MOST_GROWTH * short_s]
+    return met
+
+
 def page_seconds(files: list[Path]) -> list[float]:
-    """From a new server's first drop to the baselines' figures, their chart, and the recommendation."""
+    """From a new server's first drop to the first recommendation, its chart, and the final one."""
     with dashboard() as server, sync_playwright() as playwright:
         page = launch_chromium(playwright).new_page(viewport=DESKTOP)
         page.goto(f"{server.url}/Your_data")
@@ -56,7 +72,7 @@ def page_seconds(files: list[Path]) -> list[float]:
 
         return [
             seen(f"[data-testid={name}")
-            for name in ("baselines]", "chart-policies] .point", "recommendation]")
+            for name in ("first-recommendation]", "chart-policies] .point", "recommendation]")
         ]
 
 
@@ -69,22 +85,12 @@ def main() -> int:
         else:
             files = [write_log(fresh_scenarios.viewers(0), 120, folder / "vr.csv")]
             scenario = files[0].with_suffix(".json")
-        print("| Log | Seconds | Peak MB |\n|---|--:|--:|")
-        met = [command_cost("VR, 3,600 requests", scenario, files[0])[0] <= _MOST_VR_S]
-        for drawn in (fresh_scenarios.viewers(0), fresh_scenarios.mixed(0, 100, 1000)):
-            costs = []
-            for count in (100_000, 1_000_000):
-                log = write_log(drawn, -(-count // drawn.devices), folder / "long.csv")
-                title = f"{drawn.devices} × {drawn.tasks:,}, {count:,} requests"
-                costs.append(command_cost(title, log.with_suffix(".json"), log))
-            (short_s, _), (long_s, long_mb) = costs
-            print(f"| Ten times the requests | {long_s / short_s:.1f}× | |", flush=True)
-            met += [long_s <= _MOST_MILLION_S, long_mb <= _MOST_MB, long_s <= _MOST_GROWTH * short_s]
-        baselines_s, chart_s, whole_s = page_seconds(files)
+        met = [] if "--page" in sys.argv else commands_meet_targets(scenario, files[0], folder)
+        first_s, chart_s, whole_s = page_seconds(files)
     print(
-        f"\nOn the page: baselines {baselines_s:.1f} s, chart {chart_s:.1f} s, recommendation {whole_s:.1f} s"
+        f"\nOn the page: first recommendation {first_s:.1f} s, chart {chart_s:.1f} s, final {whole_s:.1f} s"
     )
-    return int(not all([*met, baselines_s <= _MOST_BASELINES_S, whole_s <= _MOST_VR_S]))
+    return int(not all([*met, first_s <= _MOST_FIRST_S, whole_s <= _MOST_VR_S]))
 
 
 if __name__ == "__main__":

@@ -163,7 +163,7 @@ def find(page: Page, resource: str) -> tuple[list[float], float, str]:
     """Press Find. Gives the seconds to each different range on screen and to the answer, and the answer."""
     page.get_by_role("combobox", name="Find the least").click()
     page.get_by_role("option", name=resource, exact=True).click()
-    panel, ranges_s = page.get_by_role("tabpanel", name="What to buy"), dict[str, float]()
+    panel, ranges_s = page.get_by_role("tabpanel", name="What if"), dict[str, float]()
     expect(panel.get_by_text("To meet")).to_have_count(0)
     panel.get_by_role("button", name="Find", exact=True).click()
     began = time.perf_counter()
@@ -198,7 +198,8 @@ def what_to_buy_is_met() -> bool:
                 [FilePayload(name=file, mimeType="text/plain", buffer=data) for file, data in files.items()]
             )
             page.get_by_test_id("answer").wait_for()
-            page.get_by_role("tab", name="What to buy").click()
+            page.get_by_role("tab", name="What if").click()
+            page.get_by_text("What do I need to buy?").click()
             for resource in ("cache", "energy", "CPU speed"):
                 ranges_s, answer_s, verdict = find(page, resource)
                 is_met &= min([*ranges_s, answer_s]) <= _MOST_RANGE_S and answer_s <= _MOST_ANSWER_S

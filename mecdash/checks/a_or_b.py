@@ -61,6 +61,4 @@ def _table(a: Side, b: Side) -> TextTable:
     return rows
 
 
-CHECK = Check(
-    "a-or-b", "A or B", "A or B?", run, fields=(Field("pinned", "Pin this as A", "pin", required=True),)
-)
+CHECK = Check("a-or-b", "A or B?", run, fields=(Field("pinned", "Pin this as A", "pin", required=True),))

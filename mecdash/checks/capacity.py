@@ -6,6 +6,7 @@ from typing import Any
 
 from mecdash.charts import capacity as words
 from mecdash.charts.blocks import Blocks
+from mecdash.charts.capacity_bars import capacity_chart
 from mecdash.checks.check import FIT, LIFETIME, TRACE, Check, Field, Inputs, Progress
 from mecdash.checks.traces import write_trace
 from mecdash.files.atomic import writable_folder
@@ -23,6 +24,8 @@ from mecdash.traffic.cell.remedies import RESOURCES
 from mecdash.traffic.simulation import Policy
 from mecdash.traffic.simulator import Training
 
+_MOST_REPORTED_REQUESTS, _MOST_REPORTED_PAIRS = 50_000, 20_000
+
 
 @dataclasses.dataclass(frozen=True)
 class Fitting:
@@ -34,7 +37,11 @@ class Fitting:
 
     def blocks(self) -> Blocks:
         warnings = (f"Warning: {line}" for line in self.warnings)
-        return [*words.capacity_blocks(self.found, self.scenario), *self.notes, *warnings]
+        blocks = list(words.capacity_blocks(self.found, self.scenario))
+        if any(each.capacity for each in self.found.policies.values()):
+            blocks.insert(2, capacity_chart(self.found))
+        unfinished = [] if self.found.is_whole else ["So far, while the search goes on:"]
+        return [*unfinished, *blocks, *self.notes, *warnings]
 
     def to_json(self) -> dict[str, Any]:
         found, keys = self.found, ("on_time", "satisfied", "capacity", "at_least")
@@ -130,28 +137,43 @@ def _question(
     return question, notes, warnings
 
 
+def _is_large(inputs: Inputs) -> bool:
+    requests = len(inputs.log.requests) if inputs.log else 0
+    return requests > _MOST_REPORTED_REQUESTS or inputs.scenario.popularity.size > _MOST_REPORTED_PAIRS
+
+
+def _condition(name: str, label: str, meaning: str, metavar: str, usual: str) -> Field:
+    return Field(name, label, "text", meaning, metavar=metavar, is_minor=True, placeholder=usual)
+
+
+CARRIER = Field(
+    "carrier",
+    "Carrier",
+    "text",
+    f"{', '.join(CARRIERS)} or a usable width such as 80MHz (default: the venue's, else {Cell.carrier})",
+    metavar="NAME|Q",
+    choices={name: each.label for name, each in CARRIERS.items()},
+    placeholder=str(Cell.carrier),
+)
 CHECK = Check(
     "capacity",
-    "",
     "Will it fit?",
     run,
     command="find how many devices fit one carrier, and what to change if too few do",
     lead="A crowd fits if 90 % of its devices get 99 % of their requests on time.",
     fields=(
-        Field(
-            "carrier",
-            "Carrier",
-            "text",
-            f"{', '.join(CARRIERS)} or a usable width (default: the venue's, else {Cell.carrier})",
-            metavar="NAME|Q",
+        CARRIER,
+        _condition(
+            "layers",
+            "MIMO layers",
+            f"MIMO layers of a unicast (default: {Cell.layers})",
+            "N",
+            str(Cell.layers),
         ),
-        Field(
-            "layers", "MIMO layers", "text", f"MIMO layers of a unicast (default: {Cell.layers})", metavar="N"
-        ),
-        Field("no_multicast", "No multicast", "switch", "send every download alone", False),
+        Field("no_multicast", "No multicast", "switch", "send every download alone", False, is_minor=True),
         LIFETIME,
-        Field("fading", "Fading", "text", "the SNR's standard deviation from slot to slot", metavar="DB"),
-        Field("coverage", "Better coverage", "text", "add this to every device's SNR", metavar="DB"),
+        _condition("fading", "Fading (dB)", "the SNR's standard deviation from slot to slot", "DB", "0"),
+        _condition("coverage", "Better coverage (dB)", "add this to every device's SNR", "DB", "0"),
         Field(
             "channels", "", "text", "measured channels, such as a drive test", metavar="FILE", on_page=False
         ),
@@ -175,8 +197,10 @@ CHECK = Check(
             flag="--policy",
             on_page=False,
         ),
-        FIT,
+        dataclasses.replace(FIT, needs_log=True, is_minor=True),
         TRACE,
     ),
     log="optional",
+    in_report=True,
+    is_slow_for=_is_large,
 )

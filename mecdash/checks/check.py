@@ -94,13 +94,17 @@ class Field:
     """By default the name, with dashes."""
     metavar: str = ""
     choices: Mapping[str, str] = dataclasses.field(default_factory=dict)
-    """Value → label."""
+    """Value → label. For a text, the page offers these and takes others too."""
     limits: tuple[float, float] = (0, 1)
     """The least and greatest value of a count, or of a share's slider."""
     suggest: Callable[[Result], Any] | None = None
     """The page's default, from the plan."""
     on_page: bool = True
     needs_log: bool = False
+    is_minor: bool = False
+    """The page has it under "More"."""
+    placeholder: str = ""
+    """What an empty text means."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -118,10 +122,8 @@ class Output:
 @dataclasses.dataclass(frozen=True)
 class Check:
     name: str
-    tab: str
-    """On Your data; empty if the check has none."""
     question: str
-    """The heading on its tab and in the report."""
+    """The heading on Your data and in the report."""
     run: Callable[..., Answer]
     """Takes `Inputs`, then the fields by keyword. It runs in a worker, so it must be importable."""
     command: str = ""
@@ -136,6 +138,8 @@ class Check:
     """If set, the tab waits for this button."""
     in_report: bool = False
     """Whether a report includes it by default."""
+    is_slow_for: Callable[[Inputs], bool] = lambda _: False
+    """Whether it would hold up a report, which then leaves it out unless it has been run."""
     preview: Callable[..., Answer | None] | None = None
     """Called like `run`, for what the page can show at once. It runs in the server, so it must be quick."""
 
@@ -169,12 +173,13 @@ CARRIERS = Field(
 )
 LIFETIME = Field(
     "lifetime",
-    "Content is renewed after",
+    "Content lifetime",
     "text",
     "renew all content every N slots, or after a time such as 1s (default: never)",
     metavar="N|T",
     on_page=False,
 )
+"""The page has one box for all checks, under Setting, and hands its value over in `Inputs.cell`."""
 TRACE = Field(
     "trace", "", "text", "write each policy's routes there, as NAME.csv", metavar="FOLDER", on_page=False
 )

@@ -193,7 +193,6 @@ def _figure(study: Holdout) -> go.Figure:
 
 CHECK = Check(
     "holdout",
-    "Tomorrow",
     "Does it survive tomorrow?",
     run,
     command="plan on the first part of a log and replay on the rest",

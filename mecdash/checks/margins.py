@@ -63,4 +63,4 @@ def run(inputs: Inputs) -> Margins:
     return found
 
 
-CHECK = Check("margins", "What to buy", "What would 10 % more save?", run, in_report=True)
+CHECK = Check("margins", "What would 10 % more save?", run, in_report=True)

@@ -1,4 +1,4 @@
-"""Every check, in the order of the tabs and of the report."""
+"""Every check, in the order of the page and of the report."""
 
 from mecdash.checks import a_or_b, capacity, compare, holdout, margins, replay, size, sweep
 

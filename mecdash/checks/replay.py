@@ -101,7 +101,6 @@ def _overruns(replay: Replay) -> list[str]:
 
 CHECK = Check(
     "replay",
-    "Replay",
     "Does the plan survive real traffic?",
     run,
     command="run a plan through a log, slot by slot",

@@ -9,7 +9,7 @@ from mecdash.charts import plan as plan_charts
 from mecdash.charts.blocks import Blocks
 from mecdash.charts.export import html_page
 from mecdash.charts.markup import BLOCKS_STYLE, blocks_html, text_html
-from mecdash.checks import compare
+from mecdash.checks import capacity, compare
 from mecdash.checks.check import FIT, Answer, Inputs
 from mecdash.checks.compare.comparison import Comparison
 from mecdash.checks.registry import CHECKS
@@ -35,6 +35,15 @@ class Plan:
     def of(cls, scenario: Scenario, result: Result) -> "Plan":
         return cls(scenario, result, [solve(scenario, name) for name in reversed(BASELINES)])
 
+    @property
+    def aside(self) -> str:
+        """Its figure, for where a log's recommendation leads."""
+        answer, context = plan_charts.headline(self.result)
+        return (
+            "In the paper's model, with independent requests, content that does not change and this log's "
+            f"popularities known in advance, a fixed plan would need {answer}. {context}"
+        )
+
     def blocks(self) -> Blocks:
         return [*remarks(self.result), *plan_charts.plan_blocks(self.scenario, self.result, self.baselines)]
 
@@ -57,7 +66,14 @@ def report_html(
     answers, notes = dict(answers), notes + Notes()
     for check in CHECKS.values():
         can_run = (inputs.log or check.log != "needed") and (check.takes_plan or inputs.use != "page")
-        if check.in_report and can_run and check.name not in answers:
+        if not check.in_report or check.name in answers:
+            continue
+        if check.is_slow_for(inputs):
+            notes.left_out.append(
+                f"“{check.question}” takes long for data this large. "
+                f"Open it on Your data, or run mecdash {check.name}."
+            )
+        elif can_run:
             keywords = {key: values.get(key, usual) for key, usual in check.defaults().items()}
             try:
                 answers[check.name] = check.run(inputs, **keywords)
@@ -73,13 +89,11 @@ def report_html(
     answer, context = plan_charts.headline(plan.result)
     lead = f"<p><strong>Mean bandwidth: {text_html(answer)}.</strong> {text_html(context)}</p>"
     if isinstance(compared := answers.get(compare.CHECK.name), Comparison) and compared.is_whole:
-        lead = f"<p><strong>{text_html(compared.verdict)}</strong></p>{blocks_html(compared.lead)}"
-        planned = [
-            f"If requests were independent, the fixed plan for the whole log would need {answer}. {context}",
-            *sections.pop("The plan"),
-        ]
-        question = compare.CHECK.question
-        sections = {question: sections.pop(question), "The fixed plan": planned} | sections
+        advice, need = map(text_html, compared.headline)
+        lead = f"<p><strong>{advice}</strong> {need}</p><p>{text_html(compared.headline_note)}</p>"
+        sections["The fixed plan"] = [plan.aside, *sections.pop("The plan")]
+        first = [compare.CHECK.question, capacity.CHECK.question, "The fixed plan"]
+        sections = {title: sections[title] for title in first if title in sections} | sections
     parts = [
         f"<style>{BLOCKS_STYLE}</style><h1>Bandwidth plan for {escape(name)}</h1>",
         lead,
@@ -99,13 +113,15 @@ def python_lines(
     log: tuple[list[str], float | None, Reading] | None,
     fit: float = FIT.default,
     lifetime: int | None = None,
+    cell: Mapping[str, object] | None = None,
 ) -> str:
     """A script that gives the report's figures again.
 
     `keywords` go to `solve`; `log` is (paths, slot_s, reading); `fit` is the share to learn from.
+    `cell` has the keywords of `capacity`; without it that is left out.
     """
 
-    def listed(options: dict[str, object]) -> str:
+    def listed(options: Mapping[str, object]) -> str:
         return "".join(f", {key}={value!r}" for key, value in options.items() if value not in (None, {}))
 
     requests = (
@@ -124,4 +140,8 @@ def python_lines(
         'print(traffic["mean_hz"], traffic["p95_hz"], traffic["peak_hz"])',
         *([f'print(mecdash.compare(scenario{requests}{comparing})["verdict"])'] if log else []),
     ]
+    if cell is not None:
+        # By its path, because a preset or an address has conditions that the scenario lacks.
+        fitting = (requests if log else "") + listed({**keywords, **cell, "lifetime": lifetime})
+        lines.append(f'print(mecdash.capacity({path!r}{fitting})["verdict"])')
     return "\n".join(lines) + "\n"

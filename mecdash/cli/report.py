@@ -1,9 +1,11 @@
 """`mecdash report`: solve a scenario and write one offline HTML file about it."""
 
 import argparse
+import dataclasses
 from pathlib import Path
 
 from mecdash.charts.wording import answer_text
+from mecdash.checks import capacity
 from mecdash.checks.check import CARRIERS, LIFETIME, Inputs
 from mecdash.checks.report import Plan, python_lines, report_html
 from mecdash.checks.venue import open_venue
@@ -23,7 +25,6 @@ from mecdash.files.importing.plausibility import unit_warnings
 from mecdash.files.logs.matching import match_log
 from mecdash.files.notes import Notes
 from mecdash.files.saved.scenario_file import assumed_at_import
-from mecdash.model.errors import InputError
 
 
 def register(subparsers: Subparsers) -> None:
@@ -34,6 +35,8 @@ def register(subparsers: Subparsers) -> None:
     )
     add_solver_flags(parser)
     add_field(parser, CARRIERS)
+    meaning = f"for “{capacity.CHECK.question}”: {capacity.CARRIER.meaning}"
+    add_field(parser, dataclasses.replace(capacity.CARRIER, flag="--cell-carrier", meaning=meaning))
     add_field(parser, LIFETIME)
     parser.add_argument("-o", "--output", required=True, metavar="FILE.html", help="the report to write")
     add_reading_flags(parser)
@@ -41,12 +44,9 @@ def register(subparsers: Subparsers) -> None:
 
 def run(args: argparse.Namespace) -> None:
     check_outputs([args.output], [args.scenario, *args.requests])
-    scenario, cell, _ = open_venue(args.scenario)
-    cell, log = cell.with_values({"slot": args.slot or cell.slot_s}), None
-    if args.requests:
-        log = log_from(args.requests, args, scenario)
-    elif args.lifetime:
-        raise InputError("--lifetime concerns the policies on a log; give one after the scenario")
+    scenario, cell, repeat_chance = open_venue(args.scenario)
+    cell = cell.with_values({"slot": args.slot or cell.slot_s})
+    log = log_from(args.requests, args, scenario) if args.requests else None
     notes = assumed_at_import(scenario) + Notes(warnings=unit_warnings(scenario))
     if log:
         left_out = match_log(scenario, log)[1]
@@ -54,11 +54,22 @@ def run(args: argparse.Namespace) -> None:
     keywords = {"solver": args.solver, "time_limit": args.time_limit, "seed": args.seed}
     logged = (args.requests, args.slot, reading_from(args)) if log else None
     with Reporter() as report:
-        inputs = Inputs(scenario, log, planner=report.planner(args), use="report", report=report, cell=cell)
-        lifetime = inputs.cell_with({"lifetime": args.lifetime}).lifetime or None
-        code = python_lines(args.scenario, scenario, keywords, logged, lifetime=lifetime)
+        inputs = Inputs(
+            scenario,
+            log,
+            planner=report.planner(args),
+            use="report",
+            report=report,
+            cell=cell,
+            repeat_chance=repeat_chance,
+        )
+        conditions = {"carrier": args.carrier, "lifetime": args.lifetime}
+        # A lifetime of 0 is written out too if it was asked for, since it overrides the venue's.
+        lifetime = inputs.cell_with(conditions).lifetime or (0 if args.lifetime else None)
+        fitting = None if capacity.CHECK.is_slow_for(inputs) else {"carrier": args.carrier}
+        code = python_lines(args.scenario, scenario, keywords, logged, lifetime=lifetime, cell=fitting)
         plan = Plan.of(scenario, inputs.planner.plan(scenario))
-        values = {"carriers_hz": args.carriers_hz or CARRIERS.default, "lifetime": args.lifetime}
+        values = {"carriers_hz": args.carriers_hz or CARRIERS.default, **conditions}
         html = report_html(Path(args.scenario).name, inputs, plan, notes, code, {}, **values)
     write_atomically(args.output, html)
     if args.json:

@@ -102,9 +102,14 @@ def segment_in_address(name: str, label: str, offered: Collection[str], default:
 
 
 def several_in_address(
-    name: str, label: str, offered: Collection[str], default: Sequence[str], **options: Any
+    name: str,
+    label: str,
+    offered: Collection[str],
+    default: Sequence[str],
+    more: Collection[str] = (),
+    **options: Any,
 ) -> list[str]:
-    """Pills. An unknown name is left out with a notice, and the others hold."""
+    """Pills, with those in `more` behind a button. An unknown name is left out with a notice."""
     choices = _choices()
 
     def in_order(chosen: Collection[str]) -> list[str]:
@@ -117,14 +122,22 @@ def several_in_address(
     except InputError as error:
         choices.notices[name] = f"{error}, and was left out."
         choices.texts[name] = in_order(texts) or [""]
-    st.pills(
-        label,
-        list(offered),
-        selection_mode="multi",
-        default=in_order(texts),
-        **_reporting(name, lambda chosen: choices.change(name, in_order(chosen) or [""], in_order(default))),
-        **options,
-    )
+
+    def pills(label: str, group: list[str], part: str = "") -> None:
+        def take(chosen: list[str]) -> None:
+            others = [each for each in choices.texts.get(name, default) if each not in group]
+            choices.change(name, in_order([*chosen, *others]) or [""], in_order(default))
+
+        chosen = [each for each in group if each in texts]
+        st.pills(
+            label, group, selection_mode="multi", default=chosen, **_reporting(name, take, part), **options
+        )
+
+    pills(label, [each for each in offered if each not in more])
+    if more:
+        count = len(set(more) & set(texts))
+        with st.popover(f"More ({count} chosen)" if count else "More", key=widget_key(f"more {name}")):
+            pills(f"More {label.lower()}", in_order(more), " more")
     return in_order(texts)
 
 
@@ -197,10 +210,10 @@ def _bind(name: str, default: T, read: Callable[[str], T]) -> tuple[T, dict[str,
     return _value(name, default, read), bound
 
 
-def _reporting(name: str, take: Callable[[Any], None]) -> dict[str, Any]:
+def _reporting(name: str, take: Callable[[Any], None], part: str = "") -> dict[str, Any]:
     choices = _choices()
     revision = choices.revisions[name]
-    key = widget_key(f"{name} {revision}")
+    key = widget_key(f"{name}{part} {revision}")
 
     def on_change() -> None:
         # A browser may still send the value of a widget that has been replaced.

@@ -67,6 +67,8 @@ class Work:
         default_factory=lambda: LRUCache(_MOST_ANSWER_BYTES, len)
     )
     tab: str | None = None
+    unfolded: set[str] = dataclasses.field(default_factory=set)
+    """The questions on the tabs that are open."""
     is_new: bool = True
     """Nothing has been saved in it yet."""
     lock: threading.RLock = dataclasses.field(default_factory=threading.RLock)
@@ -99,6 +101,7 @@ class Work:
         with self.lock:
             self.history, self.offer, self.loaded, self.tab = _no_history(), None, None, None
             self.answers.clear()
+            self.unfolded.clear()
         self.save()
 
     def get(self, key: Hashable) -> Any:

@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.live import wait_for_hz
+from tests.data_tabs import tab_of
 from tests.tables import as_text
 
 
@@ -42,10 +43,16 @@ def wait_until_still(page):
 
 
 def open_tab(page, name, shows):
+    """`name` is a tab, or a question that is folded on one."""
     expect(page.get_by_test_id("answer")).to_be_visible()
     wait_until_still(page)
-    page.get_by_role("tab", name=name, exact=True).click()
-    panel = page.get_by_role("tabpanel", name=name, exact=True)
+    page.get_by_role("tab", name=tab_of(name), exact=True).click()
+    panel = page.get_by_role("tabpanel", name=tab_of(name), exact=True)
+    if name != tab_of(name):
+        expect(fold := panel.locator("details", has=page.locator("summary", has_text=name))).to_be_visible()
+        wait_until_still(page)
+        if fold.get_attribute("open") is None:
+            fold.locator("summary").first.click()
     expect(panel).to_contain_text(shows)
     wait_until_still(page)
     return panel

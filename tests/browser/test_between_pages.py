@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 import mecdash
 from scripts.harness import DRAWN, go_to, settle
+from tests.browser.data_page import open_tab
 from tests.browser.live import expect_solver, number, query, solver_hz, type_value
 from tests.tables import CLEAN, LOG_ROWS, as_text
 
@@ -73,7 +74,7 @@ def test_one_pin_serves_your_data_and_explore(visit, tmp_path):
     page.get_by_role("textbox", name="Channel").fill("2x")
     page.keyboard.press("Enter")
     expect(page.get_by_test_id("answer")).not_to_have_attribute("data-bandwidth-hz", repr(pinned_hz))
-    page.get_by_role("tab", name="A or B").click()
+    open_tab(page, "A or B?", "Unpin")
     expect(page.get_by_role("row").filter(has_text="Mean bandwidth")).to_contain_text("-50.0 %")
     go_to(page, "Explore")
     expect_solver(page, mecdash.solve(scenario).bandwidth_hz / 2)

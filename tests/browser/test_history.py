@@ -15,7 +15,7 @@ from tests.browser.data_page import (
     wait_until_still,
 )
 from tests.oracles import brute_force_hz
-from tests.tables import CLEAN, DEVICE_ROWS, LOG_ROWS, TASK_ROWS
+from tests.tables import CLEAN, DEVICE_ROWS, LOG_ROWS, TASK_ROWS, as_text
 
 
 def test_two_tabs_share_one_history_in_which_the_last_change_wins(visit):
@@ -23,7 +23,7 @@ def test_two_tabs_share_one_history_in_which_the_last_change_wins(visit):
         expect_answer(shown, brute_force_hz(CLEAN.replace(cache_bits=bits)))
 
     page = opened_with(visit, {"log.csv": LOG_ROWS, "devices.csv": DEVICE_ROWS, "tasks.csv": TASK_ROWS})
-    open_tab(page, "Plan", "Route of each device")
+    open_tab(page, "What would one fixed plan do?", "Route of each device")
     metrics = page.request.get(
         page.url.replace("Your_data", "_stcore/metrics?families=cache_memory_bytes")
     ).text()
@@ -32,7 +32,7 @@ def test_two_tabs_share_one_history_in_which_the_last_change_wins(visit):
         second.goto(page.url)
         type_in(second, "Cache", "300 kbit")
         expect_caches(second, 3e5, 3e5)
-    open_tab(page, "Data", "Double-click")
+    open_tab(page, "What was read?", "Double-click")
     expect(page.get_by_role("textbox", name="Cache")).to_have_value("300 kbit")
     grid = edit_first_cache(page, "2")
     expect_caches(page, 2e6, 3e5)
@@ -55,7 +55,10 @@ def test_a_long_name_widens_nothing_and_too_large_a_file_is_told_why(visit, tmp_
     page = opened_with(visit, {f"{name[:200]}.csv": rows}, viewport=PHONE)
     upload_wrong = {f"{name[:199]}.csv": [[name, "b"], [1, 2]]}
     widest = "nodes => Math.max(...nodes.map(node => node.scrollWidth))"
-    for tab, shows in (("Take away", "The same in Python"), ("Data", "Preview and columns")):
+    for tab, shows in (
+        ("What can I download?", "The same in Python"),
+        ("What was read?", "Preview and columns"),
+    ):
         open_tab(page, tab, shows)
         assert page.get_by_test_id("stMain").evaluate_all(widest) <= PHONE["width"]
         assert page.locator("td, th").evaluate_all(widest) <= PHONE["width"]
@@ -65,6 +68,10 @@ def test_a_long_name_widens_nothing_and_too_large_a_file_is_told_why(visit, tmp_
     assert page.locator("[data-testid=stMain], td, th").evaluate_all(widest) <= PHONE["width"]
     with (huge := tmp_path / "huge.csv").open("wb") as file:
         file.truncate(250_000_000)
-    page.locator("input[type=file]").set_input_files(huge)
-    expect(reason := page.get_by_test_id("stFileChip").get_by_role("alert")).to_contain_text("or smaller")
-    assert reason.bounding_box()["width"] > 100
+    (small := tmp_path / "small.csv").write_text(as_text(LOG_ROWS))
+    page.locator("input[type=file]").set_input_files([small, huge])
+    expect(page.get_by_text("small.csv (request log)")).to_be_visible()
+    wait_until_still(page)
+    expect(reason := page.get_by_text("huge.csv was not used: it has 250 MB")).to_be_visible()
+    page.get_by_role("button", name="Start over").click()
+    expect(reason).to_have_count(0)

@@ -23,7 +23,7 @@ NEW_FORMS = (
 
 def test_each_new_form_loads_by_a_drop(visit):
     page = opened_with(visit, {"log.csv": LOG_ROWS})
-    panel = open_tab(page, "Data", "log.csv: 5 requests")
+    panel = open_tab(page, "What was read?", "log.csv: 5 requests")
     for number, form in enumerate(NEW_FORMS):
         content = FORMS[form].encode() if isinstance(FORMS[form], str) else FORMS[form]
         upload(page, {f"log{number}": gzip.compress(content) if number % 2 else content})
@@ -50,7 +50,7 @@ def test_one_click_gets_past_each_dead_end(visit):
     expect(page.get_by_role("button", name="cp1250: Brněnec, Třebeš")).to_be_visible()
     page.get_by_role("button", name="Read it as one device").click()
     page.get_by_role("button", name="Use slots of 1 h").click()
-    open_tab(page, "Data", "6 requests by 1 device for 2 tasks in 6 slots")
+    open_tab(page, "What was read?", "6 requests by 1 device for 2 tasks in 6 slots")
 
 
 def test_work_outlives_a_reload_for_its_browser_alone_until_it_is_forgotten(visit):

@@ -56,7 +56,12 @@ def test_options_outlast_a_closed_popover_another_page_and_back(visit):
     rho, samples = page.get_by_label("first penalty"), page.get_by_label("sampled slots")
 
     def choose(method):
-        page.get_by_test_id("stButtonGroup").get_by_text(method, exact=True).click()
+        if is_more := method != "greedy-full":
+            page.get_by_role("button", name="More").click()
+        (pill := page.get_by_test_id("stButtonGroup").get_by_text(method, exact=True)).click()
+        if is_more:
+            page.keyboard.press("Escape")
+            expect(pill).to_be_hidden()
         expect(page.get_by_role("row").filter(has_text=method)).to_be_visible()
 
     def check(**changed):

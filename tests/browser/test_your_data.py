@@ -47,16 +47,11 @@ def test_a_real_log_goes_from_upload_to_report(visit, tmp_path, log, table, slot
     )
     bandwidth_hz, mec_hz = answer_hz(page), answer_hz(page, "mec")
     assert bandwidth_hz < (0.42 if log == "vr/video04" else 0.6) * mec_hz
-    expect(page.get_by_test_id("answer")).to_contain_text("of the best possible")
     recommendation = page.get_by_test_id("recommendation")
-    for words in (
-        "adaptive",
-        "that it had not seen",
-        "95th percentile",
-        "carrier",
-        "8 of the 9 settings are assumed",
-    ):
+    for words in ("Devices should", "less than downloading every result", "8 of the 9 settings are assumed"):
         expect(recommendation).to_contain_text(words)
+    for words in ("adaptive", "that it had not seen", "95th percentile", "carrier"):
+        expect(page.get_by_role("tabpanel")).to_contain_text(words)
     if log == "vr/video04":
         assert mec_hz == pytest.approx(2176.05e6, abs=0.005e6)
         expected = shared_json("traffic/expected.json")["video04"]
@@ -68,7 +63,9 @@ def test_a_real_log_goes_from_upload_to_report(visit, tmp_path, log, table, slot
     for words in (
         f"{100 * (1 - bandwidth_hz / mec_hz):.1f} % of the",
         f"Over {slots:,} logged slots",
-        recommendation.locator("h2").inner_text(),
+        recommendation.locator("h2").text_content(),
+        "of the best possible",
+        "Devices that fit",
         path.name,
     ):
         expect(report.locator("main")).to_contain_text(words)
@@ -90,10 +87,10 @@ def test_saved_files_give_the_clean_scenario_and_a_policy_to_take_away(visit, tm
     expect(page.get_by_text("c.xlsx (task table)")).to_be_visible()
     type_in(page, "Cache", "300 kbit")
     expect_answer(page, brute_force_hz(TIGHT))
-    open_tab(page, "Plan", "Route of each device")
+    open_tab(page, "What would one fixed plan do?", "Route of each device")
     for chart in ("baselines", "split", "routes"):
         expect(page.get_by_test_id(f"chart-{chart}").locator(".cartesianlayer")).to_be_visible()
-    open_tab(page, "Take away", "The same in Python")
+    open_tab(page, "What can I download?", "The same in Python")
     (tmp_path / "s.json").write_bytes(download(page, "Scenario (JSON)"))
     assert mecdash.load(tmp_path / "s.json") == TIGHT
     checked = mecdash.evaluate(TIGHT, json.loads(download(page, "Policy (JSON)"))["routes"])
@@ -112,7 +109,7 @@ def test_a_malformed_file_gets_a_message_and_unknown_columns_can_be_mapped(visit
     expect(page.get_by_role("alert")).to_contain_text("choose it in the file's preview")
     expect(page.get_by_role("cell", name="André").first).to_be_visible()
     choose(page, "Column for device", "imsi")
-    open_tab(page, "Data", "device from 'imsi'")
+    open_tab(page, "What was read?", "device from 'imsi'")
     type_in(page, "CPU speed", "fast")
     expect(page.get_by_role("alert").first).to_contain_text("'fast' is not a number")
     expect(page.get_by_test_id("answer")).to_be_visible()
@@ -149,21 +146,21 @@ def test_a_new_file_loses_nothing_of_what_was_loaded(visit):
 def test_a_large_timed_log_is_cut_into_the_slots_that_are_typed(visit):
     rows = [[1_700_000_000 + n, f"d{n % 3}", "tile"] for n in range(70_000)]
     page = opened_with(visit, {"log.csv": [["timestamp", "user", "item"], *rows]})
-    open_tab(page, "Replay", "Over 70,000 logged slots")
+    open_tab(page, "Does the plan survive real traffic?", "Over 70,000 logged slots")
     type_in(page, "Slot length", "10 s")
     expect(page.get_by_text("Over 7,000 logged slots")).to_be_visible()
-    open_tab(page, "Data", "49,000 repeat requests")
+    open_tab(page, "What was read?", "49,000 repeat requests")
 
 
 def test_an_edit_is_solved_compared_with_the_pin_and_carried_to_explore(visit):
     page = opened_with(visit, {"mine.json": scenario_bytes(TIGHT).decode().encode("utf-16")})
-    open_tab(page, "A or B", "Pin the present setting").get_by_role("button", name="Pin this as A").click()
+    open_tab(page, "A or B?", "Pin the present setting").get_by_role("button", name="Pin this as A").click()
     expect(page.get_by_text("A is pinned")).to_be_visible()
-    open_tab(page, "Data", "Double-click")
+    open_tab(page, "What was read?", "Double-click")
     expect(edit_first_cache(page, "2").get_by_role("button", name="Download")).to_have_count(0)
     expect_answer(page, brute_force_hz(TIGHT.replace(cache_bits=[2e6, 3e5])))
     edited_hz = answer_hz(page)
-    panel = open_tab(page, "A or B", "300 kbit–2 Mbit")
+    panel = open_tab(page, "A or B?", "300 kbit–2 Mbit")
     expect(panel).to_contain_text(f"({100 * (edited_hz / brute_force_hz(TIGHT) - 1):+.1f} %)")
 
     page.get_by_role("link", name="Try it on Explore").click()
@@ -177,16 +174,17 @@ def test_names_stay_text_on_the_page_in_the_report_and_in_downloads(visit, tmp_p
     rows = [[slot, name, names[(slot + k) % 5], "x"] for slot in range(10) for k, name in enumerate(names)]
     page = opened_with(visit, {"**log** <b>.csv": [[*LOG_ROWS[0], names[0]], *rows]})
     expect(page.get_by_text("**log** <b>.csv (request log)")).to_be_visible()
-    open_tab(page, "Policies", "no policy had seen")
+    open_tab(page, "What should devices do?", "no policy had seen")
     assert "Slots since the log began" in read_pdf(saved_as_pdf(page, "over-time", Vertical="log"))[1]
-    open_tab(page, "Plan", "Route of each device")
+    open_tab(page, "What would one fixed plan do?", "Route of each device")
+    expect(page.get_by_role("cell", name=names[0], exact=True)).to_be_visible()
     printed = read_pdf(saved_as_pdf(page, "routes", Width="two"))[1]
     for name in names:
         assert name in printed
         expect(page.get_by_test_id("chart-routes").locator(".yaxislayer-above")).to_contain_text(name)
-    open_tab(page, "Data", f"unused column: '{names[0]}'").locator("summary").click()
+    open_tab(page, "What was read?", f"unused column: '{names[0]}'").locator("summary").click()
     expect(page.get_by_role("cell", name="**a**").first).to_be_visible()
-    open_tab(page, "Take away", names[0])
+    open_tab(page, "What can I download?", "The same in Python")
     assert b"\n'=1+1," in download(page, "Policy table (CSV)")
     book = openpyxl.load_workbook(io.BytesIO(download(page, "(xlsx)")))
     assert {(cell.value, cell.data_type) for cell in book["Devices"]["A"][1:]} == {
@@ -220,7 +218,7 @@ def test_every_question_is_answered_fits_the_screen_and_is_accessible(visit, tmp
     page = visit("/Your_data")
     page.get_by_role("button", name="Four phones").click()
     expect(page.get_by_text("Synthetic example")).to_be_visible()
-    open_tab(page, "Replay", "95 % interval")
+    open_tab(page, "Does the plan survive real traffic?", "95 % interval")
     upload(page, {"s.json": scenario_bytes(TIGHT), "log.csv": LOG_ROWS})
     expect_answer(page, brute_force_hz(TIGHT))
     assert (
@@ -229,17 +227,24 @@ def test_every_question_is_answered_fits_the_screen_and_is_accessible(visit, tmp
         < brute_force_hz(TIGHT.replace(cache_bits=7.99e5))
     )
     for tab, shows, button, then in (
-        ("Policies", "Each policy on unseen traffic", None, None),
-        ("Plan", "Route of each device", None, None),
-        ("Replay", "Over 4 logged slots", None, None),
-        ("Tomorrow", "too short to trust", None, None),
-        ("What to buy", "Saving found", "Find", "23 MHz on average, give every device 800 kbit of cache"),
-        ("Sweep", "Many at once", "Run sweep", "14 of 14 points are solved"),
-        ("Take away", "The same in Python", None, None),
-        ("Data", "Preview and columns", None, None),
+        ("What should devices do?", "Each policy on unseen traffic", None, None),
+        ("What would one fixed plan do?", "Route of each device", None, None),
+        ("Does the plan survive real traffic?", "Over 4 logged slots", None, None),
+        ("Does it survive tomorrow?", "too short to trust", None, None),
+        ("Will it fit?", "Devices that fit", None, None),
+        ("What would 10 % more save?", "Saving found", None, None),
+        (
+            "What do I need to buy?",
+            "Target bandwidth",
+            "Find",
+            "23 MHz on average, give every device 800 kbit of cache",
+        ),
+        ("Many at once", "Run sweep", "Run sweep", "14 of 14 points are solved"),
+        ("What can I download?", "The same in Python", None, None),
+        ("What was read?", "Preview and columns", None, None),
     ):
         panel = open_tab(page, tab, shows)
-        if tab == "What to buy":
+        if tab == "What do I need to buy?":
             type_in(page, "Target bandwidth", "23")
             wait_until_still(page)
         if button:
@@ -256,7 +261,7 @@ def test_every_question_is_answered_fits_the_screen_and_is_accessible(visit, tmp
 def test_on_a_phone_the_slider_and_its_chart_share_the_screen(visit):
     rows = [[slot, f"d{k}", f"t{slot * k % 7}"] for slot in range(40) for k in range(1, 4)]
     page = opened_with(visit, {"log.csv": [LOG_ROWS[0], *rows]}, viewport=PHONE)
-    open_tab(page, "Policies", "The last 20 slots")
+    open_tab(page, "What should devices do?", "The last 20 slots")
     chart = page.get_by_test_id("chart-policies")
     before = chart.locator(".summary").inner_text()
     drag_streamlit_slider(page, page.get_by_role("slider"))

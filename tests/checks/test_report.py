@@ -13,6 +13,7 @@ from mecdash.charts.export import figure_csv
 from mecdash.charts.plan import routes_blocks
 from mecdash.charts.plan_figures import route_map_figure
 from mecdash.charts.replay import timeline_figure
+from mecdash.checks import capacity, compare
 from mecdash.checks.check import Inputs
 from mecdash.checks.report import Plan, report_html
 from mecdash.checks.sweep.figures import sweep_figures
@@ -70,6 +71,26 @@ def test_names_stay_text_in_a_report_that_loads_nothing():
 def test_a_scenario_at_an_extreme_still_reads_well(change):
     words = re.findall(r"\w+", whole_report("plan", CLEAN.replace(**change))[1].text.lower())
     assert "bandwidth" in words and not {"nan", "inf", "none"} & set(words)
+
+
+def test_a_report_on_large_data_says_where_to_ask_whether_it_fits(monkeypatch):
+    assert "Devices that fit" in whole_report("plan", CLEAN)[1].text
+    monkeypatch.setattr(capacity, "_MOST_REPORTED_PAIRS", 3)
+    text = whole_report("plan", CLEAN)[1].text
+    assert "Devices that fit" not in text and "run mecdash capacity" in text
+
+
+def test_the_first_recommendation_names_what_is_still_coming():
+    rows = [[slot, "a", f"t{slot // 5 % 4}"] for slot in range(400)]
+    found = imported([LOG_ROWS[0], *rows], None, None)
+    inputs = Inputs(found.scenario.replace(cache_bits=1.5e6, energy_j=0), found.log, use="page")
+    first = compare.CHECK.preview(inputs, **compare.CHECK.defaults())
+    # One request in five misses, and downloads 1.5 Mbit in 20 ms at 2 bit/s/Hz.
+    assert first.headline == (
+        "Devices should keep the results they used last (lru).",
+        "That needs 7.5 MHz on average, 80.0 % less than downloading every result.",
+    )
+    assert first.is_usable and first.headline_note.endswith("Still coming: plan, adaptive and the bound.")
 
 
 def test_the_policy_table_lists_each_devices_tasks_by_route():

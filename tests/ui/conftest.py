@@ -10,6 +10,7 @@ from mecdash.model.errors import InputError
 from mecdash.ui import component, jobs, visitor_store
 from mecdash.ui.data import downloads
 from scripts.harness import ROOT
+from tests.data_tabs import tab_of
 from tests.tables import as_text
 
 
@@ -69,10 +70,13 @@ class Tab:
         self.widget("button", label).click()
         return self.run()
 
-    def open(self, name):
-        for key in [key for key in self.app.session_state if key.startswith("Your data/tab-")]:
+    def open(self, question):
+        """A tab, or one folded question on its tab."""
+        for key in [
+            key for key in self.app.session_state if key.startswith(("Your data/tab", "Your data/fold-"))
+        ]:
             del self.app.session_state[key]
-        self.work.tab = name
+        self.work.tab, self.work.unfolded = tab_of(question), {question}
         return self.run()
 
     @property
@@ -81,7 +85,7 @@ class Tab:
 
     @property
     def text(self):
-        kinds = self.app.text, self.app.caption, self.app.error, self.app.warning
+        kinds = self.app.subheader, self.app.text, self.app.caption, self.app.error, self.app.warning
         return " ".join(each.value for kind in kinds for each in kind).replace("\\", "")
 
     def figure_hz(self, name="bandwidth"):

@@ -1,6 +1,7 @@
 import collections
 import dataclasses
 import functools
+import html
 import json
 import random
 
@@ -173,7 +174,9 @@ def test_applying_what_to_buy_meets_its_target(new_tab, factor):
     tab = new_tab().drop({"log.csv": LOGS["monday.csv"], "gappy.csv": gappy}).type("Cache", "500 kbit")
     assert loaded(tab).cache_bits.tolist() == [5e5, 5e5]
     tab.work.change("edit", lambda space: space.editing({("cache_bits", "a"): 2.5e5}))
-    tab.open("What to buy").type("Target bandwidth", "0").set("checkbox", "Scale", factor).click("Find")
+    tab.open("What do I need to buy?").type("Target bandwidth", "0").set("checkbox", "Scale", factor).click(
+        "Find"
+    )
     assert tab.figure_hz() > 0 and tab.widget("text_input", "Cache").label.endswith("✎")
     # Only an output in each cache needs no bandwidth: 1.5 Mbit.
     assert tab.click("Apply").figure_hz() == 0
@@ -182,17 +185,19 @@ def test_applying_what_to_buy_meets_its_target(new_tab, factor):
 
 def test_pin_sweep_and_holdout_outlive_a_reload_and_reach_the_report(new_tab, tmp_path, monkeypatch):
     tab = with_table(new_tab, LONG_LOG).set("slider", "Learn from", 70)
-    tab.open("A or B").click("Pin this").type("Cache", "2 Mbit").open("Tomorrow").set("slider", "Blend", 20)
-    tab.open("Sweep").set("number_input", "Points", 2).click("Run sweep").open("Take away")
+    tab.open("A or B?").click("Pin this").type("Cache", "2 Mbit").open("Does it survive tomorrow?").set(
+        "slider", "Blend", 20
+    )
+    tab.open("Many at once").set("number_input", "Points", 2).click("Run sweep").open("What can I download?")
     tab = new_tab()
     assert {"A or B?", "Many at once", "Does it survive tomorrow?"} <= tab.report_headings()
     assert "fit=0.7" in tab.app.code[0].value
     (log := tmp_path / "log.csv").write_text(as_text(LONG_LOG))
     compared = mecdash.compare(loaded(tab), log, fit=0.7)
     assert tab.figure_hz("mean") == min(each["mean_hz"] for each in compared["policies"].values())
-    assert "A or B?" not in tab.open("A or B").click("Unpin").report_headings()
+    assert "A or B?" not in tab.open("A or B?").click("Unpin").report_headings()
     assert "A or B?" in tab.click("Undo").report_headings()
-    assert tab.open("Tomorrow").widget("slider", "Blend").value == 20
+    assert tab.open("Does it survive tomorrow?").widget("slider", "Blend").value == 20
     tab.click("Start over")
     assert tab.work.size_bytes == visitor_store.Work("").size_bytes
     assert tab.drop({"log.csv": LONG_LOG}).widget("slider", "Learn from").value == 50
@@ -213,6 +218,46 @@ def test_the_vr_example_says_what_it_assumes_beside_its_headline_and_in_its_repo
     tab = new_tab().click("VR room")
     for shown in (tab.text, tab.downloads["report.html"]().decode().partition("<h2>The plan")[0]):
         assert "assume a scene that does not change" in shown
+    tab.drop({"log.csv": LONG_LOG}).work.change(
+        "example", lambda space: space.replace(example=EXAMPLES["vr"])
+    )
+    tab.type("Content lifetime", "2")
+    for shown in (tab.text, tab.downloads["report.html"]().decode().partition("<h2>What should")[0]):
+        assert "renewed every 2 slots" in shown and "assume a scene" not in shown
+
+
+def test_will_it_fit_has_one_answer_on_the_page_in_its_report_its_script_and_the_commands(
+    new_tab, tmp_path, monkeypatch, capsys
+):
+    def printed(line):
+        assert not main(line.split())
+        return capsys.readouterr().out
+
+    monkeypatch.chdir(tmp_path)
+    rows = [HEAD, *([slot, f"d{k}", f"t{(slot // 4 + k) % 5}"] for slot in range(40) for k in range(8))]
+    tab = new_tab().drop({"log.csv": rows}).type("Channel", "6")
+    assert "needs the length of a slot" in tab.type("Content lifetime", "1 s").text
+    tab.type("Content lifetime", "3")
+    (tmp_path / "log.csv").write_text(as_text(rows))
+    mecdash.save(loaded(tab), "scenario.json")
+    usual, narrow = (
+        mecdash.capacity("scenario.json", "log.csv", lifetime=3, carrier=each) for each in (None, "5g-40")
+    )
+    assert usual["verdict"] != narrow["verdict"]
+    assert usual["verdict"] in tab.downloads["report.html"]().decode()
+
+    tab.open("Will it fit?").set("selectbox", "Carrier", "5g-40")
+    lines = printed("capacity scenario.json log.csv --lifetime 3 --carrier 5g-40").splitlines()
+    assert lines[0] == narrow["verdict"] and all(line in tab.text for line in lines[:2])
+    compared = mecdash.compare(loaded(tab), "log.csv", lifetime=3)
+    assert tab.figure_hz("mean") == min(each["mean_hz"] for each in compared["policies"].values())
+    printed("report scenario.json log.csv --lifetime 3 --cell-carrier 5g-40 --carrier 7MHz -o r.html")
+    written = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "7 MHz</span> carrier" in written
+    for report in (written, tab.downloads["report.html"]().decode()):
+        assert narrow["verdict"] in report
+        exec(html.unescape(report.rpartition("<pre>")[2].partition("</pre>")[0]), {})
+        assert capsys.readouterr().out.splitlines()[-2:] == [compared["verdict"], narrow["verdict"]]
 
 
 def test_a_refused_drop_of_unrelated_logs_leaves_the_work_in_use(new_tab):
@@ -236,7 +281,7 @@ def test_a_bare_number_takes_the_unit_that_its_box_shows(new_tab):
         ("Deadline", "30", "30ms"),
     ]:
         assert tab.type(label, typed).widget("text_input", label).value == meant
-    tab.open("What to buy")
+    tab.open("What do I need to buy?")
     for typed, meant in [("1500", "1500MHz"), ("4e7", "4e7"), ("-1", "4e7")]:
         assert tab.type("Target bandwidth", typed).widget("text_input", "Target bandwidth").value == meant
     assert "must be zero or more. Nothing was changed" in tab.text

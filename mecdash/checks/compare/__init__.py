@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from mecdash.charts.plan import default_parameters
 from mecdash.checks.check import CARRIERS, FIT, LIFETIME, TRACE, Check, Inputs, Progress
-from mecdash.checks.compare.comparison import Comparison
+from mecdash.checks.compare.comparison import MOST_BOUNDED_REQUESTS, Comparison
 from mecdash.checks.traces import write_trace
 from mecdash.files.atomic import writable_folder
 from mecdash.files.logs.matching import lopsided_split, split_log
@@ -22,7 +22,6 @@ from mecdash.traffic.repetition import repeat_shares
 from mecdash.traffic.simulation import Policy
 from mecdash.traffic.simulator import Trace, Training
 
-MOST_BOUNDED_REQUESTS = 5_000
 _MOST_PREVIEWED_REQUESTS, _MOST_PREVIEWED_PAIRS = 20_000, 500_000
 _LAGS = 10
 
@@ -139,7 +138,6 @@ def _bound_hz(
 
 CHECK = Check(
     "compare",
-    "Policies",
     "What should devices do?",
     run,
     command="score every policy on a log's unseen part, and recommend one",

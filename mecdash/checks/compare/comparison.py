@@ -13,12 +13,20 @@ from mecdash.model.scenario import Scenario
 from mecdash.model.setting import ASSUMED, PARAMETERS
 from mecdash.model.slots import Requests
 from mecdash.model.units import format_hz, format_percent
-from mecdash.traffic.policies import EDGE_ONLY, PLAN, policies
+from mecdash.traffic.policies import ADAPTIVE, EDGE_ONLY, LRU, LRU_COMPUTE, PLAN, policies
 from mecdash.traffic.ranking import lead_interval_hz
 from mecdash.traffic.simulator import Served
 
+MOST_BOUNDED_REQUESTS = 5_000
 # A repeat share this close to that of independent requests is reported as matching the model.
 _NOTABLE_REPEATS = 0.03
+_DEVICES_SHOULD = {
+    EDGE_ONLY.name: "download every result",
+    PLAN.name: "follow one fixed plan",
+    LRU.name: "keep the results they used last",
+    LRU_COMPUTE.name: "keep recent results and compute the rest",
+    ADAPTIVE.name: "cache and compute for their likely next request",
+}
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -39,7 +47,7 @@ class Comparison:
     left_out: list[str]
     seed: int
     has_lead: bool
-    """Whether `blocks` starts with the recommendation. Pages and reports show it at their top instead."""
+    """Whether `blocks` starts with the recommendation. Pages and reports have `headline` at their top."""
     served: dict[str, Served] = dataclasses.field(default_factory=dict)
     warnings: Sequence[str] = ()
     bound_hz: float | None = None
@@ -69,6 +77,48 @@ class Comparison:
     @property
     def tied_with(self) -> list[str]:
         return [name for name, lead in self.leads_hz.items() if lead is None or lead[0] <= 0]
+
+    @property
+    def advised(self) -> str | None:
+        """Of policies that are tied, the simplest will serve. None if the log cannot tell them apart."""
+        if not all(self.leads_hz.values()):
+            return None
+        return next(name for name in self.served if name in (self.recommended, *self.tied_with))
+
+    @property
+    def is_usable(self) -> bool:
+        """The quick policies are in, which is enough for a first recommendation."""
+        return all(name in self.served for name, entry in policies().items() if not entry.is_slow)
+
+    @property
+    def headline_note(self) -> str:
+        """What is still being computed; at the end, what the headline rests on."""
+        if self.is_whole:
+            is_simpler = self.advised not in (None, self.recommended)
+            tie = f"The lead of {self.recommended} could be chance, so this is the simpler choice. "
+            return tie * is_simpler + self.assumed_text
+        missing = [name for name in policies() if name not in self.served]
+        if len(self.unseen) <= MOST_BOUNDED_REQUESTS:
+            missing.append("the bound")
+        return f"The best so far. Still coming: {_listed(missing)}." if missing else "The best so far."
+
+    @property
+    def headline(self) -> tuple[str, str]:
+        """What devices should do, and what that needs."""
+        if self.lopsided:
+            return "No recommendation.", self.lopsided
+        if (name := self.advised) is None:
+            need = f"The best of them needed {format_hz(self.best.mean_hz)} on average."
+            return "The log is too short to tell the policies apart.", need
+        mean_hz, edge_hz = self.served[name].mean_hz, self.served[EDGE_ONLY.name].mean_hz
+        if name == EDGE_ONLY.name:
+            saving = "and nothing else is clearly better"
+        else:
+            saving = f"{format_percent(1 - mean_hz / edge_hz)} less than downloading every result"
+        return (
+            f"Devices should {_DEVICES_SHOULD.get(name, 'follow your own policy')} ({name}).",
+            f"That needs {format_hz(mean_hz)} on average, {saving}.",
+        )
 
     @property
     def choice_text(self) -> str:
@@ -134,12 +184,10 @@ class Comparison:
 
     @property
     def advice_text(self) -> str:
-        """What the devices would do. Of policies that are tied, the simplest will serve."""
-        rivals = [name for name in self.tied_with if self.leads_hz[name]]
-        name, known = next(name for name in self.served if name in (self.recommended, *rivals)), policies()
-        if name not in known or len(rivals) < len(self.tied_with):
+        name, known = self.advised, policies()
+        if name is None or name not in known:
             return ""
-        return f"{'The simplest of the tied is' if rivals else 'With'} {name}: {known[name].summary}."
+        return f"{'The simplest of the tied is' if self.tied_with else 'With'} {name}: {known[name].summary}."
 
     @property
     def world_text(self) -> str:
@@ -155,12 +203,13 @@ class Comparison:
         return f"{figures} The paper's model assumes independence, and {blind}."
 
     def blocks(self) -> Blocks:
-        return [*([self.verdict, *self.lead, self.world_text] if self.has_lead else ()), *self.evidence()]
-
-    @property
-    def lead(self) -> list[str]:
-        """What follows the verdict."""
-        return [f"{self.margin_text} {self.advice_text}".strip(), f"{self.carrier_text} {self.assumed_text}"]
+        bars, *evidence = self.evidence()
+        if self.has_lead:
+            reasons = f"{self.margin_text} {self.advice_text}".strip()
+            lead = [self.verdict, reasons, f"{self.carrier_text} {self.assumed_text}", self.world_text]
+            return [*lead, bars, *evidence]
+        details = [f"{self.verdict} {self.margin_text} {self.carrier_text}"] if self.is_whole else []
+        return [bars, *details, *evidence]
 
     def evidence(self) -> Blocks:
         known, unseen = policies(), self.unseen
@@ -231,4 +280,4 @@ class Comparison:
 
 
 def _listed(names: Sequence[str]) -> str:
-    return f"{', '.join(names[:-1])} and {names[-1]}"
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

@@ -125,7 +125,6 @@ def _measured(inputs: Inputs, found: Measured, fit: float) -> Purchase:
 
 CHECK = Check(
     "size",
-    "What to buy",
     "What do I need to buy?",
     run,
     command="find the least cache, energy or CPU that meets a target",

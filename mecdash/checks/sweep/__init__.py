@@ -126,7 +126,6 @@ def _run_on_page(inputs: Inputs, sweep: Sweep) -> Swept:
 
 CHECK = Check(
     "sweep",
-    "Sweep",
     "Many at once",
     run,
     command="solve over a grid of one or two parameters",

@@ -1,11 +1,13 @@
-"""A check on its tab, from its declaration: its controls, its job, its answer and its download."""
+"""A check on the page, from its declaration: its controls, its job, its answer and its download."""
 
+import functools
 from collections.abc import Callable, Hashable
 from typing import Any
 
 import streamlit as st
 
 from mecdash.checks.check import Answer, Check, Inputs, Progress
+from mecdash.checks.compare import CHECK as COMPARE
 from mecdash.checks.registry import CHECKS
 from mecdash.checks.report import Plan
 from mecdash.jobs.job import Job
@@ -17,7 +19,7 @@ from mecdash.ui.data import state
 from mecdash.ui.data.controls import values_of
 from mecdash.ui.data.loading import Data, inputs_key
 from mecdash.ui.data.worker_tasks import check_call
-from mecdash.ui.page import show_warning
+from mecdash.ui.page import plain, show_warning
 from mecdash.ui.work.workspace import Workspace
 
 PLAN_SLOT = "data-plan"
@@ -33,14 +35,19 @@ def _question(check: Check, data: Data, values: dict[str, Any]) -> Hashable:
     return check.name, data.key, *texts
 
 
-def _last_answers() -> dict[str, tuple[Hashable, Answer]]:
-    """Check → (the key of the data that it is about, its last answer in this tab, whole or not)."""
+def _last_answers() -> dict[str, tuple[Hashable, Hashable, Answer]]:
+    """Check → (the keys of the data and of the question, its last answer in this tab, whole or not)."""
     return state.derived().setdefault("last-answers", {})
 
 
 def _last_answer(check: Check, data: Data) -> Answer | None:
-    about, answer = _last_answers().get(check.name, (None, None))
+    about, _, answer = _last_answers().get(check.name, (None, None, None))
     return answer if about == data.key else None
+
+
+def answer_so_far(check: Check, job: Job) -> Any:
+    _, question, answer = _last_answers().get(check.name, (None, None, None))
+    return answer if question == job.key else None
 
 
 def _inputs(check: Check, data: Data, plan: Plan | None) -> Inputs:
@@ -51,11 +58,17 @@ def _inputs(check: Check, data: Data, plan: Plan | None) -> Inputs:
         use="page",
         wants_file=True,
         earlier=_last_answer(check, data),
+        cell=data.cell,
     )
 
 
 def start_check(check: Check, space: Workspace, data: Data, plan: Plan | None) -> Job:
     """Its job for the data and its controls' values, or the answer that this browser has had already."""
+    return starter(check, space, data, plan)()
+
+
+def starter(check: Check, space: Workspace, data: Data, plan: Plan | None) -> Callable[[], Job]:
+    """`start_check` for later, when the page has been drawn."""
     values, work, last_answers = values_of(check, space, data, plan), visitor_store.work(), _last_answers()
 
     def keep(job: Job) -> None:
@@ -63,11 +76,13 @@ def start_check(check: Check, space: Workspace, data: Data, plan: Plan | None) -
         if job.cancelled_at is None and (
             answer := job.value[0] if job.value else job.progress and job.progress.so_far
         ):
-            last_answers[check.name] = data.key, answer
+            last_answers[check.name] = data.key, job.key, answer
 
     call = check_call, check.name, _inputs(check, data, plan), values
     question = _question(check, data, values)
-    return jobs.tracker().start(slot_of(check), question, *call, store=work, on_change=keep)
+    return functools.partial(
+        jobs.tracker().start, slot_of(check), question, *call, store=work, on_change=keep
+    )
 
 
 def answers_in_hand(space: Workspace, data: Data, plan: Plan) -> Callable[[], dict[str, Answer]]:
@@ -102,18 +117,17 @@ def _ask(check: Check, question: Hashable) -> None:
     if (earlier := jobs.tracker().current(slot_of(check), question)) and earlier.ended:
         jobs.tracker().forget(slot_of(check))
         visitor_store.work().put(question, None)
-    # Cancel the tab's automatic checks, so that they queue again behind the one that was asked for.
+    # Cancel the other automatic checks, so that they queue again behind the one that was asked for.
     for other in CHECKS.values():
-        if other.tab == check.tab and not other.button:
+        if other is not COMPARE and not other.button:
             jobs.tracker().forget_if_running(slot_of(other))
 
 
-def show_check(check: Check, space: Workspace, data: Data, plan: Plan | None) -> None:
-    st.subheader(check.question, anchor=False)
-    if check.log == "needed" and data.log is None:
-        st.text("This needs a request log. Drop one with this scenario's device and task names above.")
-        return
-    if check.lead:
+def show_check(
+    check: Check, space: Workspace, data: Data, plan: Plan | None, *, with_title: bool = False
+) -> None:
+    """`with_title` makes a heading of the answer's first sentence, and leaves out the check's lead."""
+    if check.lead and not with_title:
         st.text(check.lead)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="small"):
         values = values_of(check, space, data, plan, show=True)
@@ -150,8 +164,11 @@ def show_check(check: Check, space: Workspace, data: Data, plan: Plan | None) ->
         elif job.state == "cancelled" and job.progress:
             _show_known(job.progress)
     if has_answer:
-        _last_answers()[check.name] = data.key, answer
-        show_blocks(answer.blocks())
+        _last_answers()[check.name] = data.key, question, answer
+        blocks = list(answer.blocks())
+        if with_title:
+            st.subheader(plain(blocks.pop(0)), anchor=False)
+        show_blocks(blocks)
         with st.container(horizontal=True):
             _offer_change(check, answer, space)
             _offer_file(check, answer)

@@ -50,7 +50,8 @@ class _Controls:
 
         if self.show:
             if widget == st.selectbox:
-                keywords["index"] = list(keywords["options"]).index(value)
+                keywords["options"] = list(dict.fromkeys([*keywords["options"], value]))
+                keywords["index"] = keywords["options"].index(value)
             else:
                 keywords["default" if widget == st.multiselect else "value"] = value
             widget(label, **keywords, **state.bound(name, value, keep))
@@ -61,11 +62,15 @@ def values_of(
     check: Check, space: Workspace, data: Data, plan: Plan | None, *, show: bool = False
 ) -> dict[str, Any]:
     """The keywords for the check's `run`. With `show`, its controls are drawn too."""
-    return check.defaults() | {
-        field.name: _value(field, _Controls(space, f"{check.name}/{field.name}", show), data, plan)
-        for field in check.fields
-        if field.on_page and (data.log or not field.needs_log)
-    }
+    values, more = check.defaults(), None
+    for field in sorted(check.fields, key=lambda field: field.is_minor):
+        if field.on_page and (data.log or not field.needs_log):
+            if show and field.is_minor and more is None:
+                more = st.popover("More")
+            with contextlib.nullcontext() if more is None else more:
+                controls = _Controls(space, f"{check.name}/{field.name}", show)
+                values[field.name] = _value(field, controls, data, plan)
+    return values
 
 
 def _value(field: Field, controls: _Controls, data: Data, plan: Plan | None) -> Any:
@@ -89,8 +94,11 @@ def _value(field: Field, controls: _Controls, data: Data, plan: Plan | None) -> 
             return controls.value(
                 st.number_input, label, usual, min_value=low, max_value=high, width=150, help=hint
             )
+        case "text" if field.choices:
+            return _choice_or_text(controls, field)
         case "text":
-            return controls.value(st.text_input, label, usual, width=170, help=hint)
+            look: dict[str, Any] = {"placeholder": field.placeholder, "max_chars": 40, "width": 230}
+            return controls.value(st.text_input, label, usual or "", help=hint, **look).strip() or None
         case "methods":
             return controls.value(
                 st.multiselect, label, usual, options=methods(), format_func=solver_label, width=420
@@ -107,6 +115,19 @@ def _choice(controls: _Controls, label: str, choices: Mapping[str, str], width_p
     first = next(iter(choices))
     return controls.value(
         st.selectbox, label, first, options=list(choices), format_func=choices.get, width=width_px
+    )
+
+
+def _choice_or_text(controls: _Controls, field: Field) -> str:
+    return controls.value(
+        st.selectbox,
+        field.label,
+        field.placeholder,
+        options=list(field.choices),
+        format_func=lambda text: field.choices.get(text, text),
+        accept_new_options=True,
+        help="Choose one, or type a usable width such as 300 MHz.",
+        width=260,
     )
 
 
@@ -161,8 +182,5 @@ def _pinned(controls: _Controls, label: str, now: Scenario) -> Scenario | None:
         else:
             st.button("Unpin", on_click=session.unpin)
         if pinned == now:
-            st.text(
-                "A is pinned. For B, change a value under Setting, edit a table under Data, "
-                "or bring other files."
-            )
+            st.text("A is pinned. For B, change a value under Setting, edit a table, or bring other files.")
     return None if pinned == now else pinned

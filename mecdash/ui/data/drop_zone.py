@@ -6,6 +6,7 @@ import streamlit as st
 
 from mecdash.files.importing.examples import EXAMPLES, templates
 from mecdash.files.source import Source
+from mecdash.model.limits import MAX_FILE_BYTES
 from mecdash.ui import session, visitor_store
 from mecdash.ui.data import offers, state
 from mecdash.ui.internals import free_upload
@@ -15,6 +16,17 @@ from mecdash.ui.work.upload import KIND_LABELS
 from mecdash.ui.work.workspace import Workspace
 
 _DROP_LABEL = "Request log, device and task tables, or a scenario file"
+_EXPLAIN_LARGE_FILES = """
+globalThis.mecdashTooLarge ??= ["change", "drop", "click"].map((kind) => addEventListener(kind, (event) => {
+  const notice = document.querySelector(".data-too-large");
+  if (!notice || !event.target.closest(kind === "click" ? "button" : "[data-testid=stFileUploader]")) return;
+  notice.textContent = [...(event.dataTransfer ?? event.target).files ?? []]
+    .filter((file) => file.size > %(megabytes)d * 1e6)
+    .map((file) => `${file.name} was not used: it has ${Math.ceil(file.size / 1e6)} MB, ` +
+      "and the page takes files of up to %(megabytes)d MB.")
+    .join(" ");
+}, true));
+"""
 
 
 def show_welcome() -> None:
@@ -84,6 +96,16 @@ def take_dropped() -> None:
     del st.session_state["data-drop-key"]
     for file in dropped:
         free_upload(file.file_id)
+
+
+def explain_large_files() -> None:
+    """The browser refuses them unheard by the server, and Streamlit's note goes once the others are taken."""
+    script = _EXPLAIN_LARGE_FILES % {"megabytes": MAX_FILE_BYTES // 10**6}
+    with st.container(key="data-too-large"):
+        st.html(
+            f'<div class="data-too-large" aria-live="assertive"></div><script>{script}</script>',
+            unsafe_allow_javascript=True,
+        )
 
 
 def _drop_key() -> str:

@@ -1,4 +1,4 @@
-"""The Data tab: what was read, and each file's preview with the choices of how to read it."""
+"""What was read, and each file's preview with the choices of how to read it."""
 
 import dataclasses
 from collections.abc import Callable

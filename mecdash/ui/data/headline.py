@@ -1,6 +1,4 @@
-"""The top of the page: with a log the recommendation, and always the fixed plan with its proof."""
-
-import streamlit as st
+"""The top of the page: what devices should do on the log, or without one the fixed plan with its proof."""
 
 from mecdash.charts.markup import text_html
 from mecdash.charts.plan import headline
@@ -10,36 +8,26 @@ from mecdash.model.units import format_hz
 from mecdash.solvers.result import Result
 
 
-def baselines_html(found: Comparison) -> str:
-    means = ", ".join(f"{name} {format_hz(load.mean_hz)}" for name, load in found.served.items())
-    return (
-        '<div class="data-answer" role="status" data-testid="baselines">'
-        f"<h2>So far, on average over unseen traffic: {text_html(means)}.</h2></div>"
+def headline_html(found: Comparison | None, result: Result | None) -> str:
+    """The attributes give the figures in full, also the plan's where the words leave it out."""
+    if found:
+        advice, need = map(text_html, found.headline)
+        notes = text_html(found.headline_note)
+        words = (
+            f'<div data-testid="{"recommendation" if found.is_whole else "first-recommendation"}" '
+            f'data-mean-hz="{found.best.mean_hz!r}"><h2><strong>{advice}</strong> {need}</h2>'
+            f'<p class="data-aside">{notes}</p></div>'
+        )
+    elif result:
+        quality = text_html(quality_text(result.bandwidth_hz, result.lower_bound_hz))
+        words = (
+            f"<h2><strong>Devices should follow one fixed plan.</strong> "
+            f"That needs {text_html(format_hz(result.bandwidth_hz))} on average, {quality}.</h2>"
+            f'<p class="data-aside">{text_html(headline(result)[1])}</p>'
+        )
+    else:
+        words = ""
+    figures = result and (
+        f'data-testid="answer" data-bandwidth-hz="{result.bandwidth_hz!r}" data-mec-hz="{result.mec_hz!r}"'
     )
-
-
-def show_recommendation(found: Comparison) -> None:
-    st.html(
-        f'<div class="data-answer" role="status" data-testid="recommendation" '
-        f'data-mean-hz="{found.best.mean_hz!r}">'
-        f"<h2><b>{text_html(found.choice_text)}.</b> On traffic that it had not seen, "
-        f"{text_html(found.need_text)}.</h2>"
-        f"<p>{text_html(' '.join(found.lead))}</p></div>"
-    )
-
-
-def show_plan(result: Result, *, leads: bool) -> None:
-    figure, quality = (
-        format_hz(result.bandwidth_hz),
-        text_html(quality_text(result.bandwidth_hz, result.lower_bound_hz)),
-    )
-    words = (
-        f"<h2><b>{figure}</b> on average, {quality}</h2><p>{text_html(headline(result)[1])}</p>"
-        if leads
-        else "<p class='data-aside'>In the paper's model, with this log's popularities known in advance, "
-        f"a fixed plan would need {text_html(figure)} on average, {quality} fixed plan.</p>"
-    )
-    st.html(
-        '<div class="data-answer" role="status" data-testid="answer" '
-        f'data-bandwidth-hz="{result.bandwidth_hz!r}" data-mec-hz="{result.mec_hz!r}">{words}</div>'
-    )
+    return f'<div class="data-answer" role="status" {figures or ""}>{words}</div>'

@@ -18,6 +18,7 @@ from mecdash.files.saved.scenario_file import assumed_at_import, parse_scenario
 from mecdash.files.source import blamed_on
 from mecdash.files.tables.kinds import LAYOUTS
 from mecdash.jobs.batch import plain_call
+from mecdash.model.cell import Cell
 from mecdash.model.errors import InputError
 from mecdash.model.limits import MAX_FILE_BYTES
 from mecdash.model.scenario import DEVICE_COLUMNS, Scenario
@@ -47,6 +48,8 @@ class Data:
     notes: Notes
     assumed: dict[str, float]
     """The parameters that no file gives."""
+    cell: Cell
+    """With the lifetime, and the length of a slot if that is known."""
     key: Hashable
 
 
@@ -137,7 +140,13 @@ def _load(space: Workspace, role: str) -> Data:
     scenario = _changed(unchanged, changes, space.edits, notes)
     notes.warnings += unit_warnings(scenario)
     log_key = (files["log"].id, slot_s, len(log.requests)) if log else None
-    return Data(scenario, unchanged, log, slot_s, notes, assumed, (scenario.fingerprint, log_key))
+    cell = with_lifetime(Cell(slot_s=slot_s or 0.0), space.typed.get("lifetime", ""))
+    key = scenario.fingerprint, log_key, cell.lifetime
+    return Data(scenario, unchanged, log, slot_s, notes, assumed, cell, key)
+
+
+def with_lifetime(cell: Cell, text: str) -> Cell:
+    return cell.with_values({"lifetime": text.strip() or 0})
 
 
 def _changed(

@@ -4,35 +4,31 @@ import contextlib
 from pathlib import Path
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mecdash.charts.wording import answer_text
 from mecdash.checks.a_or_b import CHECK as A_OR_B
 from mecdash.checks.check import FIT
 from mecdash.checks.compare import CHECK as COMPARE
-from mecdash.checks.registry import CHECKS
+from mecdash.checks.compare.comparison import Comparison
 from mecdash.checks.report import Plan
 from mecdash.files.logs.matching import split_log
 from mecdash.jobs.job import Job
 from mecdash.model.errors import InputError
 from mecdash.solvers.result import Result
 from mecdash.ui import jobs, session, visitor_store
-from mecdash.ui.blocks import prepare_for_charts, show_blocks
-from mecdash.ui.data import downloads, drop_zone, files_tab, headline, loading, offers, remedies, state
-from mecdash.ui.data.check_tab import PLAN_SLOT, preview_of, show_check, slot_of, start_check
+from mecdash.ui.blocks import prepare_for_charts
+from mecdash.ui.data import downloads, drop_zone, loading, offers, remedies, state, tabs
+from mecdash.ui.data.check_tab import PLAN_SLOT, answer_so_far, preview_of, slot_of, start_check
 from mecdash.ui.data.controls import values_of
+from mecdash.ui.data.headline import headline_html
 from mecdash.ui.data.loading import Data
 from mecdash.ui.data.setting import show_setting
 from mecdash.ui.data.worker_tasks import plan_call, warm_up_call
-from mecdash.ui.page import on_page, page, plain, show_error, widget_key
+from mecdash.ui.page import on_page, page, plain, show_error
 from mecdash.ui.work.workspace import Workspace
 
 _STYLE = Path(__file__).with_name("data.css").read_text(encoding="utf-8")
-_PLAN, _DOWNLOADS, _DATA = "Plan", "Take away", "Data"
-_TABS = list(
-    dict.fromkeys(
-        [COMPARE.tab, _PLAN, *(check.tab for check in CHECKS.values() if check.tab), _DOWNLOADS, _DATA]
-    )
-)
 
 
 def show_your_data() -> None:
@@ -40,6 +36,7 @@ def show_your_data() -> None:
         st.html(f"<style>{_STYLE}</style>")
         drop_zone.take_dropped()
         visitor_store.set_cookie()
+        drop_zone.explain_large_files()
         if (space := visitor_store.work().space).files:
             _show_workspace(space)
         else:
@@ -110,48 +107,42 @@ def _show_notices() -> None:
 def _show_answers(space: Workspace, data: Data) -> None:
     too_short = _too_short(data)
     compares = data.log is not None and not too_short
-    baselines, comparing = None, start_check(COMPARE, space, data, None) if compares else None
+    preview, comparing = None, start_check(COMPARE, space, data, None) if compares else None
     if not comparing:
         jobs.tracker().forget(slot_of(COMPARE))
     elif not comparing.ended:
         with contextlib.suppress(InputError):  # Its tab gives the message.
-            baselines = preview_of(COMPARE, space, data)
+            preview = preview_of(COMPARE, space, data)
     job = jobs.tracker().start(PLAN_SLOT, data.scenario, plan_call, data.scenario)
-    head = st.container(key="data-head")
-    meanwhile = head.empty()
-    if baselines:
-        meanwhile.html(headline.baselines_html(baselines))
+    head = st.container(key="data-head", horizontal=True, vertical_alignment="center")
+    words = head.container(width="stretch", key="data-words")
+    top = words.empty()
+    # This goes out at once, since the rest of the page waits for the jobs.
+    if preview:
+        top.html(headline_html(preview, None))
     if too_short:
         st.info(plain(f"No policy can be recommended: {too_short}. The plan is for the log as it stands."))
     with st.container():
         if left_out := sorted(data.notes.left_out, key=lambda line: "unused column" in line):
-            more = f" The Data tab lists {len(left_out) - 1} more." if len(left_out) > 1 else ""
+            more = f" {len(left_out) - 1} more under “{tabs.DATA}”" if len(left_out) > 1 else ""
             st.caption(plain(f"Left out: {on_page(left_out[0])}.{more}"))
         remedies.show_warnings(space, data)
     jobs.wait_briefly(job, comparing or job)
     plan: Plan | None = job.value
-    # The report has A or B for as long as there is a pin, also if its tab is never opened.
+    # The report has A or B for as long as there is a pin, also if it is never opened.
     if plan and session.view().pin and values_of(A_OR_B, space, data, plan)["pinned"]:
         start_check(A_OR_B, space, data, plan)
-    labels = [label for label in _TABS if compares or label != COMPARE.tab]
-    # The tabs are gone while a file is read or a value is mistyped, and Streamlit then forgets the open one.
-    key = widget_key(f"tab-{len(labels)}")
-    work = visitor_store.work()
-    st.session_state.setdefault(key, work.tab if work.tab in labels else labels[0])
-    for label, tab in zip(labels, st.tabs(labels, key=key, on_change="rerun"), strict=True):
-        if tab.open:
-            # A visitor who has chosen no tab stays on the first, whichever that is.
-            work.tab = None if label == labels[0] else label
-            with tab:
-                if label == _DATA:
-                    files_tab.show_data(space, data.scenario, data.notes)
-                elif plan or label == COMPARE.tab:
-                    _show_tab(label, space, data, plan)
-    with head:
-        if _show_head(
-            space, data, job, compares=compares, is_on_first_tab=st.session_state[key] == labels[0]
-        ):
-            meanwhile.empty()
+    open_tab = tabs.show_tabs(space, data, plan, compares=compares)
+    caveat = downloads.caveat(space, data, compares=compares)
+    with words:
+        if comparing and open_tab != tabs.ADVICE:
+            jobs.watch(slot_of(COMPARE), comparing, "Comparing", covers=None if job.value else PLAN_SLOT)
+        has_ended = _show_headline(top, job, comparing, preview)
+        if caveat:
+            st.caption(plain(caveat))
+    if job.value and has_ended:
+        with head:
+            downloads.report_button(space, data, job.value, caveat)
     # The plan arrived after the tab was drawn, and nothing polls any more, so draw the page again.
     if job.value and not plan:
         st.rerun()
@@ -167,42 +158,27 @@ def _too_short(data: Data) -> str:
     return ""
 
 
-def _show_head(space: Workspace, data: Data, job: Job, *, compares: bool, is_on_first_tab: bool) -> bool:
-    """Show the recommendation and the plan above the tabs. Returns whether the comparison has ended."""
-    comparing = start_check(COMPARE, space, data, None) if compares else None
-    if comparing and not is_on_first_tab:
-        jobs.watch(
-            slot_of(COMPARE), comparing, "Comparing the policies", covers=None if job.value else PLAN_SLOT
-        )
-    found = comparing.value[0] if comparing and comparing.value else None
+def _show_headline(top: DeltaGenerator, job: Job, comparing: Job | None, preview: Comparison | None) -> bool:
+    """Fills `top`, and follows the plan's `job`. Returns whether the comparison has ended."""
     has_ended = comparing is None or comparing.ended
-    with st.container(horizontal=True, vertical_alignment="center"):
-        with st.container(width="stretch", key="data-words"):
-            if found:
-                headline.show_recommendation(found)
-            # Until there is a plan, the comparison's buttons act on both.
-            if comparing and not (comparing.error or comparing.state == "done" or job.value or job.error):
-                jobs.follow(job, _show_best)
-            elif jobs.watch(PLAN_SLOT, job, "Solving", _show_best):
-                headline.show_plan(job.value.result, leads=has_ended and not found)
-            if space.example and space.example.assumption:
-                st.caption(plain(space.example.assumption))
-        if job.value and has_ended:
-            downloads.report_button(space, data, job.value)
+    found = comparing.value[0] if comparing and comparing.value else None if has_ended else preview
+    # Until there is a plan, the comparison's buttons act on both.
+    if comparing and not (comparing.error or comparing.state == "done" or job.value or job.error):
+        jobs.follow(job, id)
+    else:
+        jobs.watch(PLAN_SLOT, job, "Solving", None if found else _show_best)
+    if comparing and not (found or has_ended):
+        # A long log has no preview, so its first recommendation comes from the worker.
+        jobs.follow(comparing, lambda _: _show_if_usable(answer_so_far(COMPARE, comparing)))
+    else:
+        top.html(headline_html(found, job.value and job.value.result))
     return has_ended
+
+
+def _show_if_usable(found: Comparison | None) -> None:
+    if found and found.is_usable:
+        st.html(headline_html(found, None))
 
 
 def _show_best(result: Result) -> None:
     st.text(f"Best so far: {answer_text(result)}")
-
-
-def _show_tab(label: str, space: Workspace, data: Data, plan: Plan | None) -> None:
-    if plan and label == _PLAN:
-        show_blocks(plan.blocks())
-    elif plan and label == _DOWNLOADS:
-        downloads.show_downloads(space, data, plan)
-    for check in (check for check in CHECKS.values() if check.tab == label):
-        try:
-            show_check(check, space, data, plan)
-        except InputError as error:
-            show_error(error.message)

@@ -63,7 +63,7 @@ def _choices() -> Choices:
             "Methods",
             known,
             _FIRST_METHODS,
-            width="stretch",
+            [name for name in known if name not in _FIRST_METHODS],
             wrap=True,
             help="  \n".join(map(_about, known.values())),
         )
