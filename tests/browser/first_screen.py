@@ -3,7 +3,8 @@
 _COUNT = """() => {
   const isOnScreen = (node, box = node.getBoundingClientRect()) =>
     node.checkVisibility({ visibilityProperty: true, opacityProperty: true }) &&
-    !node.closest(".screen-reader-only") && box.width > 0 && box.bottom > 0 && box.top < innerHeight &&
+    !node.closest(".screen-reader-only, [data-testid=stSkipToContent]") &&
+    box.width > 0 && box.bottom > 0 && box.top < innerHeight &&
     box.right > 0 && box.left < innerWidth;
   const shown = (css) => [...document.querySelectorAll(css)].filter((node) => isOnScreen(node));
   const texts = shown("input[type=text]").map((box) => box.value);

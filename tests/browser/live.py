@@ -12,6 +12,8 @@ import mecdash
 from mecdash.explore.view.state import parse_view
 from scripts.harness import drag, settle, wait_for
 
+RELEASED = "/?mode=identical"
+"""Explore at the values that an address leaves out. The bare address opens on a venue."""
 PAGES = ("/", "/Your_data", "/Solvers", "/Paper", "/Lessons", "/One_slot")
 INK = {"light": "rgb(28, 32, 48)", "dark": "rgb(233, 235, 243)"}
 # Streamlit fades what it is about to replace, and colours into a new theme. Both would read as low contrast.
@@ -66,6 +68,16 @@ def type_value(page, name, text):
 def choose_preset(page, label):
     page.get_by_text("Presets", exact=True).click()
     page.get_by_role("button", name=label).click()
+
+
+def use_tool(page, label):
+    page.get_by_text("Tools", exact=True).click()
+    page.get_by_role("button", name=label).click()
+
+
+def open_more(page):
+    page.get_by_text("More…").click()
+    return page
 
 
 def download(page, control):
@@ -177,7 +189,9 @@ def _walk(page, name, lesson):
         expect(card).to_have_attribute("data-ready", "true")
         assert query(settle(page))["step"] == str(position)
         if "headline" in step.view.charts:
-            assert_shows_theory(page, step.view.setting, has_split="split" in step.view.charts)
+            shown = step.view.charts
+            has_split = step.view.mode == "identical" if "system" in shown else "split" in shown
+            assert_shows_theory(page, step.view.setting, has_split=has_split)
         assert not set("{}…") & set(card.locator(".words").inner_text())
         assert card.get_by_test_id("verdict").count() == was_asked
         if was_asked:

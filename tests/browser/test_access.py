@@ -8,6 +8,7 @@ from mecdash.model.setting import SLIDERS
 from scripts.harness import PHONE, settle, wait_for
 from tests.browser.live import (
     PAGES,
+    RELEASED,
     assert_accessible,
     assert_shows_theory,
     assert_thumb_and_chart_in_view,
@@ -20,7 +21,7 @@ from tests.browser.live import (
 TOUCH = {"viewport": PHONE, "has_touch": True, "is_mobile": True}
 DRAWN_ON = dict.fromkeys(PAGES, ".md .main-svg") | {
     "/Your_data": "input[type=file]",
-    "/Lessons": ".md .stack",
+    "/Lessons": ".lesson[data-step]",
     "/?present=1": ".md .main-svg",
 }
 MOVED_ON = {"/": "[data-testid=chart-map] .hm image", "/Lessons": ".story ol", "/?present=1": ".story ol"}
@@ -71,13 +72,13 @@ def check_one_slot_on_a_phone(page):
 
 
 def test_tab_reaches_every_control_and_arrows_move_a_slider(visit):
-    page = settle(visit("/"))
+    page = settle(visit(RELEASED))
     # The solver's answer and its curve each replace a term, which is a control.
     solver_hz(page)
     expect(page.get_by_test_id("chart-gain")).to_contain_text("Solver's plan")
-    page.get_by_text("More:").press("Enter")
+    page.get_by_text("More…").press("Enter")
     page.evaluate("""() => {
-      const controls = document.querySelectorAll(".md :is(input, select, button, summary, .term)");
+      const controls = document.querySelectorAll(".md :is(a, input, select, button, summary, [tabindex='0'])");
       window.unreached = new Set([...controls].filter((node) => node.checkVisibility() && !node.disabled));
       document.addEventListener("focusin", (event) => unreached.delete(event.target));
     }""")
@@ -92,7 +93,7 @@ def test_tab_reaches_every_control_and_arrows_move_a_slider(visit):
 
 
 def test_a_finger_moves_a_slider_and_the_map(visit):
-    page = settle(visit("/", **TOUCH))
+    page = settle(visit(RELEASED, **TOUCH))
     page.get_by_test_id("slider-energy").tap(position={"x": 40, "y": 10})
     setting = url_setting(settle(page))
     assert setting.energy_j < FIRST_VIEW.energy_j

@@ -6,8 +6,12 @@ from playwright.sync_api import expect
 
 import mecdash
 from scripts.harness import DRAWN, go_to, settle
+<<<<<<< Updated upstream
 from tests.browser.data_page import open_tab
 from tests.browser.live import expect_solver, number, query, solver_hz, type_value
+=======
+from tests.browser.live import RELEASED, expect_solver, number, query, solver_hz, type_value, use_tool
+>>>>>>> Stashed changes
 from tests.tables import CLEAN, LOG_ROWS, as_text
 
 
@@ -69,7 +73,7 @@ def test_one_pin_serves_your_data_and_explore(visit, tmp_path):
     drop(page := visit("/Your_data"), "s.json", (tmp_path / "s.json").read_bytes())
     go_to(page, "Explore")
     pinned_hz = solver_hz(page)
-    page.get_by_role("button", name="Pin A").click()
+    use_tool(page, "Pin A")
     go_to(page, "Your data")
     page.get_by_role("textbox", name="Channel").fill("2x")
     page.keyboard.press("Enter")
@@ -97,7 +101,7 @@ def test_an_installed_method_is_on_solvers_and_explore_and_a_broken_one_harms_no
 
 
 def test_back_returns_to_explore_as_it_was(visit):
-    page = settle(visit("/"))
+    page = settle(visit(RELEASED))
     type_value(page, "devices", "7")
     go_to(settle(page), "Lessons")
     settle(page).go_back()

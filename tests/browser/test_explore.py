@@ -6,19 +6,24 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 
 import mecdash
 from mecdash.explore.view.presets import FIRST_VIEW
+from mecdash.explore.view.state import OPENING, parse_view
 from mecdash.model.setting import ALL_SLIDERS, PARAMETERS, SLIDERS
-from scripts.harness import DESKTOP, PAPER_SIZE, drag, settle
+from scripts.harness import PAPER_SIZE, drag, settle
+from tests.browser.first_screen import first_screen
 from tests.browser.live import (
+    RELEASED,
     assert_shows_theory,
     expect_solver,
     from_menu,
     number,
     numbers,
+    open_more,
     open_view,
     query,
     solver_hz,
     type_value,
     url_setting,
+    use_tool,
 )
 
 DRAWN = """() => [
@@ -32,10 +37,10 @@ def x_range(page, chart):
 
 
 def test_charts_follow_a_drag_and_end_on_pythons_value(visit):
-    page = settle(visit("/"))
+    page = settle(visit(RELEASED))
     for name in SLIDERS:
         check_a_drag(page, name)
-        page.get_by_role("button", name="Reset", exact=True).click()
+        open_view(page, {"mode": "identical"})
         expect(page.get_by_test_id(f"value-{name}")).to_have_value(
             PARAMETERS[name].format(FIRST_VIEW.value(name))
         )
@@ -59,35 +64,40 @@ def check_a_drag(page, name):
     assert page.locator("[data-testid=chart-map] .area").evaluate("area => area === window.mapBefore")
 
 
-def test_the_first_view_fits_a_laptop_and_uses_several_routes(visit):
+def test_the_first_screen_is_a_real_venue_in_few_words(visit, server):
     page = settle(visit("/"))
-    solver_hz(page)
-    for test_id in (
-        *(f"slider-{name}" for name in SLIDERS),
-        "ratio",
-        "chart-map",
-        "chart-split",
-        "system",
-        "limit",
-    ):
-        box = page.get_by_test_id(test_id).bounding_box()
-        assert 0 <= box["y"] < box["y"] + box["height"] <= DESKTOP["height"], test_id
-    assert sum(count > 1 for count in numbers(page, "split")) >= 3
+    expect_text(page, "best-change", "would raise")
+    expect_text(page, "fit-line", "devices fit")
+    # It once had 280 words and 44 controls.
+    shown = first_screen(page)
+    assert 100 < len(shown["words"]) <= 180 and 2 * len(SLIDERS) < len(shown["controls"]) <= 33
+    assert len(shown["terms"]) == len({" ".join(term.lower().split()) for term in shown["terms"]})
+    for test_id in (*(f"slider-{name}" for name in SLIDERS), "solver", "chart-map", "split", "limit"):
+        expect(page.get_by_test_id(test_id)).to_be_in_viewport(ratio=1)
+    assert sum(share > 0.05 for share in numbers(page, "system")) >= 3 and 50e6 < solver_hz(page) < 400e6
+    for name, familiar in (("cache", "2 MB"), ("energy", "30 mW"), ("alpha", "30 Mbit/s")):
+        expect(page.get_by_test_id(f"familiar-{name}")).to_have_text(familiar)
+    assert parse_view(query(settle(page))) == (OPENING, [])
+    assert mecdash.load(server.url).fingerprint == OPENING.scenario(None).fingerprint
+    open_view(page, {"efficiency": 9})
+    assert url_setting(settle(page)) == FIRST_VIEW.with_values({"efficiency": 9})
+    expect(page.get_by_test_id("familiar-energy")).to_have_text("")
+    expect_text(page, "channel-warning", "No radio reaches 9")
+    assert parse_view(query(settle(open_view(page, {})))) == (OPENING, [])
 
 
 def test_a_copied_address_restores_the_view_and_reset_leaves_it(visit):
-    page = settle(visit("/"))
+    page = settle(visit(RELEASED))
     type_value(page, "cache", "28 MB")
-    page.get_by_label("Map's horizontal axis").select_option("energy")
+    open_more(page).get_by_label("Map's horizontal axis").select_option("energy")
     page.get_by_test_id("mode-unequal").click()
     expect(page.get_by_test_id("mode-unequal")).to_have_attribute("aria-pressed", "true")
     copy = settle(visit(settle(page).evaluate("location.href")))
-    assert_shows_theory(copy, FIRST_VIEW.with_values({"cache": 224e6}))
+    assert_shows_theory(copy, FIRST_VIEW.with_values({"cache": 224e6}), has_split=False)
     expect(copy.get_by_test_id("mode-unequal")).to_have_attribute("aria-pressed", "true")
     expect(copy.get_by_label("Map's horizontal axis")).to_have_value("energy")
     copy.get_by_role("button", name="Reset", exact=True).click()
-    expect(copy.get_by_test_id("mode-identical")).to_have_attribute("aria-pressed", "true")
-    assert url_setting(settle(copy)) == FIRST_VIEW
+    assert parse_view(query(settle(copy))) == (OPENING, [])
 
 
 def test_bad_values_fall_back_with_a_notice_in_plain_text(visit):
@@ -102,23 +112,24 @@ def test_bad_values_fall_back_with_a_notice_in_plain_text(visit):
     expect(page.get_by_test_id("value-cpu")).to_have_value("50 GHz")
 
 
-@pytest.mark.parametrize("address", ["/", "/Lessons"])
-def test_every_value_under_more_is_shown_and_can_be_typed(visit, address):
-    page = settle(visit(address))
-    page.get_by_text("More:").click()
+def test_every_value_under_more_is_shown_where_it_applies_and_can_be_set(visit):
+    page = open_more(settle(visit(RELEASED)))
+    expect(page.get_by_test_id("value-zipf")).to_be_hidden()
+    page.get_by_test_id("mode-unequal").click()
     typed = {"input": 1e7, "cycles-per-bit": 8, "deadline": 0.03, "mu": 2e-27, "efficiency": 3}
-    typed |= {"zipf": 0.5, "spread": 0.1, "draw": 4, "classes": 2, "class-step": 1.5, "tastes": 0.5}
-    assert typed.keys() == PARAMETERS.keys() - set(ALL_SLIDERS)
-    expected = url_setting(page).with_values(typed)
+    typed |= {"zipf": 0.5, "spread": 0.1, "draw": 4, "classes": 2, "class-step": 1.5}
+    assert typed.keys() == {name for name, each in PARAMETERS.items() if not each.names} - set(ALL_SLIDERS)
     for name, value in typed.items():
         type_value(page, name, PARAMETERS[name].exact_text(value))
         expect(page.get_by_test_id(f"value-{name}")).to_have_value(PARAMETERS[name].format(value))
+    page.get_by_test_id("value-channels").select_option(label="cell")
+    expected = FIRST_VIEW.with_values(typed | {"channels": 1})
     assert url_setting(settle(page)) == expected
-    assert_shows_theory(page, expected)
+    assert_shows_theory(page, expected, has_split=False)
 
 
 def test_dragging_on_the_map_moves_two_sliders_and_the_marker(visit):
-    page = settle(visit("/"))
+    page = settle(visit(RELEASED))
     box = page.locator("[data-testid=chart-map] .nsewdrag").bounding_box()
     x, y = box["x"] + 0.3 * box["width"], box["y"] + 0.2 * box["height"]
     page.mouse.move(x + 60, y + 60)
@@ -134,7 +145,7 @@ def test_dragging_on_the_map_moves_two_sliders_and_the_marker(visit):
 
 
 def test_a_zoom_survives_a_drag(visit):
-    page = settle(visit("/"))
+    page = settle(visit(RELEASED))
     for by, share in (("wheel", 0.8), ("menu", 0.4)):
         whole = x_range(page, "map")
         if by == "menu":
@@ -154,7 +165,7 @@ def test_a_zoom_survives_a_drag(visit):
 
 
 def test_the_solver_joins_in_and_is_never_stale(visit):
-    page = settle(visit("/"))
+    page = settle(visit(RELEASED))
     theory = mecdash.symmetric(FIRST_VIEW)
     assert solver_hz(page) == pytest.approx(theory["whole_task_ratio"] * theory["mec_hz"])
     state_after_a_move = page.evaluate("""async () => {
@@ -167,6 +178,7 @@ def test_the_solver_joins_in_and_is_never_stale(visit):
     assert state_after_a_move == "stale"
     theory = mecdash.symmetric(url_setting(settle(page)))
     assert solver_hz(page) == pytest.approx(theory["whole_task_ratio"] * theory["mec_hz"])
+    settle(open_view(page, query(page) | {"charts": "headline,split"}))
     assert numbers(page, "solver-split") == pytest.approx(theory["whole_task_split"])
 
 
@@ -175,12 +187,12 @@ def test_on_unequal_devices_the_solver_fills_in_its_curve_and_map(visit):
     greedy = mecdash.solve(url_setting(page).unequal_scenario(), "greedy-full")
     expect(page.get_by_test_id("chart-map")).to_contain_text("Solved on a")
     assert solver_hz(page) < greedy.bandwidth_hz
-    expect(page.get_by_test_id("solver")).to_contain_text("best possible")
+    expect(page.get_by_test_id("proof")).to_contain_text("best possible")
     names = page.locator("[data-testid=chart-gain] .area").evaluate("area => area.data.map(t => t.name)")
     assert any("Solver" in (name or "") for name in names)
     # With Zipf popularity, the few cached tasks get many of the requests.
-    by_tasks, by_requests = numbers(page, "solver-split"), numbers(page, "request-split")
-    assert sum(by_requests[:2]) > 1.5 * sum(by_tasks[:2]) / 50 and by_requests == numbers(page, "system")
+    by_tasks, by_requests = numbers(page, "split"), numbers(page, "system")
+    assert sum(by_requests[:2]) > 1.5 * sum(by_tasks[:2]) / 50
     cells = page.locator("[data-testid=chart-routes] .area").evaluate("area => area.data[0].z")
     assert (len(cells), len(cells[0])) == (4, 50)
     promised = float(re.search(r"to (\S+)\s%", expect_text(page, "best-change", "would raise"))[1])
@@ -190,7 +202,7 @@ def test_on_unequal_devices_the_solver_fills_in_its_curve_and_map(visit):
     assert float(page.get_by_test_id("solver").locator("strong").inner_text().split()[0]) == pytest.approx(
         promised, abs=0.5
     )
-    page.get_by_label("Mix weak and strong devices").check()
+    open_more(page).get_by_label("Mix weak and strong devices").check()
     mixed = url_setting(settle(page)).unequal_scenario()
     assert len(set(mixed.cpu_hz)) == 3
     # The first answer may come from a search of a few milliseconds.
@@ -207,7 +219,7 @@ def test_another_method_answers_or_says_why_it_does_not_fit(visit):
     assert solver_hz(page) == pytest.approx(
         mecdash.solve(url_setting(page).unequal_scenario(), "greedy").bandwidth_hz
     )
-    page.get_by_text("More:").click()
+    open_more(page)
     page.get_by_label("Solver", exact=True).select_option("knapsack")
     expect(page.get_by_test_id("solver")).to_have_attribute("data-state", "failed")
     expect(page.get_by_test_id("solver")).to_contain_text("one device")
@@ -222,7 +234,7 @@ def test_another_method_answers_or_says_why_it_does_not_fit(visit):
 
 def test_a_pinned_setting_is_compared_with_the_current_one(visit):
     page = settle(visit("/?energy=0&cache=0"))
-    page.get_by_role("button", name="Pin A").click()
+    use_tool(page, "Pin A")
     expect(page.get_by_test_id("comparison")).to_be_visible()
     # With no energy, a tenth of the outputs in the cache saves a tenth.
     type_value(page, "cache", "225Mbit")
@@ -233,7 +245,7 @@ def test_a_pinned_setting_is_compared_with_the_current_one(visit):
 
 def test_unequal_devices_lead_with_the_solver_and_compare_by_it(visit):
     page = settle(visit("/?solver=greedy"))
-    page.get_by_role("button", name="Pin A").click()
+    use_tool(page, "Pin A")
     page.get_by_test_id("mode-unequal").click()
     a, b = (
         mecdash.solve(s, "greedy") for s in (FIRST_VIEW.symmetric_scenario(), FIRST_VIEW.unequal_scenario())
@@ -247,7 +259,7 @@ def test_unequal_devices_lead_with_the_solver_and_compare_by_it(visit):
 
 def test_the_python_for_a_view_gives_its_numbers(visit):
     page = settle(visit("/?cache=100Mbit&deadline=25ms"))
-    page.get_by_role("button", name="Python").click()
+    use_tool(page, "Python")
     names = {}
     exec(page.get_by_role("textbox", name="Python for this view").input_value(), names)
     assert mecdash.symmetric(names["setting"])["ratio"] == number(page, "ratio")
@@ -255,9 +267,9 @@ def test_the_python_for_a_view_gives_its_numbers(visit):
 
 
 def test_sliders_carry_over_to_other_pages_and_back(visit):
-    page = settle(visit("/"))
+    page = settle(visit(RELEASED))
     type_value(page, "devices", "7")
-    page.get_by_role("button", name="Take the short tour").click()
+    page.get_by_role("button", name="Tour").click()
     settle(page).get_by_role("link", name="One slot").click()
     expect(page.get_by_text("K = 7")).to_be_visible()
     page.get_by_role("link", name="Explore", exact=True).click()

@@ -9,7 +9,15 @@ from playwright.sync_api import expect
 import mecdash
 from mecdash.explore.view.presets import FIRST_VIEW, PRESETS
 from scripts.harness import PAPER_SIZE, drag, settle
-from tests.browser.live import assert_shows_theory, expect_solver, number, solver_hz, type_value, url_setting
+from tests.browser.live import (
+    RELEASED,
+    assert_shows_theory,
+    expect_solver,
+    number,
+    solver_hz,
+    type_value,
+    url_setting,
+)
 from tests.jobs.samples import wait_until
 
 
@@ -46,7 +54,7 @@ def test_no_process_outlives_the_server(visit, own_dashboard, how):
 
 
 def test_a_reload_keeps_the_sliders_and_does_not_fetch_plotly_again(visit):
-    page = settle(visit("/"))
+    page = settle(visit(RELEASED))
     drag(page, "cpu", 0.8, moves=3)
     page.mouse.up()
     shown = number(settle(page), "ratio")
@@ -97,7 +105,7 @@ def test_an_upload_reaches_explore_for_its_owner_alone(visit, tmp_path):
     mecdash.save(scenario, tmp_path / "secret.json")
     owner = visit("/Your_data")
     owner.locator("input[type=file]").first.set_input_files(tmp_path / "secret.json")
-    expect(owner.get_by_test_id("chart-split")).to_be_visible()
+    expect(owner.get_by_test_id("split")).to_be_visible()
     owner.get_by_role("link", name="Explore", exact=True).click()
     expect(owner.get_by_test_id("mode-data")).to_have_attribute("aria-pressed", "true")
     expect_solver(owner, whole_hz := mecdash.solve(scenario, "exact").bandwidth_hz, rel=0.01)

@@ -26,6 +26,7 @@ from mecdash.model.setting import PARAMETERS, SLIDERS, setting_from
 from mecdash.model.symmetric import closed_form
 from scripts.harness import PHONE, drag, settle, wait_for
 from tests.browser.live import (
+    RELEASED,
     assert_accessible,
     assert_shows_theory,
     assert_thumb_and_chart_in_view,
@@ -34,6 +35,7 @@ from tests.browser.live import (
     from_menu,
     number,
     numbers,
+    open_more,
     open_view,
     query,
     read_pdf,
@@ -41,6 +43,7 @@ from tests.browser.live import (
     solver_hz,
     type_value,
     url_setting,
+    use_tool,
     walk_lessons,
 )
 from tests.manual import only_command
@@ -66,7 +69,7 @@ def folder(once):
 
 @pytest.fixture
 def site(visit, folder):
-    def open_site(address="", **options):
+    def open_site(address=RELEASED.removeprefix("/"), **options):
         return settle(visit((folder / "site" / "index.html").as_uri() + address, offline=True, **options))
 
     return open_site
@@ -274,13 +277,13 @@ def test_the_solver_is_there_for_presets_only_and_says_so(site):
     for preset in PRESETS.values():
         choose_preset(page, preset.label)
         expect(page.get_by_test_id("notices")).to_contain_text(preset.note)
-        assert_shows_theory(settle(page), preset.setting)
+        assert_shows_theory(settle(page), preset.setting, has_split=preset.mode == "identical")
         best = mecdash.solve(View(preset.setting, preset.mode).scenario(None), iterations=30)
         assert best.lower_bound_hz * (1 - 1e-9) <= solver_hz(page) <= 1.02 * best.bandwidth_hz
-        expect(page.get_by_test_id("solver")).to_contain_text("computed at publishing")
+        expect(page.locator(".asides")).to_contain_text("computed at publishing")
     page.get_by_test_id("slider-cache").press("ArrowRight")
     expect(page.get_by_test_id("solver")).to_contain_text("for the presets and lessons only")
-    expect(page.get_by_test_id("solver-split")).to_be_hidden()
+    assert_shows_theory(settle(page), url_setting(page))
 
 
 def test_the_best_single_change_is_pythons_and_can_be_tried(site):
@@ -302,7 +305,7 @@ def test_advice_goes_past_a_sliders_end_and_opens_with_the_regions_name(site):
     choose_preset(page, "VR headsets")
     type_value(page, "tasks", "1000")
     type_value(page, "cache", "40MB")
-    expect(page.get_by_test_id("ratio")).to_contain_text("a scene that does not change")
+    expect(page.get_by_test_id("scene")).to_contain_text("a scene that does not change")
     for _ in range(5):
         before = mecdash.symmetric(url_setting(settle(page)))
         region = page.get_by_test_id("formula").locator("b").inner_text()
@@ -313,7 +316,7 @@ def test_advice_goes_past_a_sliders_end_and_opens_with_the_regions_name(site):
     assert before["ratio"] == 0
     open_view(page, {"cache": "1bit", "alpha": "1", "tasks": "100000"})
     expect(page.get_by_test_id("best-change")).to_contain_text("1.5 Tbit would raise the saving to 100.0")
-    expect(page.get_by_test_id("ratio")).not_to_contain_text("scene")
+    expect(page.get_by_test_id("scene")).not_to_contain_text("scene")
 
 
 def test_no_control_changes_what_was_not_chosen(site):
@@ -331,10 +334,10 @@ def test_no_control_changes_what_was_not_chosen(site):
     wait_for(page, "top => scrollY > top", top)
     assert url_setting(settle(page)) == own
     assert area.evaluate("area => area._fullLayout.xaxis.range") == whole
-    page.get_by_role("button", name="Pin A").click()
+    use_tool(page, "Pin A")
     page.get_by_role("button", name="Reset", exact=True).click()
     view = parse_view(query(settle(page)))[0]
-    assert (view.setting, view.pin.setting) == (FIRST_VIEW, own)
+    assert (view.setting, view.pin.setting) == (PRESETS["tour"].setting, own)
 
 
 def test_a_swipe_over_the_map_scrolls_and_one_from_the_dot_drags_it(site):
@@ -383,26 +386,24 @@ def test_an_address_changes_only_what_it_names_of_the_published_setting(visit, t
         assert url_setting(settle(visit(f"{path.as_uri()}?{address}", offline=True))) == expected
 
 
-def test_the_tour_moves_the_model_puts_it_back_and_does_not_return(site):
+def test_the_tour_moves_the_model_and_puts_it_back(site):
     page = site("?devices=7")
-    page.get_by_role("button", name="Take the short tour").click()
-    assert number(settle(page), "ratio") == 1 and numbers(page, "split") == [0, 0, 0, 50]
+    page.get_by_role("button", name="Tour").click()
+    assert number(settle(page), "ratio") == 1 and numbers(page, "split") == [0, 0, 0, 200]
     page.reload()
     assert_shows_theory(settle(page), FIRST_VIEW.with_values({"devices": 7}))
-    page.get_by_text("More:").click()
     page.get_by_role("button", name="Tour").click()
     for label in ("Next", "Next", "Next", "Finish"):
         page.get_by_test_id("tour").get_by_role("button", name=label).click()
     assert_shows_theory(settle(page), FIRST_VIEW.with_values({"devices": 7}))
-    page.reload()
-    expect(settle(page).get_by_test_id("tour")).to_be_hidden()
+    expect(page.get_by_test_id("tour")).to_be_hidden()
 
 
 def test_a_term_explains_itself_on_hover_focus_and_tap(site):
     page = site(has_touch=True)
     tip = page.get_by_role("tooltip")
     for text, how, meaning in (
-        ("multicast", "hover", "One transmission"),
+        ("Multicast", "hover", "One transmission"),
         ("βc", "focus", "cache can hold"),
         ("CPU speed", "tap", "Clock speed"),
     ):
@@ -414,7 +415,8 @@ def test_a_term_explains_itself_on_hover_focus_and_tap(site):
 
 
 def test_it_is_accessible_and_on_a_phone_thumb_and_chart_share_the_screen(site):
-    page = site()
+    page = site("")
+    assert url_setting(page) == PRESETS["tour"].setting
     assert_accessible(page)
     page.set_viewport_size(PHONE)
     for name in SLIDERS:
@@ -446,7 +448,9 @@ def test_ticks_do_not_collide_after_a_resize(site):
 def test_every_chart_is_saved_as_svg_png_csv_and_vector_pdf(site):
     page = site()
     choose_preset(page, "Three classes")
-    for chart in ("map", "gain", "along", "split", "baselines", "routes"):
+    charts = ("map", "gain", "along", "split", "baselines", "routes")
+    open_view(page, query(settle(page)) | {"charts": ",".join(charts)})
+    for chart in charts:
         saved = {
             kind: download(page, from_menu(page, chart, f"as {kind}")).path().read_bytes()
             for kind in ("SVG", "PNG", "CSV")
@@ -470,7 +474,7 @@ def test_a_saved_map_says_what_it_holds_and_stays_readable_on_other_axes(site):
     assert "20ms" not in "".join(read_pdf(saved_as_pdf(page, "map", Caption="no"))[1].split())
 
     # On linear axes, four regions shrink into one corner.
-    page.get_by_label("Map's vertical axis").select_option("cpu")
+    open_more(page).get_by_label("Map's vertical axis").select_option("cpu")
     with pypdfium2.PdfDocument(
         saved_as_pdf(settle(page), "map", Horizontal="linear", Vertical="linear")
     ) as pdf:

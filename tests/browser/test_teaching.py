@@ -8,7 +8,16 @@ from mecdash.explore.lessons.loading import all_lessons
 from mecdash.explore.view.presets import FIRST_VIEW
 from mecdash.model.setting import PARAMETERS
 from scripts.harness import drag, go_to, settle
-from tests.browser.live import assert_shows_theory, download, number, open_view, query, walk_lessons
+from tests.browser.live import (
+    RELEASED,
+    assert_shows_theory,
+    download,
+    number,
+    open_view,
+    query,
+    use_tool,
+    walk_lessons,
+)
 
 LESSONS, _ = all_lessons()
 
@@ -62,11 +71,11 @@ def test_present_mode_shows_only_what_was_chosen_and_plays_until_it_is_left(visi
 
 def test_the_present_dialog_writes_its_choices_into_the_address_and_back_shows_the_navigation(visit):
     go_to(page := visit("/Your_data"), "Explore")
-    settle(page).get_by_role("button", name="Present").click()
+    use_tool(settle(page), "Present")
     page.get_by_role("checkbox", name="Region map").uncheck()
     page.get_by_role("button", name="Start").click()
     shown = query(settle(page))
-    assert shown["present"] == "1" and "map" not in shown["charts"] and "split" in shown["charts"]
+    assert shown["present"] == "1" and "map" not in shown["charts"] and "system" in shown["charts"]
     expect(page.get_by_role("link", name="Solvers")).to_be_hidden()
     page.go_back()
     expect(page.get_by_text("Drop your files")).to_be_visible()
@@ -77,7 +86,7 @@ def test_present_mode_leaves_its_curves_room(visit):
     page = settle(visit("/?present=1"))
     for width, height in ((1366, 768), (1920, 1080), (1280, 800)):
         page.set_viewport_size({"width": width, "height": height})
-        for charts in ({}, {"charts": "headline,map,split,gain"}, {"charts": "headline,split,gain,formula"}):
+        for charts in ({"charts": "headline,map,split,gain"}, {"charts": "headline,split,gain,formula"}):
             curves = settle(open_view(page, {"present": 1} | charts)).locator(
                 ".column > .plot:visible .nsewdrag"
             )
@@ -106,8 +115,8 @@ def test_with_reduced_motion_nothing_plays_until_asked(visit):
 
 
 def test_a_handout_works_from_disk_with_no_network(visit, tmp_path):
-    page = settle(visit("/"))
-    page.get_by_role("button", name="Handout").click()
+    page = settle(visit(RELEASED))
+    use_tool(page, "Handout")
     page.get_by_label("Slider in the handout").select_option("energy")
     download(page, page.get_by_role("button", name="Download")).save_as(tmp_path / "handout.html")
     handout = visit((tmp_path / "handout.html").as_uri(), offline=True)
@@ -123,7 +132,7 @@ def test_a_handout_works_from_disk_with_no_network(visit, tmp_path):
 
 
 def test_the_animation_steps_plays_and_settles_on_the_expectation(visit):
-    page = visit("/One_slot")
+    page = visit("/One_slot?mode=identical")
     counter, mean = page.get_by_test_id("slot-counter"), page.get_by_test_id("chart-running-mean")
     expect(counter).to_contain_text("Slot 1 of")
     assert 0 < number(page, "multicast_hz") <= number(page, "unicast_hz")
@@ -175,7 +184,7 @@ def test_on_the_slider_of_repeats_the_plan_and_lru_cross(visit):
 
 def test_the_publish_button_gives_a_site_that_opens_on_the_setting(visit, tmp_path):
     page = settle(visit("/?devices=7"))
-    page.get_by_role("button", name="Publish").click()
+    use_tool(page, "Publish")
     with page.expect_download(timeout=240_000) as started:
         page.get_by_role("button", name="Download").click()
         expect(page.get_by_text("Solving the lessons and presets")).to_be_visible()

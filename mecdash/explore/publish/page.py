@@ -14,17 +14,18 @@ from mecdash.explore.protocol.payloads import Parts
 from mecdash.explore.publish.other_pages import OTHER_PAGES
 from mecdash.explore.view.controls import add_controls
 from mecdash.explore.view.explanations import QUESTIONS
-from mecdash.explore.view.state import OPENING, View
+from mecdash.explore.view.state import View
 from mecdash.explore.view.theme import browser_theme
 from mecdash.model.setting import VARIABLES
 
 
 def site_html(prepared: list[Part], view: View | None = None) -> str:
-    """It opens on the theory at `view`. `prepared` is what the solver found for lessons and presets."""
-    view = view or OPENING
-    return _page(
-        "mecdash", View(view.setting, x=view.x, y=view.y, along=view.along, cell=view.cell), prepared, None
-    )
+    """It opens on the theory at `view`, or as the bare address does.
+
+    `prepared` is what the solver found for lessons and presets.
+    """
+    shown = view and View(view.setting, x=view.x, y=view.y, along=view.along, cell=view.cell)
+    return _page("mecdash", shown, prepared, None)
 
 
 def handout_html(view: View, slider: str) -> str:
@@ -40,13 +41,13 @@ def handout_html(view: View, slider: str) -> str:
     return _page("mecdash handout", shown, [], fixed)
 
 
-def _page(title: str, view: View, prepared: list[Part], fixed: Texts | None) -> str:
+def _page(title: str, view: View | None, prepared: list[Part], fixed: Texts | None) -> str:
     parts = Parts()
     add_controls(parts, None)
     live = [part for part in prepared if part["kind"] not in OTHER_PAGES]
     site = Site(
         theme=browser_theme(),
-        reply={"query": view.query(), "parts": [*parts.new, *live], "notices": []},
+        reply={"query": view.query() if view else {}, "parts": [*parts.new, *live], "notices": []},
         pages={part["kind"]: _other_page(part) for part in prepared if part["kind"] in OTHER_PAGES},
         questions=QUESTIONS,
         fixed=fixed,

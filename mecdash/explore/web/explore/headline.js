@@ -1,6 +1,7 @@
 // The answer in one sentence, the three steps that lead to it, and the formula in force.
 
 import { el, setText } from "../dom.js";
+import { fitLine } from "../fit/line.js";
 import { counted, fill, hertz, isClose, percent } from "../format.js";
 
 const SPOKEN_AFTER_MS = 700;
@@ -90,7 +91,8 @@ export function headline(app) {
   const asides = el("div.asides", proof);
   const spoken = el("p.screen-reader-only", { role: "status" });
   let speak;
-  const words = el("div.words", scene);
+  const fit = fitLine(app);
+  const words = el("div.words", scene, fit.node);
   return {
     words,
     /** The theory against the solver, which the layout places. */
@@ -105,6 +107,7 @@ export function headline(app) {
       const when = app.offline ? ", computed at publishing," : "";
       const remarks = answer?.remarks ? ` ${answer.remarks}` : "";
       const soFar = (plan ?? answer)?.is_first_look ? " so far" : "";
+      fit.render();
       app.write(scene, sceneText(store));
       scene.hidden = Boolean(store.lesson);
       // A failure explains why the theory leads, so it stays beside it.

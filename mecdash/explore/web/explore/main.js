@@ -49,12 +49,12 @@ export class LiveView {
   constructor(root, { theme, send, isHandout = false }) {
     this.root = root;
     this.theme = theme;
-    this.offline = !send;
+    this.offline = this.store.isOffline = !send;
     this.isHandout = isHandout;
     this.#hasAddress = !isHandout;
     this.path = location.pathname;
     if (!isHandout) {
-      this.listen(globalThis, "popstate", () => this.layout && this.#followAddress());
+      this.listen(globalThis, "popstate", () => this.layout && this.open(parametersOf(location.search)));
     }
     const onStatus = (connected) => this.#offlineNotice.hidden = connected;
     this.link = new Link(this.store, { send, isAlive: this.isAlive, onStatus, onNotices: this.notify });
@@ -150,15 +150,6 @@ export class LiveView {
     this.dismissNotices();
     this.notify(this.store.open(query));
     this.settle();
-  }
-
-  #followAddress() {
-    this.open(location.search || this.store.lesson ? parametersOf(location.search) : this.opening);
-  }
-
-  /** The bare address's query. Without a server, only the theory can follow the sliders. */
-  get opening() {
-    return { ...this.store.controls.opening, ...this.offline && { mode: "identical" } };
   }
 
   endTour() {

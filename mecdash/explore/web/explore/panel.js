@@ -31,7 +31,7 @@ function setUp(app) {
   preset.classList.add("named", "presets");
   const reset = button(
     "Reset",
-    () => app.open({ ...store.options.mode === "data" ? ownView() : app.opening, pin: store.options.pin }),
+    () => app.open({ ...store.options.mode === "data" ? ownView() : store.opening, pin: store.options.pin }),
   );
   const choose = (mode) =>
     mode === "data" && store.options.mode !== mode ? app.open(withSetting(ownView())) : app.edit({ mode });

@@ -19,6 +19,7 @@ function fixClockIfUnequal(view) {
 }
 
 export class Store {
+  isOffline = false;
   /** @type {Reply} The last reply. */
   reply = null;
   /** @type {Controls} */
@@ -46,8 +47,14 @@ export class Store {
   /** @type {View} */
   #first = null;
 
+  /** The bare address's query. Without a server, only the theory can follow the sliders. */
+  get opening() {
+    return { ...this.controls.opening, ...this.isOffline && { mode: "identical" } };
+  }
+
   /** Replaces the whole view, and gives notices. */
-  open({ lesson, step = "1", ...query }) {
+  open(address) {
+    const { lesson, step = "1", ...query } = Object.keys(address).length ? address : this.opening;
     const { controls } = this;
     const notices = lesson === undefined ? [] : this.#turnTo(lesson, step);
     if (lesson === undefined) this.#card = null;

@@ -50,8 +50,9 @@ export function tour(app) {
 
   function go(to) {
     step = to;
-    if (step in STEPS) app.open({ ...app.opening, mode: "identical", ...STEPS[step].set }, { isTour: true });
-    else app.endTour();
+    if (step in STEPS) {
+      app.open({ ...app.store.opening, mode: "identical", ...STEPS[step].set }, { isTour: true });
+    } else app.endTour();
     app.requestRender();
     const shown = toured();
     // On a phone the sliders are always in view, and what they change is the headline.
