@@ -1,5 +1,6 @@
 """What `import mecdash` gives. docs/interface.md describes it, and every later release keeps it."""
 
+from mecdash.checks.experiments import draw_requests, plot, summary, sweep
 from mecdash.checks.functions import capacity, compare, replay
 from mecdash.checks.venue import load
 from mecdash.files.saved.scenario_file import save
@@ -27,10 +28,14 @@ __all__ = [
     "adjusted",
     "capacity",
     "compare",
+    "draw_requests",
     "evaluate",
     "load",
+    "plot",
     "replay",
     "save",
     "solve",
+    "summary",
+    "sweep",
     "symmetric",
 ]

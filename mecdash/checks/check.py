@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, Literal, Protocol
 
 from mecdash.charts.blocks import Blocks
+from mecdash.explore.view.state import View
 from mecdash.files.logs.matching import log_warnings, match_log
 from mecdash.files.logs.request_log import RequestLog
 from mecdash.files.tables.table import Reading
@@ -48,8 +49,9 @@ class Inputs:
     """On the page, the check's previous answer, even if partial, so that its work can be reused."""
     report: Callable[[Progress], object] = id
     cell: Cell = Cell()
-    """This and the next are the venue's, if the scenario came from a preset or an address."""
+    """This and the next two are the venue's, if the scenario came from a preset or an address."""
     repeat_chance: float = 0.0
+    view: View | None = None
     reading: Reading = dataclasses.field(default_factory=Reading)
     """For any further file that the check reads."""
 
@@ -82,7 +84,9 @@ class Field:
         "switch",
         "count",
         "text",
+        "file",
         "axes",
+        "method",
         "methods",
         "policies",
         "pin",

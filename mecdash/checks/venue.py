@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import parse_qsl
 
 from mecdash.files.atomic import FilePath
@@ -11,6 +11,9 @@ from mecdash.model.cell import Cell
 from mecdash.model.errors import InputError, quoted, strict_keywords
 from mecdash.model.scenario import Scenario
 
+if TYPE_CHECKING:
+    from mecdash.explore.view.state import View
+
 
 class Venue(NamedTuple):
     """A scenario, with the conditions that a preset or an address gives beside it."""
@@ -18,6 +21,12 @@ class Venue(NamedTuple):
     scenario: Scenario
     cell: Cell = Cell()
     repeat_chance: float = 0.0
+    view: "View | None" = None
+    """The preset or the address, from which a sweep draws further scenarios."""
+
+    @classmethod
+    def of(cls, view: "View") -> "Venue":
+        return cls(view.scenario(None), view.cell, view.setting.repeat_chance, view)
 
 
 def open_venue(name: Scenario | FilePath) -> Venue:
@@ -44,7 +53,7 @@ def open_venue(name: Scenario | FilePath) -> Venue:
     for notice in notices:
         cause = notice.removesuffix(". The default is used instead.").removesuffix(" and was ignored.")
         raise InputError(f"address {quoted(name)}: {cause}")
-    return Venue(view.scenario(None), view.cell, view.setting.repeat_chance)
+    return Venue.of(view)
 
 
 @strict_keywords

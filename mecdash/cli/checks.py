@@ -55,6 +55,8 @@ def add_field(parser: argparse.ArgumentParser, field: Field) -> None:
         "switch": {"action": "store_true"},
         "count": {"type": options.whole_number(*map(int, field.limits)), "metavar": "N"},
         "text": {"metavar": field.metavar},
+        "file": {"metavar": field.metavar},
+        "method": {"metavar": "NAME"},
         "axes": {"metavar": "NAME=FROM:TO:COUNT", **several},
         "policies": {"metavar": "NAME", **several},
         "methods": {"metavar": "NAME", "help": options.solver_help(), **several},
@@ -69,8 +71,9 @@ def add_field(parser: argparse.ArgumentParser, field: Field) -> None:
 def run(check: Check, args: argparse.Namespace) -> None:
     given = {name: value for name, value in vars(args).items() if value is not None}
     output, path = check.output, given.get("output")
-    options.check_outputs([path], [args.scenario, given.get("plan"), *given.get("requests", ())])
-    scenario, cell, repeat_chance = open_venue(args.scenario)
+    files = [given.get(field.name) for field in check.fields if field.kind == "file"]
+    options.check_outputs([path, *files], [args.scenario, given.get("plan"), *given.get("requests", ())])
+    scenario, cell, repeat_chance, view = open_venue(args.scenario)
     values = {name: given.get(name, usual) for name, usual in check.defaults().items()}
     if output and output.is_checkpoint:
         values["output"] = path
@@ -84,6 +87,7 @@ def run(check: Check, args: argparse.Namespace) -> None:
             report=report,
             cell=cell.with_values({"slot": args.slot} if "slot" in given else {}),
             repeat_chance=repeat_chance,
+            view=view,
             reading=Reading() if check.log == "unused" else reading_from(args),
         )
         answer: Any = check.run(inputs, **values)

@@ -44,7 +44,7 @@ def register(subparsers: Subparsers) -> None:
 
 def run(args: argparse.Namespace) -> None:
     check_outputs([args.output], [args.scenario, *args.requests])
-    scenario, cell, repeat_chance = open_venue(args.scenario)
+    scenario, cell, repeat_chance, _ = open_venue(args.scenario)
     cell = cell.with_values({"slot": args.slot or cell.slot_s})
     log = log_from(args.requests, args, scenario) if args.requests else None
     notes = assumed_at_import(scenario) + Notes(warnings=unit_warnings(scenario))

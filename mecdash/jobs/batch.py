@@ -1,10 +1,14 @@
 """One function on many items: in this process, on a pool, or on a Dask cluster."""
 
 import contextlib
+import functools
 import itertools
+import pickle
 import queue
 from collections.abc import Callable, Generator, Sequence
 from typing import Any, Protocol, TypeVar
+
+import cloudpickle
 
 from mecdash.jobs.cores import usable_cores
 from mecdash.jobs.fair_queue import MOST_JOBS
@@ -27,8 +31,8 @@ class Executor(Protocol):
     ) -> Generator[tuple[int, Answer]]:
         """Yield (index, function(items[index])) for every item, as each finishes.
 
-        `function` must be importable, or a `functools.partial` of one that is. An item whose worker dies runs
-        again. Closing the generator abandons the items that are left.
+        `function` may come from a script or a notebook. An item whose worker dies runs again.
+        Closing the generator abandons the items that are left.
         """
 
 
@@ -41,9 +45,9 @@ def on_processes(count: int | None = None) -> Executor:
     workers = count or usable_cores()
 
     def run(function: Callable[[Item], Answer], items: Sequence[Item]) -> Generator[tuple[int, Answer]]:
-        pool, ended = Pool(workers), queue.SimpleQueue[Job]()
+        sent, pool, ended = packed(function), Pool(workers), queue.SimpleQueue[Job]()
         jobs = (
-            Job(str(index), plain_call, (function, item), on_change=ended.put, retries=_RETRIES)
+            Job(str(index), plain_call, (_call_packed, sent, item), on_change=ended.put, retries=_RETRIES)
             for index, item in enumerate(items)
         )
         try:
@@ -62,6 +66,23 @@ def on_processes(count: int | None = None) -> Executor:
             pool.stop()
 
     return in_process if workers == 1 else run
+
+
+def packed(function: Callable[..., object]) -> bytes:
+    """For `pickle.loads` in another process. What that could not import travels by value."""
+    try:
+        return bytes(cloudpickle.dumps(function))
+    except (TypeError, pickle.PicklingError) as error:
+        raise InputError(
+            f"a function uses something that cannot be sent to another process ({error}); use jobs=1"
+        ) from None
+
+
+_unpacked = functools.lru_cache(maxsize=1)(pickle.loads)
+
+
+def _call_packed(function: bytes, item: object) -> object:
+    return _unpacked(function)(item)
 
 
 def _next_ended(ended: queue.SimpleQueue[Job]) -> Job:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import CancelledError
 from typing import Any
 
-from mecdash.jobs.batch import Answer, Executor, Item
+from mecdash.jobs.batch import Answer, Executor, Item, packed
 from mecdash.model.errors import InputError
 
 _CONNECT_TIMEOUT_S = 10
@@ -55,7 +55,7 @@ def _results(
 ) -> Generator[tuple[int, Answer]]:
     _check_workers(client, notify)
     # The function and its scenario travel once. A task, unlike scattered data, outlives a worker.
-    shared = client.submit(pickle.loads, pickle.dumps(functools.partial(_call, function)), pure=False)
+    shared = client.submit(pickle.loads, packed(functools.partial(_call, function)), pure=False)
     futures = client.map(operator.call, [shared] * len(items), list(map(pickle.dumps, items)), pure=False)
     index_of, ended = {future.key: index for index, future in enumerate(futures)}, queue.SimpleQueue[Any]()
     for future in futures:

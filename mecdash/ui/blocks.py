@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import streamlit as st
 
 from mecdash.charts.blocks import Block, Blocks, Chart, Pair, TextTable
-from mecdash.charts.export import figure_csv, figure_json
+from mecdash.charts.export import figure_json
 from mecdash.charts.markup import table_html
 from mecdash.charts.theme import new_figure
-from mecdash.explore.protocol.messages import ChartData
+from mecdash.explore.publish.page import chart_data
 from mecdash.ui.component import mount
 from mecdash.ui.page import on_page
 
@@ -18,14 +18,7 @@ def show_chart(chart: Chart, caption: str = "") -> None:
 
     A saved picture has `caption`, or else the summary.
     """
-    data = ChartData(
-        figure=figure_json(chart.figure),
-        summary=chart.summary,
-        csv=(figure_csv(chart.figure) if chart.csv is None else chart.csv).decode("utf-8"),
-        name=chart.name,
-        caption=caption or chart.summary,
-    )
-    mount("chart", f"chart-{chart.name}", data)
+    mount("chart", f"chart-{chart.name}", chart_data(chart, caption))
 
 
 def prepare_for_charts() -> None:

@@ -16,8 +16,11 @@ from mecdash.charts.replay import timeline_figure
 from mecdash.checks import capacity, compare
 from mecdash.checks.check import Inputs
 from mecdash.checks.report import Plan, report_html
-from mecdash.checks.sweep.figures import sweep_figures
-from mecdash.checks.sweep.grid import Axis, Sweep
+from mecdash.checks.sweep.axis import Axis
+from mecdash.checks.sweep.figures import maps
+from mecdash.checks.sweep.grid import Sweep
+from mecdash.checks.sweep.summary import summarise
+from mecdash.checks.venue import Venue
 from mecdash.files.notes import Notes
 from mecdash.jobs.batch import in_process
 from mecdash.solvers.planner import Planner
@@ -111,8 +114,8 @@ def test_a_long_timeline_keeps_the_peak_and_the_mean():
 
 
 def test_a_sweeps_map_puts_each_row_in_its_cell():
-    sweep = Sweep(CLEAN, [Axis.parse("alpha=1:3:3"), Axis.parse("deadline=1:2:2")], ["mec"])
-    (figure,) = sweep_figures(sweep, list(sweep.run(in_process))[::-1])
+    sweep = Sweep(Venue(CLEAN), [Axis.parse("alpha=1:3:3"), Axis.parse("deadline=1:2:2")], {"mec": "mec"})
+    (figure,) = maps(summarise(list(sweep.run(in_process)), "bandwidth"))
     cells = np.array(figure.data[0].z)
     assert cells / cells[0, 0] == pytest.approx(np.array([[1, 2, 3], [0.5, 1, 1.5]]))
 

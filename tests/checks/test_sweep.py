@@ -7,20 +7,25 @@ import numpy as np
 import pytest
 
 from mecdash import InputError, solve
+from mecdash.checks.sweep.axis import Axis
 from mecdash.checks.sweep.checkpoint import finished_rows, sweep_to_file
-from mecdash.checks.sweep.grid import Axis, Sweep
+from mecdash.checks.sweep.grid import Sweep
+from mecdash.checks.venue import Venue, open_venue
 from mecdash.jobs.batch import in_process, on_processes
 from mecdash.jobs.cluster import on_dask
 from mecdash.model.setting import PARAMETERS
 from tests.tables import CLEAN
 
-SWEEP = Sweep(
-    CLEAN, [Axis.parse("cache=0:3Mbit:4"), Axis.parse("cpu=0.5x:2x:3:log")], ["greedy-full", "greedy-cache"]
-)
+
+def sweep_of(scenario, *axes, solvers=("auto",)):
+    return Sweep(Venue(scenario), list(map(Axis.parse, axes)), {name: name for name in solvers})
 
 
-def untimed(rows):
-    return [row | {"seconds": None} for row in SWEEP.in_order(list(rows))]
+SWEEP = sweep_of(CLEAN, "cache=0:3Mbit:4", "cpu=0.5x:2x:3:log", solvers=["greedy-full", "greedy-cache"])
+
+
+def untimed(rows, sweep=SWEEP):
+    return [row | {"seconds": None} for row in sweep.in_order(list(rows))]
 
 
 @dataclasses.dataclass
@@ -82,6 +87,17 @@ def test_a_dask_cluster_gives_the_pools_rows_also_when_a_worker_is_killed(pool_r
         executor = on_dask(cluster.scheduler_address, pytest.fail)
         assert untimed(SWEEP.run(executor)) == pool_rows
         assert untimed(SWEEP.run(KilledMidway(executor, tmp_path / "killed"))) == pool_rows
+
+        def hoard(simulation):
+            for requests in simulation.slots():
+                for device, task in requests:
+                    simulation.serve(device, 1 if simulation.allows(device, 1) else 4)
+                    if simulation.fits(device, task, "output"):
+                        simulation.keep(device, task, "output")
+
+        venue, policies = open_venue("mode=unequal&devices=2&tastes=1"), {"lru": "lru", "hoard": hoard}
+        drawn = Sweep(venue, [Axis.parse("zipf=1")], {"greedy": "greedy"}, policies, draws=2)
+        assert untimed(drawn.run(executor), drawn) == untimed(drawn.run(in_process), drawn)
     assert (tmp_path / "killed").exists()
 
 
@@ -107,13 +123,13 @@ def test_an_interrupted_sweep_resumes_and_keeps_every_finished_row(torn, pool_ro
 
 def test_the_file_of_another_sweep_is_not_resumed(tmp_path):
     sweep_to_file(SWEEP, in_process, path := tmp_path / "rows.csv", {}, len)
-    for change in ({"seed": 1}, {"scenario": CLEAN.replace(mu=2e-28)}, {"axes": SWEEP.axes[:1]}):
+    for change in ({"seed": 1}, {"venue": Venue(CLEAN.replace(mu=2e-28))}, {"axes": SWEEP.axes[:1]}):
         with pytest.raises(InputError, match="--overwrite"):
             finished_rows(dataclasses.replace(SWEEP, **change), path)
 
 
 def test_a_solver_that_fits_only_some_points_skips_the_others():
-    sweep = Sweep(CLEAN.replace(output_bits=1e5), [Axis.parse("alpha=0.5:2:2")], ["submodular"])
+    sweep = sweep_of(CLEAN.replace(output_bits=1e5), "alpha=0.5:2:2", solvers=["submodular"])
     assert [row["status"] == "skipped" for row in sweep.run(in_process)] == [False, True]
 
 
@@ -126,13 +142,13 @@ def test_a_solver_that_fits_only_some_points_skips_the_others():
         ("cache=0:1:3:log", "more than zero"),
         ("cache=0:1:2.5", "whole number"),
         ("cache=0:1:1e12", "limit of 100,000 solves"),
-        ("devices=1:3:3", "between 1 and the scenario's 2"),
+        ("tasks=1:3:3", "between 1 and the scenario's 2"),
         ("cpu=0x:1x:3", "more than zero"),
     ],
 )
 def test_a_mistake_shows_before_the_first_solve(text, message):
     with pytest.raises(InputError, match=message):
-        Sweep(CLEAN, [Axis.parse(text)])
+        sweep_of(CLEAN, text)
 
 
 def test_varying_sizes_and_counts():

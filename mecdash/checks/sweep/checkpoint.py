@@ -6,6 +6,7 @@ import io
 from collections.abc import Callable
 from pathlib import Path
 
+from mecdash.checks.sweep.axis import AXES
 from mecdash.checks.sweep.grid import FAILED, GridPoint, Sweep, SweepRow
 from mecdash.files.atomic import FilePath, append, is_stream, write_atomically
 from mecdash.files.source import Source
@@ -21,7 +22,7 @@ def finished_rows(sweep: Sweep, path: FilePath) -> dict[GridPoint, SweepRow]:
         return {}
     text = Source.read(path).data.decode("utf-8-sig", errors="replace").rstrip("\0")
     foreign = InputError(
-        f"{path} does not hold this sweep: the scenario, parameters, seed or time limit differ; "
+        f"{path} does not hold this sweep: the scenario, parameters, columns, seed or time limit differ; "
         "choose another file, or replace it with --overwrite"
     )
     try:
@@ -41,20 +42,22 @@ def finished_rows(sweep: Sweep, path: FilePath) -> dict[GridPoint, SweepRow]:
 def sweep_to_file(
     sweep: Sweep,
     executor: Executor,
-    path: FilePath,
+    path: FilePath | None,
     finished: dict[GridPoint, SweepRow],
     on_row: Callable[[list[SweepRow]], object],
 ) -> list[SweepRow]:
-    """Solve the points that are not `finished`, and leave all rows in `path` in grid order."""
+    """Solve the points that are not `finished`, and leave all rows in `path`, if any, in grid order."""
     rows = list(finished.values())
-    write_atomically(path, _csv_text(sweep, rows, header=True))
+    if path is not None:
+        write_atomically(path, _csv_text(sweep, rows, header=True))
     with contextlib.closing(sweep.run(executor, finished)) as new_rows:
         for row in new_rows:
-            append(path, _csv_text(sweep, [row], header=False).encode())
+            if path is not None:
+                append(path, _csv_text(sweep, [row], header=False).encode())
             rows.append(row)
             on_row(rows)
     rows = sweep.in_order(rows)
-    if not is_stream(path):
+    if path is not None and not is_stream(path):
         write_atomically(path, _csv_text(sweep, rows, header=True))
     return rows
 
@@ -71,4 +74,9 @@ def _csv_text(sweep: Sweep, rows: list[SweepRow], *, header: bool) -> str:
 def _value(key: str, cell: str) -> str | float | None:
     if not cell or key in _TEXT_COLUMNS:
         return cell or None
-    return int(cell) if cell.isdigit() else float(cell)
+    try:
+        return int(cell) if cell.isdigit() else float(cell)
+    except ValueError:
+        if key in AXES:
+            return cell
+        raise

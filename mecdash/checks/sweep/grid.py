@@ -1,4 +1,4 @@
-"""Solving a scenario over a grid of one or two parameters, with several solvers."""
+"""A sweep's rows: a grid of one or two parameters × random instances × solvers and policies."""
 
 import contextlib
 import dataclasses
@@ -6,125 +6,142 @@ import functools
 import hashlib
 import itertools
 import math
-from collections.abc import Collection, Generator, Sequence
-from typing import Any
+from collections.abc import Collection, Generator, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
-import numpy as np
-
+from mecdash.checks.sweep.axis import Axis, Value, check_solves
+from mecdash.checks.sweep.instances import venue_at
+from mecdash.checks.sweep.measures import RESULT_KEYS, simulated, solved
+from mecdash.checks.venue import Venue
 from mecdash.jobs.batch import Executor
+from mecdash.model.cell import CELL_KEYS, Cell
 from mecdash.model.errors import InputError, quoted
-from mecdash.model.plan import route_split
-from mecdash.model.scenario import Scenario
-from mecdash.model.setting import VARIABLES
-from mecdash.model.units import Unit, parse_quantity
+from mecdash.model.setting import PARAMETERS
+from mecdash.solvers.call import SolveCall
 from mecdash.solvers.method import MethodError, MisfitError
-from mecdash.solvers.registry import DEFAULT, method_named
-from mecdash.solvers.result import remarks
-from mecdash.solvers.solve import solve
+from mecdash.solvers.planner import Planner
+from mecdash.solvers.registry import method_named, methods
+from mecdash.solvers.solve import Solver
+from mecdash.traffic.policies import IN_A_CELL, policies
+from mecdash.traffic.simulation import Policy
 
-MAX_SOLVES = 100_000
-
-GridPoint = tuple[tuple[float, ...], str]
-"""A value for each axis, and a solver."""
 SweepRow = dict[str, Any]
 
-_RESULT_KEYS = ("status", "bandwidth_hz", "lower_bound_hz", "gap", "mec_hz", "unicast_hz")
 FAILED = "failed"
+_OF_TRAFFIC = ("repeat", "lifetime", "slot")
 
 
-@dataclasses.dataclass(frozen=True)
-class Axis:
-    name: str
-    values: tuple[float, ...]
-    factor: bool = False
-    log: bool = False
+class GridPoint(NamedTuple):
+    values: tuple[Value, ...]
+    """One for each axis."""
+    draw: int | None
+    method: str
 
-    @property
-    def column(self) -> str:
-        return f"{self.name}_factor" if self.factor else self.name
 
-    @classmethod
-    def parse(cls, text: str) -> "Axis":
-        """From `NAME=FROM:TO:COUNT`, with `:log` for equal ratios. Ends such as `0.5x` are factors."""
-        name, _, rest = text.partition("=")
-        name, parts = name.strip().lower().replace("_", "-"), [part.strip() for part in rest.split(":")]
-        if len(parts) < 3 or parts[3:] not in ([], ["log"]):
-            raise InputError(
-                f"{quoted(text)} must look like cache=1Mbit:8Mbit:5, or cpu=0.5x:4x:7:log for factors"
-            )
-        if name not in VARIABLES:
-            raise InputError(f"{quoted(name)} cannot be varied; choose from {', '.join(VARIABLES)}")
-        parameter = VARIABLES[name]
-        parsed = (parameter.parse_change(end, in_sweep=True) for end in parts[:2])
-        ends, (factor, other) = zip(*parsed, strict=True)
-        if factor != other:
-            raise InputError(f"{name}: write both ends as factors, such as 0.5x, or both as values")
-        count = parse_quantity(parts[2], Unit.NONE)
-        if count != int(count) or count < 1:
-            raise InputError(f"{name}: the count must be a whole number of 1 or more, not {quoted(parts[2])}")
-        _check_solves(int(count))
-        log = bool(parts[3:])
-        if min(ends) < 0 or (log and min(ends) == 0):
-            raise InputError(
-                f"{name}: both ends must be {'more than zero with :log' if log else 'zero or more'}"
-            )
-        spaced = (np.geomspace if log else np.linspace)(ends[0], ends[1], int(count))
-        values = (round(x) if parameter.whole and not factor else float(f"{x:.14g}") for x in spaced)
-        return cls(name, tuple(dict.fromkeys(values)), factor, log)
+def policy_names() -> list[str]:
+    return [*policies(), *IN_A_CELL]
 
 
 @dataclasses.dataclass(frozen=True)
 class Sweep:
     """Checked when built, so that a mistake shows before the first solve and not after the last."""
 
-    scenario: Scenario
+    venue: Venue
     axes: Sequence[Axis]
-    solvers: Sequence[str] = (DEFAULT.name,)
+    solvers: Mapping[str, Solver]
+    """This and the next are by the name that their rows get."""
+    policies: Mapping[str, str | Policy] = dataclasses.field(default_factory=dict)
+    draws: int | None = None
+    with_capacity: bool = False
     time_limit_s: float | None = None
     seed: int = 0
 
     def __post_init__(self) -> None:
-        if not 1 <= len(self.axes) <= 2 or len({axis.name for axis in self.axes}) < len(self.axes):
+        names = {axis.name for axis in self.axes}
+        if not 1 <= len(self.axes) <= 2 or len(names) < len(self.axes):
             raise InputError("a sweep varies one parameter, or two different ones")
-        if not self.solvers:
-            raise InputError("a sweep needs at least one solver")
-        _check_solves(math.prod(len(axis.values) for axis in self.axes) * len(self.solvers))
-        ends = [(min(axis.values), max(axis.values)) for axis in self.axes]
-        corners = [self.scenario_at(values) for values in itertools.product(*ends)]
-        for method in map(method_named, self.solvers):
-            if all(reasons := list(map(method.misfit, corners))):
-                raise MisfitError(method.name, reasons[0])
+        if self.draws and "draw" in names:
+            raise InputError("draws already vary draw; leave one of the two out")
+        if any(axis.name == "clock" and "scaled" in axis.values for axis in self.axes):
+            raise InputError("solvers and policies model only the fixed clock; symmetric --clock has both")
+        if not self.methods:
+            raise InputError("a sweep needs at least one solver or policy")
+        check_solves(
+            math.prod(len(axis.values) for axis in self.axes) * len(self.methods) * (self.draws or 1)
+        )
+        SolveCall(self.venue.scenario, "", self.time_limit_s, self.seed, None, {})
+        self._check_methods()
+
+    def _check_methods(self) -> None:
+        for name in self.solvers.keys() & self.policies.keys():
+            raise InputError(f"a solver and a policy are both called {quoted(name)}; rename one")
+        for name in (each for each in self.policies.values() if isinstance(each, str)):
+            if name not in policy_names():
+                raise InputError(
+                    f"there is no policy {quoted(name)}; choose from {', '.join(policy_names())}"
+                )
+        corners = [self._at(values).scenario for values in itertools.product(*(x.ends for x in self.axes))]
+        for name in (each for each in self.solvers.values() if isinstance(each, str)):
+            if name in policy_names() and name not in methods():
+                raise InputError(f"{name} is a policy, not a solver; give it with --policy, or in policies")
+            if all(reasons := list(map(method_named(name).misfit, corners))):
+                raise MisfitError(name, reasons[0])
+
+    @property
+    def methods(self) -> list[str]:
+        return [*self.solvers, *self.policies]
 
     @property
     def points(self) -> list[GridPoint]:
         grid = itertools.product(*(axis.values for axis in self.axes))
-        return list(itertools.product(grid, dict.fromkeys(self.solvers)))
+        draws: Sequence[int | None] = range(self.draws) if self.draws else [None]
+        return list(itertools.starmap(GridPoint, itertools.product(grid, draws, self.methods)))
 
     @property
     def columns(self) -> list[str]:
-        figures = *_RESULT_KEYS, "ratio", "n1", "n2", "n3", "n4", "seconds"
-        return [*(axis.column for axis in self.axes), "solver", *figures, "note", "sweep_id"]
+        draw, capacity = ["draw"] * bool(self.draws), ["capacity", "at_least"] * self.with_capacity
+        figures = *RESULT_KEYS, "ratio", *capacity, "n1", "n2", "n3", "n4", "seconds"
+        return [*(axis.column for axis in self.axes), "solver", *draw, *figures, "note", "sweep_id"]
 
-    @property
+    @functools.cached_property
     def id(self) -> str:
         """A hash of the inputs that a row does not show. Only rows with the same id are resumed."""
-        parts = self.scenario.fingerprint, [axis.column for axis in self.axes], self.time_limit_s, self.seed
-        return "s" + hashlib.sha256(repr(parts).encode()).hexdigest()[:11]
+        scenario, cell, _, view = self.venue
+        parts = [scenario.fingerprint, [axis.column for axis in self.axes], self.time_limit_s, self.seed]
+        # Only what differs from the defaults counts, so that a new parameter leaves old files resumable.
+        if view:
+            parts.append([item for item in view.query().items() if item[0] in (*PARAMETERS, "mode")])
+        if cell != Cell():
+            parts.append(sorted(cell.texts().items() - Cell().texts().items()))
+        return "s" + hashlib.sha256(repr(tuple(parts)).encode()).hexdigest()[:11]
 
-    def scenario_at(self, values: Sequence[float]) -> Scenario:
-        scenario = self.scenario
-        for axis, value in zip(self.axes, values, strict=True):
-            scenario = VARIABLES[axis.name].varied(scenario, value, factor=axis.factor)
-        return scenario
+    def warnings(self) -> Iterator[str]:
+        """What the sweep varies in vain, and what its solvers do not see."""
+        view, last = self.venue.view, [axis.ends[-1] for axis in self.axes]
+        hint = "; add mode=unequal to the address" if view and view.mode == "identical" else ""
+        scenario = self._at(last).scenario
+        for index, axis in enumerate(self.axes):
+            if axis.name in _OF_TRAFFIC or len(axis.values) == 1:
+                continue
+            if axis.name in CELL_KEYS:
+                if not self.with_capacity:
+                    yield f"{axis.name} is a condition of the metric capacity; mean bandwidths leave it out."
+            elif self._at([*last[:index], axis.ends[0], *last[index + 1 :]]).scenario == scenario:
+                yield f"{axis.name} changes nothing in this scenario{hint}."
+        if self.solvers and self.draws and self._at(last, 0).scenario == self._at(last, 1).scenario:
+            yield f"Every draw gives the solvers the same scenario{hint}."
+        has_traffic = self.venue.cell.lifetime or any(axis.name in _OF_TRAFFIC for axis in self.axes)
+        if self.solvers and has_traffic and not self.with_capacity:
+            yield "A solver's mean ignores lifetime and repeat. The policy plan simulates a plan with them."
 
     def point_of(self, row: SweepRow) -> GridPoint:
-        return tuple(row[axis.column] for axis in self.axes), row["solver"]
+        values = tuple(row[axis.column] for axis in self.axes)
+        return GridPoint(values, row["draw"] if self.draws else None, row["solver"])
 
     def run(self, executor: Executor, skip: Collection[GridPoint] = ()) -> Generator[SweepRow]:
         """A row for each point that is not in `skip`, as it finishes."""
-        points = [point for point in self.points if point not in skip]
-        if points:
-            with contextlib.closing(executor(functools.partial(_solve_point, self), points)) as answers:
+        if points := [point for point in self.points if point not in skip]:
+            with contextlib.closing(executor(self.row_at, points)) as answers:
                 yield from (row for _, row in answers)
 
     def in_order(self, rows: Collection[SweepRow]) -> list[SweepRow]:
@@ -132,26 +149,33 @@ class Sweep:
         place = {point: index for index, point in enumerate(self.points)}
         return sorted(rows, key=lambda row: place.get(self.point_of(row), len(place)))
 
+    def on_grid(self, rows: Collection[SweepRow]) -> list[SweepRow]:
+        """In grid order, without the rows of an earlier grid."""
+        found = {self.point_of(row): row for row in rows}
+        return [found[point] for point in self.points if point in found]
 
-def _solve_point(sweep: Sweep, point: GridPoint) -> SweepRow:
-    values, solver = point
-    scenario = sweep.scenario_at(values)
-    row: SweepRow = dict.fromkeys(sweep.columns) | {"solver": solver, "sweep_id": sweep.id}
-    row |= {axis.column: value for axis, value in zip(sweep.axes, values, strict=True)}
-    try:
-        result = solve(scenario, solver, sweep.time_limit_s, sweep.seed)
-    except MisfitError as error:
-        return row | {"status": "skipped", "note": error.reason}
-    except MethodError as error:
-        return row | {"status": FAILED, "note": str(error)}
-    row |= {key: getattr(result, key) for key in (*_RESULT_KEYS, "seconds")}
-    row |= {f"n{route}": tasks for route, tasks in enumerate(route_split(result.routes).tolist(), start=1)}
-    stopped = [] if result.stop_reason == "finished" else [f"stopped by the {result.stop_reason}"]
-    proved_by = [f"the bound is {result.bound_solver}'s"] if result.bound_solver not in (None, solver) else []
-    note = "; ".join([*stopped, *proved_by, *remarks(result)]) or None
-    return row | {"ratio": result.bandwidth_hz / result.mec_hz if result.mec_hz else None, "note": note}
+    def empty_row(self, point: GridPoint) -> SweepRow:
+        row: SweepRow = dict.fromkeys(self.columns) | {"solver": point.method, "sweep_id": self.id}
+        row |= {axis.column: value for axis, value in zip(self.axes, point.values, strict=True)}
+        return row if point.draw is None else row | {"draw": point.draw}
 
+    def row_at(self, point: GridPoint) -> SweepRow:
+        (values, draw, method), row = point, self.empty_row(point)
+        venue, planner = self._at(values, draw), Planner(time_limit_s=self.time_limit_s, seed=self.seed)
+        try:
+            if method in self.solvers:
+                planner.solver = self.solvers[method]
+                row |= solved(venue, planner, with_capacity=self.with_capacity)
+            else:
+                draw = venue.view.setting.draw if venue.view else draw or 0
+                row |= simulated(
+                    venue, self.policies[method], planner, draw, with_capacity=self.with_capacity
+                )
+        except MisfitError as error:
+            return row | {"status": "skipped", "note": error.reason}
+        except MethodError as error:
+            return row | {"status": FAILED, "note": str(error)}
+        return row | {"ratio": row["bandwidth_hz"] / row["mec_hz"] if row["mec_hz"] else None}
 
-def _check_solves(count: int) -> None:
-    if count > MAX_SOLVES:
-        raise InputError(f"the sweep is past the limit of {MAX_SOLVES:,} solves")
+    def _at(self, values: Sequence[Value], draw: int | None = None) -> Venue:
+        return venue_at(self.venue, dict(zip(self.axes, values, strict=True)), draw)

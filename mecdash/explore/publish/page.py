@@ -7,9 +7,10 @@ import posixpath
 import re
 import zlib
 
-from mecdash.charts.export import html_page
+from mecdash.charts.blocks import Chart
+from mecdash.charts.export import figure_csv, figure_json, html_page
 from mecdash.explore import WEB
-from mecdash.explore.protocol.messages import Part, Site, SitePage, Texts
+from mecdash.explore.protocol.messages import ChartData, Part, Site, SitePage, Texts
 from mecdash.explore.protocol.payloads import Parts
 from mecdash.explore.publish.other_pages import OTHER_PAGES
 from mecdash.explore.view.controls import add_controls
@@ -52,16 +53,41 @@ def _page(title: str, view: View | None, prepared: list[Part], fixed: Texts | No
         questions=QUESTIONS,
         fixed=fixed,
     )
+    script = f"import {{ show }} from 'mecdash/site.js'; show({_script_json(site)});"
+    return _document(title, script, "explore/main.css")
+
+
+def chart_data(chart: Chart, caption: str = "") -> ChartData:
+    """What chart.js shows. A saved picture has `caption`, or else the summary."""
+    return ChartData(
+        figure=figure_json(chart.figure),
+        summary=chart.summary,
+        csv=(figure_csv(chart.figure) if chart.csv is None else chart.csv).decode("utf-8"),
+        name=chart.name,
+        caption=caption or chart.summary,
+    )
+
+
+def chart_html(chart: Chart) -> str:
+    """One chart as the dashboard shows it, with its menu."""
+    script = (
+        "import { create } from 'mecdash/chart.js'; const root = document.querySelector('main');"
+        "root.className = 'md'; root.style.cssText = 'max-width: 60rem; margin: 1rem auto';"
+        f"create(root).update({_script_json(chart_data(chart))});"
+    )
+    return _document(chart.figure.layout.title.text, script, "chart.css")
+
+
+def _document(title: str, script: str, style: str) -> str:
     font = base64.b64encode((WEB / "pdf" / "font.ttf").read_bytes()).decode()
     font_licence = (WEB / "pdf" / "font-licence.txt").read_text(encoding="utf-8")
     body = (
         "<noscript>This page needs JavaScript.</noscript>"
         f"<script>globalThis.FIGURE_FONT = 'data:font/ttf;base64,{font}';\n/*! {font_licence}*/</script>"
         f"<script type='importmap'>{json.dumps({'imports': _modules()})}</script>"
-        f"<script type='module'>import {{ show }} from 'mecdash/site.js'; "
-        f"show({_script_json(site)});</script>"
+        f"<script type='module'>{script}</script>"
     )
-    return html_page(title, body, "".join(map(_style, ("site.css", "base.css", "explore/main.css"))))
+    return html_page(title, body, "".join(map(_style, ("site.css", "base.css", style))))
 
 
 def _other_page(part: Part) -> SitePage:

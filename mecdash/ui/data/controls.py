@@ -11,10 +11,11 @@ import streamlit as st
 from mecdash.charts.wording import solver_label
 from mecdash.checks.check import Check, Field
 from mecdash.checks.report import Plan
+from mecdash.checks.sweep.axis import AXES, USUAL_ENDS
+from mecdash.checks.sweep.grid import policy_names
 from mecdash.files.source import blamed_on
 from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
-from mecdash.model.setting import VARIABLES
 from mecdash.model.units import Unit, format_hz, parse_quantity, with_shown_unit
 from mecdash.solvers.registry import methods
 from mecdash.ui import session
@@ -103,6 +104,11 @@ def _value(field: Field, controls: _Controls, data: Data, plan: Plan | None) -> 
             return controls.value(
                 st.multiselect, label, usual, options=methods(), format_func=solver_label, width=420
             )
+        case "policies":
+            return controls.value(st.multiselect, label, [], options=policy_names(), width=300, help=hint)
+        case "method":
+            names = {name: solver_label(name) for name in (*methods(), *policy_names())}
+            return _choice(controls, label, {"": "none"} | names | {"edge-only": "edge-only, simulated"}, 170)
         case "axes":
             return list(
                 filter(None, (_axis(controls, "Vary", is_first=True), _axis(controls, "And", is_first=False)))
@@ -151,9 +157,7 @@ def _hertz(controls: _Controls, label: str, usual_hz: list[float]) -> list[float
 
 def _axis(controls: _Controls, label: str, *, is_first: bool) -> str | None:
     """One row of controls as `NAME=FROM:TO:COUNT`."""
-    choices = ({} if is_first else {"": "nothing else"}) | {
-        name: each.label for name, each in VARIABLES.items()
-    }
+    choices = ({} if is_first else {"": "nothing else"}) | {name: AXES[name].label for name in USUAL_ENDS}
     with (
         st.container(horizontal=True, vertical_alignment="bottom", key=f"data-axis-{label}")
         if controls.show
@@ -164,7 +168,7 @@ def _axis(controls: _Controls, label: str, *, is_first: bool) -> str | None:
         value = functools.partial(controls.value, part=f"{label}/{name}")
         low, high = (
             value(st.text_input, end, usual, max_chars=40, width=110)
-            for end, usual in (("From", "0.5x"), ("To", "1x" if VARIABLES[name].whole else "2x"))
+            for end, usual in zip(("From", "To"), USUAL_ENDS[name], strict=True)
         )
         count = value(st.number_input, "Points", 7 if is_first else 4, min_value=2, max_value=50, width=90)
         log = value(st.checkbox, "Equal ratios", False)

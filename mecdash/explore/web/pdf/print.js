@@ -109,6 +109,7 @@ function printable(shown, { width, hasTitle, hasCaption, scales }) {
   const hasLegend = named.length > 1 || Boolean(layout.shapes?.some(({ showlegend }) => showlegend));
   const legendPx = hasLegend ? 20 * Math.ceil(named.length / (width === "one" ? 1.5 : 4)) : 0;
   const rows = isNamed(figure, "y") ? Math.min(data[0].y.length, 30) : 0;
+  const stretch = layout.yaxis2?.domain?.[1] < 1 ? 1.5 : 1;
   const font = { family: `'${FAMILY}', sans-serif`, size: FONT_PX, color: "#000000" };
   const wrapped = (text) => lines(text, widthPx, FONT_PX);
   const { title, headingPx } = heading(
@@ -127,7 +128,7 @@ function printable(shown, { width, hasTitle, hasCaption, scales }) {
   };
   Object.assign(layout, {
     width: widthPx,
-    height: Math.round(Math.max(width === "one" ? 260 : 320, 60 + 17 * rows) + headingPx + legendPx),
+    height: Math.round(Math.max(stretch * (width === "one" ? 260 : 320), 60 + 17 * rows) + headingPx + legendPx),
     title,
     margin: {
       l: 8,
