@@ -29,9 +29,7 @@ def main() -> None:
         whole_s = time.perf_counter() - began
         seconds = [float(row["seconds"]) for row in csv.DictReader(rows.read_text().splitlines())]
     own_s = sum(seconds) / _CORES
-    print(
-        f"{len(seconds)} solves take {own_s:.1f} s a core, the sweep {whole_s:.1f} s: {whole_s / own_s:.2f} times"
-    )
+    print(f"{len(seconds)} solves, {own_s:.1f} s a core; sweep {whole_s:.1f} s, {whole_s / own_s:.2f} times")
     sys.exit(whole_s > _MOST_RATIO * own_s)
 
 

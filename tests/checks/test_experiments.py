@@ -220,7 +220,8 @@ def test_the_notebook_runs_with_its_unpackaged_method(tmp_path):
     check = """
 assert (rows.status != "failed").all() and {trace.yaxis for trace in figure.data if trace.fill} == {"y", "y2"}
 own = rows[rows.solver == "by_density"].iloc[-1]
-assert own.bandwidth_hz == mecdash.solve(mecdash.load(f"{room}&zipf={own.zipf}&draw={own.draw}"), by_density).bandwidth_hz
+scenario = mecdash.load(f"{room}&zipf={own.zipf}&draw={own.draw}")
+assert own.bandwidth_hz == mecdash.solve(scenario, by_density).bandwidth_hz
 """
     subprocess.run([sys.executable, "-c", code + check], cwd=tmp_path, check=True)
     assert (tmp_path / "zipf.html").exists()

@@ -107,7 +107,8 @@ class Sweep:
     def id(self) -> str:
         """A hash of the inputs that a row does not show. Only rows with the same id are resumed."""
         scenario, cell, _, view = self.venue
-        parts = [scenario.fingerprint, [axis.column for axis in self.axes], self.time_limit_s, self.seed]
+        columns = [axis.column for axis in self.axes]
+        parts: list[object] = [scenario.fingerprint, columns, self.time_limit_s, self.seed]
         # Only what differs from the defaults counts, so that a new parameter leaves old files resumable.
         if view:
             parts.append([item for item in view.query().items() if item[0] in (*PARAMETERS, "mode")])
