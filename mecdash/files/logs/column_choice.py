@@ -20,7 +20,7 @@ _SIZE = re.compile(r"[\d.,eE+ -]+")
 _SMALL_NUMBER = re.compile(r"\d{1,8}(\.\d+)?")
 _URL = re.compile(r"(/|https?://).*")
 _RATING = re.compile(r"(\d|10)(\.\d+)?")
-_STATUS = re.compile(r"[1-5]\d\d(\.0| [A-Za-z -]+)?|0+|-1")
+_STATUS = re.compile(r"[1-5]\d\d([.,]0+| [A-Za-z -]+)?|[1-5]([.,]\d*)?[eE]\+?0*2|0+|-1")
 _METHOD = re.compile(rf"(?i)({METHODS})( .*)?")
 _SERVER_NAMES = ("host", "hostname", "hostid", "uid")
 
@@ -31,6 +31,9 @@ def log_columns(table: Table, reading: Reading, *, prefer_time: bool) -> dict[st
     # The same choices serve the device table, so a channel's column may be there instead.
     for name in (each.name for each in CHANNELS if not table.has_column(chosen.get(each.name, ""))):
         table.notes.left_out.append(f"{table.name} has no column {quoted(chosen.pop(name))} for {name}")
+    if "device" not in chosen and (client := _client_beside_server(table)):
+        chosen["device"] = client
+        table.notes.assumed.append(f"{table.name}: the device is {quoted(client)}, since it holds addresses")
     reasons = {(name, column.index): why for name, column, why in _unfit(table) if name not in chosen}
     required = ("task",) if chosen.get("device") == "" else ("device", "task")
     found = table.columns(chosen, required, frozenset(reasons))
@@ -130,6 +133,19 @@ def _choices(
                 "to change that, choose it",
                 f"--column {name}=NAME",
             )
+
+
+def _client_beside_server(table: Table) -> str:
+    """If only a host is named like a device: another column with more addresses than there are hosts."""
+    named = candidates(table.header, FIELDS["device"])
+    if not named or any(key_of(each.header) not in ("host", "hostname") for each in named):
+        return ""
+    hosts = max(len({*table.sample[each.index]}) for each in named)
+    for header, cells in zip(table.header, table.sample, strict=True):
+        is_server = re.search(r"(?i)serv|de?st|upstream|local|target|backend|resp|proxy|^s.?ip", header)
+        if not is_server and _mostly(first_address, cells) and len({*map(first_address, cells)}) > hosts:
+            return header
+    return ""
 
 
 def _unfit(table: Table) -> Iterator[tuple[str, Column, str]]:

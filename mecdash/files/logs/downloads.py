@@ -1,5 +1,6 @@
 """Was it a download? A row's method and status tell whether the device was sent an object."""
 
+import contextlib
 import enum
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -44,7 +45,7 @@ _STATUSES = {
     "101": Outcome.TUNNEL,
     "206": Outcome.PARTIAL,
     "304": Outcome.NOT_MODIFIED,
-    "0+|-1": Outcome.ABORTED,
+    "0|-1": Outcome.ABORTED,
     r"1\d\d|20[45]": Outcome.NO_CONTENT,
     r"3\d\d": Outcome.REDIRECT,
     r"[45]\d\d": Outcome.FAILED,
@@ -76,7 +77,9 @@ def _of_method(cell: str) -> Outcome:
 
 
 def _of_status(cell: str) -> Outcome:
-    code = cell.partition(" ")[0].removesuffix(".0")
+    code = cell.partition(" ")[0].replace(",", ".")
+    with contextlib.suppress(ValueError):
+        code = f"{float(code):g}"  # A spreadsheet may have saved 304 as 304.0 or 3.04E+02.
     return next((each for pattern, each in _STATUSES.items() if re.fullmatch(pattern, code)), Outcome.NONE)
 
 

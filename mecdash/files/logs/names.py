@@ -33,7 +33,7 @@ class Names:
             if "\n" in name or "\r" in name:
                 raise InputError(
                     f"row {rows[cells.index(cell)]}: "
-                    f"{quoted(name)} spans lines; is a quotation mark not closed?"
+                    f"{quoted(name.strip(chr(0)))} spans lines; is a quotation mark not closed?"
                 )
             of_cell[cell] = self._codes.setdefault(name, len(self._codes)) if name else -1
         if len(self._codes) > MAX_LOG_NAMES:

@@ -147,7 +147,11 @@ def _read_cells(table: Table, columns: dict[str, Column], devices: Names, tasks:
         )
     if len(lacking) == count:
         place = f" below the header in row {table.header_row}" if table.header_row else ""
-        raise InputError(f"there is no request with a device, a task and a time{place}")
+        text = f"there is no request with a device, a task and a time{place}"
+        if "device" in columns and not any(table.sample[columns["device"].index]) and count:
+            text += "; to read it as one device, choose no column for that"
+            raise InputError(Advice(text, "--column device=", Kind.NO_DEVICE))
+        raise InputError(text)
     return {name: pa.concat_arrays(parts.pop(name)) for name in list(parts)}, len(lacking)
 
 

@@ -342,7 +342,7 @@ def _floats(cells: pa.Array) -> Floats:
 
 def are_timeless(cells: pa.Array) -> Bools:
     """Which cells hold other text than a number or, in a column of dates or times of day, than those."""
-    is_moment = matches(cells, _MOMENT_START)
+    is_moment = matches(cells, _MOMENT_START) & ~matches(cells, r"\d:\d\d.*\s\pL{3,}\W+\pL{3,}")
     return ~(is_moment if is_moment.mean() > 0.5 else matches(cells, r"^\W*\d"))
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mecdash.files.notes import Kind, Notes, counted, some_names
-from mecdash.files.tables.addresses import first_address
+from mecdash.files.tables.addresses import DOMAIN, first_address
 from mecdash.files.tables.table import NO_VALUE
 from mecdash.model.arrays import Ints
 from mecdash.model.errors import Message
@@ -130,11 +130,11 @@ def about_names(name: str, devices: Sequence[str], tasks: Sequence[str], request
             f"{name}: the query seems to have been stripped from {some_names(stripped)}, so different "
             "objects count as one task. Squid strips queries unless it is set to strip_query_terms off.",
         )
-    if len(devices) == 1 and requests > 1 and first_address(devices[0]):
+    if len(devices) == 1 and requests > 1 and (first_address(devices[0]) or DOMAIN.fullmatch(devices[0])):
         notes.warn(
             Kind.NAMES,
             f"{name}: every request comes from {some_names(devices)}. "
-            "If that is a proxy, log X-Forwarded-For.",
+            "If that is a proxy or the server, log the client or X-Forwarded-For.",
         )
 
 

@@ -58,6 +58,11 @@ def test_rows_that_are_no_downloads_are_counted_by_cause_and_can_be_kept():
     assert len(log_of(text, non_downloads="keep").requests) == 6
 
 
+@pytest.mark.parametrize("status", ["304", "304.0", "3.04E+02", "304,00", "304 Not Modified"])
+def test_a_status_counts_however_it_was_saved(status):
+    assert log_of(f"slot;user;item;status\n0;d;a;200\n1;d;b;{status}\n").task_names == ("a",)
+
+
 def test_a_file_without_downloads_is_refused_alone_and_left_out_beside_others():
     probes, uploads = squid("A/200 0 HEAD /"), squid("A/200 5 POST /infer")
     with pytest.raises(InputError, match="--non-downloads keep"):
@@ -122,6 +127,7 @@ ROWS = "".join(f"2025-04-17 09:30:{second:02},d,t\n" for second in range(12))
         ("Total,12,12\n", "1 stray line"),
         ("2025-04-17 09:30:11,Total,12\n", "totals in row 14"),
         ("ERROR 28: disk 91 % full,retry,later\n", "1 stray line"),
+        ("2025-04-17 09:30:11 ERROR disk slow,a,b\n", "1 stray line"),
         ("12 rows,in,0.3 s\n", "1 stray line"),
         ("failed,once,twice,thrice\n", "too many cells in row 14"),
     ],

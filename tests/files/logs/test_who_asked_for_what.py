@@ -163,6 +163,15 @@ FORMATS = {
         "#Fields: date time s-ip cs-method cs-uri-stem cs-uri-query c-ip cs-host sc-status sc-substatus "
         "sc-bytes cs-bytes X-Forwarded-For\n",
     ),
+    "w3c behind compose": text(
+        "iis | {t:%Y-%m-%d %H:%M:%S} {ip} {method} {url} {status} {size}",
+        "iis | #Fields: date time c-ip cs-method cs-uri sc-status sc-bytes\n",
+    ),
+    "quoted numbers": text('{ip} - - [{clf} +0000] "{method} {url} HTTP/1.1" "{status}" "{size}"'),
+    "client under a new name": json_lines(
+        {"ts": "{epoch}", "host": "{host}", "upstream": "10.2.0.{n}", "whence": "{port}", "uri": "{target}"}
+        | {"verb": "{method}", "code": "{status}", "size": "{size}"}
+    ),
     "nginx": json_lines(NGINX),
     "nginx behind compose": json_lines(NGINX, "web-1  | "),
     "nginx in docker": lambda rows: "".join(

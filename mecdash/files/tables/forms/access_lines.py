@@ -37,7 +37,8 @@ _REQUEST = re.compile(
     rf'(?<!\S)"?({METHODS}) +"?((?:/|\w+://|\*|[\w.-]+:\d)[^\s"]*)(?: [A-Z]+/[\d.]+| -)? ?"?'
 )
 _TIME = re.compile(
-    r"(?:\d\d/\w{3}/\d{4}[: ]|\d{4}[-/]\d\d[-/]\d\d[T ])\d\d:\d\d:\d\d(?:[.,]\d+)?(?:Z| ?[+-]\d\d:?\d\d\b)?"
+    r"(?:\d\d/\w{3}/\d{4}[: ]|\d{4}[-/]\d\d[-/]\d\d(?:T| | - ))"
+    r"\d\d:\d\d:\d\d(?:[.,]\d+)?(?:Z| ?[+-]\d\d:?\d\d\b)?"
     r"|(?<![\w.])1\d{9}\.\d+"
 )
 _SYSLOG_HOST = re.compile(r"(?<=[\dZ] )\S+(?= [\w./-]+(?:\[\d+\])?: )|^<\d+>1 \S+ \S+")
@@ -48,7 +49,7 @@ _RESPONSES = tuple(
         re.compile,
         (
             rf"\0 ?{_STATUS} {_ENVOY}",
-            rf"\0 ?{_STATUS}(?: [A-Za-z-]+)?(?: (?P<bytes>\d+))?(?!\S)",
+            rf'\0 ?"?{_STATUS}"?(?: [A-Za-z-]+)?(?: "?(?P<bytes>[1-9]\d*)"?)?(?!\S)',
             # HAProxy: after five timers, and before two cookies and the state at the session's end.
             rf"\d/\+?-?\d+ {_STATUS} \+?(?P<bytes>\d+) (?:\S+ \S+ (?P<response_flags>\S{{4}}) )?",
             # A load balancer's own status and its target's, then the bytes received and sent.
@@ -205,10 +206,10 @@ def _any_record(line: str) -> dict[str, str] | None:
     if not (times and response):
         return None
     found = {"time": times[0], "method": request[1], "url": request[2], **response.groupdict("")}
-    if "client" in found:
-        return found
     words = [value for _, value in _fields(_SYSLOG_HOST.sub("", before, 1))]
     client = next(filter(first_address, words), "")
+    if "client" in found:
+        return found | {"client": client or found["client"]}
     rest = before.partition(client)[2] if client else ""
     further = _further_fields(f"{rest} {after}")._asdict()
     # After the request, a load balancer names its own certificates and targets.

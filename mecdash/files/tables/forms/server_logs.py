@@ -2,9 +2,10 @@
 
 import csv
 import dataclasses
+import functools
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from mecdash.files.tables.columns import Layout
 from mecdash.files.tables.forms.lines import Lines, Parser, head_of, is_usual, line_table
@@ -16,7 +17,7 @@ _SQUID = re.compile(
     r"(?:.{0,300}?\s)??(?P<time>\d{9,10}\.\d+) +(?P<elapsed>-?\d+|-) (?P<client>\S+) (?P<result>\w+)/"
     r"(?P<status>\d{1,3}) (?P<bytes>\d+) (?P<method>\S+) (?P<url>(?P<path>[^\s?]+)\S*)"
 )
-_FIELDS = re.compile(r"#(?:Fields:|fields\t)\s*(.*)")
+_FIELDS = re.compile(r"(?<!\S)#(?:Fields:|fields\t)\s*(.*)")
 _UNSET = ("-", "(empty)")
 
 
@@ -30,10 +31,11 @@ def open_squid_log(name: str, lines: Lines, layout: Layout) -> Table | None:
 
 
 def open_w3c_log(name: str, text: bytes, lines: Lines, layout: Layout) -> Table | None:
-    head = head_of(lines)
-    first = next(filter(None, map(_FIELDS.match, head)), None)
+    first = next(filter(None, map(_FIELDS.search, head_of(lines))), None)
     if not (first and first[1].split()) or "," in first[1]:
         return None
+    if prefix_words := len(first.string[: first.start()].split()):
+        lines = functools.partial(_without_words, prefix_words, lines)
     # Fields may be added further down, as when a server's logging is changed.
     later = itertools.islice(re.finditer(rb"\n#(?:Fields:|fields\t)(.*)", text), 1000)
     names = [*first[1].split(), *(word for each in later for word in each[1].decode().split()[:MAX_COLUMNS])]
@@ -45,6 +47,11 @@ def open_w3c_log(name: str, text: bytes, lines: Lines, layout: Layout) -> Table 
         return Parser(_DirectiveParser([header[i] for i in indices]), lambda rows: [*zip(*rows, strict=True)])
 
     return dataclasses.replace(line_table(name, lines, layout, form, header, parser), is_utc=True)
+
+
+def _without_words(count: int, lines: Lines) -> Iterator[list[str]]:
+    for batch in lines():
+        yield [(line.split(maxsplit=count) or [line])[-1] for line in batch]
 
 
 class _DirectiveParser:
