@@ -78,8 +78,8 @@ def test_tab_reaches_every_control_and_arrows_move_a_slider(visit):
     expect(page.get_by_test_id("chart-gain")).to_contain_text("Solver's plan")
     page.get_by_text("More…").press("Enter")
     page.evaluate("""() => {
-      const controls = document.querySelectorAll(".md :is(a, input, select, button, summary, [tabindex='0'])");
-      window.unreached = new Set([...controls].filter((node) => node.checkVisibility() && !node.disabled));
+      const all = document.querySelectorAll(".md :is(a, input, select, button, summary, [tabindex='0'])");
+      window.unreached = new Set([...all].filter((node) => node.checkVisibility() && !node.disabled));
       document.addEventListener("focusin", (event) => unreached.delete(event.target));
     }""")
     count = page.evaluate("unreached.size")

@@ -6,12 +6,8 @@ from playwright.sync_api import expect
 
 import mecdash
 from scripts.harness import DRAWN, go_to, settle
-<<<<<<< Updated upstream
 from tests.browser.data_page import open_tab
-from tests.browser.live import expect_solver, number, query, solver_hz, type_value
-=======
 from tests.browser.live import RELEASED, expect_solver, number, query, solver_hz, type_value, use_tool
->>>>>>> Stashed changes
 from tests.tables import CLEAN, LOG_ROWS, as_text
 
 

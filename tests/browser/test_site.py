@@ -69,7 +69,7 @@ def folder(once):
 
 @pytest.fixture
 def site(visit, folder):
-    def open_site(address=RELEASED.removeprefix("/"), **options):
+    def open_site(address=RELEASED[1:], **options):
         return settle(visit((folder / "site" / "index.html").as_uri() + address, offline=True, **options))
 
     return open_site

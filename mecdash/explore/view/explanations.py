@@ -129,7 +129,7 @@ CASES: dict[int, Case] = {
 
 PLAN_LIMITS = {
     Region.SMALL_OUTPUT: CASES[Region.SMALL_OUTPUT]["limit"],
-    Region.ENERGY_LIMITED: "the plan lacks the energy to compute more, and its cache is full.",
+    Region.ENERGY_LIMITED: "both energy and cache are used up.",
     Region.DOWNLOAD_AND_COMPUTE: "the cache is full, so the plan also downloads inputs, as far as energy "
     "and deadline allow.",
     Region.CACHE_LIMITED: "the cache is full, and downloading inputs to compute them gains little.",

@@ -96,7 +96,9 @@ export function layout(app) {
       arrange();
       const row = store.row();
       for (const [name, chart] of Object.entries(charts)) chart.node.hidden = !isShown(name);
-      charts.headline.asides.hidden = charts.headline.node.hidden || app.isHandout;
+      // A lesson on unequal devices is about the theory against the solver. Elsewhere it would distract an audience.
+      const hasAsides = store.lesson ? !store.isIdentical : !app.isHandout && store.options.present !== "1";
+      charts.headline.asides.hidden = charts.headline.node.hidden || !hasAsides;
       for (const view of [...frame, ...Object.values(charts).filter((chart) => !chart.node.hidden)]) {
         view.render(row);
         // Let the browser paint the map before the curves' slow first drawing.

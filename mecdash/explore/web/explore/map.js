@@ -18,7 +18,7 @@ const LAYERS = { solver: "Solver's plan", theory: "Theory", difference: "Plan âˆ
 
 const TITLES = {
   identical: "Bandwidth saved",
-  solver: "Saved by the solver's plan",
+  solver: "The plan's saving (faint: theory)",
   theory: "Saved if all were identical",
   difference: "The plan's saving minus the theory's",
 };

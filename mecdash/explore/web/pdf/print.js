@@ -128,7 +128,9 @@ function printable(shown, { width, hasTitle, hasCaption, scales }) {
   };
   Object.assign(layout, {
     width: widthPx,
-    height: Math.round(Math.max(stretch * (width === "one" ? 260 : 320), 60 + 17 * rows) + headingPx + legendPx),
+    height: Math.round(
+      Math.max(stretch * (width === "one" ? 260 : 320), 60 + 17 * rows) + headingPx + legendPx,
+    ),
     title,
     margin: {
       l: 8,
