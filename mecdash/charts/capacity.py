@@ -14,7 +14,7 @@ PLAIN_NAMES = {
     "lru": "With a plain cache",
     "lru-compute": "With a cache and computing",
     "plan": "The paper's plan",
-    "carrier-aware": "Ours: compute when it is full",
+    "carrier-aware": "Ours: compute only at peaks",
 }
 _CANNOT_HELP = {
     "cache": "not even one that holds every output",

@@ -14,7 +14,7 @@ from scripts.harness import drag, settle, wait_for
 
 RELEASED = "/?mode=identical"
 """Explore at the values that an address leaves out. The bare address opens on a venue."""
-PAGES = ("/", "/Your_data", "/Solvers", "/Paper", "/Lessons", "/One_slot")
+PAGES = ("/", "/Will_it_fit", "/Your_data", "/Solvers", "/Paper", "/Lessons", "/One_slot")
 INK = {"light": "rgb(28, 32, 48)", "dark": "rgb(233, 235, 243)"}
 # Streamlit fades what it is about to replace, and colours into a new theme. Both would read as low contrast.
 _NOTHING_FADES = """!document.querySelector("[data-stale=true]") &&

@@ -1,11 +1,10 @@
 """One round trip of "Will it fit?", and what a reply of Explore gains for its line."""
 
 import time
-from collections.abc import Mapping
-from typing import NamedTuple
 
 from mecdash.explore.fit.answers import fit_answer
-from mecdash.explore.protocol.messages import FitAnswer, Reply
+from mecdash.explore.fit.key import FitKey
+from mecdash.explore.protocol.messages import Reply
 from mecdash.explore.protocol.payloads import Parts
 from mecdash.explore.reply import ViewRequest
 from mecdash.explore.solving.pools import LONG, QUICK, RETRIES, waiting_text
@@ -14,7 +13,6 @@ from mecdash.explore.view.state import View, parse_view
 from mecdash.jobs.job import Job
 from mecdash.jobs.pool import Pool
 from mecdash.jobs.tracker import SharedAnswers, Tracker
-from mecdash.model.cell import CELL_KEYS
 from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
 
@@ -26,35 +24,6 @@ _GRACE_S = 180.0
 
 # Some 100 kB each.
 _ANSWERS = SharedAnswers(100)
-
-
-class FitKey(NamedTuple):
-    """All that an answer depends on."""
-
-    view: View
-    cell_texts: tuple[str, ...]
-    """As the browser spells them, since it compares texts."""
-    data: str
-    is_rough: bool = False
-    with_changes: bool = True
-
-    @classmethod
-    def of(cls, view: View, query: Mapping[str, str], own: Scenario | None) -> "FitKey":
-        texts = {**view.cell.texts(), **query}
-        data = own.fingerprint if own and view.mode == "data" else ""
-        return cls(
-            View(view.setting, view.mode, cell=view.cell), tuple(texts[key] for key in CELL_KEYS), data
-        )
-
-    def add(self, parts: Parts, kind: str, content: object, version: object) -> None:
-        options = dict(zip(CELL_KEYS, self.cell_texts, strict=True), mode=self.view.mode)
-        parts.add(kind, content, self.view.values(), options, (self.data, version))
-
-    def add_answer(self, parts: Parts, answer: FitAnswer) -> None:
-        self.add(parts, "fit", answer, (answer["is_rough"], answer["is_whole"], len(answer["changes"])))
-
-    def add_failure(self, parts: Parts, error: InputError) -> None:
-        self.add(parts, "fit-failure", str(error), str(error))
 
 
 def fit_tracker(owner: str) -> Tracker:
@@ -92,7 +61,7 @@ def reply_to_fit(request: ViewRequest, tracker: Tracker, own: Scenario | None) -
 def add_fit_line(
     reply: Reply, request: ViewRequest, view: View, tracker: Tracker, own: Scenario | None
 ) -> None:
-    """A rough answer, unless the page has settled it. It never takes the sliders' workers, nor joins a queue."""
+    """A rough answer, unless the page has settled it. It leaves the sliders' workers alone."""
     key, parts = FitKey.of(view, request.query, own), Parts(request.have)
     rough_key = key._replace(is_rough=True, with_changes=False)
     tracker.forget("full")

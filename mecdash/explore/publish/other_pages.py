@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from mecdash.explore.fit.published import VENUE_JOBS, venues_reply
 from mecdash.explore.protocol.messages import SlotScript
 from mecdash.explore.view.animation import slot_script
 from mecdash.explore.view.presets import PRESETS
@@ -17,10 +18,12 @@ class OtherPage(NamedTuple):
     """As in the dashboard's navigation."""
     module: str
     """In `web/`, with a style sheet of the same name. It gets `create(root, {theme}).update(data)`."""
-    data: Callable[[], object]
-    """Called once, at publishing."""
+    data: Callable[..., object]
+    """Called once, at publishing, with the values of `jobs`."""
     note: str = ""
     """Stands below the page."""
+    jobs: tuple[Callable[..., object], ...] = ()
+    """Slow work, which runs in workers while the lessons are solved."""
 
 
 def _one_slot() -> SlotScript:
@@ -29,6 +32,13 @@ def _one_slot() -> SlotScript:
 
 
 OTHER_PAGES = {
+    "will-it-fit": OtherPage(
+        "Will it fit",
+        "fit/main",
+        venues_reply,
+        "Computed at publishing. In the dashboard, sliders and other carriers answer too.",
+        VENUE_JOBS,
+    ),
     "one-slot": OtherPage(
         "One slot", "slot/main", _one_slot, f"The solver's plan for a VR tour. {_SLOT_PRESET.note}"
     ),

@@ -91,7 +91,7 @@ def _document(title: str, script: str, style: str) -> str:
 
 
 def _other_page(part: Part) -> SitePage:
-    title, module, _, note = OTHER_PAGES[part["kind"]]
+    title, module, _, note, _ = OTHER_PAGES[part["kind"]]
     packed = base64.b64encode(zlib.compress(_script_json(part["content"]).encode(), 9)).decode()
     return SitePage(title=title, module=module, note=note, style=_style(f"{module}.css"), packed=packed)
 

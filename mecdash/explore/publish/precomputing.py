@@ -1,5 +1,6 @@
 """What a published page needs of the solver, computed for the lessons' steps and the presets."""
 
+import itertools
 import threading
 from collections.abc import Callable
 
@@ -15,6 +16,7 @@ from mecdash.explore.solving.summaries import Summary, solve_point
 from mecdash.explore.solving.work_list import STRIDES, SliderPoint, WorkList
 from mecdash.explore.view.presets import PRESETS
 from mecdash.explore.view.state import View
+from mecdash.jobs import background
 from mecdash.jobs.job import Job
 from mecdash.jobs.tracker import Tracker
 from mecdash.model.arrays import Routes
@@ -30,6 +32,20 @@ def prepared_parts(
     lessons: dict[str, Lesson], *, report: Callable[[float], object], cancelled: Callable[[], bool]
 ) -> list[Part] | None:
     """`report` gets the share that is done."""
+    jobs = {name: list(map(background.submit, page.jobs)) for name, page in OTHER_PAGES.items()}
+    try:
+        return _prepare(lessons, jobs, report, cancelled)
+    finally:
+        for job in itertools.chain(*jobs.values()):
+            job.cancel()
+
+
+def _prepare(
+    lessons: dict[str, Lesson],
+    jobs: dict[str, list[Job]],
+    report: Callable[[float], object],
+    cancelled: Callable[[], bool],
+) -> list[Part] | None:
     views = {View(preset.setting, preset.mode): preset.label for preset in PRESETS.values()}
     for name, lesson in lessons.items():
         views |= {step.view: f"Lesson {name}, step {at}" for at, step in enumerate(lesson.steps, start=1)}
@@ -50,7 +66,13 @@ def prepared_parts(
         chart_data.add_policy_curves(parts, work.point, curves.get(work.point))
         report(done / (len(views) + len(OTHER_PAGES)))
     for done, (name, page) in enumerate(OTHER_PAGES.items(), start=len(views) + 1):
-        parts.add(name, page.data)
+        for job in jobs[name]:
+            while not job.wait(background.POLL_S):
+                if cancelled():
+                    return None
+            if job.error:
+                raise InputError(f"{page.title}: {job.error}")
+        parts.add(name, page.data(*(job.value for job in jobs[name])))
         report(done / (len(views) + len(OTHER_PAGES)))
     points = {view: SliderPoint.of(view, None) for view in views}
     solved = {view: answers[point] for view, point in points.items()}

@@ -2,6 +2,7 @@
 
 import { button, changeDetector, el, setText } from "../dom.js";
 import { term } from "../terms.js";
+import { capacityText } from "./staircase.js";
 
 const RESOURCES = {
   cache: ["More cache", "Memory on each device, for pictures that it may be asked for again"],
@@ -43,14 +44,17 @@ export function changes(app) {
       const at = JSON.stringify(store.query);
       if (store.fit?.is_whole) whole = { ...store.fit, at };
       const { changes, is_rough } = whole?.at === at && !fits ? whole : { changes: [], is_rough: true };
-      const { label } = policies.find(({ name }) => name === recommended);
+      const best = policies.find(({ name }) => name === recommended);
       const useful = changes.toSorted((a, b) => Number(!a.query) - Number(!b.query));
-      setText(title, fits ? "Nothing to buy" : `For ${devices} to fit, change one of these`);
+      setText(title, fits ? "Nothing more to buy" : `For ${devices} to fit, change one of these`);
       // A button must not be replaced under the pointer.
       if (listChanged(JSON.stringify(useful))) list.replaceChildren(...useful.map(row));
-      const least = is_rough ? "Rough, still sharpening." : `Each is the least that was enough.`;
+      const least = is_rough ? "Rough, still sharpening." : "Each is the least that was enough.";
       const advice = changes.length ? least : "Finding the least change that is enough…";
-      setText(note, `${fits ? "" : advice} Policy: “${label}”.`);
+      setText(
+        note,
+        `${fits ? `There is room for ${capacityText(best)}.` : advice} Devices follow ${recommended}.`,
+      );
       undo.hidden = tried !== app.url();
     },
   };

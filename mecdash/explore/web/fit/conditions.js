@@ -51,7 +51,7 @@ function venues(app) {
 export function conditions(app) {
   const { store } = app;
   const venue = venues(app);
-  if (app.offline) return { node: el("div.panel", venue.node), render: venue.render };
+  if (app.offline) return { node: el("div.panel", el("div.set-up", venue.node)), render: venue.render };
   const renewal = (slots) => slots > 1 ? `Every ${slots} slots` : Number(slots) ? "Every slot" : "Never";
   const decibels = (db) => Number(db) ? `${db} dB` : "None";
   const channels = choice(app, "channels", "Channels", "How good each device's reception is", [

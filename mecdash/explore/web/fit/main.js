@@ -29,6 +29,7 @@ function layout(app) {
   const [steps, advice, curve, ...below] = cards.map(({ node }) => node);
   const found = el("div.found", { hidden: true }, steps, el("div.pair", advice, curve), below);
   const node = el("div.live.scrolls.fit", el("div.side", panel.node), el("div.results", lead.node, found));
+  node.classList.toggle("venues-only", app.offline);
   /** @type {FitAnswer} The answer at the sliders, or while that is being found an earlier one. */
   let shown = null, drawnAs = "";
   return {
@@ -54,4 +55,9 @@ function layout(app) {
   };
 }
 
-export const create = (root, services) => Object.assign(new LiveView(root, services), { makeLayout: layout });
+/** A published file has only its venues, and an address of its own that must stay. */
+export function create(root, services) {
+  return Object.assign(new LiveView(root, { ...services, isHandout: !services.send }), {
+    makeLayout: layout,
+  });
+}

@@ -6,7 +6,7 @@ import { stagePicture, STAGES } from "../slot/stage.js";
 
 const SLOT_MS = 1400;
 // The bar shows no more than so many carriers, so that the real one stays readable.
-const MOST_CARRIERS = 3;
+const MOST_CARRIERS = 2.2;
 
 const total = (streams, key) => streams.reduce((sum, stream) => sum + stream[key], 0);
 
@@ -17,6 +17,7 @@ export function slotsPlaying(app) {
   let [at, isPlaying, isInView, showsBest] = [0, !prefersStillness(), false, true];
   const picture = stagePicture(app.theme);
   const [blocks, edge, words] = [el("div.blocks"), el("span"), el("p", { "data-testid": "fit-slot" })];
+  const beyond = el("div.blocks.beyond");
   const act = (change) => () => (change(), draw());
   const play = button("", act(() => isPlaying = !isPlaying));
   const choices = [false, true].map((isBest) => button("", act(() => showsBest = isBest)));
@@ -24,7 +25,7 @@ export function slotsPlaying(app) {
   const node = el(
     "section.card.playing",
     el("div.row", el("h2.title", "Slot by slot"), choices, play, button("Next", act(() => at++))),
-    el("div.carrier", el("div.room", edge), blocks),
+    el("div.carrier", el("div.room", edge), blocks, beyond),
     words,
     picture.node,
     el("ul.key.soft", legend, el("li", el("span.swatch.late"), "Late")),
@@ -42,14 +43,17 @@ export function slotsPlaying(app) {
     });
     setText(play, isPlaying ? "Pause" : "Play");
 
-    const needs = Object.values(answer.slots).flatMap((each) => each.slots)
-      .map((slot) => total(slot.streams, "hz") + total(slot.streams, "late_hz"));
-    const wholeHz = Math.min(Math.max(answer.usable_hz, ...needs), MOST_CARRIERS * answer.usable_hz);
-    const block = (selector, hz) => el(selector, { style: `width: ${100 * hz / wholeHz}%` });
+    const lateHz = Object.values(answer.slots).flatMap((each) => each.slots)
+      .map((slot) => total(slot.streams, "late_hz"));
+    const wholeHz = Math.min(answer.usable_hz + Math.max(...lateHz), MOST_CARRIERS * answer.usable_hz);
+    const block = (selector, share) => el(selector, { style: `width: ${100 * share}%` });
     const sent = streams.filter(({ hz }) => hz).sort((a, b) => a.route - b.route);
     blocks.replaceChildren(
-      ...sent.map(({ route, hz }) => paintRoute(block("span", hz), app.theme, route - 1)),
-      ...streams.filter(({ late_hz }) => late_hz).map(({ late_hz }) => block("span.late", late_hz)),
+      ...sent.map(({ route, hz }) => paintRoute(block("span", hz / wholeHz), app.theme, route - 1)),
+    );
+    beyond.replaceChildren(
+      ...streams.filter(({ late_hz }) => late_hz)
+        .map(({ late_hz }) => block("span.late", late_hz / (wholeHz - answer.usable_hz))),
     );
     node.style.setProperty("--room", `${100 * answer.usable_hz / wholeHz}%`);
     setText(edge, `Carrier: ${hertz(answer.usable_hz)} for data`);
@@ -66,7 +70,8 @@ export function slotsPlaying(app) {
     const rows = requests.map(([device, task, route, late]) => ({ device, task, route, isLate: late > 0 }));
     const tasks = [];
     for (const { task } of rows) tasks[task] = `#${task + 1}`;
-    const devices = Array.from({ length: shown }, (_, device) => rows.some(isLateOn(device)) ? "late" : "");
+    const devices = Array(shown).fill("");
+    for (const { device, isLate } of rows) devices[device] = isLate ? "late" : "";
     picture.show(
       { devices, tasks },
       rows,
@@ -75,7 +80,6 @@ export function slotsPlaying(app) {
     );
   }
 
-  const isLateOn = (device) => (row) => row.device === device && row.isLate;
   new IntersectionObserver((entries) => isInView = entries.at(-1).isIntersecting).observe(node);
   const timer = setInterval(() => {
     if (!app.isAlive()) clearInterval(timer);

@@ -38,10 +38,11 @@ export function headline(app) {
         return setText(verdict, store.fitFailure ?? store.reply.solver?.waiting ?? "");
       }
       sentence.dataset.testid = "fit-answer";
+      const reply = (state === "rough" ? ["Probably not", "Probably"] : ["No", "Yes"])[Number(answer.fits)];
       const verb = answer.fits ? "fits" : "does not fit";
       setText(
         crowd,
-        `${answer.fits ? "Yes" : "No"}: a crowd of ${answer.devices} ${verb} ${answer.carrier}.`,
+        `${reply}: a crowd of ${answer.devices} ${verb} ${answer.carrier}.`,
       );
       setText(verdict, answer.verdict);
     },
@@ -50,10 +51,10 @@ export function headline(app) {
 
 export function staircase() {
   const [rows, crowd] = [new Map(), el("span")];
-  const list = el("ol.steps");
+  const list = el("ol");
   const node = el(
     "section.card.staircase",
-    el("div.step", el("h2.title", "Devices that fit"), el("div.scale", el("div.crowd", crowd))),
+    el("div.stair", el("h2.title", "Devices that fit"), el("div.scale", el("div.crowd", crowd))),
     list,
   );
 
@@ -66,7 +67,7 @@ export function staircase() {
       rows.set(name, {
         bar,
         count,
-        row: list.appendChild(el("li.step", names, el("div.scale", bar, count))),
+        row: list.appendChild(el("li.stair", names, el("div.scale", bar, count))),
       });
     }
     return rows.get(name);
