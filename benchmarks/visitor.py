@@ -39,11 +39,11 @@ class Visitor:
         self._component = self._fragment = self._page = ""
 
     @classmethod
-    async def arrive(cls, url: str, query: str, seed: int) -> "Visitor":
+    async def arrive(cls, url: str, query: str, seed: int, page: str = "") -> "Visitor":
         address = url.replace("http", "ws", 1) + "/_stcore/stream"
         visitor = cls(await connect(address, max_size=None, compression=None, proxy=None), seed)
         message = BackMsg()
-        message.rerun_script.query_string = query
+        message.rerun_script.query_string, message.rerun_script.page_name = query, page
         await visitor._exchange(message)
         return visitor
 
@@ -67,7 +67,7 @@ class Visitor:
         state.page_script_hash, state.fragment_id = self._page, self._fragment
         state.widget_states.widgets.add(id=self._component, json_value=json.dumps({"request": request}))
         seconds = await self._exchange(message)
-        has_failed = any(part["kind"] == "failure" for part in self.reply["parts"])
+        has_failed = any(part["kind"].endswith("failure") for part in self.reply["parts"])
         if self.reply["seq"] != request["seq"] or self.reply["notices"] or has_failed:
             raise RuntimeError(f"a faulty reply: {self.reply['notices']} {self.reply['solver']}")
         if edits or ahead:
@@ -99,13 +99,13 @@ class Visitor:
         while not self._has_answer():
             if time.monotonic() - began > _TIMEOUT_S:
                 raise RuntimeError("the solver never answered")
-            await self._poll()
+            await self.poll()
         self.solver_waits_s.append(time.monotonic() - began)
         while self.reply["poll_ms"] and time.monotonic() + self.reply["poll_ms"] / 1000 < until:
-            await self._poll()
+            await self.poll()
         await asyncio.sleep(until - time.monotonic())
 
-    async def _poll(self) -> None:
+    async def poll(self) -> None:
         await asyncio.sleep(self.reply["poll_ms"] / 1000)
         await self.ask({})
 

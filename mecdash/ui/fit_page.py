@@ -3,8 +3,6 @@
 import streamlit as st
 
 from mecdash.explore.fit.reply import reply_to_fit
-from mecdash.explore.view.presets import PRESETS
-from mecdash.explore.view.state import View
 from mecdash.ui import component, session
 from mecdash.ui.explore_page import fit_jobs, view_request
 from mecdash.ui.page import page
@@ -17,8 +15,7 @@ def show_fit() -> None:
 
 @st.fragment
 def _fit() -> None:
-    last = session.view(View.of(PRESETS["tour"]))
-    request = view_request("fit", st.query_params.to_dict() or last.query())
+    request = view_request("fit", st.query_params.to_dict() or session.view().query())
     view, reply = reply_to_fit(request, fit_jobs(), session.loaded_scenario())
     session.set_view(view)
     component.mount("fit/main", "fit", reply)

@@ -506,3 +506,12 @@ def test_a_pdf_has_the_chosen_width_title_and_axes_and_its_routes_differ_in_grey
     # The four routes' areas and the paper are the five commonest greys.
     commonest = np.sort(np.argsort(np.bincount(grey.ravel()))[-5:])
     assert commonest[-1] == 255 and np.diff(commonest).min() >= 20
+
+
+def test_will_it_fit_has_the_settled_answer_of_each_venue(site):
+    page = site("?page=will-it-fit")
+    for venue, reply in {"stadium": "No: a crowd of 200", "game": "Yes: a crowd of 20", "tour": "No"}.items():
+        page.get_by_test_id(f"venue-{venue}").click()
+        expect(page.get_by_test_id("fit-answer")).to_contain_text(reply)
+    expect(page.get_by_test_id("fit-changes")).to_contain_text("More cache")
+    assert page.url.endswith("?page=will-it-fit")

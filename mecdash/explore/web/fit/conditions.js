@@ -1,7 +1,7 @@
 // The column of controls: the venue, the carrier, Explore's sliders and the cell's other conditions.
 
 import { button, el, select } from "../dom.js";
-import { slider } from "../explore/sliders.js";
+import { field, slider } from "../explore/sliders.js";
 import { quantity } from "../format.js";
 import { term } from "../terms.js";
 
@@ -92,6 +92,7 @@ export function conditions(app) {
     ]),
     choice(app, "layers", "MIMO layers", "Parallel streams to one device", each([1, 2, 4], String)),
     choice(app, "fading", "Fading", "How much a signal varies", each([0, 2, 4, 8], decibels), decibels),
+    ...["input", "deadline", "zipf"].map((name) => field(app, name)),
   ];
   // The crowd is what the page asks about, so it comes first.
   const sliders = [...new Set(["devices", ...store.controls.choices.x])].map((name) => slider(app, name));
