@@ -183,7 +183,7 @@ def what_to_buy_is_met() -> bool:
         paths = SHARED / "traffic" / "video04.json", SHARED / "data" / "vr" / "video04.csv"
         drops = {"video04": {path.name: path.read_bytes() for path in paths}} | drops
     print_head(
-        '"What to buy" in Chromium, from pressing Find as soon as the tab is there, with its own target',
+        '"What to buy" in Chromium, from pressing Find as soon as it is there, with its own target',
         ["case", "resource", "first range", "ranges shown", "answer", "verdict"],
     )
     DEFAULT.load()

@@ -72,7 +72,7 @@ class Inputs:
 
 @dataclasses.dataclass(frozen=True)
 class Field:
-    """One keyword of a check: a flag of its command, and a control on its tab."""
+    """One keyword of a check: a flag of its command, and a control on the page."""
 
     name: str
     label: str
@@ -113,7 +113,7 @@ class Field:
 
 @dataclasses.dataclass(frozen=True)
 class Output:
-    """What `-o` writes, and the tab's download."""
+    """What `-o` writes, and the page's download."""
 
     label: str
     file_name: str
@@ -139,7 +139,7 @@ class Check:
     """It is given a plan, and solves nothing."""
     output: Output | None = None
     button: str = ""
-    """If set, the tab waits for this button."""
+    """If set, the page waits for this button."""
     in_report: bool = False
     """Whether a report includes it by default."""
     is_slow_for: Callable[[Inputs], bool] = lambda _: False
