@@ -515,3 +515,14 @@ def test_will_it_fit_has_the_settled_answer_of_each_venue(site):
         expect(page.get_by_test_id("fit-answer")).to_contain_text(reply)
     expect(page.get_by_test_id("fit-changes")).to_contain_text("More cache")
     assert page.url.endswith("?page=will-it-fit")
+
+
+def test_a_sweeps_figure_opens_offline_and_saves_both_panels_as_pdf(visit, tmp_path):
+    rows = mecdash.sweep("mode=unequal&devices=2", "zipf=0,1", solvers=["greedy", "mec"], draws=3, jobs=1)
+    mecdash.plot(rows, baseline="greedy", output=(path := tmp_path / "figure.html"))
+    page = visit(path.as_uri(), offline=True)
+    expect(page.locator(".scatterlayer .js-fill")).to_have_count(4)
+    _, text, _ = read_pdf(saved_as_pdf(page, "sweep"))
+    assert all(
+        words in text for words in ("Zipf exponent", "Minus greedy", "edge-only", "3 random instances")
+    )

@@ -183,7 +183,7 @@ def test_the_command_adds_draws_to_its_file_and_summarises_only_those_asked_for(
         ({"vary": "lifetime=1s,2s"}, "needs the length of a slot"),
         ({"vary": "fading=1x,2x"}, "not factors"),
         ({"vary": {"zipf": []}}, "at least one value"),
-        ({"vary": "clock=fixed,scaled"}, "fixed clock"),
+        ({"vary": "clock=fixed,scaled"}, "need clock=fixed"),
         ({"scenario": CLEAN, "vary": "spread=0,0.5"}, "give an address instead"),
         ({"solvers": ["lru"]}, "lru is a policy"),
         ({"policies": ["auto"]}, "no policy 'auto'"),

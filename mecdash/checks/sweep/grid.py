@@ -62,8 +62,6 @@ class Sweep:
             raise InputError("a sweep varies one parameter, or two different ones")
         if self.draws and "draw" in names:
             raise InputError("draws already vary draw; leave one of the two out")
-        if any(axis.name == "clock" and "scaled" in axis.values for axis in self.axes):
-            raise InputError("solvers and policies model only the fixed clock; symmetric --clock has both")
         if not self.methods:
             raise InputError("a sweep needs at least one solver or policy")
         check_solves(
