@@ -68,7 +68,7 @@ def sweep(
     from tqdm import tqdm
 
     from mecdash.checks.check import Inputs, Progress
-    from mecdash.checks.sweep import run
+    from mecdash.checks.sweep.command import run
     from mecdash.checks.sweep.grid import FAILED
 
     def report(progress: Progress) -> None:
@@ -141,7 +141,7 @@ def plot(
     >>> [trace.name for trace in plot(rows).data]
     ['greedy, 95 % interval', 'greedy']
     """
-    from mecdash.checks.sweep import write_figure
+    from mecdash.checks.sweep.command import write_figure
     from mecdash.checks.sweep.figures import curves
 
     summarised = _summarised(rows, metric, baseline)
