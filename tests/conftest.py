@@ -52,6 +52,12 @@ def pytest_collection_finish():
     gc.set_threshold(20_000)
 
 
+@pytest.fixture(autouse=True)
+def main_module(monkeypatch):
+    """AppTest leaves its page as `__main__`, which a process that is spawned later would run again."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
+
+
 @pytest.fixture(scope="session")
 def once(tmp_path_factory, worker_id):
     """`once(name, fill)` gives a folder that `fill` has filled, in only one of the test processes."""

@@ -56,8 +56,12 @@ class Inputs:
     """For any further file that the check reads."""
 
     def cell_with(self, values: Mapping[str, str | float | None]) -> Cell:
-        """The cell with those of the values that are given, and with the log's length of a slot."""
-        values = {"slot": self.log.slot_s if self.log else None, **values}
+        """The cell with those of the values that are given, and with the log's length of a slot.
+
+        Without a log, that is the length with which the scenario was imported, unless the cell has one.
+        """
+        imported_s = None if self.cell.slot_s else (self.scenario.reading or {}).get("slot_s")
+        values = {"slot": self.log.slot_s if self.log else imported_s, **values}
         return self.cell.with_values({key: value for key, value in values.items() if value is not None})
 
     @functools.cached_property

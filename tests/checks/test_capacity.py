@@ -150,6 +150,13 @@ def test_compare_renews_content_for_every_policy_and_the_bound(run):
     assert playing["bound_hz"] == pytest.approx(edge_hz)
 
 
+def test_a_scenario_that_was_imported_knows_the_length_of_its_slot(run):
+    Path("timed.csv").write_text("time,device,task\n" + "".join(f"{n / 2},d1,t1\n" for n in range(40)))
+    run("import timed.csv --slot 500ms -o room.json")
+    text = run("capacity room.json --lifetime 2s --policy unicast")
+    assert "renewed every 4 slots" in text and "under half of a slot of 500 ms" in text
+
+
 def test_a_users_function_is_tried_beside_the_usual_policies(run):
     def idle(simulation):
         pass
