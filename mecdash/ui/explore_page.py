@@ -4,7 +4,7 @@ import dataclasses
 
 import streamlit as st
 
-from mecdash.explore.fit.reply import add_fit_line, fit_tracker
+from mecdash.explore.fit_reply import add_fit_line, fit_tracker
 from mecdash.explore.lessons.steps import find_step
 from mecdash.explore.reply import ViewRequest, reply_to
 from mecdash.explore.solving.scheduler import SolveScheduler

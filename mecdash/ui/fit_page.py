@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from mecdash.explore.fit.reply import reply_to_fit
+from mecdash.explore.fit_reply import reply_to_fit
 from mecdash.ui import component, session
 from mecdash.ui.explore_page import fit_jobs, view_request
 from mecdash.ui.page import page

@@ -4,7 +4,7 @@ import pytest
 
 import mecdash
 from mecdash.explore.fit.answers import fit_answer
-from mecdash.explore.fit.reply import add_fit_line, fit_tracker, reply_to_fit
+from mecdash.explore.fit_reply import add_fit_line, fit_tracker, reply_to_fit
 from mecdash.explore.reply import ViewRequest
 from mecdash.explore.view.state import parse_view
 from tests.jobs.samples import wait_until
