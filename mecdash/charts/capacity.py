@@ -122,7 +122,7 @@ def capacity_blocks(found: Capacities, scenario: Scenario) -> Blocks:
         ),
     ]
     changes: TextTable = [
-        ("Change one of", f"For {found.devices:,} to fit with {found.recommended}"),
+        ("Change one of", f"For {found.devices:,} to fit with {found.remedied}"),
         *((each.resource.capitalize(), remedy_text(each, found.cell)) for each in found.remedies),
     ]
     return [

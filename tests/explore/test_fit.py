@@ -81,6 +81,7 @@ def test_devices_that_ask_for_the_same_share_one_stream():
 
 
 def test_each_change_makes_the_crowd_fit_when_it_is_tried():
+    """With no cache or energy all policies tie, and the simplest would gain nothing from either."""
     address = f"{FOUR}&cpu=2.4GHz&mu=1e-28"
     tries = [each["query"] for each in rough(address)["changes"]]
     assert [name for change in tries for name in change] == ["cache", "energy", "coverage", "carrier"]

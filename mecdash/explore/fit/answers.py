@@ -18,7 +18,7 @@ from mecdash.traffic.cell.remedies import RESOURCES, Remedy, remedy
 from mecdash.traffic.policies import EDGE_ONLY
 from mecdash.traffic.simulator import Training
 
-_ROUGH_MEMBERS, _ROUGH_CROWDS, _ROUGH_PLAN_S = 90, 5, 0.03
+_ROUGH, _ROUGH_PLAN_S = Effort(members=90, crowds=5), 0.03
 
 
 def fit_answer(
@@ -34,8 +34,10 @@ def fit_answer(
     scenario = view.scenario(own)
     planner = Planner(time_limit_s=_ROUGH_PLAN_S if is_rough else None, cancelled=cancelled)
     training = Training(scenario, draw_requests(scenario, 0), planner, view.cell)
-    effort = Effort(max(_ROUGH_MEMBERS, scenario.devices), _ROUGH_CROWDS) if is_rough else FULL
-    question = Question(training, repeat_chance=view.setting.repeat_chance, effort=effort)
+    rough = _ROUGH if scenario.devices <= _ROUGH.members else Effort(scenario.devices, crowds=1)
+    question = Question(
+        training, repeat_chance=view.setting.repeat_chance, effort=rough if is_rough else FULL
+    )
     try:
         found, trials = find_capacities(question, with_remedies=False)
         for each in trials.values():
@@ -46,7 +48,7 @@ def fit_answer(
             answer["slots"] = {**answer["slots"], name: carrier_slots(trials[name], found.devices)}
         for resource in RESOURCES if with_changes and not found.fits else ():
             report(answer)
-            change = _change(remedy(resource, trials[found.recommended], found.devices), view)
+            change = _change(remedy(resource, trials[found.remedied], found.devices), view)
             answer = answer | {"changes": [*answer["changes"], change]}
     except Cancelled:
         return None
@@ -67,6 +69,7 @@ def _worded(found: Capacities, scenario: Scenario, *, is_rough: bool) -> FitAnsw
         "on_time": found.cell.on_time,
         "satisfied": found.cell.satisfied,
         "recommended": found.recommended,
+        "remedied": found.remedied,
         "verdict": words.verdict(worded),
         "policies": [
             FitPolicy(

@@ -244,6 +244,8 @@ class FitAnswer(TypedDict):
     satisfied: float
     """This and `on_time` are the thresholds."""
     recommended: str
+    remedied: str
+    """The policy that the changes are for."""
     verdict: str
     policies: Sequence[FitPolicy]
     changes: Sequence[FitChange]

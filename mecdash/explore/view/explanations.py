@@ -11,7 +11,7 @@ from mecdash.model.symmetric import Region
 
 QUESTIONS = {
     "Explore": "How much radio bandwidth is saved when devices cache and compute?",
-    "Will it fit": "Will it fit? How many devices can one carrier serve?",
+    "Will it fit": "Will your devices fit one carrier?",
     "Your data": "What should your own devices do?",
     "Solvers": "How do the methods compare?",
     "Paper": "Do the paper's results hold?",

@@ -209,6 +209,7 @@ interface FitAnswer {
   on_time: number;
   satisfied: number;
   recommended: string;
+  remedied: string;
   verdict: string;
   policies: Array<FitPolicy>;
   changes: Array<FitChange>;

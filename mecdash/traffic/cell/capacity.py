@@ -77,7 +77,7 @@ class Capacities:
     """One multicast of every task fits the carrier at once, even on the worst channel."""
     policies: dict[str, PolicyCapacity] = dataclasses.field(default_factory=dict)
     remedies: tuple[Remedy, ...] = ()
-    """For the recommended policy."""
+    """For the policy `remedied`."""
     is_whole: bool = False
 
     @property
@@ -85,6 +85,12 @@ class Capacities:
         """The most devices, then the most satisfied to a per cent. Of equals, the simplest."""
         ranks = {name: (each.capacity, round(each.satisfied, 2)) for name, each in self.policies.items()}
         return max(ranks, key=ranks.__getitem__)
+
+    @property
+    def remedied(self) -> str:
+        """The recommended policy, or ours if that one would leave more cache or energy unused."""
+        ignores_one = self.recommended in (UNICAST.name, EDGE_ONLY.name, LRU.name)
+        return CARRIER_AWARE.name if ignores_one and CARRIER_AWARE.name in self.policies else self.recommended
 
     @property
     def fits(self) -> bool:
@@ -127,7 +133,7 @@ def find_capacities(
                 )
                 on_progress(found)
             if with_remedies and not found.fits:
-                least = functools.partial(remedy, trials=trials[found.recommended], devices=devices)
+                least = functools.partial(remedy, trials=trials[found.remedied], devices=devices)
                 for each in pool.map(least, RESOURCES):
                     on_progress(found := dataclasses.replace(found, remedies=(*found.remedies, each)))
         finally:

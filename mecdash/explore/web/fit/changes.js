@@ -30,16 +30,17 @@ export function changes(app) {
   /** @param {FitChange} change */
   function row({ resource, text, query }) {
     const [label, meaning] = RESOURCES[resource];
+    const unbroken = text.replace(/(?<=\d) /g, "\u00a0");
     const about = { "aria-label": `Try it: ${label}`, "data-testid": `try-${resource}`, class: "primary" };
     const action = query && !app.offline && button("Try it", () => tryIt(query), about);
-    return el(query ? "li" : "li.soft", el("span", el("b", term(label, meaning)), ": ", text), action);
+    return el(query ? "li" : "li.soft", el("span", el("b", term(label, meaning)), ": ", unbroken), action);
   }
 
   return {
     node: el("section.card.changes", { "data-testid": "fit-changes" }, title, list, note, undo),
     /** @param {FitAnswer} answer */
     render(answer) {
-      const { fits, devices, policies, recommended } = answer;
+      const { fits, devices, policies, recommended, remedied } = answer;
       // Rough changes stay on show until all the settled ones are there.
       const at = JSON.stringify(store.query);
       if (store.fit?.is_whole) whole = { ...store.fit, at };
@@ -53,7 +54,9 @@ export function changes(app) {
       const advice = changes.length ? least : "Finding the least change that is enough…";
       setText(
         note,
-        `${fits ? `There is room for ${capacityText(best)}.` : advice} Devices follow ${recommended}.`,
+        `${fits ? `There is room for ${capacityText(best)}.` : advice} The policy is ${
+          fits ? recommended : remedied
+        }.`,
       );
       undo.hidden = tried !== app.url();
     },
