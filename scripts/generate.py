@@ -1,5 +1,6 @@
-"""Write the browser's formulas and the types of its messages, from Python's: python -m scripts.generate"""
+"""Write the browser's formulas, message types and planner levels from Python's: python -m scripts.generate"""
 
+import json
 import types
 import typing
 from collections.abc import Mapping
@@ -7,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from mecdash.explore import WEB
+from mecdash.explore.lessons.levels import LEVELS, planner_level
 from mecdash.explore.protocol import messages
 from mecdash.explore.view import theory
 from mecdash.model.setting import PARAMETERS
@@ -52,8 +54,28 @@ def formulas() -> str:
     )
 
 
+def levels() -> str:
+    lines = [_NOTE.format("lessons/levels.py"), "// deno-fmt-ignore-file", ""]
+    lines += ["/** @type {Record<string, PlannerLevel>} */", "export const LEVELS = {"]
+    for name, scenario in LEVELS.items():
+        # The last digits of a float may differ between computers.
+        level = json.loads(
+            json.dumps(planner_level(scenario)), parse_float=lambda text: float(f"{float(text):.12g}")
+        )
+        lines += [
+            f"  {name}: {{",
+            *(f"    {key}: {json.dumps(value)}," for key, value in level.items()),
+            "  },",
+        ]
+    return "\n".join([*lines, "};", ""])
+
+
 def files() -> dict[Path, str]:
-    return {WEB / "messages.d.ts": declarations(), WEB / "explore" / "formulas.js": formulas()}
+    return {
+        WEB / "messages.d.ts": declarations(),
+        WEB / "explore" / "formulas.js": formulas(),
+        WEB / "planner" / "levels.js": levels(),
+    }
 
 
 if __name__ == "__main__":

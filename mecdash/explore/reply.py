@@ -11,6 +11,7 @@ from mecdash.explore.protocol.payloads import Parts
 from mecdash.explore.publish.page import handout_html, site_html
 from mecdash.explore.publish.precomputing import shared_preparation
 from mecdash.explore.solving import chart_data
+from mecdash.explore.solving.cell_runs import cell_jobs
 from mecdash.explore.solving.policy_curves import curve_jobs
 from mecdash.explore.solving.pools import waiting_text
 from mecdash.explore.solving.scheduler import SolveScheduler
@@ -93,6 +94,11 @@ def reply_to(
     curves = {point: job.so_far for point, job in simulations.items()}
     if job := simulations.get(work.point):
         chart_data.add_policy_curves(parts, work.point, job.so_far, str(job.error or ""))
+    runs = cell_jobs(scheduler.simulations, work, () if is_opening else (view, *others))
+    if job := runs.get(view):
+        chart_data.add_cell_run(parts, view, job.key, job.value, str(job.error or ""), request.query)
+    wanted = {job.key for job in (*simulations.values(), *runs.values())}
+    scheduler.simulations.forget(*scheduler.simulations.jobs.keys() - wanted)
     with scheduler.lock:
         if not is_opening:
             scheduler.follow(work)
@@ -106,8 +112,12 @@ def reply_to(
         reply["poll_ms"] = 0 if is_opening else scheduler.next_poll_ms()
         reply["notices"] += scheduler.take_notices()
     if place is not None:
-        add_lessons(parts, place.lessons, {}, {})
-        reply["lesson"] = place.card(answers, {other: curves.get(work.point_of(other)) for other in others})
+        add_lessons(parts, place.lessons, {}, {}, {})
+        reply["lesson"] = place.card(
+            answers,
+            {other: curves.get(work.point_of(other)) for other in others},
+            {each: job.value for each, job in runs.items()},
+        )
     _act(request.action, view, reply)
     return view, reply
 

@@ -21,10 +21,15 @@ from tests.browser.live import (
 TOUCH = {"viewport": PHONE, "has_touch": True, "is_mobile": True}
 DRAWN_ON = dict.fromkeys(PAGES, ".md .main-svg") | {
     "/Your_data": "input[type=file]",
-    "/Lessons": ".lesson[data-step]",
+    "/Lessons": ".planner",
+    "/Lessons?lesson=four-routes": ".lesson[data-step]",
     "/?present=1": ".md .main-svg",
 }
-MOVED_ON = {"/": "[data-testid=chart-map] .hm image", "/Lessons": ".story ol", "/?present=1": ".story ol"}
+MOVED_ON = {
+    "/": "[data-testid=chart-map] .hm image",
+    "/Lessons?lesson=four-routes": ".story ol",
+    "/?present=1": ".story ol",
+}
 
 
 @pytest.mark.parametrize("address", DRAWN_ON)

@@ -45,7 +45,7 @@ def test_every_page_leads_to_every_other(visit):
 
 
 def test_lessons_keep_their_place_and_back_goes_back_a_step(visit):
-    page = settle(visit("/Lessons"))
+    page = settle(visit("/Lessons?lesson=four-routes"))
     card = page.get_by_test_id("lesson")
     for step in (2, 3):
         card.get_by_role("button", name="Skip").click()

@@ -102,7 +102,7 @@ def seeded_settings(count):
 
 
 def test_it_is_small_and_equals_python_on_ten_thousand_addresses(site, folder):
-    assert (folder / "site" / "index.html").stat().st_size < 6e6
+    assert (folder / "site" / "index.html").stat().st_size < 3e6
     settings = list(seeded_settings(10_000))
     columns = {name: [each.value(name) for each in settings] for name in PARAMETERS}
     addresses = [urlencode({name: each.value(name) for name in PARAMETERS}) for each in settings]
@@ -269,7 +269,19 @@ def test_every_lesson_is_walked_and_a_lecturers_text_stays_text(site):
     assert page.get_by_label("Lesson", exact=True).locator("option:checked").last.inner_text() == MARKUP
     assert page.locator(".md img").count() == 0
     page.go_back()
-    assert query(settle(page))["lesson"] == "repeats"
+    assert query(settle(page))["lesson"] == list(all_lessons()[0])[-1]
+
+
+def test_one_slot_plays_the_tours_plan_and_links_back(site):
+    page = site()
+    page.get_by_role("link", name="One slot").click()
+    expect(page.get_by_test_id("slot-counter")).to_contain_text("Slot 1 of")
+    page.get_by_role("button", name="Step").click(click_count=4)
+    expect(page.get_by_test_id("slot-counter")).to_contain_text("Slot 2 of")
+    assert 0 < number(page, "multicast_hz") <= number(page, "unicast_hz")
+    assert_accessible(page)
+    page.get_by_role("link", name="Lessons").click()
+    expect(page.get_by_test_id("planner-hz")).to_be_visible()
 
 
 def test_the_solver_is_there_for_presets_only_and_says_so(site):
@@ -376,7 +388,7 @@ def test_rounding_errors_are_no_difference_and_a_stand_in_for_the_plan_is_named(
 def test_an_address_changes_only_what_it_names_of_the_published_setting(visit, tmp_path):
     setting = PRESETS["gaming"].setting
     path = tmp_path / "index.html"
-    add_lessons(parts := Parts(), all_lessons()[0], {}, {})
+    add_lessons(parts := Parts(), all_lessons()[0], {}, {}, {})
     path.write_text(site_html(parts.new, View(setting)), encoding="utf-8")
     for address, expected in (
         ("present=1", setting),

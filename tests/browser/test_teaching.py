@@ -24,7 +24,7 @@ LESSONS, _ = all_lessons()
 
 def test_the_lessons_that_wait_for_a_solver_or_a_simulation_are_walked_by_predicting(visit):
     """test_site.py walks every lesson, with these answers computed beforehand."""
-    names = ("unequal-devices", "repeats")
+    names = ("unequal-devices", "repeats", "mean-and-peak")
     walk_lessons(visit(f"/Lessons?lesson={names[0]}"), {name: LESSONS[name] for name in names})
 
 

@@ -7,9 +7,11 @@ import pytest
 
 import mecdash
 from mecdash.explore import reply
+from mecdash.explore.lessons.levels import LEVELS
 from mecdash.explore.lessons.loading import PLACEHOLDER, all_lessons, parse_lesson
 from mecdash.explore.lessons.placeholders import FACTS
 from mecdash.explore.lessons.steps import ShownStep, find_step
+from mecdash.explore.solving.cell_runs import CellPoint, run_cell
 from mecdash.explore.solving.policy_curves import simulate_curves
 from mecdash.explore.solving.scheduler import SolveScheduler
 from mecdash.explore.solving.summaries import solve_point
@@ -31,7 +33,11 @@ def outcomes(lesson):
         for view in answers
         if "policies" in view.charts
     }
-    cards = [ShownStep({"": lesson}, "", n + 1).card(answers, curves) for n in range(len(lesson.steps))]
+    asked = {view: CellPoint.of(view, SliderPoint.of(view, None)) for view in answers}
+    runs = {
+        view: run_cell(each, None, report=id, cancelled=bool) for view, each in asked.items() if each.policies
+    }
+    cards = [ShownStep({"": lesson}, "", n + 1).card(answers, curves, runs) for n in range(len(lesson.steps))]
     assert all(card["ready"] for card in cards)
     for asking, answered in itertools.pairwise(cards):
         assert not asking["choices"] or set(answered["outcome"]["right"]) <= set(asking["choices"])
@@ -45,9 +51,10 @@ def two_steps(predict, first, second):
     )
 
 
-def test_every_lesson_asks_before_it_tells():
-    assert (len(LESSONS), FAULTS) == (8, [])
-    assert all(lesson.steps[0].question for lesson in LESSONS.values())
+def test_the_planner_comes_first_and_the_other_lessons_ask_before_they_tell():
+    planner, *others = LESSONS.values()
+    assert not FAULTS and [step.level for step in planner.steps] == list(LEVELS)
+    assert others and all(lesson.steps[0].question for lesson in others)
 
 
 @pytest.mark.parametrize("name", LESSONS)
@@ -68,6 +75,8 @@ def test_no_number_in_a_lesson_is_typed_in(name):
         ("multicast", ["About 75 %", "It stays the same"]),
         ("unequal-devices", ["It rises"]),
         ("repeats", ["About 80 %"]),
+        ("mean-and-peak", ["About 10 %", "It rises"]),
+        ("playing-video", ["About 125 MHz", "About 50 MHz"]),
         ("beyond-the-paper", ["It rises", "It falls", "It stays the same", "It rises", "About 10 %"]),
     ],
 )
@@ -95,7 +104,7 @@ def test_with_unequal_devices_the_plan_settles_a_prediction(predict, of_plan):
     [outcome], show = outcomes(lesson), FACTS[predict]
     assert outcome["right"] == ["It rises" if new > old else "It falls"]
     assert f"from {show(old)} to {show(new)}. With unequal devices, the solver's plan" in outcome["text"]
-    assert not ShownStep({"": lesson}, "", 2).card({}, {})["ready"]
+    assert not ShownStep({"": lesson}, "", 2).card({}, {}, {})["ready"]
 
 
 @pytest.mark.parametrize(
@@ -153,6 +162,8 @@ def test_the_manuals_example_is_a_lesson_and_its_values_are_all_listed():
         (SMALL.replace("saved", "next.saved"), "a step that does not exist"),
         (SMALL + 'set = { cache = "3 kg" }', "step 1: cache"),
         (SMALL + "colour = 3", "colour.* is unknown"),
+        (SMALL + 'level = "hard"', "step 1: level: 'hard' is not one of cache"),
+        (SMALL.replace("saved", "overflow"), "overflow comes from the chart slots or aware-slots"),
         (ASKING, "a step after it"),
         (ASKING + 'choices = ["a"]\n[[steps]]\ntext = ""', "choices must be numbers"),
         (ASKING + 'choices = [nan]\n[[steps]]\ntext = ""', "choices must be numbers"),
@@ -163,10 +174,19 @@ def test_a_faulty_lesson_names_its_step_and_cause(text, cause):
         parse_lesson(text.encode())
 
 
-@pytest.mark.parametrize("query", [{"lesson": "nope"}, {"step": "99"}, {"step": "x"}])
-def test_a_bad_address_shows_the_first_step_with_a_notice(query):
+@pytest.mark.parametrize(
+    ("query", "shown"),
+    [
+        ({}, ("be-the-planner", 1, 0)),
+        ({"lesson": "nope"}, ("be-the-planner", 1, 1)),
+        ({"step": "2"}, ("four-routes", 2, 0)),
+        ({"step": "99"}, ("four-routes", 1, 1)),
+        ({"step": "x"}, ("four-routes", 1, 1)),
+    ],
+)
+def test_an_address_finds_its_step_or_a_first_one_with_a_notice(query, shown):
     place, _, notices = find_step(query)
-    assert (place.name, place.number, len(notices)) == ("four-routes", 1, 1)
+    assert (place.name, place.number, len(notices)) == shown
 
 
 def test_the_publish_button_names_a_lesson_that_it_leaves_out(tmp_path, monkeypatch):

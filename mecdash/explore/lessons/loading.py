@@ -10,8 +10,9 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from mecdash.explore.lessons.placeholders import FACTS, TRAFFIC_FACTS
-from mecdash.explore.view.state import View, parse_view
+from mecdash.explore.lessons.levels import LEVELS
+from mecdash.explore.lessons.placeholders import FACTS, SOURCE_CHARTS
+from mecdash.explore.view.state import View, one_of, parse_view
 from mecdash.files.source import as_utf8
 from mecdash.model.errors import InputError, quoted
 
@@ -21,7 +22,7 @@ ROUTE_PREDICTION = "route"
 _BUILT_IN = Path(__file__).parents[2] / "lessons"
 _NUMBER = re.compile(r"^(\d+)-")
 _MOST_BYTES = 100_000
-_STEP_KEYS = {"text": str, "set": dict, "question": str, "predict": str, "choices": list}
+_STEP_KEYS = {"text": str, "set": dict, "question": str, "predict": str, "choices": list, "level": str}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -32,6 +33,7 @@ class LessonStep:
     predict: str = ""
     """The fact that the question is about, as it will stand in the next step."""
     choices: tuple[float, ...] = ()
+    level: str = ""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -119,6 +121,7 @@ def _step(table: Any, previous: View | None, *, is_last: bool) -> LessonStep:
         table.get("question", ""),
         table.get("predict", ""),
         tuple(table.get("choices", ())),
+        one_of("level", table.get("level", ""), ("", *LEVELS)),
     )
     for when, name in PLACEHOLDER.findall(step.text + step.question):
         if name not in FACTS:
@@ -126,8 +129,9 @@ def _step(table: Any, previous: View | None, *, is_last: bool) -> LessonStep:
         if (when == "before." and previous is None) or (when == "next." and is_last):
             raise InputError(f"{{{when}{name}}} names a step that does not exist")
     named = {step.predict, *(name for _, name in PLACEHOLDER.findall(step.text + step.question))}
-    if named & TRAFFIC_FACTS.keys() and "policies" not in view.charts:
-        raise InputError("a policy's saving comes from the chart policies; add that to charts")
+    for name in sorted(named & SOURCE_CHARTS.keys()):
+        if not set(charts := SOURCE_CHARTS[name]) & set(view.charts):
+            raise InputError(f"{name} comes from the chart {' or '.join(charts)}; add that to charts")
     if bool(step.question) != (step.predict in (*FACTS, ROUTE_PREDICTION)) or (step.question and is_last):
         raise InputError("a question needs `predict`, naming a computed value or route, and a step after it")
     if not all(isinstance(choice, int | float) and abs(choice) < 1e300 for choice in step.choices):

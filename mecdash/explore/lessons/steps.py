@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from mecdash.charts.theme import route_label
 from mecdash.explore.lessons.loading import PLACEHOLDER, ROUTE_PREDICTION, Lesson, LessonStep, all_lessons
 from mecdash.explore.lessons.placeholders import FACTS, SOLVER_FACTS, deciding_fact, fact_values
-from mecdash.explore.protocol.messages import LessonCard, LessonCards, Outcome, PolicyCurves
+from mecdash.explore.protocol.messages import CellRun, LessonCard, LessonCards, Outcome, PolicyCurves
 from mecdash.explore.protocol.payloads import Parts
 from mecdash.explore.solving.summaries import Summary
 from mecdash.explore.view.state import View
@@ -18,6 +18,8 @@ from mecdash.model.plan import ROUTES
 _RISES, _STAYS, _FALLS = _DIRECTIONS = ("It rises", "It stays the same", "It falls")
 _NO_ROUTE = "No route"
 _ROUNDING = 1e-9
+_LESSON_WITH_SLIDERS = "four-routes"
+"""For an address that gives a step or a setting, and names no lesson."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -46,12 +48,15 @@ class ShownStep:
         return {"lesson": self.name, "step": str(self.number)}
 
     def card(
-        self, answers: Mapping[View, Summary | None], curves: Mapping[View, PolicyCurves | None]
+        self,
+        answers: Mapping[View, Summary | None],
+        curves: Mapping[View, PolicyCurves | None],
+        runs: Mapping[View, CellRun | None],
     ) -> LessonCard:
         """What the browser shows. A value that waits for the solver reads "…", and `ready` is false."""
         nearby = self._nearby
         values = {
-            prefix: fact_values(step.view, answers.get(step.view), curves.get(step.view))
+            prefix: fact_values(step.view, answers.get(step.view), curves.get(step.view), runs.get(step.view))
             for prefix, step in nearby.items()
         }
         missing = []
@@ -74,6 +79,7 @@ class ShownStep:
             "question": question,
             "choices": _choices(step) if step.question else None,
             "outcome": outcome,
+            "level": step.level,
             "ready": not missing and not (asked and asked.question and not outcome),
         }
 
@@ -83,6 +89,7 @@ def add_lessons(
     lessons: dict[str, Lesson],
     answers: Mapping[View, Summary | None],
     curves: Mapping[View, PolicyCurves | None],
+    runs: Mapping[View, CellRun | None],
 ) -> None:
     """Every step's card, so that the browser can turn to one without asking."""
 
@@ -92,7 +99,8 @@ def add_lessons(
                 "name": name,
                 "title": lesson.title,
                 "steps": [
-                    ShownStep(lessons, name, at + 1).card(answers, curves) for at in range(len(lesson.steps))
+                    ShownStep(lessons, name, at + 1).card(answers, curves, runs)
+                    for at in range(len(lesson.steps))
                 ],
             }
             for name, lesson in lessons.items()
@@ -154,7 +162,8 @@ def find_step(query: Mapping[str, str]) -> tuple[ShownStep, dict[str, str], list
     """The step that a query names, the rest of the query, and notices."""
     lessons, notices = all_lessons()
     rest = dict(query)
-    name, number = rest.pop("lesson", next(iter(lessons))), rest.pop("step", "1")
+    unnamed = _LESSON_WITH_SLIDERS if query else next(iter(lessons))
+    name, number = rest.pop("lesson", unnamed), rest.pop("step", "1")
     if name not in lessons:
         notices.append(f"There is no lesson {quoted(name)}. The first one is shown instead.")
         name, number = next(iter(lessons)), "1"

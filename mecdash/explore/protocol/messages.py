@@ -171,6 +171,21 @@ class PolicyCurves(TypedDict):
     curves: Sequence[PolicyCurve]
 
 
+class PolicyRun(TypedDict):
+    need_hz: Numbers
+    """Of the slots around the busiest. The other values are of all slots."""
+    mean: float
+    peak: float
+    overflow: float
+    """The share of the slots in which a download is late."""
+    satisfied: float
+
+
+class CellRun(TypedDict):
+    carrier_hz: float
+    policies: Mapping[str, PolicyRun]
+
+
 class SolverAnswer(Totals):
     region: int
     is_first_look: bool
@@ -259,6 +274,24 @@ class Outcome(TypedDict):
     text: str
 
 
+class PlannerLevel(TypedDict):
+    devices: Sequence[str]
+    pictures: Sequence[str]
+    input_bits: Numbers
+    output_bits: Numbers
+    cache_bits: Numbers
+    energy_j: Numbers
+    efficiency: Numbers
+    popularity: Sequence[Numbers]
+    mean_energy_j: Sequence[Numbers]
+    costs_hz: Sequence[Numbers]
+    """For each picture, by the devices' routes less one, read as a number in base 4."""
+    greedy: Sequence[Sequence[int]]
+    """Each device does what would be best if it were alone."""
+    best: Sequence[Sequence[int]]
+    """Proved optimal."""
+
+
 class LessonCard(TypedDict):
     name: str
     step: int
@@ -267,6 +300,8 @@ class LessonCard(TypedDict):
     question: str
     choices: Sequence[str] | None
     outcome: Outcome | None
+    level: str
+    """Of the planner, which then replaces the sliders and charts."""
     ready: bool
 
 

@@ -6,10 +6,11 @@ from collections.abc import Callable
 
 from mecdash.explore.lessons.loading import Lesson, all_lessons
 from mecdash.explore.lessons.steps import add_lessons
-from mecdash.explore.protocol.messages import Part, PolicyCurves
+from mecdash.explore.protocol.messages import CellRun, Part, PolicyCurves
 from mecdash.explore.protocol.payloads import Parts
 from mecdash.explore.publish.other_pages import OTHER_PAGES
 from mecdash.explore.solving import chart_data
+from mecdash.explore.solving.cell_runs import CellPoint, run_cell
 from mecdash.explore.solving.policy_curves import simulate_curves
 from mecdash.explore.solving.pools import LONG, RETRIES
 from mecdash.explore.solving.summaries import Summary, solve_point
@@ -50,6 +51,7 @@ def _prepare(
     for name, lesson in lessons.items():
         views |= {step.view: f"Lesson {name}, step {at}" for at, step in enumerate(lesson.steps, start=1)}
     parts, answers, curves = Parts(), dict[SliderPoint, Summary](), dict[SliderPoint, PolicyCurves | None]()
+    runs: dict[View, CellRun] = {}
     for done, (view, label) in enumerate(views.items(), start=1):
         work = WorkList(view)
         try:
@@ -58,6 +60,9 @@ def _prepare(
                 curves[work.point] = simulate_curves(
                     work.point, None, report=lambda _: None, cancelled=cancelled
                 )
+            if (asked := CellPoint.of(view, work.point)).policies:
+                runs[view] = run_cell(asked, None, report=None, cancelled=cancelled)
+                chart_data.add_cell_run(parts, view, asked, runs[view])
         except InputError as error:
             raise InputError(f"{label}: {error}") from None
         if cancelled():
@@ -76,7 +81,7 @@ def _prepare(
         report(done / (len(views) + len(OTHER_PAGES)))
     points = {view: SliderPoint.of(view, None) for view in views}
     solved = {view: answers[point] for view, point in points.items()}
-    add_lessons(parts, lessons, solved, {view: curves.get(point) for view, point in points.items()})
+    add_lessons(parts, lessons, solved, {view: curves.get(point) for view, point in points.items()}, runs)
     return parts.new
 
 

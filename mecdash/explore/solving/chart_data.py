@@ -8,11 +8,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mecdash.charts.wording import PLAN_NAME, quality_text, solver_label
-from mecdash.explore.protocol.messages import PolicyCurves, SolverAnswer, SolverCurve, SolverMap, Totals
+from mecdash.explore.protocol.messages import (
+    CellRun,
+    PolicyCurves,
+    SolverAnswer,
+    SolverCurve,
+    SolverMap,
+    Texts,
+    Totals,
+)
 from mecdash.explore.protocol.payloads import Parts
+from mecdash.explore.solving.cell_runs import CHART_POLICIES, CellPoint
 from mecdash.explore.solving.summaries import Summary
 from mecdash.explore.solving.work_list import STRIDES, USUAL_S, Lookup, SliderPoint, WorkList
 from mecdash.explore.view import scales
+from mecdash.explore.view.state import View
 from mecdash.model.symmetric import closed_form
 from mecdash.solvers.registry import BASELINES
 
@@ -68,6 +78,25 @@ def add_policy_curves(parts: Parts, point: SliderPoint, curves: PolicyCurves | N
         parts.add("policies", curves, at, options, (len(curves["stops"]), point.data))
     if error:
         parts.add("policies-failure", error, at, options, error)
+
+
+def add_cell_run(
+    parts: Parts,
+    view: View,
+    asked: CellPoint,
+    run: CellRun | None,
+    error: str = "",
+    query: Texts | None = None,
+) -> None:
+    """The browser compares the cell's conditions as texts, so they are spelt as in its `query`."""
+    at = asked.point.at | {"repeat": asked.repeat_chance}
+    options = {key: (query or {}).get(key, text) for key, text in view.cell.texts().items()}
+    options["mode"] = view.mode
+    if error:
+        parts.add("cell-failure", error, at, options, error)
+    if run:
+        for chart in CHART_POLICIES.keys() & view.charts:
+            parts.add(f"cell-{chart}", run, at, options, asked.point.data)
 
 
 def totals(answer: Summary) -> Totals:

@@ -56,8 +56,7 @@ def simulate_curves(
 
 
 def curve_jobs(tracker: Tracker, work: WorkList, points: list[SliderPoint]) -> dict[SliderPoint, Job]:
-    """A simulation for each of these points. The tracker's other jobs are cancelled."""
-    tracker.forget(*tracker.jobs.keys() - points)
+    """A simulation for each of these points."""
     return {
         point: tracker.start(point, point, simulate_curves, point, work.scenario_of(point), store=_FINISHED)
         for point in points

@@ -25,8 +25,12 @@ CHARTS = {
     "baselines": "Baselines",
     "routes": "Route of each device and task",
     "policies": "Policies as requests repeat",
+    "timeline": "Download and compute timeline",
+    "slots": "The plan's slots on the carrier",
+    "aware-slots": "carrier-aware's slots on the carrier",
+    "needs": "Mean needs against the carrier",
 }
-USUAL_CHARTS = tuple(CHARTS)[:-1]
+USUAL_CHARTS = tuple(CHARTS)[: list(CHARTS).index("policies")]
 MODES = {"identical": "Identical", "unequal": "Unequal", "data": "Your data"}
 MODE_MEANINGS = {
     "identical": "All devices are alike, and all tasks are equally large and equally popular",

@@ -139,6 +139,19 @@ interface PolicyCurves {
   curves: Array<PolicyCurve>;
 }
 
+interface PolicyRun {
+  need_hz: Array<number>;
+  mean: number;
+  peak: number;
+  overflow: number;
+  satisfied: number;
+}
+
+interface CellRun {
+  carrier_hz: number;
+  policies: Record<string, PolicyRun>;
+}
+
 interface SolverAnswer {
   bandwidth_hz: number;
   mec_hz: number;
@@ -222,6 +235,21 @@ interface Outcome {
   text: string;
 }
 
+interface PlannerLevel {
+  devices: Array<string>;
+  pictures: Array<string>;
+  input_bits: Array<number>;
+  output_bits: Array<number>;
+  cache_bits: Array<number>;
+  energy_j: Array<number>;
+  efficiency: Array<number>;
+  popularity: Array<Array<number>>;
+  mean_energy_j: Array<Array<number>>;
+  costs_hz: Array<Array<number>>;
+  greedy: Array<Array<number>>;
+  best: Array<Array<number>>;
+}
+
 interface LessonCard {
   name: string;
   step: number;
@@ -230,6 +258,7 @@ interface LessonCard {
   question: string;
   choices: Array<string> | null;
   outcome: Outcome | null;
+  level: string;
   ready: boolean;
 }
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mecdash.model.arrays import Bools
+from mecdash.model.cell import Cell
 from mecdash.model.channels import with_gain
 from mecdash.model.scenario import DEVICE_COLUMNS
 from mecdash.traffic.cell.admission import late_requests
@@ -51,6 +52,11 @@ class Trials:
     tried: dict[int, Shares] = dataclasses.field(default_factory=dict)
     _counts: dict[int, list[_Counts]] = dataclasses.field(default_factory=dict)
 
+    @property
+    def cell(self) -> Cell:
+        cell = self.training.cell
+        return dataclasses.replace(cell, multicast=0) if self.policy == UNICAST.name else cell
+
     def shares(self, size: int) -> Shares:
         return self._simulate(size, until_clear=False)
 
@@ -76,7 +82,7 @@ class Trials:
     def run(self, crowd: Crowd) -> tuple[Trace, Bools]:
         """The crowd's trace, and which of its requests were late."""
         whole, scored = self.training, crowd.scored
-        cell = dataclasses.replace(whole.cell, multicast=0) if self.policy == UNICAST.name else whole.cell
+        cell = self.cell
         columns = {
             name: getattr(whole.scenario, name)[crowd.originals] for name in ("popularity", *DEVICE_COLUMNS)
         }

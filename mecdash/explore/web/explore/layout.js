@@ -3,6 +3,7 @@
 import { button, el } from "../dom.js";
 import { advice } from "./advice.js";
 import { baselines } from "./baselines.js";
+import { awareSlots, meanNeeds, planSlots } from "./cell_charts.js";
 import { comparison } from "./comparison.js";
 import { gainCurve, splitAlong } from "./curves.js";
 import { formula, headline } from "./headline.js";
@@ -13,6 +14,7 @@ import { routePicture } from "./plan.js";
 import { policyCurves } from "./policies.js";
 import { splitNow } from "./split.js";
 import { systemPicture } from "./system.js";
+import { timeline } from "./timeline.js";
 import { tour } from "./tour.js";
 
 // The plots come last, so that they are drawn in the room that the others leave.
@@ -23,12 +25,17 @@ const CHARTS = {
   split: splitNow,
   formula,
   baselines,
+  timeline,
   map: regionMap,
   gain: gainCurve,
   along: splitAlong,
   routes: routePicture,
   policies: policyCurves,
+  slots: planSlots,
+  "aware-slots": awareSlots,
+  needs: meanNeeds,
 };
+const SIMULATED = ["policies", "slots", "aware-slots", "needs"];
 
 /** With `body:has()` instead, the page would be restyled for every label that Plotly measures. */
 function markPage() {
@@ -77,10 +84,10 @@ export function layout(app) {
     const { asides, words } = charts.headline;
     asides.classList.toggle("card", scrolls);
     if (scrolls) {
-      column.replaceChildren(...nodes(split, "advice", "policies"));
+      column.replaceChildren(...nodes(split, "advice", "timeline", ...SIMULATED));
       details.replaceChildren(...nodes("gain", "along", "routes", "formula"), asides, ...nodes("baselines"));
     } else {
-      column.replaceChildren(...nodes(split, "gain", "policies", "along", "routes"));
+      column.replaceChildren(...nodes("timeline", split, "gain", ...SIMULATED, "along", "routes"));
       details.replaceChildren(...nodes("formula"));
       words.append(asides);
       compared.before(charts.advice.node);

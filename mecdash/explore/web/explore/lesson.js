@@ -1,12 +1,17 @@
 // The lesson above the live view: one step at a time, with a prediction before each answer.
 
 import { button, changeDetector, el, select } from "../dom.js";
+import { LEVELS } from "../planner/levels.js";
+import { planner } from "../planner/main.js";
 
 /** @param {LiveView} app */
 export function lessonCard(app) {
   const { store } = app;
   const node = el("section.card.lesson", { "data-testid": "lesson", "aria-label": "Lesson" });
   const guesses = new Map();
+  // Each level keeps its plan while the student looks at other steps.
+  const planners = {};
+  const plannerOf = (level) => level ? [planners[level] ??= planner(app.theme, LEVELS[level])] : [];
   const changed = changeDetector();
   let focusNext = false;
   // A step brings its own setting; only present mode carries over.
@@ -28,7 +33,7 @@ export function lessonCard(app) {
   );
 
   /** @param {LessonCard} card */
-  function navigation({ name, step, choices }) {
+  function navigation({ name, step, choices, level }) {
     const lessons = store.lessons.map((each) => [each.name, each.title]);
     const place = lessons.findIndex(([each]) => each === name);
     const steps = store.lessons[place].steps.length;
@@ -43,7 +48,14 @@ export function lessonCard(app) {
     );
     next.classList.toggle("primary", !choices);
     const back = button("Back", () => go(name, step - 1), { disabled: step === 1 });
-    return el("div.row", chooser, moved, el("span.soft.count", `Step ${step} of ${steps}`), back, next);
+    return el(
+      "div.row",
+      chooser,
+      moved,
+      el("span.soft.count", `${level ? "Level" : "Step"} ${step} of ${steps}`),
+      back,
+      next,
+    );
   }
 
   /** @param {LessonCard} card */
@@ -74,7 +86,8 @@ export function lessonCard(app) {
       const { lesson } = store;
       node.hidden = !lesson;
       if (!lesson) return;
-      moved.hidden = JSON.stringify(store.values) === JSON.stringify(store.defaults.values);
+      moved.hidden = Boolean(lesson.level) ||
+        JSON.stringify(store.values) === JSON.stringify(store.defaults.values);
       if (!changed(JSON.stringify(lesson))) return;
       const hadFocus = node.contains(document.activeElement);
       const onChooser = document.activeElement?.tagName === "SELECT";
@@ -87,7 +100,7 @@ export function lessonCard(app) {
       );
       node.dataset.step = `${lesson.name} ${lesson.step}`;
       node.dataset.ready = lesson.ready;
-      node.replaceChildren(body, navigation(lesson));
+      node.replaceChildren(body, ...plannerOf(lesson.level), navigation(lesson));
       if (hadFocus || focusNext) {
         (onChooser ? node.querySelector("select") : body).focus({ preventScroll: true });
       }

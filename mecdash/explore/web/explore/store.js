@@ -240,6 +240,16 @@ export class Store {
     return this.#find("fit-failure");
   }
 
+  /** @returns {CellRun} */
+  cellRun(chart) {
+    return this.#find(`cell-${chart}`);
+  }
+
+  /** @returns {string} */
+  get cellFailure() {
+    return this.values.clock ? `Not shown: ${ONLY_FIXED_CLOCK}` : this.#find("cell-failure");
+  }
+
   /** @returns {SolverMap} */
   get solverMap() {
     return this.#find("solver-map");
