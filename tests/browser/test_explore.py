@@ -117,7 +117,7 @@ def test_every_value_under_more_is_shown_where_it_applies_and_can_be_set(visit):
     expect(page.get_by_test_id("value-zipf")).to_be_hidden()
     page.get_by_test_id("mode-unequal").click()
     typed = {"input": 1e7, "cycles-per-bit": 8, "deadline": 0.03, "mu": 2e-27, "efficiency": 3}
-    typed |= {"zipf": 0.5, "spread": 0.1, "draw": 4, "classes": 2, "class-step": 1.5}
+    typed |= {"zipf": 0.5, "spread": 0.1, "draw": 4, "classes": 2, "class-step": 1.5, "tastes": 0.5}
     assert typed.keys() == {name for name, each in PARAMETERS.items() if not each.names} - set(ALL_SLIDERS)
     for name, value in typed.items():
         type_value(page, name, PARAMETERS[name].exact_text(value))

@@ -7,7 +7,7 @@ import { withStops } from "./scale.js";
 const MOST_PARTS = 400;
 const LISTED_PARTS = 40;
 const PROJECTED = ["headline", "map", "system"];
-const ONLY_UNEQUAL = ["zipf", "spread", "draw", "classes", "channels"];
+const ONLY_UNEQUAL = ["zipf", "spread", "draw", "classes", "tastes", "channels"];
 const ONLY_IDENTICAL = "A scaled clock is modelled for identical devices only";
 const ONLY_FIXED_CLOCK = "solvers and simulations model only a fixed clock.";
 
