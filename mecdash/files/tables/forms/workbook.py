@@ -22,7 +22,8 @@ _MOST_SHEET_ROWS = 1_048_576
 _FORMULA_WITHOUT_VALUE = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _RICH_TEXT = re.compile(rb"r>(?<=[/:]r>)")
-_STREAMED_ROWS = 2000
+# More than the sample of a table reads, which would otherwise load the whole sheet once more.
+_STREAMED_ROWS = 2200
 # Anything but an ordinary cell in columns A to L. Each starts with a literal, which is fast.
 _UNUSUAL_CELLS = (
     re.compile(rb'<c(?=[\s/>])(?! r="[A-L](?:10\d{5}|\d{1,6})"(?: s="\d+")?(?: t="(?![ed]")\w+")? ?/?>)'),
