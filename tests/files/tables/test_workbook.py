@@ -9,7 +9,7 @@ import pytest
 from mecdash.files.tables.forms.workbook import Workbook
 from tests.tables import as_workbook
 
-ROWS = 2100
+ROWS = 2300
 DAY = datetime.datetime(2025, 1, 13)
 CELLS = {
     "Zoë & <b>": "Zoë & <b>",
