@@ -1,5 +1,7 @@
 """The devices that fit a carrier, in words and as a table."""
 
+import math
+
 from mecdash.charts.blocks import Blocks, TextTable
 from mecdash.model.cell import CARRIERS, Cell
 from mecdash.model.scenario import Scenario
@@ -73,9 +75,11 @@ def remedy_text(remedy: Remedy, cell: Cell) -> str:
         power = f" ({format_quantity(value / cell.slot_s, Unit.WATTS, 2)})" if cell.slot_s else ""
         joules = [format_quantity(each, Unit.JOULES) for each in (value, now)]
         return f"{joules[0]} a slot{power} on each device, in place of {joules[1]}"
-    name = remedy.named_carrier
-    named = f"a {CARRIERS[name].label} ({name}) has that" if name else "no single 5G carrier has that"
-    return f"{format_hz(value)} usable, in place of {format_hz(now)}; {named}"
+    text, name = f"{format_hz(value)} usable, in place of {format_hz(now)}", remedy.named_carrier
+    ways = [f"{math.ceil(value / now):,} such carriers together"]
+    if name:
+        ways.append(f"a {CARRIERS[name].label} ({name}) if its coverage is as good")
+    return f"{text}: {', or '.join(ways)}"
 
 
 def content_text(lifetime: int) -> str:
@@ -97,6 +101,12 @@ def assumptions(found: Capacities, scenario: Scenario) -> list[str]:
         *([f"{cell.coverage_db:g} dB of better coverage"] if cell.coverage_db else []),
     ]
     lines = [f"Assumed: {', '.join(parts)}."]
+    for name, carrier in CARRIERS.items():
+        if cell.carrier == carrier.width_hz:
+            lines.append(
+                f"All {format_hz(carrier.width_hz)} count as usable here. A real {carrier.label} has only "
+                f"{format_hz(carrier.usable_hz)} for data; for that, choose the carrier {name}."
+            )
     if scenario.deadline_s < cell.slot_s / 2:
         deadline, slot = (format_quantity(each, Unit.SECONDS) for each in (scenario.deadline_s, cell.slot_s))
         lines.append(

@@ -11,10 +11,10 @@ from mecdash.checks.check import FIT, LIFETIME, TRACE, Check, Field, Inputs, Pro
 from mecdash.checks.traces import write_trace
 from mecdash.files.atomic import writable_folder
 from mecdash.files.importing.channel_samples import read_channel_samples
+from mecdash.files.importing.plausibility import unit_warnings
 from mecdash.files.logs.matching import lopsided_split, split_log
 from mecdash.files.source import Source
 from mecdash.model.cell import CARRIERS, Cell
-from mecdash.model.channels import efficiency_warnings
 from mecdash.model.errors import InputError
 from mecdash.model.limits import MAX_DEVICES
 from mecdash.model.scenario import Scenario
@@ -99,6 +99,10 @@ def run(
     if folder:
         for name, each in trials.items():
             write_trace(folder, name, *each.run(each.crowds.crowd(found.devices, 0)))
+    if found.remedies and inputs.use == "command" and inputs.view:
+        notes.append(
+            'To try a change, add it to the preset or the address, as in "tour&cache=4MB&coverage=3".'
+        )
     if rough := [name for name in found.policies if name not in USUAL_POLICIES]:
         warnings.append(
             f"The figures of {', '.join(rough)} are rough: a slow policy is tried on fewer crowds."
@@ -128,11 +132,12 @@ def _question(
     if question.scored and question.scored.efficiency is not None:
         warnings += [f"{channels} is not used, because the log has its own channels."] if channels else []
     elif channels is None:
-        warnings += efficiency_warnings(scenario.spectral_efficiency, "devices")
+        warnings += unit_warnings(scenario)
     else:
         samples, read = read_channel_samples(Source.read(channels), inputs.reading)
         question = dataclasses.replace(question, samples=samples)
         notes += [f"Channels: each device takes one of the samples in {channels}.", *read.read, *read.assumed]
+        notes += [f"Left out: {line}" for line in read.left_out]
         warnings += read.warnings
     return question, notes, warnings
 

@@ -175,7 +175,7 @@ CARRIERS = Field(
     "carriers_hz",
     "Carrier width",
     "carriers",
-    "count the slots that need more than this; may be repeated",
+    "count the slots that need more than this usable width, or a carrier such as 5g-100; may be repeated",
     DEFAULT_CARRIERS_HZ,
     flag="--carrier",
 )

@@ -89,7 +89,9 @@ def sweep(
             inputs, *asked, draws, metric, None, carrier, None, None, jobs, scheduler, overwrite, path
         )
     rows = swept.sweep.on_grid(swept.rows)
-    failures = Counter(row["note"] for row in rows if row["status"] == FAILED).most_common(3)
+    # A method that found nothing is scored as edge-only, which would pass for a result in a figure.
+    fruitless = (row for row in rows if row["status"] == FAILED or (row["ratio"] == 1 and row["note"]))
+    failures = Counter(row["note"] for row in fruitless).most_common(3)
     for text in (*planner.warnings, *(f"{count:,} of the rows: {note}" for note, count in failures)):
         warnings.warn(text, stacklevel=3)
     frame = pd.DataFrame(rows)

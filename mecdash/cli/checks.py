@@ -49,7 +49,7 @@ def add_field(parser: argparse.ArgumentParser, field: Field) -> None:
     several = {"nargs": "+", "action": "extend"}
     kinds: dict[str, dict[str, Any]] = {
         "hertz": {"type": options.quantity(Unit.HERTZ, zero_allowed=True), "metavar": "Q"},
-        "carriers": {"type": options.quantity(Unit.HERTZ), "metavar": "Q", "action": "append"},
+        "carriers": {"type": options.usable_width, "metavar": "NAME|Q", "action": "append"},
         "share": {"type": options.share, "metavar": "SHARE"},
         "choice": {"choices": list(field.choices)},
         "switch": {"action": "store_true"},

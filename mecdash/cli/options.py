@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from mecdash.files.atomic import check_writable, is_stream
+from mecdash.model.cell import Cell
 from mecdash.model.channels import CQI_TABLES
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.setting import PARAMETERS
@@ -77,6 +78,11 @@ def share(text: str) -> float:
     if not 0 <= value <= 1:
         raise InputError(f"must lie between 0 and 1, or 0% and 100%, not {text}")
     return value
+
+
+@flag_type
+def usable_width(text: str) -> float:
+    return Cell().with_values({"carrier": text}).usable_hz
 
 
 def add_parameters(parser: argparse.ArgumentParser, defaults: Mapping[str, float | None]) -> None:

@@ -12,6 +12,7 @@ from mecdash.model.units import Unit, format_hz, parse_quantity
 
 class Carrier(NamedTuple):
     label: str
+    width_hz: float
     resource_blocks: int
     """From 3GPP TS 38.104, tables 5.3.2-1 and 5.3.2-2."""
     symbols_per_s: int
@@ -27,10 +28,10 @@ class Carrier(NamedTuple):
 
 _TDD = 52 / 70  # The downlink's symbols in the pattern DDDSU, with a special slot of 10:2:2.
 CARRIERS = {
-    "5g-20": Carrier("20 MHz 5G carrier", 106, 14_000, 0.14, 1.0),
-    "5g-40": Carrier("40 MHz 5G carrier", 106, 28_000, 0.14, _TDD),
-    "5g-100": Carrier("100 MHz 5G carrier", 273, 28_000, 0.14, _TDD),
-    "5g-400": Carrier("400 MHz mmWave 5G carrier", 264, 112_000, 0.18, _TDD),
+    "5g-20": Carrier("20 MHz 5G carrier", 20e6, 106, 14_000, 0.14, 1.0),
+    "5g-40": Carrier("40 MHz 5G carrier", 40e6, 106, 28_000, 0.14, _TDD),
+    "5g-100": Carrier("100 MHz 5G carrier", 100e6, 273, 28_000, 0.14, _TDD),
+    "5g-400": Carrier("400 MHz mmWave 5G carrier", 400e6, 264, 112_000, 0.18, _TDD),
 }
 
 _WIDTH = Parameter("carrier", "", "Carrier", unit=Unit.HERTZ)

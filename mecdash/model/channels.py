@@ -42,6 +42,8 @@ def with_gain(efficiency: Floats, gain_db: float | Floats) -> Floats:
 
 def efficiency_warnings(efficiency: Floats, noun: str) -> list[str]:
     """`noun` says whose they are, such as "devices"."""
+    if np.median(efficiency) < LEAST_EFFICIENCY / 10:
+        return [f"Most of the {noun} have a channel far below any that a radio can use. Is it dBm, not dB?"]
     if not (count := int((efficiency > MOST_EFFICIENCY).sum())):
         return []
     return [

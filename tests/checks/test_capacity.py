@@ -124,6 +124,19 @@ def test_the_words_say_what_is_assumed_and_when_any_number_fits(run):
         assert words in text
 
 
+def test_a_value_that_is_probably_not_what_was_meant_is_questioned(run):
+    Path("rsrp.csv").write_text("time,SINR\n1,-95\n2,-\n3,-88\n")
+    for flags, words in (
+        (" --carrier 100MHz", "has only 58.6 MHz for data; for that, choose the carrier 5g-100"),
+        ("&cache=3.5", "No cache can hold any task"),
+        (" --channels rsrp.csv", "Is it dBm"),
+        (" --channels rsrp.csv", "no channel is given in row 3"),
+    ):
+        assert words in run(f"capacity {SMALL}{flags} --policy unicast")
+    carriers = run(f"compare {SMALL} log.csv --carrier 5g-20 --json")["policies"]["lru"]["carriers"]
+    assert carriers[0]["carrier_hz"] == pytest.approx(106 * 12 * 14_000 * 0.86)
+
+
 def test_a_log_and_a_drive_test_bring_their_own_channels(run):
     # CQI 7, 10 and 13 need 6.77, 3.66 and 2.21 MHz.
     line = f"capacity {SMALL} log.csv --carrier 6MHz --layers 1 --policy unicast --trace out --json"

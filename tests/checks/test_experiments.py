@@ -225,3 +225,13 @@ assert own.bandwidth_hz == mecdash.solve(scenario, by_density).bandwidth_hz
 """
     subprocess.run([sys.executable, "-c", code + check], cwd=tmp_path, check=True)
     assert (tmp_path / "zipf.html").exists()
+
+
+def test_a_method_that_finds_nothing_is_named_and_no_figure_poses_as_a_pdf(tmp_path):
+    def overfull(run):
+        run.offer(np.ones(run.scenario.popularity.shape))
+
+    with pytest.warns(UserWarning, match="2 of the rows: .*overfull offered no feasible plan"):
+        rows = swept(solvers=[overfull])
+    with pytest.raises(mecdash.InputError, match=r"written as \.html"):
+        mecdash.plot(rows, output=tmp_path / "figure.pdf")

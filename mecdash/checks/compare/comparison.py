@@ -9,6 +9,7 @@ from typing import Any
 from mecdash.charts import traffic as figures
 from mecdash.charts.blocks import Blocks, Chart, Pair, TextTable
 from mecdash.charts.capacity import content_text
+from mecdash.model.cell import CARRIERS, Cell
 from mecdash.model.scenario import Scenario
 from mecdash.model.setting import ASSUMED, PARAMETERS
 from mecdash.model.slots import Requests
@@ -20,6 +21,7 @@ from mecdash.traffic.simulator import Served
 MOST_BOUNDED_REQUESTS = 5_000
 # A repeat share this close to that of independent requests is reported as matching the model.
 _NOTABLE_REPEATS = 0.03
+_USUAL_CARRIER = CARRIERS[str(Cell.carrier)]
 _DEVICES_SHOULD = {
     EDGE_ONLY.name: "download every result",
     PLAN.name: "follow one fixed plan",
@@ -253,7 +255,8 @@ class Comparison:
             table,
             *([split, bound] if self.has_lead else []),
             *(f"Left out: {line}" for line in self.left_out if self.has_lead),
-            f"These figures assume {content_text(self.lifetime)}.",
+            f"These figures assume {content_text(self.lifetime)}, and widths that are all usable: "
+            f"a real {_USUAL_CARRIER.label} has {format_hz(_USUAL_CARRIER.usable_hz)} for data.",
             *([f"Assumed, as the import's defaults: {defaults}."] if defaults else []),
             *self.warnings,
         ]

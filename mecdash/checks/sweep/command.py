@@ -42,6 +42,7 @@ def run(
     output: str | None = None,
 ) -> Swept:
     metric_named(metric)
+    _check_figure_name(figure)
     solvers, policies, planner = _by_name(solvers), _by_name(policies or ()), inputs.planner
     if baseline and baseline not in solvers | policies:
         if baseline not in (known := [*methods(), *policy_names()]):
@@ -74,7 +75,13 @@ def run(
 def write_figure(path: str, summary: Summary) -> None:
     from mecdash.explore.publish.page import chart_html
 
+    _check_figure_name(path)
     write_atomically(path, chart_html(curves_chart(summary)))
+
+
+def _check_figure_name(path: str | None) -> None:
+    if path and path.lower().endswith((".pdf", ".png", ".svg", ".jpg", ".jpeg", ".eps")):
+        raise InputError(f"{path}: a figure is written as .html, whose ⋯ menu then saves PDF, SVG or PNG")
 
 
 def _by_name(given: Sequence[Any] | Mapping[str, Any]) -> dict[str, Any]:

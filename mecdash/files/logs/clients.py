@@ -49,7 +49,7 @@ class Clients:
         name, assumed = self._table.name, self._table.notes.assumed
         if "device" not in self._columns:
             assumed.append(f"{name}: all requests come from one device, called {quoted(_ONE_DEVICE)}")
-        if self._shortened:
+        if self._shortened and not self._forwarded_rows:
             logged, short = map(quoted, self._shortened)
             assumed.append(f"{name}: a device is an address without port or proxies, as {short} for {logged}")
         if self._forwarded_rows:

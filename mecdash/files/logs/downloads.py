@@ -25,6 +25,7 @@ class Outcome(enum.IntFlag):
     NOT_MODIFIED = enum.auto()
     REDIRECT = enum.auto()
     NO_CONTENT = enum.auto()
+    FROM_CACHE = enum.auto()
     PARTIAL = enum.auto()
 
 
@@ -34,6 +35,7 @@ _NOT_DOWNLOADS = {
     Outcome.UPLOAD: ("upload", "POST, PUT or PATCH"),
     Outcome.OTHER_METHOD: ("request", "HEAD, OPTIONS or another method that fetches no object"),
     Outcome.ABORTED: ("aborted request", "the answer was cut short or never sent"),
+    Outcome.FROM_CACHE: ("answer", "taken from the browser's own cache"),
     Outcome.NOT_MODIFIED: ("answer", "status 304, not modified"),
     Outcome.REDIRECT: ("redirect", "status 3xx"),
     Outcome.NO_CONTENT: ("answer", "status 1xx, 204 or 205, no content"),
@@ -84,6 +86,8 @@ def _of_status(cell: str) -> Outcome:
 
 
 def _of_flags(cell: str) -> Outcome:
+    if cell in ("disk", "memory"):  # A HAR entry's `_fromCache`.
+        return Outcome.FROM_CACHE
     return Outcome.ABORTED if _BROKEN_OFF.search(cell) else Outcome.NONE
 
 

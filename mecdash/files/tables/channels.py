@@ -27,7 +27,8 @@ def row_efficiency(
             texts = with_decimal_points({column.header: cells[field.name]}, rows, table, reading.decimal)
             values = column_values(field, column, texts[column.header], rows)
         except InputError as error:
-            if isinstance(error.message, Advice):
+            # A file of samples would be useless without its only channel column.
+            if isinstance(error.message, Advice) or (table.layout is CHANNELS and len(present) == 1):
                 raise
             advice = Advice(f"{error}; put it right, or ignore the column", f"--column {field.name}=")
             raise InputError(advice) from None

@@ -142,7 +142,7 @@ _HTTP: Layout = (
         never=".*(cache|sub|win32)status",
     ),
     Field("method", "verb request requestline", patterns=(".*(method|verb)",)),
-    Field("flags", "result responseflags terminationstate xedgedetailedresulttype"),
+    Field("flags", "result responseflags terminationstate xedgedetailedresulttype fromcache"),
     Field("forwarded", "", patterns=_FORWARDED),
     Field(
         "host",

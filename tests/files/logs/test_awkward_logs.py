@@ -99,6 +99,7 @@ def test_a_har_file_is_one_device_whatever_its_bodies_hold():
         }
         for n in range(2)
     ]
+    entries.append(entries[0] | {"startedDateTime": "2025-04-17T09:30:05+02:00", "_fromCache": "disk"})
     har = json.dumps({"log": {"pages": [{"id": "p"}], "entries": entries}}, indent=2)
     log = log_of(har)
     assert (log.device_names, log.size_bits.tolist(), log.requests.slots) == (("all",), [80, 88], 2)
