@@ -96,7 +96,7 @@ def reply_to(
         chart_data.add_policy_curves(parts, work.point, job.so_far, str(job.error or ""))
     runs = cell_jobs(scheduler.simulations, work, () if is_opening else (view, *others))
     if job := runs.get(view):
-        chart_data.add_cell_run(parts, view, job.key, job.value, str(job.error or ""), request.query)
+        chart_data.add_cell_run(parts, view, work.point, job.value, str(job.error or ""), request.query)
     wanted = {job.key for job in (*simulations.values(), *runs.values())}
     scheduler.simulations.forget(*scheduler.simulations.jobs.keys() - wanted)
     with scheduler.lock:

@@ -46,5 +46,5 @@ def test_a_crowd_past_the_limit_is_refused():
 
 def test_a_run_holds_for_the_conditions_as_the_browser_spells_them():
     view, _ = parse_view(query := {"lifetime": "never", "charts": "needs"})
-    add_cell_run(parts := Parts(), view, point(view), {"carrier_hz": 1, "policies": {}}, query=query)
+    add_cell_run(parts := Parts(), view, point(view).point, {"carrier_hz": 1, "policies": {}}, query=query)
     assert [(part["kind"], part["options"]["lifetime"]) for part in parts.new] == [("cell-needs", "never")]

@@ -62,7 +62,7 @@ def _prepare(
                 )
             if (asked := CellPoint.of(view, work.point)).policies:
                 runs[view] = run_cell(asked, None, report=None, cancelled=cancelled)
-                chart_data.add_cell_run(parts, view, asked, runs[view])
+                chart_data.add_cell_run(parts, view, work.point, runs[view])
         except InputError as error:
             raise InputError(f"{label}: {error}") from None
         if cancelled():

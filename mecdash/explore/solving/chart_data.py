@@ -18,7 +18,7 @@ from mecdash.explore.protocol.messages import (
     Totals,
 )
 from mecdash.explore.protocol.payloads import Parts
-from mecdash.explore.solving.cell_runs import CHART_POLICIES, CellPoint
+from mecdash.explore.solving.cell_runs import CHART_POLICIES
 from mecdash.explore.solving.summaries import Summary
 from mecdash.explore.solving.work_list import STRIDES, USUAL_S, Lookup, SliderPoint, WorkList
 from mecdash.explore.view import scales
@@ -83,20 +83,20 @@ def add_policy_curves(parts: Parts, point: SliderPoint, curves: PolicyCurves | N
 def add_cell_run(
     parts: Parts,
     view: View,
-    asked: CellPoint,
+    point: SliderPoint,
     run: CellRun | None,
     error: str = "",
     query: Texts | None = None,
 ) -> None:
     """The browser compares the cell's conditions as texts, so they are spelt as in its `query`."""
-    at = asked.point.at | {"repeat": asked.repeat_chance}
+    at = point.at | {"repeat": view.setting.repeat_chance}
     options = {key: (query or {}).get(key, text) for key, text in view.cell.texts().items()}
     options["mode"] = view.mode
     if error:
         parts.add("cell-failure", error, at, options, error)
     if run:
         for chart in CHART_POLICIES.keys() & view.charts:
-            parts.add(f"cell-{chart}", run, at, options, asked.point.data)
+            parts.add(f"cell-{chart}", run, at, options, point.data)
 
 
 def totals(answer: Summary) -> Totals:
