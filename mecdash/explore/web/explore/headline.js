@@ -75,8 +75,8 @@ function sceneText({ controls, values: { input, devices }, options }) {
 
 /** Why the solver has no plan for the sliders' values yet. @param {LiveView} app */
 function pendingText({ store, offline }) {
-  if (offline) return "The solver's plan was computed at publishing, for the presets and lessons only.";
   if (store.failure()) return `No plan from the solver: ${store.failure()}`;
+  if (offline) return "The solver's plan was computed at publishing, for the presets and lessons only.";
   return (store.isConfirmed && store.reply.solver.waiting) || "Finding the solver's plan…";
 }
 
@@ -120,7 +120,11 @@ export function headline(app) {
         solver.show(true, `${percent(plan.saved)} saved${soFar}`, `: ${needText(plan)}`);
         theory.show(false, "", `If all were identical, the theory would save ${percent(row.saved)}.`);
       } else {
-        const premise = store.isIdentical ? "" : " if all were identical";
+        const premise = store.values.clock
+          ? " with a scaled clock"
+          : store.isIdentical
+          ? ""
+          : " if all were identical";
         theory.show(true, `${percent(row.saved)} saved`, `${premise}: ${needText(row)}`);
         const needs = answer &&
           `${subject}${when} needs ${hertz(answer.bandwidth_hz)}${soFar}, ${answer.quality}`;

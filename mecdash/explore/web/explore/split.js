@@ -5,7 +5,7 @@ import { chartCard } from "../export.js";
 import { count, csv } from "../format.js";
 import { term } from "../terms.js";
 import { settingCaption } from "./caption.js";
-import { SUBSCRIPTS } from "./system.js";
+import { routeClocks, SUBSCRIPTS } from "./system.js";
 
 /** @param {LiveView} app */
 function splitBar(app, testId, isInPercent = false) {
@@ -49,7 +49,7 @@ export function routeLegend({ theme, store }) {
 export function splitNow(app) {
   const { store, theme } = app;
   const bars = [splitBar(app, "solver-split"), splitBar(app, "request-split", true), splitBar(app, "split")];
-  const [title, legend] = [el("h2.title"), routeLegend(app)];
+  const [title, legend, clocks] = [el("h2.title"), routeLegend(app), routeClocks(app)];
   /** @returns {[string, number[]][]} With equally popular tasks, their shares are those of the requests. */
   const rows = (plan) =>
     store.isIdentical || !plan
@@ -72,7 +72,7 @@ export function splitNow(app) {
   };
   const stack = el("div.split-rows", bars.map((bar) => bar.node));
   return {
-    node: chartCard("split", "split", title, saving, stack, legend),
+    node: chartCard("split", "split", title, saving, stack, legend, clocks.node),
     render() {
       const [plan, { tasks }] = [store.lastAnswer, store.values];
       const whose = store.isIdentical || !plan ? "Route split" : "The solver's plan";
@@ -80,8 +80,9 @@ export function splitNow(app) {
       app.write(title, `${whose}: a device's ${whole} on each route, n₁…n₄`);
       rows(plan).forEach((shown, i) => bars[i].show(...shown));
       for (const bar of bars.slice(0, 2)) bar.node.classList.toggle("stale", !store.answer());
+      clocks.render();
       stack.classList.toggle("theory-first", store.isIdentical);
-      stack.classList.toggle("awaits-plan", !app.isHandout);
+      stack.classList.toggle("awaits-plan", !app.isHandout && !store.values.clock);
     },
   };
 }

@@ -1,12 +1,30 @@
 // The server, the devices and the four routes, each as thick as its share of the requests.
 
 import { el, paintRoute, setText } from "../dom.js";
-import { count, percent } from "../format.js";
+import { clock, count, percent } from "../format.js";
 import { term } from "../terms.js";
 
 export const SUBSCRIPTS = "₁₂₃₄";
 /** The line segments of each route. The style sheet places them between the boxes. */
 const LEGS = [["from-cache"], ["to-cpu", "from-cpu"], ["input", "from-cpu"], ["output"]];
+
+/** With a scaled clock, how fast the CPU runs for each route that uses it. @param {LiveView} app */
+export function routeClocks({ store }) {
+  const node = el("p.soft", { "data-testid": "route-clocks" });
+  return {
+    node,
+    render() {
+      const row = store.row();
+      const used = [2, 3].filter((route) => store.values.clock && row.shares[route - 1]);
+      const speeds = used.map((route) => `${clock(row[`route${route}_cpu_hz`])} on route ${route}`);
+      node.hidden = !store.values.clock;
+      setText(
+        node,
+        node.hidden ? "" : used.length ? `The CPU runs at ${speeds.join(", ")}.` : "The CPU is idle.",
+      );
+    },
+  };
+}
 
 /** @param {LiveView} app */
 export function systemPicture(app) {
@@ -35,7 +53,8 @@ export function systemPicture(app) {
     box("result", "Result", "Every request ends with the task's output on the device"),
   ]);
   const title = app.write(el("h2.title"), "Requests by route");
-  const node = el("section.card.system", { "data-testid": "system" }, title, picture);
+  const clocks = routeClocks(app);
+  const node = el("section.card.system", { "data-testid": "system" }, title, picture, clocks.node);
   return {
     node,
     /** @param {TheoryRow} row */
@@ -44,6 +63,7 @@ export function systemPicture(app) {
       const { shares, counts } = plan ?? row;
       picture.classList.toggle("stale", Boolean(plan) && !store.answer());
       node.dataset.value = shares;
+      clocks.render();
       picture.dataset.value = counts;
       routes.forEach(({ share, tasks, legs }, route) => {
         setText(tasks, `n${SUBSCRIPTS[route]} = ${count(counts[route])}`);
