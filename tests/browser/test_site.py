@@ -538,3 +538,21 @@ def test_a_sweeps_figure_opens_offline_and_saves_both_panels_as_pdf(visit, tmp_p
     assert all(
         words in text for words in ("Zipf exponent", "Minus greedy", "edge-only", "3 random instances")
     )
+
+
+def test_the_scaled_clock_is_never_mixed_with_a_solvers_figures(site):
+    page = open_view(site(), View(mode="unequal").query())
+    switch, rivals = page.get_by_test_id("value-clock"), page.get_by_test_id("chart-baselines")
+    switch.select_option(label="scaled")
+    expect(page.get_by_test_id("mode-identical")).to_have_attribute("aria-pressed", "true")
+    assert_shows_theory(settle(page), FIRST_VIEW.with_values({"clock": "scaled"}))
+    expect(page.get_by_test_id("solver")).to_contain_text("only a fixed clock")
+    expect(page.get_by_test_id("system")).to_contain_text("7.5 GHz on route 2, 43.2 GHz on route 3")
+    bars = ["edge-only", "fixed clock", "scaled clock", "coded multicast≤ 8,500"]
+    expect(rivals.locator(".bar-row")).to_contain_text(bars)
+    switch.select_option(label="fixed")
+    expect(rivals).to_contain_text(re.compile("Same as solver's plan: .*bound"))
+    expect(rivals.locator(".bar-row", has_text="bound")).to_have_count(0)
+    open_view(page, {"clock": "scaled", "mode": "unequal"})
+    expect(switch.locator(":checked")).to_have_text("fixed")
+    expect(rivals).to_be_hidden()

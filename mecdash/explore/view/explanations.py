@@ -113,7 +113,7 @@ CASES: dict[int, Case] = {
         "(1 − αβ_c)/(α·(1 − u))",
         "(1 − {input_share:number})/({alpha:number}·(1 − {time_share:number}))",
         "the energy covers every task, but only at {route3_cpu_hz:clock}. "
-        "More would leave longer for each download.",
+        "More energy would leave longer for each download.",
         _CACHE,
         _SLOWED,
         f"{_TIME} √((1 − αβ_c)/(β − αβ_c)).",
@@ -178,6 +178,7 @@ TERMS = {
     "coded multicast": "Devices cache random pieces of every output and compute nothing. The server sends "
     "XORs, each of which serves several different requests",
     "bound": "Proved: no plan on the four routes, at a fixed clock, can do better than this",
+    "upper bound": "The true figure is this or less",
     "best single change": "Of twice the cache, twice the energy, and twice or half the CPU speed, the one "
     "that saves most. If none adds half a point, larger steps are tried",
     "baseline": "A simple rule that one would try first",

@@ -30,12 +30,19 @@ export function comparison(app) {
         pin.values[name] !== values[name]
       );
       const columns = [
-        ...moved.map((
-          spec,
-        ) => [spec.label, pin.values[spec.name], values[spec.name], (value) => valueText(spec, value, 4)]),
+        ...moved.map((spec) => {
+          const style = (value) => valueText(spec, value, 4);
+          return [
+            spec.label,
+            pin.values[spec.name],
+            values[spec.name],
+            style,
+            spec.names.length ? null : style,
+          ];
+        }),
         ["Theory needs", pinnedRow.bandwidth_hz, row.bandwidth_hz, hertz],
         ["Theory saves", pinnedRow.saved, row.saved, percent, points],
-        ...app.offline && !(pinned && answer) ? [] : [
+        ...values.clock || pin.values.clock || (app.offline && !(pinned && answer)) ? [] : [
           ["Solver's plan needs", pinned?.bandwidth_hz, answer?.bandwidth_hz, hertz],
           ["It saves", pinned?.saved, answer?.saved, percent, points],
           ["Edge-only", pinned?.mec_hz, answer?.mec_hz, hertz],
@@ -51,7 +58,8 @@ export function comparison(app) {
         line(`B, now (${mode(store.options.mode)})`, (_name, _a, b, style) => b == null ? lacksB : style(b)),
         line(
           "B − A",
-          (_name, a, b, style, change = style) => a == null || b == null ? "–" : difference(a, b, change),
+          (_name, a, b, style, change = style) =>
+            a == null || b == null || !change ? "–" : difference(a, b, change),
         ),
       ]));
     },
