@@ -20,6 +20,7 @@ def main() -> None:
     durations_ms: list[int] = []
     with dashboard() as server, sync_playwright() as playwright:
         page = launch_chromium(playwright).new_page(viewport=DESKTOP)
+        page.set_default_timeout(90_000)
         page.goto(server.url)
 
         def capture(duration_ms: int = _FRAME_MS) -> None:
@@ -29,7 +30,8 @@ def main() -> None:
 
         def rest() -> None:
             settle(page).wait_for_selector("[data-testid=solver][data-state=current]")
-            page.wait_for_timeout(2500)
+            page.get_by_test_id("best-change").filter(has_not_text="asking").wait_for()
+            page.wait_for_selector("[data-testid=fit-line]:not([data-state=waiting])")
             capture(_HOLD_MS)
 
         rest()
