@@ -16,6 +16,7 @@ from mecdash.model.cell import Cell
 from mecdash.model.errors import InputError
 from mecdash.model.scenario import Scenario
 from mecdash.solvers.planner import Planner
+from mecdash.solvers.solve import solve
 from mecdash.traffic.cell.admission import new_radio, total_hz
 from mecdash.traffic.cell.crowds import Crowd, DrawnCrowds, Effort
 from mecdash.traffic.cell.trials import Trials
@@ -57,7 +58,10 @@ def run_cell(
         raise InputError(f"Slots are simulated for at most {_MOST_DEVICES} devices.")
     crowds = DrawnCrowds(scenario, 0, Effort(devices, 1), None, asked.cell.fading_db > 0, asked.repeat_chance)
     crowd = crowds.crowd(devices, 0)
-    training = Training(scenario, crowd.past, Planner(time_limit_s=1, cancelled=cancelled), asked.cell)
+    training = Training(scenario, crowd.past, Planner(cancelled=cancelled), asked.cell)
+    if PLAN.name in asked.policies:
+        # Counted iterations give the same plan on a slow computer. The time limit is for large crowds.
+        training.known_plan = solve(scenario, time_limit=5, iterations=3, cancelled=cancelled).routes
     runs = {name: _run(Trials(name, training, crowds), crowd) for name in asked.policies}
     return CellRun(carrier_hz=asked.cell.usable_hz, policies=runs)
 

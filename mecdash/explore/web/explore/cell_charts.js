@@ -17,7 +17,7 @@ const NEEDS = {
  * @param {LiveView} app
  */
 function cellChart(app, name, { title, rows, summary, figure }) {
-  const { store, theme } = app;
+  const { store } = app;
   const plot = new Plot(name, {
     caption: () => settingCaption(store),
     onreshaped: app.redrawAll,
@@ -55,18 +55,18 @@ function cellChart(app, name, { title, rows, summary, figure }) {
         range: [0, 1.15 * Math.max(top, carrier)],
         hoverformat: ".3~r",
       };
-      const colorway = [theme.muted, theme.highlight, theme.accent];
-      plot.draw(traces, { xaxis, yaxis, shapes, colorway, barmode: "overlay", showlegend: true });
+      plot.draw(traces, { xaxis, yaxis, shapes, barmode: "overlay", showlegend: true });
     },
   };
 }
 
 /** Bars that fit the carrier, and bars that do not. */
-function bars(places, needsHz, carrierHz, scaled) {
+function bars(theme, places, needsHz, carrierHz, scaled) {
   return ["Fits", "Overflows"].map((name, overflows) => {
     const shown = [...needsHz.keys()].filter((at) => needsHz[at] > carrierHz === Boolean(overflows));
     const [x, hz] = [places, needsHz].map((values) => shown.map((at) => values[at]));
-    return { type: "bar", name, x, y: hz.map(scaled) };
+    const marker = { color: overflows ? theme.highlight : theme.muted };
+    return { type: "bar", name, x, y: hz.map(scaled), width: 0.8, marker };
   });
 }
 
@@ -91,7 +91,7 @@ const slotChart = (name, policy, title) => (app) =>
         line: { dash: "dash", width: 3, color: app.theme.accent },
       };
       return {
-        traces: [...bars(need_hz.map((_, at) => at + 1), need_hz, carrier_hz, scaled), meanLine],
+        traces: [...bars(app.theme, need_hz.map((_, at) => at + 1), need_hz, carrier_hz, scaled), meanLine],
         xaxis: { title: { text: "Slots around the busiest of the run" } },
         top: scaled(peak),
       };
@@ -113,7 +113,7 @@ export function meanNeeds(app) {
       const needsHz = means(run).map(([, hz]) => hz);
       const ticktext = Object.values(NEEDS).map((label, at) => `<b>${hertz(needsHz[at])}</b><br>${label}`);
       return {
-        traces: bars([...needsHz.keys()], needsHz, run.carrier_hz, scaled),
+        traces: bars(app.theme, [...needsHz.keys()], needsHz, run.carrier_hz, scaled),
         xaxis: { tickvals: [...needsHz.keys()], ticktext, tickangle: 0 },
         top: scaled(Math.max(...needsHz)),
       };
