@@ -2,7 +2,7 @@
 
 from streamlit.testing.v1 import AppTest
 
-from mecdash.explore.fit.reply import fit_tracker, reply_to_fit
+from mecdash.explore.fit_reply import fit_tracker, reply_to_fit
 from mecdash.explore.reply import ViewRequest
 
 
@@ -24,7 +24,7 @@ def test_a_page_without_sliders_keeps_the_clock_in_its_address():
 
 
 def test_will_it_fit_opens_at_the_fixed_clock(monkeypatch):
-    monkeypatch.setattr("mecdash.explore.fit.reply._follow", lambda *_: None)
+    monkeypatch.setattr("mecdash.explore.fit_reply._follow", lambda *_: None)
     view, reply = reply_to_fit(ViewRequest({"clock": "scaled"}), fit_tracker("a"), None)
     assert not view.setting.clock and "clock" not in reply["query"]
     assert "only a fixed clock" in reply["notices"][0]
