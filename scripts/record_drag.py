@@ -29,7 +29,7 @@ def main() -> None:
             durations_ms.append(duration_ms)
 
         def rest() -> None:
-            settle(page).wait_for_selector("[data-testid=solver][data-state=current]")
+            settle(page).wait_for_selector("[data-testid=solver][data-state=current]:not([data-first-look])")
             page.get_by_test_id("best-change").filter(has_not_text="asking").wait_for()
             page.wait_for_selector("[data-testid=fit-line]:not([data-state=waiting])")
             capture(_HOLD_MS)

@@ -1,5 +1,6 @@
 """Reading the live view from outside, as a visitor sees it."""
 
+import re
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import numpy as np
@@ -67,7 +68,7 @@ def type_value(page, name, text):
 
 def choose_preset(page, label):
     page.get_by_text("Presets", exact=True).click()
-    page.get_by_role("button", name=label).click()
+    page.get_by_role("button", name=re.compile(f"^{re.escape(label)}")).click()
 
 
 def use_tool(page, label):
