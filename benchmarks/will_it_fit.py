@@ -45,10 +45,11 @@ def open_venue(page: Page, venue: str) -> None:
 
 def first_answer_s(page: Page, slider: str) -> float:
     """From a key press that moves the slider to a value that was never asked for."""
-    page.get_by_test_id(f"slider-{slider}").focus()
+    (thumb := page.get_by_test_id(f"slider-{slider}")).focus()
+    key = "ArrowLeft" if thumb.evaluate("range => range.value === range.max") else "ArrowRight"
     began = time.perf_counter()
-    page.keyboard.press("ArrowRight")
-    wait_for(page, f"!{_HAS_ANSWER}")
+    page.keyboard.press(key)
+    page.evaluate("async () => { for (const _ of 'ab') await new Promise(requestAnimationFrame); }")
     wait_for(page, _HAS_ANSWER)
     return time.perf_counter() - began
 
