@@ -23,9 +23,9 @@ _MOST_FIRST_S, _LEAST_REDRAWS, _VISITORS = 1.0, 55, 30
 _VENUES = ("tour", "game", "stadium")
 _HAS_ANSWER = "document.querySelector('.fit[data-current=true]')"
 
-# A redraw is a painted frame whose first card differs from the last one's. An answer is a new staircase.
+# A redraw is a painted frame in which the setting's sentence has changed. An answer is a new staircase.
 _WATCH = """() => {
-  const readers = { redraws: ".fit-lead", answers: ".staircase" }, last = {};
+  const readers = { redraws: "[data-testid=fit-setting]", answers: ".staircase" }, last = {};
   window.changes = { redraws: 0, answers: 0 };
   const look = () => {
     for (const [name, css] of Object.entries(readers)) {

@@ -86,7 +86,13 @@ def _follow(tracker: Tracker, key: FitKey, own: Scenario | None, parts: Parts) -
                 earlier.key.add_answer(parts, earlier.so_far)
             elif earlier.state == "running" and time.monotonic() - earlier.made_at < _MAY_END_WITHIN_S:
                 return earlier
-        if rough := _run(tracker, rough_key, own, parts, QUICK):
+        rough = _run(tracker, rough_key, own, parts, QUICK)
+        # Other visitors' first answers come before this one's rough changes and its full search.
+        if QUICK.waiting > 1:
+            if rough and rough.so_far:
+                rough.cancel()
+            return tracker.jobs.get("rough")
+        if rough:
             return rough
     return _run(tracker, key, own, parts, LONG)
 

@@ -30,7 +30,7 @@ def fit_answer(
     report: Callable[[FitAnswer], object],
     cancelled: Callable[[], bool],
 ) -> FitAnswer | None:
-    """`report` gets the figures first, and then each change that would make the crowd fit."""
+    """`report` gets the figures first, then the slots, and then each change that would make the crowd fit."""
     scenario = view.scenario(own)
     planner = Planner(time_limit_s=_ROUGH_PLAN_S if is_rough else None, cancelled=cancelled)
     training = Training(scenario, draw_requests(scenario, 0), planner, view.cell)
@@ -44,8 +44,9 @@ def fit_answer(
             # The search has ended, and with it the planner that it ran with.
             each.training.planner = planner
         answer = _worded(found, scenario, is_rough=is_rough)
-        for name in dict.fromkeys([EDGE_ONLY.name, found.recommended]):
-            answer["slots"] = {**answer["slots"], name: carrier_slots(trials[name], found.devices)}
+        report(answer)
+        played = dict.fromkeys([EDGE_ONLY.name, found.recommended])
+        answer = answer | {"slots": {name: carrier_slots(trials[name], found.devices) for name in played}}
         for resource in RESOURCES if with_changes and not found.fits else ():
             report(answer)
             change = _change(remedy(resource, trials[found.remedied], found.devices), view)

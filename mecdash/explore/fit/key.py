@@ -32,7 +32,12 @@ class FitKey(NamedTuple):
         parts.add(kind, content, self.view.values(), options, (self.data, version))
 
     def add_answer(self, parts: Parts, answer: FitAnswer) -> None:
-        self.add(parts, "fit", answer, (answer["is_rough"], answer["is_whole"], len(answer["changes"])))
+        self.add(
+            parts,
+            "fit",
+            answer,
+            (answer["is_rough"], answer["is_whole"], len(answer["slots"]), len(answer["changes"])),
+        )
 
     def add_failure(self, parts: Parts, error: InputError) -> None:
         self.add(parts, "fit-failure", str(error), str(error))

@@ -24,6 +24,7 @@ export function slotsPlaying(app) {
   const legend = app.theme.routes.map(({ label }, route) => el("li", routeSwatch(app.theme, route), label));
   const node = el(
     "section.card.playing",
+    { hidden: true },
     el("div.row", el("h2.title", "Slot by slot"), choices, play, button("Next", act(() => at++))),
     el("div.carrier", el("div.room", edge), blocks, beyond),
     words,
@@ -90,8 +91,8 @@ export function slotsPlaying(app) {
     node,
     /** @param {FitAnswer} newest */
     render(newest) {
-      if (app.isMoving) return;
-      answer = newest;
+      if (app.isMoving || !Object.keys(newest.slots).length) return;
+      [answer, node.hidden] = [newest, false];
       draw();
     },
   };
