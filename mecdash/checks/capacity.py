@@ -113,7 +113,7 @@ def run(
 def _question(
     inputs: Inputs, cell: Cell, fit: float, channels: str | None
 ) -> tuple[Question, list[str], list[str]]:
-    """With notes and warnings on what it rests on."""
+    """The question, with notes and warnings on what its answer rests on."""
     scenario, planner = inputs.scenario, dataclasses.replace(inputs.planner, on_solved=None)
     if inputs.log:
         seen, unseen = split_log(inputs.log.name, inputs.matched[0], fit)

@@ -37,7 +37,7 @@ class Plan:
 
     @property
     def aside(self) -> str:
-        """Its figure, for where a log's recommendation leads."""
+        """The plan's bandwidth in a sentence, for a page that leads with a log's recommendation."""
         answer, context = plan_charts.headline(self.result)
         return (
             "In the paper's model, with independent requests, content that does not change and this log's "

@@ -70,7 +70,7 @@ class Source:
 
     @classmethod
     def of_frame(cls, frame: "pd.DataFrame") -> "Source":
-        """As CSV, so that the same rules apply. An index is a column if it has a name of its own."""
+        """The DataFrame as CSV, so that the same rules apply. An index with a name of its own is a column."""
         named = [name for name in frame.index.names if name is not None and name not in frame.columns]
         frame = frame.reset_index(named or None, drop=not named)
         for name in frame.select_dtypes("timedelta"):

@@ -69,7 +69,7 @@ def on_processes(count: int | None = None) -> Executor:
 
 
 def packed(function: Callable[..., object]) -> bytes:
-    """For `pickle.loads` in another process. What that could not import travels by value."""
+    """The function as bytes for another process. Code that it could not import is included."""
     try:
         return bytes(cloudpickle.dumps(function))
     except (TypeError, pickle.PicklingError) as error:

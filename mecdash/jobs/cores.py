@@ -13,7 +13,7 @@ def usable_cores(root: Path = Path("/")) -> int:
 
 
 def usable_threads() -> int:
-    """How many threads one solve may keep busy. Pooled workers, like Dask's, get OMP_NUM_THREADS=1."""
+    """How many threads one solve may keep busy. Our workers and Dask's get OMP_NUM_THREADS=1."""
     allowed = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
     if allowed.isdecimal() and int(allowed) > 0:
         return min(int(allowed), usable_cores())
@@ -21,7 +21,7 @@ def usable_threads() -> int:
 
 
 def _quotas(root: Path) -> list[float]:
-    """In cores, for this process's control group and those above it, in versions 2 and 1 of Linux's files."""
+    """The CPU quotas, in cores, of this process's control group and its parents (cgroup v2 and v1)."""
     top, groups, quotas = root / "sys/fs/cgroup", [Path()], []
     with contextlib.suppress(OSError):
         for line in (root / "proc/self/cgroup").read_text().splitlines():

@@ -26,7 +26,7 @@ class FairQueue:
         self._waiting.setdefault(job.owner, deque()).append(job)
 
     def put_back(self, job: Job) -> None:
-        """For a retry, which goes first and needs no free place."""
+        """Queue a job again for a retry, which goes first and needs no free place."""
         job.state, job.retries = "waiting", job.retries - 1
         self._waiting.setdefault(job.owner, deque()).appendleft(job)
 

@@ -58,7 +58,7 @@ class Job:
 
     @property
     def was_abandoned(self) -> bool:
-        """It ended without an answer because nobody kept it alive."""
+        """Whether the job ended without an answer because nobody kept it alive."""
         return self.state == "cancelled" and not self.value and (self.cancelled_at or 0) > self.wanted_until
 
     def wait(self, most_s: float) -> bool:

@@ -20,7 +20,7 @@ _POLL_S = 0.01
 
 
 def child_environment() -> dict[str, str]:
-    """For a Python that imports what this one does, and computes on one thread."""
+    """The environment in which a child Python imports what this one does, and uses one thread."""
     search_path = [str(Path(__file__).parents[2]), *(folder or str(Path.cwd()) for folder in sys.path)]
     one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
     return os.environ | one_thread | {"PYTHONPATH": os.pathsep.join(search_path)}

@@ -22,7 +22,7 @@ class Carrier(NamedTuple):
 
     @property
     def usable_hz(self) -> float:
-        """Its downlink data symbols a second, on one layer."""
+        """The carrier's downlink data symbols a second, on one layer."""
         return self.resource_blocks * 12 * self.symbols_per_s * (1 - self.overhead) * self.downlink_share
 
 

@@ -125,7 +125,7 @@ class Parameter:
         return float(f"{own(scenario) if own else self.values(scenario).mean():.6g}")
 
     def range_text(self, scenario: Scenario) -> str:
-        """Its value, or its least and greatest, such as "1–3 Mbit"."""
+        """The parameter's value in the scenario, or its least and greatest, such as "1–3 Mbit"."""
         values = self.values(scenario)
         low, high = self.format(values.min()), self.format(values.max())
         number, _, unit = low.partition(" ")

@@ -372,6 +372,6 @@ def require_fixed_clock(setting: Setting) -> None:
 
 
 def setting_from(values: dict[str, float]) -> Setting:
-    """From values by parameter name."""
+    """A Setting from values by parameter name."""
     fields: dict[str, Any] = {PARAMETERS[name].field: value for name, value in values.items()}
     return Setting(**fields)

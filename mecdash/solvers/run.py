@@ -86,7 +86,7 @@ class Run:
 
     @property
     def goal_reached(self) -> bool:
-        """Whether the search may end: the plan is proved optimal, or the plan or bound meets `enough`."""
+        """Whether the search may end: the plan is proved optimal, or good enough for what the caller asks."""
         bound_hz = -math.inf if self.lower_bound_hz is None else self.lower_bound_hz
         is_enough = self.bandwidth_hz <= self.enough.plan_hz or bound_hz > self.enough.bound_hz
         return is_enough or bound_hz >= self.bandwidth_hz * (1 - OPTIMAL_GAP)

@@ -39,7 +39,7 @@ class Groups:
         return np.maximum.reduceat(by_member, self.starts[:-1])
 
     def largest_other(self, by_member: Floats) -> Floats:
-        """By member, the maximum over the rest of its group, or 0."""
+        """For each member, the maximum over the rest of its group, or 0."""
         top = self.largest(by_member)[self.member_group]
         is_top = by_member == top
         is_sole_top = is_top & (np.bincount(self.member_group, is_top) == 1)[self.member_group]

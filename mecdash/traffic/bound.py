@@ -66,7 +66,7 @@ class _Program:
 
 
 def clairvoyant_bound_hz(scenario: Scenario, requests: Requests, lifetime: int = 0) -> float:
-    """On the mean over the slots of `requests`. Caches are filled for free, unless content has a lifetime."""
+    """A lower bound on the mean bandwidth. Caches are filled for free, unless content has a lifetime."""
     order = np.argsort(requests.device, kind="stable")
     slot, device, task = requests.slot[order], requests.device[order], requests.task[order]
     program = _Program(count := len(order))

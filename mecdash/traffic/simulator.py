@@ -36,7 +36,7 @@ class Training:
     def of(
         cls, scenario: Scenario, requests: Requests, planner: Planner, cell: Cell = NO_CARRIER
     ) -> "Training":
-        """With the popularities counted on `requests`, and their mean channels if they have their own."""
+        """Learn from `requests`: count their popularities, and average their channels if they have any."""
         scenario = scenario.replace(popularity=requests.popularity(scenario.devices, scenario.tasks))
         if requests.efficiency is not None:
             efficiency = requests.mean_efficiency(scenario.spectral_efficiency)

@@ -14,7 +14,7 @@ from mecdash.ui.page import on_page
 
 
 def show_chart(chart: Chart, caption: str = "") -> None:
-    """In the visitor's theme, with a menu that saves it. It keeps its zoom across reruns.
+    """Draw a chart in the visitor's theme, with a menu that saves it. It keeps its zoom across reruns.
 
     A saved picture has `caption`, or else the summary.
     """

@@ -111,7 +111,7 @@ class Work:
         return packed and packed.unpacked()
 
     def put(self, key: Hashable, answer: Any) -> None:
-        """None removes the answer."""
+        """Keep the answer under this key; None removes it."""
         packed = answer and Packed(answer)
         with self.lock:
             self.answers.pop(key, None)

@@ -32,7 +32,7 @@ def test_it_opens_the_lessons_and_is_solved_by_mouse_touch_and_keyboard(visit):
     ben.get_by_role("button", name="Peak").tap()
     ben.locator(".lane span").first.tap()
     cleo.get_by_role("button", name="Harbour").press("ArrowUp")
-    expect(status).to_contain_text("Cleo lacks 0.5 mJ of energy")
+    expect(status).to_contain_text("Headset C lacks 0.5 mJ of energy")
     assert_accessible(page)
     for _ in range(3):
         page.keyboard.press("ArrowUp")

@@ -82,7 +82,7 @@ class Comparison:
 
     @property
     def advised(self) -> str | None:
-        """Of policies that are tied, the simplest will serve. None if the log cannot tell them apart."""
+        """The policy to advise: the simplest of the best and its ties. None if the log cannot rank them."""
         if not all(self.leads_hz.values()):
             return None
         return next(name for name in self.served if name in (self.recommended, *self.tied_with))

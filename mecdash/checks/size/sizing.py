@@ -89,6 +89,6 @@ class Sizing:
 
 
 def rounded(value: float, rounding: Any, digits: int) -> float:
-    """To `digits` significant digits: `math.ceil` keeps "enough" true, and `math.floor` "too little"."""
+    """Round to significant digits: `math.ceil` keeps "enough" true, and `math.floor` "too little"."""
     step = 10 ** (math.floor(math.log10(value)) + 1 - digits)
     return rounding(round(value / step, 6)) * step

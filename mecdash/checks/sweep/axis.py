@@ -47,7 +47,7 @@ class Axis:
 
     @classmethod
     def parse(cls, text: str) -> "Axis":
-        """From `NAME=FROM:TO:COUNT[:log]` or `NAME=A,B,C`. Values such as `0.5x` are factors."""
+        """Read `NAME=FROM:TO:COUNT[:log]` or `NAME=A,B,C`. Values such as `0.5x` are factors."""
         name, _, rest = text.partition("=")
         parts = [part.strip() for part in rest.split(":")]
         if not rest.strip() or len(parts) == 2 or parts[3:] not in ([], ["log"]):
@@ -75,7 +75,7 @@ class Axis:
 
     @classmethod
     def listing(cls, name: str, given: Iterable[object]) -> "Axis":
-        """From numbers in SI units, or texts as an address has them."""
+        """An axis from numbers in SI units, or from texts as an address has them."""
         name = str(name).strip().lower().replace("_", "-")
         if name not in AXES:
             raise InputError(f"{quoted(name)} cannot be varied; choose from {', '.join(AXES)}")

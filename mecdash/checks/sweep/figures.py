@@ -101,7 +101,7 @@ def _add_curve(
 
 
 def maps(summary: Summary) -> list[go.Figure]:
-    """Of the means over two parameters, and then of the differences from the baseline."""
+    """Heat maps of the means over two parameters, and then of the differences from the baseline."""
     (first, second), (unit, size) = summary.parameters, _unit(summary)
     xs, ys, label = summary.distinct(first), summary.distinct(second), METRICS[summary.metric].label
     figures = []

@@ -149,7 +149,7 @@ class Sweep:
         return sorted(rows, key=lambda row: place.get(self.point_of(row), len(place)))
 
     def on_grid(self, rows: Collection[SweepRow]) -> list[SweepRow]:
-        """In grid order, without the rows of an earlier grid."""
+        """The rows in grid order, without those of an earlier grid."""
         found = {self.point_of(row): row for row in rows}
         return [found[point] for point in self.points if point in found]
 

@@ -39,7 +39,7 @@ class Swept:
 
     @functools.cached_property
     def summary(self) -> Summary:
-        """Of the whole grid, so that a chart keeps its axes while the rows come in."""
+        """The means over the whole grid, so that a chart keeps its axes while the rows come in."""
         found = {self.sweep.point_of(row): row for row in self.rows}
         rows = [found.get(point) or self.sweep.empty_row(point) for point in self.sweep.points]
         return summarise(rows, self.metric, self.baseline)

@@ -29,7 +29,7 @@ def _level(
         spectral_efficiency=efficiency,
         popularity=np.divide(percent, 100),
         task_names=("Castle", "Forest", "Harbour", "Peak"),
-        device_names=("Ada", "Ben", "Cleo"),
+        device_names=("Headset A", "Headset B", "Headset C"),
     )
 
 

@@ -64,7 +64,7 @@ def curve_jobs(tracker: Tracker, work: WorkList, points: list[SliderPoint]) -> d
 
 
 def saved_at(curves: PolicyCurves, chance: float) -> dict[str, float]:
-    """By policy; nothing until the simulation has come that far."""
+    """The share of bandwidth that each policy saves at this chance of a repeat, once that is simulated."""
     if chance > curves["stops"][-1]:
         return {}
     return {

@@ -103,7 +103,7 @@ class SolveScheduler:
         return self.answer(point) or self._interim_answer(point)
 
     def _interim_answer(self, point: SliderPoint) -> Summary | None:
-        """It is never cached, so the full solver's answer replaces it."""
+        """The simpler search's answer. It is never cached, so the full solver's answer replaces it."""
         job = self._solves.current("interim", point)
         return job.so_far if job else None
 

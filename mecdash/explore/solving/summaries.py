@@ -19,7 +19,7 @@ from mecdash.solvers.solve import solve
 
 # A route with a smaller share than this is put down to rounding to whole tasks.
 _NOTABLE_SHARE = 0.05
-# Below this share of edge-only's bandwidth, the few downloads left say nothing about the region.
+# Below this share of edge-only's bandwidth, too few downloads are left to tell which resource is the limit.
 _NEGLIGIBLE_SHARE = 0.01
 _PICTURED_DEVICES, _PICTURED_TASKS = 30, 60
 
@@ -144,7 +144,7 @@ def observed_region(scenario: Scenario, result: Result) -> Region:
 
 
 def _share_of_inputs_that_fit(scenario: Scenario) -> float:
-    """Of all requests, if each cache holds the inputs that are asked for most per bit."""
+    """The share of requests whose input is cached, if caches hold the inputs most asked for per bit."""
     order = np.argsort(-scenario.popularity / scenario.input_bits, axis=1)
     fits = scenario.input_bits[order].cumsum(axis=1) <= scenario.cache_bits[:, None]
     return float(

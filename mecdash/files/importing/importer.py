@@ -85,7 +85,7 @@ def build_scenario(
 
 
 def _efficiency(device: "_Lookup", log: RequestLog, notes: Notes) -> Floats:
-    """From the device table's efficiency, else its CQI, else its SNR, else the log's channels, else NaN."""
+    """Each device's efficiency: the table's own, else its CQI or SNR, else the log's channels, else NaN."""
     efficiency = device.column("spectral_efficiency")
     from_cqi = device.fallback("spectral_efficiency", "cqi")
     from_snr = device.fallback("spectral_efficiency", "snr_db") & device.fallback("cqi", "snr_db")
@@ -156,7 +156,7 @@ class _Lookup:
             )
 
     def column(self, field: str) -> Floats:
-        """NaN where the table has no value."""
+        """The field's value for each name in the log; NaN where the table has none."""
         if self._facts is None or field not in self._facts.columns:
             return np.full(len(self.names), np.nan)
         return np.where(self._rows >= 0, self._facts.columns[field][self._rows], np.nan)

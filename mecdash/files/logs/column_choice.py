@@ -26,7 +26,7 @@ _SERVER_NAMES = ("host", "hostname", "hostid", "uid")
 
 
 def log_columns(table: Table, reading: Reading, *, prefer_time: bool) -> dict[str, Column]:
-    """Those that there are of device, task, then slot or date and time, then the optional ones."""
+    """The log's columns by field: device, task, then slot or date and time, then the optional ones."""
     chosen = {**_guessed_without_header(table, reading.columns), **reading.columns}
     # The same choices serve the device table, so a channel's column may be there instead.
     for name in (each.name for each in CHANNELS if not table.has_column(chosen.get(each.name, ""))):

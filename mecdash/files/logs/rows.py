@@ -175,7 +175,7 @@ def _without_totals(table: Table, cells: Cells, devices: Names, tasks: Names) ->
 
 
 def _without_strays(table: Table, cells: Cells) -> Cells:
-    """Without the rows that have other text in place of a time, if there are a few such. Otherwise empty."""
+    """The cells without the few rows that have other text in place of a time. Empty if they are many."""
     is_stray = np.any([are_timeless(cells[name]) for name in cells.keys() & _WHEN], axis=0)
     if not are_few(int(is_stray.sum()), len(is_stray)):
         return {}

@@ -117,13 +117,13 @@ def number_rows(content: dict[str, Any], key: str, devices: int, tasks: int) -> 
 
 
 def _assumed(value: Any) -> dict[str, str] | None:
-    """None unless it maps names to text: format 1 lets users add keys, so this one may be theirs."""
+    """The `assumed` entry, or None if it has another shape: format 1 lets users add keys of their own."""
     is_ours = isinstance(value, dict) and all(isinstance(text, str) for text in value.values())
     return {name: text.encode(errors="replace").decode() for name, text in value.items()} if is_ours else None
 
 
 def _reading(value: Any) -> dict[str, Any] | None:
-    """Those of its entries that mecdash could have written. The others may be the user's own."""
+    """The entries of `reading` that mecdash could have written. The others may be the user's own."""
     entries = value.items() if isinstance(value, dict) else ()
     known = {name: each for name, each in entries if type(each) in _READING_TYPES.get(name, ())}
     return known if known and all(type(each) is str for each in known.get("columns", {}).values()) else None

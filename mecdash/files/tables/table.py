@@ -67,12 +67,12 @@ class Reading:
                 raise InputError(f"{name} must be {' or '.join(map(repr, allowed))}, not {quoted(value)}")
 
     def answers(self) -> dict[str, Any]:
-        """Those that hold for any use of a log, as keywords of `replay` and `compare`."""
+        """The choices that hold for any use of a log, as keywords of `replay` and `compare`."""
         given = vars(self) | {"sizes": None, "optional": None}
         return {name: value for name, value in given.items() if value not in (None, {})}
 
     def after(self, earlier: "Reading") -> "Reading":
-        """With `earlier`'s answers, as optional ones, wherever this gives none."""
+        """This reading with `earlier`'s answers, as optional ones, wherever this gives none."""
         taken = {name: value for name, value in earlier.answers().items() if getattr(self, name) is None}
         columns = {
             field: name
@@ -85,7 +85,7 @@ class Reading:
         return dataclasses.replace(self, **taken, columns=columns | dict(self.columns), optional=optional)
 
     def fitted_to(self, table: "Table") -> "Reading":
-        """With the columns that the table's form implies, and without optional ones that it lacks."""
+        """This reading with the columns that the table's form implies, less optional ones it lacks."""
         columns = {
             field: name
             for field, name in self.columns.items()
@@ -134,7 +134,7 @@ class Table:
         return [list(row) for row in zip(*(column[:HEAD_ROWS] for column in self.sample), strict=True)]
 
     def has_column(self, name: str) -> bool:
-        """By header or by number. The empty name, which chooses no column, suits every table."""
+        """Whether a column has this header or number. The empty name chooses none, and suits every table."""
         return name.casefold() in ("", *map(str.casefold, self.header), *numbered(len(self.header)))
 
     def columns(

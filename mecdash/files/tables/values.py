@@ -26,7 +26,7 @@ _NO_READING = (str(2**31 - 1), f"{2**31 - 1}.0")
 
 
 def column_values(field: Field, column: Column, cells: pa.Array, rows: Sequence[int] | Ints) -> Floats:
-    """NaN where a cell has no value. The cells have a point as their decimal mark."""
+    """The cells as SI numbers, NaN where empty. Their decimal mark must already be a point."""
     with blamed_on(f"column {quoted(column.header)}"):
         factor = field.factor(column.unit_name)
         if column.unit_name == "MJ" and column.header.isupper():

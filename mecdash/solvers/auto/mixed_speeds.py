@@ -76,7 +76,7 @@ def highest_multipliers(mixed: MixedMulticasts) -> Floats:
 
 
 def mixed_work(mixed: MixedMulticasts, detail: Detail) -> Floats:
-    """For each task, in rough microseconds."""
+    """The estimated time of each task's subproblem, in microseconds."""
     members = np.diff(mixed.first_member)
     points = np.minimum(members * detail.levels * (detail.cells + 16), _MOST_POINTS)
     nodes = np.minimum(min(detail.nodes, _MOST_NODES), 2.0 ** members.clip(max=30) - 1)

@@ -83,7 +83,7 @@ def _missing_kernel() -> "NotCompiled | None":
 
 
 def _compiler_for(cache_folder: str | None) -> Compiler | None:
-    """None if no other process can leave the kernels there for this one."""
+    """A background compiler, or None if it could not save the kernels in that folder."""
     with contextlib.suppress(OSError):
         if cache_folder and shutil.disk_usage(cache_folder).free > _KERNELS_BYTES:
             return Compiler(Path(cache_folder))

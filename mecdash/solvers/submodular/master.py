@@ -52,7 +52,7 @@ class Master:
         )
 
     def relaxed(self, seconds: float) -> tuple[Floats, Floats, float] | None:
-        """The best mixture of sets, its price for each whole cache, and its cost; None if time runs out."""
+        """The LP's best mixture of cached sets, each cache's dual price, and the cost. None if late."""
         milp = self.milp()
         answer = optimize.linprog(milp.cost, milp.matrix, milp.row_upper, options={"time_limit": seconds})
         if answer.status != 0:

@@ -75,7 +75,7 @@ def counted(forecast: Forecast, requests: Requests) -> Forecast:
 
 
 def fitted_weights(devices: int, tasks: int, past: Requests) -> Floats:
-    """From the chance that each forecast gave the latest moves before it had seen them."""
+    """The mixture's weights, fitted to the chance that each forecast gave the latest moves beforehand."""
     predicted, run, foreseeable = _predictions(devices, tasks, past)
     overall, lasting = _mixtures(predicted)
     by_run = (_likeliest(predicted[run == each], PRIOR_MOVES * overall) for each in range(_RUN_CLASSES))

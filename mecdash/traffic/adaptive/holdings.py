@@ -22,7 +22,7 @@ class Holdings(NamedTuple):
 
 @functools.lru_cache(maxsize=4)
 def every_holding(room_bits: float, output_bits: float, input_bits: float) -> Holdings | None:
-    """For inputs smaller than outputs. None if the cache holds nothing, or more than a few tasks."""
+    """Every state of a cache whose inputs are smaller than outputs. None if it holds none, or too many."""
     if not 1 <= room_bits / input_bits < DEPTH:
         return None
     # Here a state is written as a mask, with two bits for each rank.

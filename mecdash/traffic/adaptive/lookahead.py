@@ -84,7 +84,7 @@ def may_suit(scenario: Scenario) -> bool:
 
 
 def learnt_values(scenario: Scenario, states: DeviceStates, forecast: Forecast, seed: int) -> Learnt | None:
-    """For the most costly kind of device, if computing pays and it holds only a few tasks."""
+    """Train the values for the most costly kind of device, if computing pays and it holds few tasks."""
     activity = scenario.popularity.sum(axis=1)
     kinds = np.c_[scenario.cache_bits, scenario.energy_j, scenario.cpu_hz]
     kind = np.unique(kinds, axis=0, return_inverse=True)[1].ravel()
@@ -115,7 +115,7 @@ def _drawn_runs(
     devices: Ints,
     rng: np.random.Generator,
 ) -> Runs:
-    """From several futures, each with some of the devices. Where they are few, each gives several runs."""
+    """Training requests, from several drawn futures with some devices each. Few devices give several runs."""
     tasks = np.argsort(-scenario.popularity.sum(axis=0), kind="stable")[:_MOST_DRAWN_TASKS]
     parts = []
     for _ in range(FUTURES):

@@ -55,7 +55,7 @@ def count(moves: Moves, device: int, before: int, last: int, task: int, now: flo
 def chances(
     moves: Moves, device: int, before: int, last: int, task: int, usual: float, usual_back: float, now: float
 ) -> tuple[float, ...]:
-    """Of a move from `last` to `task`. Popularity alone would give it `usual`, and `before` `usual_back`."""
+    """The chances of a move from `last` to `task`. `usual` and `usual_back` are those by popularity alone."""
     neighbour = _neighbour(moves, last, task, usual)
     along = _share(moves, _path(moves, before), last, task, neighbour, 5.0)
     back = 0.0

@@ -144,7 +144,7 @@ def best_state(values: Values, view: Floats, states: Ints, saved: float, inputs:
 
 
 def train(values: Values, runs: Runs, fillings: Ints, rng: np.random.Generator) -> None:
-    """By temporal differences and Adam.
+    """Train the network by temporal differences and Adam.
 
     Several rivals serve each run with different holdings and energy. The network learns how their costs
     differ, so the noise of the run, which they share, cancels.

@@ -98,7 +98,7 @@ class DrawnCrowds:
 
 
 def _evenly(values: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
-    """In random order, each value about equally often. That is less noisy than independent draws."""
+    """Draw each value about equally often, in random order. That is less noisy than independent draws."""
     return rng.permutation(np.resize(rng.permutation(values), count))
 
 

@@ -74,7 +74,7 @@ def _grid(resource: str, training: Training, devices: int) -> tuple[float, list[
 
 
 def _round_values(above: float, enough: float) -> list[float]:
-    """From the first that is over `above` to the first that is `enough`."""
+    """Round numbers, from the first that is over `above` to the first that is `enough`."""
     if not 0 < above < enough:
         return []
     powers = range(math.floor(math.log10(above)), math.floor(math.log10(enough)) + 2)

@@ -139,7 +139,7 @@ def _step(size: int) -> int:
 
 
 def _last_true(holds: Callable[[int], bool], largest: int) -> int:
-    """To within a `_step`. Small sizes are cheap, so it climbs to the first that fails, and then bisects."""
+    """The largest size that holds, to a `_step`. Small sizes are cheap, so climb first and then bisect."""
     low = 0
     while holds(high := min(max(4 * low, 4), largest)):
         if (low := high) == largest:

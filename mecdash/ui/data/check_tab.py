@@ -63,7 +63,7 @@ def _inputs(check: Check, data: Data, plan: Plan | None) -> Inputs:
 
 
 def start_check(check: Check, space: Workspace, data: Data, plan: Plan | None) -> Job:
-    """Its job for the data and its controls' values, or the answer that this browser has had already."""
+    """The check's job for the data and its controls' values, or the answer that this browser already has."""
     return starter(check, space, data, plan)()
 
 

@@ -61,7 +61,7 @@ class Upload:
         return sum(map(len, contents)) <= (_QUICK_WORKBOOK_BYTES if is_workbook else _QUICK_TEXT_BYTES)
 
     def table(self) -> Table:
-        """It is not cached, since it may be several times the size of the file."""
+        """The file as a table. It is not cached, since it may be several times the size of the file."""
         with blamed_on(self.source.name):
             return open_table(self.source, LAYOUTS[self.kind], self.reading)
 

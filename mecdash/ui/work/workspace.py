@@ -97,7 +97,7 @@ class Workspace:
         return self.replace(files=files | ({upload.kind: upload} if upload else {}))
 
     def taking(self, offer: "Workspace", device_names: Collection[str] | None) -> "Workspace":
-        """With the offer's files. What is here stays only if it seems to belong with them.
+        """This workspace with the offer's files. Present files stay only if they seem to belong with them.
 
         `device_names` are those of this workspace's scenario, if it gives one.
         """
@@ -136,7 +136,7 @@ class Workspace:
         return back.replace(earlier=None if self.example else self.replace(earlier=None))
 
     def replaying(self, scenario: "Upload") -> "Workspace":
-        """With a scenario file in place of the tables and the changes, so that the log is only replayed."""
+        """This workspace with a scenario file in place of its tables and changes, to replay the log."""
         files = {"scenario": scenario, "log": self.files["log"]}
         return self.without_changes().replace(files=files, continues=False)
 

@@ -4,7 +4,7 @@
 /** @type {Record<string, PlannerLevel>} */
 export const LEVELS = {
   cache: {
-    devices: ["Ada", "Ben", "Cleo"],
+    devices: ["Headset A", "Headset B", "Headset C"],
     pictures: ["Castle", "Forest", "Harbour", "Peak"],
     input_bits: [200000.0, 200000.0, 200000.0, 200000.0],
     output_bits: [400000.0, 400000.0, 400000.0, 400000.0],
@@ -18,7 +18,7 @@ export const LEVELS = {
     best: [[1, 4, 4, 4], [4, 1, 4, 1], [4, 4, 1, 4]],
   },
   energy: {
-    devices: ["Ada", "Ben", "Cleo"],
+    devices: ["Headset A", "Headset B", "Headset C"],
     pictures: ["Castle", "Forest", "Harbour", "Peak"],
     input_bits: [200000.0, 200000.0, 200000.0, 200000.0],
     output_bits: [400000.0, 400000.0, 400000.0, 400000.0],
@@ -32,7 +32,7 @@ export const LEVELS = {
     best: [[2, 2, 4, 4], [2, 2, 4, 2], [4, 4, 2, 3]],
   },
   multicast: {
-    devices: ["Ada", "Ben", "Cleo"],
+    devices: ["Headset A", "Headset B", "Headset C"],
     pictures: ["Castle", "Forest", "Harbour", "Peak"],
     input_bits: [200000.0, 200000.0, 200000.0, 200000.0],
     output_bits: [400000.0, 400000.0, 400000.0, 400000.0],

@@ -24,7 +24,7 @@ def is_binary(source: Source) -> bool:
 
 
 def open_table(source: Source, layout: Layout, reading: Reading) -> Table:
-    """Find the form, and the separator or sheet and header row that fit `layout`. Reads only the start."""
+    """Find the format, separator or sheet, and the header with `layout`'s columns, from the start alone."""
     if source.data.startswith(ZIP_START):
         return _from_workbook(source, layout, reading)
     if source.data.startswith(parquet.START):
@@ -88,7 +88,7 @@ def _has_header(lines: Lines, layout: Layout) -> bool:
 
 
 def _from_log_lines(name: str, lines: Lines, layout: Layout, *, only_fixed: bool = False) -> Table | None:
-    """None if the lines are of no known form, with or without a prefix."""
+    """The table of a server's log; None if the lines are of no known form, with or without a prefix."""
     if not only_fixed and (objects := json_lines.without_prefixes(lines)):
         table = _from_json(name, objects, layout, "JSON Lines")
         if "task" in find_columns(table.header, LOG, {}):

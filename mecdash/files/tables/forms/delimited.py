@@ -48,7 +48,7 @@ def _rows(text: bytes, separator: str, tally: RowTally) -> Iterator[list[str]]:
         yield _END_MARK
 
     def alone(line: str) -> tuple[list[str], bool]:
-        """Its cells, and whether it opens a quotation that it does not close."""
+        """The cells of one line read by itself, and whether it leaves a quotation open."""
         cells, *rest = read([line.rstrip("\r\n"), _END_MARK])
         return (cells, False) if rest else ([*cells[:-1], *cells[-1][:-1].split(separator)], True)
 
