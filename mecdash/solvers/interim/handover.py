@@ -6,6 +6,7 @@ import functools
 import math
 import shutil
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -59,15 +60,21 @@ def solve_without_waiting(
     return solve(scenario, solver, time_limit, seed, start, **options)  # type: ignore[arg-type]
 
 
-def plan_while_compiling(scenario: Scenario, planner: Planner) -> Routes | None:
-    """The simpler search's plan, with its warning, if `auto` would first have to be compiled. Else None."""
-    if planner.solver != DEFAULT.name or is_symmetric(scenario) or not _missing_kernel():
-        return None
-    result = solve_without_waiting(
-        scenario, DEFAULT.name, planner.time_limit_s or _BRIEF_S, planner.seed, None
-    )
-    planner.warnings += result.warnings
-    return result.routes
+@contextlib.contextmanager
+def plan_without_compiling(scenario: Scenario, planner: Planner) -> Iterator[Routes | None]:
+    """The simpler search's plan, with its warning, if `auto` would first have to be compiled. Else None.
+
+    The compiler starts when the block ends, so that it takes no core from the caller.
+    """
+    if planner.solver != DEFAULT.name or is_symmetric(scenario) or not (missing := _missing_kernel()):
+        yield None
+        return
+    call = SolveCall(scenario, DEFAULT.name, planner.time_limit_s or _BRIEF_S, planner.seed, None, {})
+    search_without_kernels(run := Run(scenario, call.solver, **call.settings))
+    result = run.finish()
+    planner.warnings += result.warnings if missing.cache_folder else [NO_CACHE_NOTE]
+    yield result.routes
+    _compiler_for(missing.cache_folder)
 
 
 def _missing_kernel() -> "NotCompiled | None":

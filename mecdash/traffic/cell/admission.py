@@ -18,6 +18,7 @@ from mecdash.traffic.simulator import Trace
 # A stream is the downloads that can share a multicast. Its row has their worst c, highest R and sum of c·R.
 WORST, RATE, ALONE_HZ = range(3)
 _TOLERANCE = 1e-9
+_CHEAP = 0.79  # Of the cheapest download that was late. Not a round ratio, so that it splits no tie.
 
 
 class Radio(NamedTuple):
@@ -38,6 +39,8 @@ class Radio(NamedTuple):
     """Scratch, all zero between slots."""
     keys: Ints
     """Scratch for sorting one slot's requests."""
+    cheap_hz: Floats
+    """One number: a guess at the cost below which every download of the next slot fits."""
 
 
 def new_radio(trace: Trace, cell: Cell) -> Radio:
@@ -57,6 +60,7 @@ def new_radio(trace: Trace, cell: Cell) -> Radio:
         np.zeros(len(requests), bool),
         np.zeros((2 * max(scenario.devices, scenario.tasks), 3)),
         new_keys(scenario.devices),
+        np.zeros(1),
     )
 
 
@@ -100,22 +104,32 @@ def total_hz(radio: Radio, first: int, end: int) -> float:
 @compilable
 def admit(radio: Radio, first: int, end: int) -> None:
     """Set `is_late` for one slot's requests."""
-    devices, keys, count = len(radio.input_rate_bps), radio.keys, 0
+    devices, keys = len(radio.input_rate_bps), radio.keys
     turn = (radio.first_slot + radio.slot[first]) % devices
-    for request in range(first, end):
-        radio.is_late[request] = False
-        if radio.route[request] >= INPUT_DOWNLOADED:
-            # Ties go round, starting from the device whose turn it is.
-            rank = radio.device[request] - turn + devices * (radio.device[request] < turn)
-            alone_hz = radio.hz_per_bps[request] * _rate_bps(radio, request)
-            keys[0, count] = sort_key(alone_hz, rank, request - first)
-            count += 1
-    side, left_hz = merge_sort(keys, count), radio.usable_hz
+    # The downloads below `cheap_hz` need no sorting if they all fit. If they do not, start again with none.
+    for attempt in range(2):
+        left_hz, count, cheap_hz = radio.usable_hz, 0, 0.0 if attempt else radio.cheap_hz[0]
+        for request in range(first, end):
+            radio.is_late[request] = False
+            if radio.route[request] >= INPUT_DOWNLOADED:
+                alone_hz = radio.hz_per_bps[request] * _rate_bps(radio, request)
+                if alone_hz < cheap_hz:
+                    left_hz -= _join(radio, request, np.inf)
+                    continue
+                # Ties go round, starting from the device whose turn it is.
+                rank = radio.device[request] - turn + devices * (radio.device[request] < turn)
+                keys[0, count], count = sort_key(alone_hz, rank, request - first), count + 1
+        if left_hz >= 0:
+            break
+        _clear(radio, first, end)
+    side, has_late = merge_sort(keys, count), False
     for row in range(count):
         request = first + member_of(keys[side, row])
         more_hz = _join(radio, request, left_hz)
         if more_hz > left_hz:
-            radio.is_late[request] = True
+            if not has_late:
+                radio.cheap_hz[0] = _CHEAP * radio.hz_per_bps[request] * _rate_bps(radio, request)
+            radio.is_late[request] = has_late = True
         else:
             left_hz -= more_hz
     _clear(radio, first, end)

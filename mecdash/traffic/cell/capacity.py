@@ -1,20 +1,24 @@
 """How many devices fit one carrier under each policy, and what to change if too few do."""
 
+import contextlib
 import dataclasses
 import functools
+import math
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from typing import NamedTuple
 
+from mecdash.jobs import background
 from mecdash.jobs.cores import usable_threads
 from mecdash.model.arrays import Floats
 from mecdash.model.cell import Cell
 from mecdash.model.channels import LEAST_EFFICIENCY, MOST_EFFICIENCY
 from mecdash.model.errors import InputError, quoted
 from mecdash.model.slots import Requests
-from mecdash.solvers.interim.handover import plan_while_compiling
+from mecdash.solvers.interim.handover import plan_without_compiling
 from mecdash.traffic.cell.crowds import FULL, ROUGH, Crowds, DrawnCrowds, Effort, LoggedCrowds
+from mecdash.traffic.cell.first_run import compile_elsewhere
 from mecdash.traffic.cell.remedies import RESOURCES, Remedy, remedy
 from mecdash.traffic.cell.trials import Trials
 from mecdash.traffic.policies import (
@@ -118,14 +122,22 @@ def find_capacities(
             f"a crowd of {devices:,} is past the limit of {crowds.largest:,} devices "
             f"for a scenario of {training.scenario.tasks:,} tasks"
         )
-    if PLAN.name in trials and training.known_plan is None:
-        training.known_plan = plan_while_compiling(training.scenario, planner)
     found = Capacities(cell, devices, question.scored is not None, _any_number_fits(question))
-    # The kernels release the interpreter's lock, so threads fill the cores.
-    with ThreadPoolExecutor(usable_threads()) as pool:
+    compiling = compile_elsewhere() if CARRIER_AWARE.name in trials and usable_threads() > 1 else None
+
+    def search(name: str) -> PolicyCapacity:
+        if compiling and name == CARRIER_AWARE.name:
+            background.wait(compiling, math.inf, planner.check_cancelled)
+        return _capacity(trials[name], devices)
+
+    with contextlib.ExitStack() as stack:
+        if PLAN.name in trials and training.known_plan is None:
+            training.known_plan = stack.enter_context(plan_without_compiling(training.scenario, planner))
+        # The kernels release the interpreter's lock, so threads fill the cores.
+        pool = stack.enter_context(ThreadPoolExecutor(usable_threads()))
         try:
             # The solver and our policy take longest, so they start first.
-            jobs = {pool.submit(_capacity, trials[name], devices): name for name in reversed(trials)}
+            jobs = {pool.submit(search, name): name for name in reversed(trials)}
             for job in as_completed(jobs):
                 done = found.policies | {jobs[job]: job.result()}
                 found = dataclasses.replace(
