@@ -19,9 +19,9 @@ PLAIN_NAMES = {
     "carrier-aware": "Ours: compute only at peaks",
 }
 _CANNOT_HELP = {
-    "cache": "not even one that holds every output",
-    "energy": "not even enough to compute every request",
-    "coverage": f"not even {MOST_COVERAGE_DB} dB",
+    "cache": "even if it held every output",
+    "energy": "even if every request could be computed",
+    "coverage": f"even with {MOST_COVERAGE_DB} dB more",
     "carrier": "however wide",
 }
 
@@ -75,7 +75,7 @@ def remedy_text(remedy: Remedy, cell: Cell) -> str:
         power = f" ({format_quantity(value / cell.slot_s, Unit.WATTS, 2)})" if cell.slot_s else ""
         joules = [format_quantity(each, Unit.JOULES) for each in (value, now)]
         return f"{joules[0]} a slot{power} on each device, in place of {joules[1]}"
-    text, name = f"{format_hz(value)} usable, in place of {format_hz(now)}", remedy.named_carrier
+    text, name = f"{format_hz(value)} for data, in place of {format_hz(now)}", remedy.named_carrier
     ways = [f"{math.ceil(value / now):,} such carriers together"]
     if name:
         ways.append(f"a {CARRIERS[name].label} ({name}) if its coverage is as good")

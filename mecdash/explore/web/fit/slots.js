@@ -64,7 +64,7 @@ export function slotsPlaying(app) {
     setText(
       words,
       `Slot ${at % slots.length + 1}: downloads take ${hertz(total(streams, "hz"))}. ` +
-        (late ? lateness : "Nobody is late.") +
+        (late ? lateness : `In this slot, none of the ${answer.devices} is late.`) +
         (shown < answer.devices ? ` The picture shows ${shown} of the devices.` : ""),
     );
 

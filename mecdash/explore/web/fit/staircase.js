@@ -20,15 +20,14 @@ export function headline(app) {
     /** @param {FitAnswer} answer */
     render(answer, state) {
       const { cache, cpu, energy, alpha, input, tasks, devices, deadline } = store.values;
+      const device = `${number(cache / BITS_PER_MB)} MB of cache, a ${quantity(cpu, "Hz")} chip`;
+      const pictures = `${counted(tasks, "picture")} of ${quantity(alpha * input, "bit")}`;
+      const scene = ["0", "never"].includes(store.options.lifetime) ? "a still" : "a changing";
       setText(
         setting,
-        `${counted(devices, "device")}, each with ${number(cache / BITS_PER_MB)} MB of cache, a ` +
-          `${quantity(cpu, "Hz")} chip and ${
-            quantity(energy, "J")
-          } a slot. In every slot each asks for one of ` +
-          `${counted(tasks, "picture")} of ${quantity(alpha * input, "bit")}, due in ${
-            quantity(deadline, "s")
-          }.`,
+        `${counted(devices, "device")}, each with ${device} and ${quantity(energy, "J")} a slot. ` +
+          `In every slot each asks for one task, due in ${quantity(deadline, "s")}: ` +
+          `one of ${pictures} in ${scene} scene.`,
       );
       setText(mark, answer && state === "rough" ? "Rough, still sharpening" : "");
       sentence.setAttribute("aria-busy", String(state === "rough"));
