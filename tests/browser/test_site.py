@@ -551,6 +551,8 @@ def test_the_scaled_clock_is_never_mixed_with_a_solvers_figures(site):
     bars = ["edge-only", "fixed clock", "scaled clock", "coded multicast≤ 8,500"]
     expect(rivals.locator(".bar-row")).to_contain_text(bars)
     switch.select_option(label="fixed")
+    expect(page.get_by_test_id("mode-unequal")).to_have_attribute("aria-pressed", "true")
+    page.get_by_test_id("mode-identical").click()
     expect(rivals).to_contain_text(re.compile("Same as solver's plan: .*bound"))
     expect(rivals.locator(".bar-row", has_text="bound")).to_have_count(0)
     open_view(page, {"clock": "scaled", "mode": "unequal"})

@@ -24,6 +24,7 @@ from mecdash.ui.work.workspace import Workspace
 
 _PREVIEW_ROWS = 4
 _PREVIEW_COLUMNS = 12
+_MAIN_FIELDS = ("device", "task", "slot", "time")
 _READING_CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
     "encoding": ("Encoding", {name: name for name in ("utf-8", *code_pages.CHOICES)}),
     "decimal": ("Decimal mark", {".": "Point", ",": "Comma"}),
@@ -93,7 +94,9 @@ def _show_columns(upload: Upload, offered: bool, *, is_faulty: bool) -> None:
     labels = [cell if is_plain[i] else f"{cell[:40]} (column {i + 1})" for i, cell in enumerate(header)]
     rows = [labels, *table.preview[:_PREVIEW_ROWS]]
     show_table([tuple(cell[:60] for cell in row[:_PREVIEW_COLUMNS]) for row in rows])
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        in_use = st.container(horizontal=True, vertical_alignment="bottom", width="content")
+        unused = st.popover("More columns") if upload.kind == "log" else in_use
         for field in table.layout:
             choices, column = {"": "(none)"} | dict(zip(names, labels, strict=True)), found.get(field.name)
             current = names[column.index] if column else ""
@@ -104,7 +107,8 @@ def _show_columns(upload: Upload, offered: bool, *, is_faulty: bool) -> None:
                 others = {other: cell for other, cell in chosen.items() if cell != name or not cell}
                 return upload.reread(columns=others | {field: name})
 
-            _choose(upload, offered, f"Column for {field.name}", choices, current, choosing)
+            with in_use if column or field.name in _MAIN_FIELDS or field.name in chosen else unused:
+                _choose(upload, offered, f"Column for {field.name}", choices, current, choosing)
 
 
 def _show_reading(upload: Upload, offered: bool) -> None:

@@ -90,7 +90,7 @@ export function headline(app) {
   ];
   const asides = el("div.asides", proof);
   const spoken = el("p.screen-reader-only", { role: "status" });
-  let speak;
+  let speak, toSay;
   const fit = fitLine(app);
   const words = el("div.words", scene, fit.node);
   return {
@@ -142,10 +142,13 @@ export function headline(app) {
       steps.multicast.dataset.value = row.multicast_ratio;
       steps.show(plan ?? row);
       steps.node.classList.toggle("stale", Boolean(plan) && !answer);
-      clearTimeout(speak);
       const lead = plan ? answer : row;
-      const said = lead && `${percent(lead.saved)} saved${plan ? soFar : ""}: ${needText(lead)}`;
-      if (said) speak = setTimeout(() => setText(spoken, said), SPOKEN_AFTER_MS);
+      const caveat = plan ? soFar : store.isIdentical ? "" : " if all were identical";
+      const said = lead && `${percent(lead.saved)} saved${caveat}: ${needText(lead)}`;
+      // Replies keep coming while the solver fills the map, so only other words restart the wait.
+      if (said === toSay) return;
+      clearTimeout(speak);
+      if ((toSay = said)) speak = setTimeout(() => setText(spoken, said), SPOKEN_AFTER_MS);
     },
   };
 }

@@ -20,6 +20,8 @@ function fixClockIfUnequal(view) {
 
 export class Store {
   isOffline = false;
+  /** @type {string} The mode that fixing the clock again returns to. */
+  #modeBeforeScaling = null;
   /** @type {Reply} The last reply. */
   reply = null;
   /** @type {Controls} */
@@ -68,6 +70,7 @@ export class Store {
       this.options.mode = "unequal";
     }
     const pinned = parseView(controls, parametersOf(this.options.pin), this.#first);
+    this.#modeBeforeScaling = null;
     notices.push(...fixClockIfUnequal(this));
     pinned.notices.push(...fixClockIfUnequal(pinned.view));
     this.pin = this.options.pin ? pinned.view : null;
@@ -89,7 +92,12 @@ export class Store {
       if (name in this.values) this.values = { ...this.values, [name]: value };
       else this.options = { ...this.options, [name]: value };
     }
+    if (changes.clock === 0 && this.#modeBeforeScaling) {
+      this.options = { ...this.options, mode: this.#modeBeforeScaling };
+    }
+    if ("clock" in changes || "mode" in changes) this.#modeBeforeScaling = null;
     if (!changes.clock || this.isIdentical) return fixClockIfUnequal(this);
+    this.#modeBeforeScaling = this.options.mode;
     this.options = { ...this.options, mode: "identical" };
     return [`${ONLY_IDENTICAL}, so they are identical now.`];
   }
