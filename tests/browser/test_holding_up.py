@@ -105,7 +105,7 @@ def test_an_upload_reaches_explore_for_its_owner_alone(visit, tmp_path):
     mecdash.save(scenario, tmp_path / "secret.json")
     owner = visit("/Your_data")
     owner.locator("input[type=file]").first.set_input_files(tmp_path / "secret.json")
-    expect(owner.get_by_test_id("split")).to_be_visible()
+    expect(owner.get_by_test_id("answer")).to_be_visible()
     owner.get_by_role("link", name="Explore", exact=True).click()
     expect(owner.get_by_test_id("mode-data")).to_have_attribute("aria-pressed", "true")
     expect_solver(owner, whole_hz := mecdash.solve(scenario, "exact").bandwidth_hz, rel=0.01)

@@ -68,7 +68,7 @@ def test_installed_it_runs_from_any_folder_with_all_pages_and_its_theme(visit, t
         if package is wheel:
             # A new installation has the solver to compile, and answers meanwhile.
             open_view(page, dict(parse_qsl(PAPER_SIZE[2:])))
-            expect(page.get_by_test_id("solver")).to_contain_text("from a simpler search")
+            expect(page.get_by_test_id("proof")).to_contain_text("from a simpler search")
             return
         for name in list(DRAWN)[1:]:
             go_to(page, name)

@@ -43,6 +43,7 @@ def test_it_opens_the_lessons_and_is_solved_by_mouse_touch_and_keyboard(visit):
     for step, scenario in enumerate(LEVELS.values(), start=1):
         open_view(page, {"lesson": "be-the-planner", "step": step})
         expect(page.get_by_test_id("lesson")).to_have_attribute("data-step", f"be-the-planner {step}")
+        expect(page.get_by_test_id("planner-hz")).to_be_visible()
         plans = rng.choice([1, 2, 3, 4], (300, 3, 4), p=[0.08, 0.08, 0.08, 0.76])
         shown = page.evaluate(TYPE_PLANS, plans.reshape(len(plans), -1).astype(str).tolist())
         scores = [mecdash.evaluate(scenario, plan) for plan in plans]

@@ -65,7 +65,8 @@ def test_a_real_log_goes_from_upload_to_report(visit, tmp_path, log, table, slot
         f"Over {slots:,} logged slots",
         recommendation.locator("h2").text_content(),
         "of the best possible",
-        "Devices that fit",
+        # The web log is past the size at which a report searches for the devices that fit unasked.
+        "Devices that fit" if log == "vr/video04" else "“Will it fit?” takes long",
         path.name,
     ):
         expect(report.locator("main")).to_contain_text(words)

@@ -42,7 +42,7 @@ def test_inputs_and_outputs_take_their_own_room_once_and_give_it_back():
 
 
 def test_the_row_of_held_items_closes_up_after_each_drop():
-    state = rules.new_state(DEVICE, asking("a"))
+    state = rules.new_state(DEVICE, asking("a"), lifetime=0)
     for item in (1, 3, 5, 7):
         rules.keep(state, 0, item)
     for item, left in ((1, {3, 5, 7}), (7, {3, 5}), (3, {5})):
