@@ -10,10 +10,12 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from urllib.parse import urlencode
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
 from benchmarks.delay import delayed
+from mecdash.explore.view.state import View
 from mecdash.model.setting import SLIDERS
 from mecdash.solvers.registry import BUILT_IN
 from scripts.harness import DESKTOP, dashboard, drag, launch_chromium, published, settle
@@ -68,7 +70,6 @@ def timed_drag(
 
 def redraws(page: Page, name: str) -> tuple[int, float]:
     """To the slider's farther end."""
-    page.get_by_role("button", name="Reset", exact=True).click()
     is_low = settle(page).get_by_test_id(f"slider-{name}").evaluate("range => range.value < range.max / 2")
     changes, seconds = timed_drag(page, name, to_share=is_low)
     return changes["charts"], seconds
@@ -89,9 +90,10 @@ def main() -> int:
             f"| Redraws in {_MOVES} moves (seconds) | {' | '.join(SLIDERS)} |\n|---{'|--:' * len(SLIDERS)}|"
         )
         for label, url in places.items():
-            page = watched(browser, url)
-            found = [redraws(page, name) for name in SLIDERS]
-            page.close()
+            found = []
+            for name in SLIDERS:
+                with watched(browser, f"{url}?{urlencode(View().query())}") as page:
+                    found.append(redraws(page, name))
             fewest = min(fewest, *(count for count, _ in found))
             print(
                 f"| {label} | {' | '.join(f'{count} ({seconds:.1f})' for count, seconds in found)} |",
