@@ -78,6 +78,9 @@ def bound(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str
     key = keys[name]
 
     def report() -> None:
+        # After a run that was cut short, Streamlit reports a replaced widget as changed back to its default.
+        if keys[name] != key:
+            return
         try:
             on_change(st.session_state[key])
         except InputError as error:
