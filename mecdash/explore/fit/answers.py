@@ -40,9 +40,6 @@ def fit_answer(
     )
     try:
         found, trials = find_capacities(question, with_remedies=False)
-        for each in trials.values():
-            # The search has ended, and with it the planner that it ran with.
-            each.training.planner = planner
         answer = _worded(found, scenario, is_rough=is_rough)
         report(answer)
         played = dict.fromkeys([EDGE_ONLY.name, found.recommended])

@@ -148,8 +148,9 @@ def find_capacities(
                 least = functools.partial(remedy, trials=trials[found.remedied], devices=devices)
                 for each in pool.map(least, RESOURCES):
                     on_progress(found := dataclasses.replace(found, remedies=(*found.remedies, each)))
-        finally:
-            given_up.set()
+        except BaseException:
+            given_up.set()  # Otherwise the pool would wait for the other searches to finish.
+            raise
     return dataclasses.replace(found, is_whole=True), trials
 
 
